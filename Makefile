@@ -1,0 +1,36 @@
+EXTENSION = ontocache
+MODULE_big = ontocache
+DATA_built = sql/extension/ontocache--0.1.0.sql
+
+GRAMMARS = $(wildcard src/*/*.y src/*/*/*.y)
+SCANNERS = $(wildcard src/*/*.l src/*/*/*.l)
+GENERATED = $(GRAMMARS:.y=.c) $(SCANNERS:.l=.c)
+OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c src/*/*/*.c) $(GENERATED)))
+
+LIBRARIES = serd-0 libxml-2.0 libpcre2-8 libxxhash zlib
+PG_CPPFLAGS = -Isrc $(shell pkg-config --cflags $(LIBRARIES))
+PG_CFLAGS = -MMD -MP
+SHLIB_LINK = $(shell pkg-config --libs $(LIBRARIES)) -lroaring -lm \
+	-Wl,--version-script=src/exports.map
+
+REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
+REGRESS_OPTS = --load-extension=ontocache --encoding=UTF8 --no-locale
+EXTRA_CLEAN = $(GENERATED) $(GRAMMARS:.y=.h) $(OBJS:.o=.d)
+
+override with_llvm = no
+
+PG_CONFIG ?= pg_config
+PGXS := $(shell $(PG_CONFIG) --pgxs)
+include $(PGXS)
+
+%_gram.c %_gram.h: %_gram.y
+	bison -Wall -Werror -d -o $*_gram.c $<
+
+%_scan.c: %_scan.l
+	flex -o $@ $<
+
+$(OBJS): | $(GRAMMARS:.y=.h)
+-include $(OBJS:.o=.d)
+
+$(DATA_built): $(sort $(wildcard sql/extension/parts/*.sql))
+	cat $^ > $@

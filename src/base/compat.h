@@ -1,0 +1,27 @@
+/*
+ * compat.h
+ *	  Every difference between server versions, and between CRoaring versions.
+ */
+#ifndef ONTO_COMPAT_H
+#define ONTO_COMPAT_H
+
+#if PG_VERSION_NUM < 150000
+#error "ontocache needs PostgreSQL 15 or later"
+#endif
+
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#endif
+
+#if PG_VERSION_NUM >= 160000
+#define RelationFileNumber(relation) ((relation)->rd_locator.relNumber)
+#define InsertIndexTuples(info, slot, estate, speculative, conflict)           \
+	ExecInsertIndexTuples(info, slot, estate, false, speculative, conflict,    \
+						  NIL, false)
+#else
+#define RelationFileNumber(relation) ((relation)->rd_node.relNode)
+#define InsertIndexTuples(info, slot, estate, speculative, conflict)           \
+	ExecInsertIndexTuples(info, slot, estate, false, speculative, conflict, NIL)
+#endif
+
+#endif /* ONTO_COMPAT_H */

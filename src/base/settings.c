@@ -1,0 +1,61 @@
+/*
+ * settings.c
+ *	  The onto.* configuration parameters.
+ */
+#include "postgres.h"
+
+#include "utils/guc.h"
+
+#include "base/settings.h"
+
+#define MEGABYTE (1024.0 * 1024.0)
+
+int setting_cache = CACHE_MODE_ON;
+double setting_cache_size = 256 * MEGABYTE;
+int setting_cache_policy = POLICY_LRU;
+bool setting_union_default_graph = false;
+
+static const struct config_enum_entry cache_modes[] = {
+	{"on", CACHE_MODE_ON, false},	 {"exact", CACHE_MODE_EXACT, false},
+	{"off", CACHE_MODE_OFF, false},	 {"true", CACHE_MODE_ON, true},
+	{"false", CACHE_MODE_OFF, true}, {NULL, 0, false},
+};
+
+static const struct config_enum_entry cache_policies[] = {
+	{"lru", POLICY_LRU, false},
+	{"lfu", POLICY_LFU, false},
+	{"fifo", POLICY_FIFO, false},
+	{"lifo", POLICY_LIFO, false},
+	{"mru", POLICY_MRU, false},
+	{"random", POLICY_RANDOM, false},
+	{"lirs", POLICY_LIRS, false},
+	{"cost", POLICY_COST, false},
+	{NULL, 0, false},
+};
+
+void
+settings_init(void)
+{
+	DefineCustomEnumVariable(
+		"onto.cache", "Sets how this session uses the shared cache.",
+		"\"exact\" keeps only whole results, by their text.", &setting_cache,
+		setting_cache, cache_modes, PGC_USERSET, 0, NULL, NULL, NULL);
+
+	/* A real, because an integer of bytes would end at 2 GB. */
+	DefineCustomRealVariable(
+		"onto.cache_size", "Sets the most memory that the cache may hold.",
+		NULL, &setting_cache_size, setting_cache_size, 0, 512 * 1024 * MEGABYTE,
+		PGC_SIGHUP, GUC_UNIT_BYTE, NULL, NULL, NULL);
+
+	DefineCustomEnumVariable("onto.cache_policy",
+							 "Sets which entry a full cache evicts.", NULL,
+							 &setting_cache_policy, setting_cache_policy,
+							 cache_policies, PGC_SIGHUP, 0, NULL, NULL, NULL);
+
+	DefineCustomBoolVariable(
+		"onto.union_default_graph",
+		"Makes queries read all graphs as the default graph.", NULL,
+		&setting_union_default_graph, false, PGC_USERSET, 0, NULL, NULL, NULL);
+
+	MarkGUCPrefixReserved("onto");
+}

@@ -1,0 +1,34 @@
+/*
+ * settings.h
+ *	  The onto.* configuration parameters.
+ */
+#ifndef ONTO_SETTINGS_H
+#define ONTO_SETTINGS_H
+
+typedef enum CacheMode
+{
+	CACHE_MODE_OFF,
+	CACHE_MODE_EXACT, /* whole results, by their text alone */
+	CACHE_MODE_ON
+} CacheMode;
+
+typedef enum PolicyId
+{
+	POLICY_LRU,
+	POLICY_LFU,
+	POLICY_FIFO,
+	POLICY_LIFO,
+	POLICY_MRU,
+	POLICY_RANDOM,
+	POLICY_LIRS,
+	POLICY_COST
+} PolicyId;
+
+extern int setting_cache;		  /* a CacheMode */
+extern double setting_cache_size; /* bytes */
+extern int setting_cache_policy;  /* a PolicyId */
+extern bool setting_union_default_graph;
+
+extern void settings_init(void);
+
+#endif /* ONTO_SETTINGS_H */

@@ -1,0 +1,93 @@
+/*
+ * slice.h
+ *	  Counted strings.  RDF text may hold U+0000, so it is never a C string.
+ */
+#ifndef ONTO_SLICE_H
+#define ONTO_SLICE_H
+
+#include "fmgr.h"
+#include "lib/stringinfo.h"
+
+#include "base/compat.h"
+
+/* Borrowed bytes; not terminated. */
+typedef struct Slice
+{
+	const char *data;
+	int length;
+} Slice;
+
+#define SLICE(literal) ((Slice){"" literal, sizeof(literal) - 1})
+
+/* Arguments for a "%.*s" conversion. */
+#define SLICE_ARGS(slice) (slice).length, (slice).data
+
+static inline Slice
+slice_make(const char *data, int length)
+{
+	return (Slice){data, length};
+}
+
+static inline Slice
+slice_from_cstring(const char *string)
+{
+	return slice_make(string, (int) strlen(string));
+}
+
+static inline Slice
+slice_from_buffer(const StringInfoData *buffer)
+{
+	return slice_make(buffer->data, buffer->len);
+}
+
+/* The contents of a detoasted text or bytea. */
+static inline Slice
+slice_from_varlena(const struct varlena *value)
+{
+	return slice_make(VARDATA_ANY(value), (int) VARSIZE_ANY_EXHDR(value));
+}
+
+static inline bool
+slice_equal(Slice a, Slice b)
+{
+	return a.length == b.length &&
+		   (a.length == 0 || memcmp(a.data, b.data, a.length) == 0);
+}
+
+static inline bool
+slice_starts_with(Slice slice, Slice prefix)
+{
+	return slice.length >= prefix.length &&
+		   slice_equal(slice_make(slice.data, prefix.length), prefix);
+}
+
+/* Byte order, which for UTF-8 is code point order. */
+static inline int
+slice_compare(Slice a, Slice b)
+{
+	int common = Min(a.length, b.length);
+	int order = common > 0 ? memcmp(a.data, b.data, common) : 0;
+
+	return order != 0 ? order : (a.length > b.length) - (a.length < b.length);
+}
+
+/* A palloc'd copy, with a terminator after its last byte. */
+static inline Slice
+slice_copy(Slice slice)
+{
+	char *copy = palloc((Size) slice.length + 1);
+
+	if (slice.length > 0)
+		memcpy(copy, slice.data, slice.length);
+	copy[slice.length] = '\0';
+	return slice_make(copy, slice.length);
+}
+
+static inline void
+slice_append(StringInfo buffer, Slice slice)
+{
+	if (slice.length > 0)
+		appendBinaryStringInfo(buffer, slice.data, slice.length);
+}
+
+#endif /* ONTO_SLICE_H */
