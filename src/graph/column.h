@@ -1,0 +1,48 @@
+/*
+ * column.h
+ *	  One predicate's pairs as sorted arrays.
+ */
+#ifndef ONTO_COLUMN_H
+#define ONTO_COLUMN_H
+
+#include "graph/scan.h"
+
+typedef struct TermPair
+{
+	TermId key;
+	TermId value;
+} TermPair;
+
+/* Both arrays ascend by key, then by value. */
+typedef struct Column
+{
+	int64 count;
+	const TermPair *by_subject; /* (subject, object) */
+	const TermPair *by_object;	/* (object, subject) */
+} Column;
+
+/*
+ * The column of a merged scope, from the cache or else built, and valid until
+ * the reader closes.  Each call makes the whole predicate a dependency.
+ */
+extern const Column *graph_column(GraphReader *reader, const GraphScope *scope,
+								  TermId predicate);
+
+/* The first of the pairs whose key is at least "key". */
+static inline int64
+column_lower_bound(const TermPair *pairs, int64 count, TermId key)
+{
+	int64 low = 0;
+
+	while (count > 0)
+	{
+		int64 half = count / 2;
+		bool below = pairs[low + half].key < key;
+
+		low = below ? low + half + 1 : low;
+		count = below ? count - half - 1 : half;
+	}
+	return low;
+}
+
+#endif /* ONTO_COLUMN_H */

@@ -1,0 +1,47 @@
+/*
+ * reader.h
+ *	  One call's view of the store: a snapshot, its terms and its graphs.
+ *
+ * Query languages read only through graph/, which records what they read, so
+ * the dependencies of a cache entry are complete by construction.
+ *
+ * A reader has a memory context under the one in which it was opened.  Closing
+ * it frees its scans, columns and pins; after an error, so does that context.
+ */
+#ifndef ONTO_READER_H
+#define ONTO_READER_H
+
+#include "nodes/pg_list.h"
+
+#include "store/quad.h"
+
+typedef struct GraphReader GraphReader;
+
+/* Checks the right to read, and reads under the active snapshot. */
+extern GraphReader *graph_open(void);
+extern void graph_close(GraphReader *reader);
+
+/*
+ * The term's id in the dictionary, or else a local id, which a scan accepts
+ * and finds nothing for.  A reader always gives one term the same id.
+ */
+extern TermId graph_term_id(GraphReader *reader, const Term *term);
+
+/*
+ * A local id, whether or not the term is stored: cheaper, but comparable only
+ * with other ids from this function, and not for scans.
+ */
+extern TermId graph_local_id(GraphReader *reader, const Term *term);
+
+/* A copy in the current memory context. */
+extern Term graph_term(GraphReader *reader, TermId id);
+
+/* The named graphs, empty ones too, in ascending order. */
+extern const TermId *graph_names(GraphReader *reader, int *count);
+extern bool graph_exists(GraphReader *reader, TermId graph);
+
+/* From onto.prefixes; the list is of Prefix (store/prefixes.h). */
+extern bool graph_prefix(GraphReader *reader, Slice name, Slice *iri);
+extern List *graph_prefixes(GraphReader *reader);
+
+#endif /* ONTO_READER_H */

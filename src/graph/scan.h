@@ -1,0 +1,54 @@
+/*
+ * scan.h
+ *	  The one way to read quads, served by the B-trees or by cached columns.
+ */
+#ifndef ONTO_SCAN_H
+#define ONTO_SCAN_H
+
+#include "graph/reader.h"
+
+/* Which graphs a scan reads. */
+typedef struct GraphScope
+{
+	bool merged; /* each triple once, with no graph; otherwise quads */
+	bool every;	 /* all named graphs and, if merged, the default graph */
+	int count;	 /* otherwise these: DEFAULT_GRAPH or graph_term_id()s */
+	const TermId *graphs;
+} GraphScope;
+
+/* The default graph, as onto.union_default_graph defines it. */
+extern const GraphScope *graph_default_scope(void);
+
+typedef struct GraphScan GraphScan;
+
+/*
+ * Opens a scan for any number of probes, all of which agree with "constants"
+ * where that is not NO_TERM.  The first probes become dependencies as they are
+ * made; after many, "constants" does in their place.  Opening reads nothing.
+ * The scope must outlive the scan.
+ */
+extern GraphScan *graph_scan_open(GraphReader *reader, const GraphScope *scope,
+								  const Quad *constants);
+
+/* Starts on the quads that match; NO_TERM matches anything in the scope. */
+extern void graph_scan_seek(GraphScan *scan, const Quad *probe);
+
+/*
+ * The next batch, in no promised order and valid until the next call on this
+ * scan; 0 at the end.  Batches start small, and check for interrupts.
+ */
+extern int graph_scan_next(GraphScan *scan, const Quad **quads);
+
+extern void graph_scan_close(GraphScan *scan);
+
+/*
+ * The distinct predicates of the scope, or the distinct objects of one
+ * predicate, at about one probe each.  They depend on every quad of the scope,
+ * or of the predicate.  The array is palloc'd.
+ */
+extern TermId *graph_predicates(GraphReader *reader, const GraphScope *scope,
+								int *count);
+extern TermId *graph_objects(GraphReader *reader, const GraphScope *scope,
+							 TermId predicate, int *count);
+
+#endif /* ONTO_SCAN_H */

@@ -1,0 +1,28 @@
+/*
+ * load.h
+ *	  Reads an RDF document into the store.
+ */
+#ifndef ONTO_LOAD_H
+#define ONTO_LOAD_H
+
+#include "rdf/term.h"
+
+typedef enum OnError
+{
+	ON_ERROR_STOP,
+	ON_ERROR_SKIP,
+	ON_ERROR_KEEP
+} OnError;
+
+typedef struct LoadOptions
+{
+	const char *format; /* NULL detects it */
+	const Term *graph;	/* for triples outside a graph; NULL is the default */
+	const char *base;	/* or NULL */
+	OnError on_error;
+} LoadOptions;
+
+/* Returns the quads added.  Needs the privileges of pg_read_server_files. */
+extern int64 load_server_file(const char *path, const LoadOptions *options);
+
+#endif /* ONTO_LOAD_H */

@@ -1,0 +1,31 @@
+/*
+ * analysis.h
+ *	  Facts about an algebra tree, and its readable form.
+ */
+#ifndef ONTO_ANALYSIS_H
+#define ONTO_ANALYSIS_H
+
+#include "sparql/algebra.h"
+
+/* The variables bound in some solution, and those bound in every solution. */
+extern Bitmapset *algebra_possible_variables(const Algebra *algebra);
+extern Bitmapset *algebra_certain_variables(const Algebra *algebra);
+
+/* Every variable that occurs, in EXISTS and in subqueries too. */
+extern Bitmapset *algebra_mentioned_variables(const Algebra *algebra);
+extern Bitmapset *expression_variables(const Expression *expression);
+extern Bitmapset *pattern_variables(const TriplePattern *pattern);
+
+/* The variables that occur, at any depth, in a triple pattern or as a graph. */
+extern Bitmapset *algebra_scanned_variables(const Algebra *algebra);
+
+extern bool expression_is_volatile(const Expression *expression);
+extern bool expression_has_exists(const Expression *expression);
+
+/* Much as SPARQL spells them.  Variables without a name are numbered. */
+extern void pattern_append(StringInfo buffer, const TriplePattern *pattern,
+						   const char *const *names);
+extern void expression_append(StringInfo buffer, const Expression *expression,
+							  const char *const *names);
+
+#endif /* ONTO_ANALYSIS_H */

@@ -1,0 +1,24 @@
+/*
+ * accumulator.h
+ *	  The running state of one aggregate over one group.
+ */
+#ifndef ONTO_ACCUMULATOR_H
+#define ONTO_ACCUMULATOR_H
+
+#include "sparql/algebra.h"
+
+typedef struct Accumulator Accumulator;
+
+/*
+ * Keeps its state in the current memory context.  DISTINCT is the caller's
+ * work, and so is COUNT, which needs no term.
+ */
+extern Accumulator *accumulator_create(const Aggregate *aggregate);
+
+/* NULL is a type error.  Temporaries are left in the current context. */
+extern void accumulator_add(Accumulator *accumulator, const Term *term);
+
+/* False if the aggregate is in error, and so leaves its variable unbound. */
+extern bool accumulator_result(Accumulator *accumulator, Term *result);
+
+#endif /* ONTO_ACCUMULATOR_H */

@@ -1,0 +1,29 @@
+/*
+ * parse.h
+ *	  From SPARQL text to the algebra.
+ */
+#ifndef ONTO_PARSE_H
+#define ONTO_PARSE_H
+
+#include "graph/reader.h"
+#include "sparql/algebra.h"
+
+/* A value that the caller gives to a variable, wherever it occurs. */
+typedef struct Binding
+{
+	const char *name; /* without "?" */
+	Term term;
+} Binding;
+
+/*
+ * The reader supplies the prefixes that the text does not declare.  The result
+ * is in the current memory context.  A malformed text raises 42601.
+ */
+extern SparqlQuery *sparql_parse_query(GraphReader *reader, Slice text,
+									   List *bindings);
+
+/* A List of UpdateOperation. */
+extern List *sparql_parse_update(GraphReader *reader, Slice text,
+								 List *bindings);
+
+#endif /* ONTO_PARSE_H */

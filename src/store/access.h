@@ -1,0 +1,17 @@
+/*
+ * access.h
+ *	  Privilege checks, which direct reads and writes would otherwise skip.
+ */
+#ifndef ONTO_ACCESS_H
+#define ONTO_ACCESS_H
+
+#include "utils/acl.h"
+
+/*
+ * Raises an error unless the current user holds ACL_SELECT, ACL_INSERT,
+ * ACL_UPDATE or ACL_DELETE on onto.triples, and is subject to no row security.
+ * The last three also need a transaction that can write.
+ */
+extern void access_require(AclMode mode);
+
+#endif /* ONTO_ACCESS_H */
