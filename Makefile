@@ -14,7 +14,10 @@ SHLIB_LINK = $(shell pkg-config --libs $(LIBRARIES)) -lroaring -lm \
 	-Wl,--version-script=src/exports.map
 
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
-REGRESS_OPTS = --load-extension=ontocache --encoding=UTF8 --no-locale
+TEST_DATABASE = --load-extension=ontocache --encoding=UTF8 --no-locale
+REGRESS_OPTS = $(TEST_DATABASE)
+ISOLATION = $(sort $(basename $(notdir $(wildcard test/specs/*.spec))))
+ISOLATION_OPTS = $(TEST_DATABASE) --inputdir=test
 EXTRA_CLEAN = $(GENERATED) $(GRAMMARS:.y=.h) $(OBJS:.o=.d)
 
 override with_llvm = no

@@ -1,0 +1,120 @@
+# shellcheck shell=bash
+#
+# Throw-away clusters, for the tests, the benchmarks and the demo.  Source this
+# file from the top of the checkout and call open_sandbox.
+#
+# Everything lives in one temporary directory, which goes when the shell exits:
+#
+#   install/    the server's installation, relocated, with the extension added
+#   NAME/       one cluster: data/, server.log and its socket
+#
+# Only the server's user can enter NAME/, and nothing listens on TCP, which is
+# what makes "trust" authentication safe.
+
+PG_CONFIG=${PG_CONFIG:-pg_config}
+
+run_make() {
+	"${MAKE:-make}" --no-print-directory --silent PG_CONFIG="$PG_CONFIG" "$@"
+}
+
+# The server refuses to run as root, and may be unable to read the checkout.
+as_server() (
+	cd "$ONTO_SANDBOX" || exit
+	if [ "$(id -u)" -eq 0 ]; then
+		setpriv --reuid nobody --regid "$(id -g nobody)" --clear-groups "$@"
+	else
+		"$@"
+	fi
+)
+
+# Mirrors a directory with links, leaving out any installed ontocache, through
+# whose link "make install" would otherwise write.
+mirror() {
+	local copy=$ONTO_SANDBOX/install$1
+
+	mkdir -p "$copy"
+	find "$1/" -mindepth 1 -maxdepth 1 ! -name 'ontocache*' ! -name extension \
+		-exec ln -s -t "$copy" {} +
+}
+
+# The server finds its libraries and extensions relative to its own binary,
+# after following links, so that one file is a copy.
+stage_installation() {
+	local bindir sharedir
+	bindir=$("$PG_CONFIG" --bindir)
+	sharedir=$("$PG_CONFIG" --sharedir)
+	export ONTO_BINDIR=$ONTO_SANDBOX/install$bindir
+
+	mirror "$bindir"
+	mirror "$("$PG_CONFIG" --pkglibdir)"
+	mirror "$sharedir"
+	mirror "$sharedir/extension"
+	cp --remove-destination "$bindir"/{postgres,pg_ctl,initdb} "$ONTO_BINDIR"
+
+	# Runs that share a checkout take turns to build in it.
+	{ flock 9 && run_make install DESTDIR="$ONTO_SANDBOX/install"; } 9<Makefile
+	chmod -R a+rX "$ONTO_SANDBOX"
+}
+
+start_cluster() {
+	local home=$ONTO_SANDBOX/main
+
+	mkdir -m 700 "$home"
+	[ "$(id -u)" -ne 0 ] || chown nobody "$home"
+	as_server "$ONTO_BINDIR/initdb" --pgdata "$home/data" --username postgres \
+		--auth trust --encoding UTF8 --no-locale --no-sync >/dev/null
+	as_server tee -a "$home/data/postgresql.conf" <test/cluster.conf >/dev/null
+	if ! as_server "$ONTO_BINDIR/pg_ctl" start --silent --pgdata "$home/data" \
+		--log "$home/server.log" --options "-k '$home'"; then
+		cat "$home/server.log" >&2
+		return 1
+	fi
+	export PGHOST=$home PGPORT=5432 PGUSER=postgres PGDATABASE=postgres
+}
+
+# Shows what led up to the first crash in a server log; fails if there is none.
+show_crash() {
+	local pattern='terminated by signal|^TRAP:|PANIC:|server process .* exited with exit code'
+
+	grep -aEq "$pattern" "$1" 2>/dev/null || return
+	echo "The server crashed. From its log:"
+	grep -aE -m 1 -B 20 -A 10 "$pattern" "$1" | cut -c 1-400
+}
+
+close_sandbox() {
+	local status=$? log data
+
+	set +e
+	trap '' HUP INT TERM PIPE
+	for log in "$ONTO_SANDBOX"/*/server.log; do
+		data=${log%/*}/data
+		show_crash "$log" >&2 && status=1
+		if [ -f "$data/postmaster.pid" ]; then
+			as_server "$ONTO_BINDIR/pg_ctl" stop --silent --mode immediate --pgdata "$data"
+		fi
+	done
+	rm -rf "$ONTO_SANDBOX"
+	exit "$status"
+}
+
+# Builds the extension, starts a cluster that has it, and points libpq there.
+open_sandbox() {
+	local name
+
+	# PGSERVICE, PGHOSTADDR and their like would lead to somebody's real cluster.
+	for name in "${!PG@}"; do
+		[ "$name" = PG_CONFIG ] || unset "$name"
+	done
+
+	ONTO_SANDBOX=$(mktemp -d "${TMPDIR:-/tmp}/ontocache.XXXXXX")
+	export ONTO_SANDBOX
+	trap close_sandbox EXIT
+	trap 'exit 129' HUP
+	trap 'exit 130' INT
+	trap 'exit 141' PIPE
+	trap 'exit 143' TERM
+
+	stage_installation
+	start_cluster
+	PATH=$ONTO_BINDIR:$PATH
+}

@@ -1,0 +1,104 @@
+"""Fixtures for the Python tests. Run them with `test/run.sh pytest [ARGUMENT...]`."""
+
+import shutil
+import time
+from contextlib import ExitStack
+
+import pytest
+from psycopg import sql
+
+from support.cluster import Cluster, server_directory, write_server_file
+from support.environment import NO_SHARED_DATA, SCALE, SEED, SHARED_DATA
+
+
+def pytest_report_header():
+    return f"ONTO_TEST_SEED={SEED} ONTO_TEST_SCALE={SCALE:g}"
+
+
+@pytest.fixture(scope="session")
+def cluster():
+    """The cluster that all tests share."""
+    return Cluster.main()
+
+
+@pytest.fixture
+def db(cluster):
+    """An autocommit superuser connection to a fresh database with the extension."""
+    with cluster.database() as connection:
+        yield connection
+
+
+@pytest.fixture(scope="module")
+def module_db(cluster):
+    """Like `db`, but one for a whole module: for many small cases, or data that is slow to load."""
+    with cluster.database() as connection:
+        yield connection
+
+
+@pytest.fixture
+def connect(cluster, db):
+    """connect(**options) opens another connection to the database of `db`."""
+    with ExitStack() as stack:
+
+        def open_connection(**options):
+            connection = cluster.connect(db.info.dbname, **options)
+            stack.callback(connection.close)
+            return connection
+
+        yield open_connection
+
+
+@pytest.fixture
+def new_cluster():
+    """new_cluster(settings=None, standby_of=None) starts a Cluster that lasts for one test."""
+    with ExitStack() as stack:
+
+        def start(settings=None, standby_of=None):
+            started = Cluster.create(settings, standby_of)
+            stack.callback(started.discard)
+            return started
+
+        yield start
+
+
+def reload_configuration(cluster, connection):
+    """Returns once every backend has been told to reload before its next statement."""
+    load_time = "SELECT pg_conf_load_time()"
+    before = connection.execute(load_time).fetchone()
+    connection.execute("SELECT pg_reload_conf()")
+    while connection.execute(load_time).fetchone() == before:
+        time.sleep(0.005)
+    # The postmaster accepts no connection until it has signalled them all.
+    cluster.connect().close()
+
+
+@pytest.fixture
+def configure(cluster):
+    """configure("onto.cache_size", "1MB") changes a reload-level setting for one test."""
+    with cluster.connect() as admin:
+        admin.execute("LOAD 'ontocache'")
+
+        def change(name, value):
+            statement = sql.SQL("ALTER SYSTEM SET {} = {}")
+            admin.execute(statement.format(sql.Identifier(*name.split(".")), str(value)))
+            reload_configuration(cluster, admin)
+
+        yield change
+        admin.execute("ALTER SYSTEM RESET ALL")
+        reload_configuration(cluster, admin)
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    """The folder of public test data. The server may be unable to read it: see `server_file`."""
+    if not SHARED_DATA.is_dir():
+        pytest.skip(NO_SHARED_DATA)
+    return SHARED_DATA
+
+
+@pytest.fixture
+def server_file():
+    """server_file(name, content) writes a file that the server can read, and gives its path."""
+    directory = server_directory("files-")
+    yield lambda name, content: write_server_file(directory / name, content)
+    shutil.rmtree(directory)

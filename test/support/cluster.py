@@ -1,0 +1,138 @@
+"""Clusters and databases inside the sandbox that test/run.sh has opened."""
+
+import itertools
+import os
+import pwd
+import shutil
+import subprocess
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
+
+import psycopg
+
+from support.environment import CHECKOUT
+
+_serial = itertools.count(1)
+
+
+def sandbox():
+    if "ONTO_SANDBOX" not in os.environ:
+        raise RuntimeError("there is no throw-away cluster: run this through test/run.sh")
+    return Path(os.environ["ONTO_SANDBOX"])
+
+
+def _server_identity():
+    """Arguments for subprocess; the server refuses to run as root."""
+    if os.geteuid() != 0:
+        return {}
+    nobody = pwd.getpwnam("nobody")
+    return {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
+
+
+def server_directory(prefix):
+    """Makes a directory that the server may read and write, and no other user."""
+    path = Path(tempfile.mkdtemp(prefix=prefix, dir=sandbox()))
+    if identity := _server_identity():
+        os.chown(path, identity["user"], identity["group"])
+    return path
+
+
+def write_server_file(path, content):
+    """Writes bytes or text below a server_directory(); returns the path as text."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.parent.chmod(0o755)
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    path.chmod(0o644)
+    return str(path)
+
+
+class Cluster:
+    """One server. Its home holds data/, server.log and the socket."""
+
+    def __init__(self, home):
+        self.home = home
+        self.data = home / "data"
+        self.log = home / "server.log"
+
+    @classmethod
+    def main(cls):
+        """The cluster that test/run.sh started."""
+        return cls(sandbox() / "main")
+
+    @classmethod
+    def create(cls, settings=None, standby_of=None):
+        """Starts a further cluster: an empty one, or a streaming standby of another."""
+        cluster = cls(server_directory("cluster-"))
+        if standby_of:
+            source = standby_of.conninfo()
+            cluster.run("pg_basebackup", "-d", source, "-D", cluster.data, "-RN", "-c", "fast")
+        else:
+            options = ["--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync"]
+            cluster.run("initdb", "-D", cluster.data, "-U", "postgres", *options)
+            cluster._append_configuration((CHECKOUT / "test" / "cluster.conf").read_text())
+        cluster.start(settings)
+        return cluster
+
+    def _append_configuration(self, text):
+        with (self.data / "postgresql.conf").open("a") as file:
+            file.write(text)
+
+    def run(self, program, *arguments):
+        """Runs one of the server's programs as the server's user; returns its output."""
+        done = subprocess.run(
+            [Path(os.environ["ONTO_BINDIR"], program), *arguments],
+            cwd=self.home,
+            env={**os.environ, "PGHOST": str(self.home)},
+            capture_output=True,
+            text=True,
+            check=False,
+            **_server_identity(),
+        )
+        if done.returncode != 0:
+            log = self.log.read_text(errors="replace")[-2000:] if self.log.exists() else ""
+            raise RuntimeError(f"{program} failed:\n{done.stderr}\n{log}")
+        return done.stdout
+
+    def start(self, settings=None):
+        for name, value in (settings or {}).items():
+            self._append_configuration(f"{name} = '{value}'\n")
+        self.run("pg_ctl", "start", "-D", self.data, "-l", self.log, "-o", f"-k '{self.home}'")
+
+    def stop(self, mode="fast"):
+        """Stops the server; after mode "immediate" the next start recovers as from a crash."""
+        self.run("pg_ctl", "stop", "-D", self.data, "-m", mode)
+
+    def restart(self, settings=None, mode="fast"):
+        self.stop(mode)
+        self.start(settings)
+
+    def promote(self):
+        self.run("pg_ctl", "promote", "-D", self.data)
+
+    def discard(self):
+        """Frees all but the log, which is searched for crashes when the sandbox closes."""
+        if (self.data / "postmaster.pid").exists():
+            self.stop("immediate")
+        shutil.rmtree(self.data)
+
+    def conninfo(self, dbname="postgres"):
+        return psycopg.conninfo.make_conninfo(host=str(self.home), user="postgres", dbname=dbname)
+
+    def connect(self, dbname="postgres", **options):
+        """An autocommit superuser connection, unless the options say otherwise."""
+        return psycopg.connect(self.conninfo(dbname), **{"autocommit": True, **options})
+
+    @contextmanager
+    def database(self):
+        """Gives a connection to a fresh database with the extension, and drops it afterwards."""
+        name = f"test_{os.getpid()}_{next(_serial)}"
+        with self.connect() as admin:
+            admin.execute(f"CREATE DATABASE {name}")
+        try:
+            with self.connect(name) as connection:
+                connection.execute("CREATE EXTENSION ontocache")
+                yield connection
+        finally:
+            with self.connect() as admin:
+                admin.execute(f"DROP DATABASE IF EXISTS {name} WITH (FORCE)")
