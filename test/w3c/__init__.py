@@ -1,0 +1,1 @@
+"""Readers for the W3C test suites."""
