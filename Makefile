@@ -1,3 +1,9 @@
+# Tasks that install their own prerequisites; see docs/development.md.
+TASKS = demo test test-peer lint bench
+
+# They must work before PostgreSQL is installed, so alone they do without PGXS.
+ifneq ($(filter-out $(TASKS),$(or $(MAKECMDGOALS),all)),)
+
 EXTENSION = ontocache
 MODULE_big = ontocache
 DATA_built = sql/extension/ontocache--0.1.0.sql
@@ -18,12 +24,15 @@ TEST_DATABASE = --load-extension=ontocache --encoding=UTF8 --no-locale
 REGRESS_OPTS = $(TEST_DATABASE)
 ISOLATION = $(sort $(basename $(notdir $(wildcard test/specs/*.spec))))
 ISOLATION_OPTS = $(TEST_DATABASE) --inputdir=test
-EXTRA_CLEAN = $(GENERATED) $(GRAMMARS:.y=.h) $(OBJS:.o=.d)
+EXTRA_CLEAN = $(GENERATED) $(GRAMMARS:.y=.h) $(OBJS:.o=.d) build
 
 override with_llvm = no
 
 PG_CONFIG ?= pg_config
 PGXS := $(shell $(PG_CONFIG) --pgxs)
+ifeq ($(wildcard $(PGXS)),)
+$(error PostgreSQL's development files are missing: run scripts/packages.sh, or set PG_CONFIG)
+endif
 include $(PGXS)
 
 %_gram.c %_gram.h: %_gram.y
@@ -37,3 +46,14 @@ $(OBJS): | $(GRAMMARS:.y=.h)
 
 $(DATA_built): $(sort $(wildcard sql/extension/parts/*.sql))
 	cat $^ > $@
+
+endif
+
+# Each task builds in the checkout, so no other goal may run beside it.
+ifneq ($(filter $(TASKS),$(MAKECMDGOALS)),)
+.NOTPARALLEL:
+endif
+
+.PHONY: $(TASKS)
+$(TASKS):
+	@scripts/task.sh $@

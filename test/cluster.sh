@@ -72,23 +72,28 @@ start_cluster() {
 	export PGHOST=$home PGPORT=5432 PGUSER=postgres PGDATABASE=postgres
 }
 
-# Shows what led up to the first crash in a server log; fails if there is none.
-show_crash() {
+# Fails if a server has crashed since the last check, and shows what led to it.
+check_for_crashes() {
 	local pattern='terminated by signal|^TRAP:|PANIC:|server process .* exited with exit code'
+	local log status=0
 
-	grep -aEq "$pattern" "$1" 2>/dev/null || return
-	echo "The server crashed. From its log:"
-	grep -aE -m 1 -B 20 -A 10 "$pattern" "$1" | cut -c 1-400
+	for log in "$ONTO_SANDBOX"/*/server.log; do
+		grep -saEq "$pattern" "$log" || continue
+		echo "The server crashed. From its log:"
+		grep -aE -m 1 -B 20 -A 10 "$pattern" "$log" | cut -c 1-400
+		rm "$log"
+		status=1
+	done >&2
+	return "$status"
 }
 
 close_sandbox() {
-	local status=$? log data
+	local status=$? data
 
 	set +e
 	trap '' HUP INT TERM PIPE
-	for log in "$ONTO_SANDBOX"/*/server.log; do
-		data=${log%/*}/data
-		show_crash "$log" >&2 && status=1
+	check_for_crashes || status=1
+	for data in "$ONTO_SANDBOX"/*/data; do
 		if [ -f "$data/postmaster.pid" ]; then
 			as_server "$ONTO_BINDIR/pg_ctl" stop --silent --mode immediate --pgdata "$data"
 		fi

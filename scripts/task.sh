@@ -1,0 +1,61 @@
+#!/bin/bash
+#
+# What "make demo", "make test" and their like do: install the prerequisites,
+# then hand over.
+
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+TEST_PACKAGES=(python3 python3-pytest python3-psycopg python3-hypothesis python3-rdflib)
+RUFF=ruff==0.17.8
+PEER=pyoxigraph==0.5.13
+
+need() {
+	PG_CONFIG=$(scripts/packages.sh "$@")
+	export PG_CONFIG
+}
+
+# For what Debian does not package: installs it in a virtual environment under
+# build/, which sees Debian's Python packages too, and puts that on the PATH.
+need_from_pip() {
+	local venv=$PWD/build/${1/==/-}
+
+	if [ ! -f "$venv/complete" ]; then
+		need python3-venv
+		echo "Installing $1 in $venv"
+		/usr/bin/python3 -m venv --system-site-packages "$venv"
+		"$venv/bin/pip" install --quiet --ignore-installed "$1"
+		touch "$venv/complete"
+	fi
+	PATH=$venv/bin:$PATH
+}
+
+# The calling make's job server does not reach through a script.
+MAKEFLAGS=-j$(nproc)
+export MAKEFLAGS
+
+case $1 in
+demo)
+	need
+	exec test/demo/demo.sh ${FILE:+"$FILE"}
+	;;
+test)
+	need "${TEST_PACKAGES[@]}"
+	exec test/run.sh all
+	;;
+test-peer)
+	need "${TEST_PACKAGES[@]}"
+	need_from_pip "$PEER"
+	PYTHON=python3 exec test/run.sh pytest test/differential/peer.py
+	;;
+bench)
+	need "${TEST_PACKAGES[@]}"
+	read -ra names <<<"${BENCH:-}"
+	exec test/run.sh bench "${names[@]}"
+	;;
+lint)
+	need clang-format clang-tidy shellcheck
+	ruff --version &>/dev/null || need_from_pip "$RUFF"
+	exec scripts/lint.sh
+	;;
+esac
