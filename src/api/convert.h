@@ -19,7 +19,7 @@ extern text *convert_plain_text(const Term *term);
 /* A JSON number or boolean if the term is one, or else its plain text. */
 extern void convert_to_json(const Term *term, JsonbValue *result);
 
-/* Turns terms into values of one SQL type, for the variable of that name. */
+/* Turns terms into values of one SQL type, for the named variable or NULL. */
 typedef struct Converter Converter;
 
 extern Converter *converter_create(Oid type, int32 typmod,
@@ -28,6 +28,18 @@ extern Converter *converter_create(Oid type, int32 typmod,
 /* NULL is unbound.  A term that does not fit is an error naming both. */
 extern Datum converter_apply(Converter *converter, const Term *term,
 							 bool *isnull);
+
+/* What onto.literal() returns.  The term may point into the datum. */
+extern Term convert_from_datum(Datum datum, Oid type);
+
+/* Raises an error unless the tag is well-formed.  An empty one is no tag. */
+extern Term convert_lang_literal(Slice lexical, Slice tag);
+
+/* Raises an error for rdf:langString, and for a relative IRI. */
+extern Term convert_typed_literal(Slice lexical, Slice datatype_iri);
+
+/* Raises an error if the IRI is relative or, with "strict", ill-formed. */
+extern Term convert_iri(Slice iri, bool strict);
 
 /* A "bindings" argument as a List of Binding (sparql/parse/parse.h). */
 extern List *convert_bindings(Jsonb *bindings);

@@ -7,6 +7,7 @@
 #include "common/hashfn.h"
 #include "libpq/pqformat.h"
 
+#include "api/term_type.h"
 #include "rdf/term_syntax.h"
 #include "store/prefixes.h"
 

@@ -7,6 +7,7 @@
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
 
+#include "rdf/lexical.h"
 #include "rdf/term_syntax.h"
 #include "rdf/vocabulary.h"
 
@@ -46,46 +47,23 @@ syntax_error(const TermScanner *scanner, const char *detail, const char *hint)
 }
 
 static inline bool
-is_one_of(char c, const char *set)
-{
-	return c != '\0' && strchr(set, c) != NULL;
-}
-
-static inline bool
-is_digit(char c)
-{
-	return c >= '0' && c <= '9';
-}
-
-static inline bool
 is_name_character(char c)
 {
 	return IS_HIGHBIT_SET(c) || isalnum((unsigned char) c) ||
-		   is_one_of(c, "_-.");
+		   lexical_is_one_of(c, "_-.");
 }
 
-/* Zero at the end. */
 static inline char
 peek(const TermScanner *scanner)
 {
-	return (char) (scanner->rest.length > 0 ? scanner->rest.data[0] : '\0');
-}
-
-static Slice
-take(TermScanner *scanner, int length)
-{
-	Slice taken = slice_make(scanner->rest.data, length);
-
-	scanner->rest.data += length;
-	scanner->rest.length -= length;
-	return taken;
+	return lexical_peek(&scanner->rest);
 }
 
 static char
 take_byte(TermScanner *scanner)
 {
 	CHECK_FOR_INTERRUPTS();
-	return take(scanner, 1).data[0];
+	return lexical_take(&scanner->rest, 1).data[0];
 }
 
 static bool
@@ -93,18 +71,8 @@ skip(TermScanner *scanner, Slice token)
 {
 	if (!slice_starts_with(scanner->rest, token))
 		return false;
-	take(scanner, token.length);
+	lexical_take(&scanner->rest, token.length);
 	return true;
-}
-
-static int
-skip_digits(TermScanner *scanner)
-{
-	int count = 0;
-
-	for (; is_digit(peek(scanner)); count++)
-		take_byte(scanner);
-	return count;
 }
 
 /* After the backslash. */
@@ -124,10 +92,10 @@ read_code_point(TermScanner *scanner, StringInfo buffer)
 	{
 		char c = (char) pg_ascii_tolower(peek(scanner));
 
-		if (!is_one_of(c, "0123456789abcdef"))
+		if (!lexical_is_one_of(c, "0123456789abcdef"))
 			syntax_error(scanner, "A Unicode escape has too few digits.",
 						 "Write \\uXXXX or \\UXXXXXXXX.");
-		code = code * 16 + (is_digit(c) ? c - '0' : c - 'a' + 10);
+		code = code * 16 + (lexical_is_digit(c) ? c - '0' : c - 'a' + 10);
 		take_byte(scanner);
 	}
 	if (code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF))
@@ -145,7 +113,7 @@ read_delimited(TermScanner *scanner, const char *delimiters)
 
 	initStringInfo(&buffer);
 	while ((unsigned char) peek(scanner) >= ' ' &&
-		   !is_one_of(peek(scanner), delimiters))
+		   !lexical_is_one_of(peek(scanner), delimiters))
 	{
 		char c = take_byte(scanner);
 
@@ -194,8 +162,8 @@ read_prefixed_name(TermScanner *scanner)
 		bool escaped = skip(scanner, SLICE("\\"));
 		char c = peek(scanner);
 
-		if (escaped ? !is_one_of(c, "_~.-!$&'()*+,;=/?#@%")
-					: !(is_name_character(c) || is_one_of(c, ":%")) ||
+		if (escaped ? !lexical_is_one_of(c, "_~.-!$&'()*+,;=/?#@%")
+					: !(is_name_character(c) || lexical_is_one_of(c, ":%")) ||
 						  (c == '.' && scanner->rest.length == 1))
 			syntax_error(scanner,
 						 "A prefixed name cannot hold one of its characters.",
@@ -230,7 +198,7 @@ read_string_escape(TermScanner *scanner, StringInfo buffer)
 	static const char letters[] = "btnfr\"'\\";
 	static const char characters[] = "\b\t\n\f\r\"'\\";
 
-	if (is_one_of(peek(scanner), letters))
+	if (lexical_is_one_of(peek(scanner), letters))
 		appendStringInfoChar(
 			buffer, characters[strchr(letters, take_byte(scanner)) - letters]);
 	else
@@ -242,7 +210,7 @@ read_string(TermScanner *scanner)
 {
 	bool is_long = slice_starts_with(scanner->rest, SLICE("\"\"\"")) ||
 				   slice_starts_with(scanner->rest, SLICE("'''"));
-	Slice quote = take(scanner, is_long ? 3 : 1);
+	Slice quote = lexical_take(&scanner->rest, is_long ? 3 : 1);
 	StringInfoData buffer;
 
 	initStringInfo(&buffer);
@@ -281,29 +249,25 @@ read_literal(TermScanner *scanner)
 
 /* The type of the number that is the whole input, or DATATYPE_NONE. */
 static Datatype
-number_datatype(TermScanner scanner)
+number_datatype(Slice rest)
 {
 	Datatype datatype = DATATYPE_INTEGER;
 	int whole;
 	int fraction = 0;
 
-	if (is_one_of(peek(&scanner), "+-"))
-		take_byte(&scanner);
-	whole = skip_digits(&scanner);
-	if (skip(&scanner, SLICE(".")))
+	lexical_sign(&rest);
+	whole = lexical_digits(&rest).length;
+	if (lexical_skip(&rest, '.'))
 	{
-		fraction = skip_digits(&scanner);
+		fraction = lexical_digits(&rest).length;
 		datatype = fraction > 0 ? DATATYPE_DECIMAL : DATATYPE_NONE;
 	}
-	if (is_one_of(peek(&scanner), "eE"))
+	if (lexical_skip(&rest, 'e') || lexical_skip(&rest, 'E'))
 	{
-		take_byte(&scanner);
-		if (is_one_of(peek(&scanner), "+-"))
-			take_byte(&scanner);
-		datatype = skip_digits(&scanner) > 0 ? DATATYPE_DOUBLE : DATATYPE_NONE;
+		lexical_sign(&rest);
+		datatype = lexical_digits(&rest).length > 0 ? DATATYPE_DOUBLE : DATATYPE_NONE;
 	}
-	return whole + fraction > 0 && scanner.rest.length == 0 ? datatype
-															: DATATYPE_NONE;
+	return whole + fraction > 0 && rest.length == 0 ? datatype : DATATYPE_NONE;
 }
 
 bool
@@ -322,14 +286,14 @@ read_term(TermScanner *scanner)
 {
 	Datatype datatype;
 
-	if (is_one_of(peek(scanner), "\"'"))
+	if (lexical_is_one_of(peek(scanner), "\"'"))
 		return read_literal(scanner);
 	if (skip(scanner, SLICE("_:")))
 	{
 		if (!blank_label_is_readable(scanner->rest))
 			syntax_error(scanner, "The label is empty or holds white space.",
 						 "Write it as in _:node1.");
-		return term_blank(take(scanner, scanner->rest.length));
+		return term_blank(lexical_take(&scanner->rest, scanner->rest.length));
 	}
 	if (scanner->rest.length == 1 && skip(scanner, SLICE("a")))
 		return term_iri(SLICE(RDF_NS "type"));
@@ -337,26 +301,18 @@ read_term(TermScanner *scanner)
 		slice_equal(scanner->rest, SLICE("false")))
 		datatype = DATATYPE_BOOLEAN;
 	else
-		datatype = number_datatype(*scanner);
+		datatype = number_datatype(scanner->rest);
 	if (datatype != DATATYPE_NONE)
-		return term_literal(take(scanner, scanner->rest.length), datatype);
+		return term_literal(lexical_take(&scanner->rest, scanner->rest.length), datatype);
 	return term_iri(read_iri(scanner));
 }
 
 Term
 term_parse(Slice input, PrefixLookup lookup)
 {
-	static const char space[] = " \t\r\n";
-	TermScanner scanner = {input, input, lookup};
-	Term term;
+	TermScanner scanner = {input, lexical_trim_space(input), lookup};
+	Term term = read_term(&scanner);
 
-	while (is_one_of(peek(&scanner), space))
-		take_byte(&scanner);
-	while (scanner.rest.length > 0 &&
-		   is_one_of(scanner.rest.data[scanner.rest.length - 1], space))
-		scanner.rest.length--;
-
-	term = read_term(&scanner);
 	if (scanner.rest.length > 0)
 		syntax_error(&scanner, "More text follows the term.", FORMS_HINT);
 	return term;

@@ -136,3 +136,141 @@ CREATE OPERATOR CLASS onto.term_ops DEFAULT FOR TYPE onto.term USING hash AS
     FUNCTION 2 onto.term_hash_extended(onto.term, bigint);
 COMMENT ON OPERATOR CLASS onto.term_ops USING hash IS 'terms by their spelling';
 
+-- Building terms
+
+CREATE FUNCTION onto.iri(text) RETURNS onto.term
+    AS 'MODULE_PATHNAME', 'onto_iri'
+    LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION onto.iri(text)
+    IS 'the IRI with this text';
+
+CREATE FUNCTION onto.literal(anyelement) RETURNS onto.term
+    AS 'MODULE_PATHNAME', 'onto_literal'
+    LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION onto.literal(anyelement)
+    IS 'the value as a literal of the matching XSD type';
+
+-- An untyped string cannot be passed as anyelement.
+CREATE FUNCTION onto.literal(text) RETURNS onto.term
+    AS 'MODULE_PATHNAME', 'onto_text_literal'
+    LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION onto.literal(text)
+    IS 'the text as a string literal';
+
+CREATE FUNCTION onto.lang_literal(text, lang text) RETURNS onto.term
+    AS 'MODULE_PATHNAME', 'onto_lang_literal'
+    LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION onto.lang_literal(text, lang text)
+    IS 'a literal with a language tag';
+
+CREATE FUNCTION onto.typed_literal(text, datatype text) RETURNS onto.term
+    AS 'MODULE_PATHNAME', 'onto_typed_literal'
+    LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION onto.typed_literal(text, datatype text)
+    IS 'a literal of the datatype with this IRI or prefixed name';
+
+-- Taking them apart
+
+CREATE FUNCTION onto.value(onto.term) RETURNS text
+    AS 'MODULE_PATHNAME', 'onto_value'
+    LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION onto.value(onto.term)
+    IS 'the IRI, the lexical form, or _:label';
+
+CREATE FUNCTION onto.kind(onto.term) RETURNS text
+    AS 'MODULE_PATHNAME', 'onto_kind'
+    LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION onto.kind(onto.term)
+    IS 'iri, blank or literal';
+
+CREATE FUNCTION onto.datatype(onto.term) RETURNS text
+    AS 'MODULE_PATHNAME', 'onto_datatype'
+    LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION onto.datatype(onto.term)
+    IS 'the IRI of a literal''s datatype, or NULL';
+
+CREATE FUNCTION onto.lang(onto.term) RETURNS text
+    AS 'MODULE_PATHNAME', 'onto_lang'
+    LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION onto.lang(onto.term)
+    IS 'a literal''s language tag, or NULL';
+
+-- Casts.  Those to dates and times may depend on DateStyle and TimeZone.
+
+CREATE FUNCTION onto.term_to_smallint(onto.term) RETURNS smallint
+    AS 'MODULE_PATHNAME', 'onto_term_cast'
+    LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION onto.term_to_smallint(onto.term) IS 'cast';
+CREATE CAST (onto.term AS smallint) WITH FUNCTION onto.term_to_smallint(onto.term);
+COMMENT ON CAST (onto.term AS smallint) IS 'the value of a literal';
+
+CREATE FUNCTION onto.term_to_integer(onto.term) RETURNS integer
+    AS 'MODULE_PATHNAME', 'onto_term_cast'
+    LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION onto.term_to_integer(onto.term) IS 'cast';
+CREATE CAST (onto.term AS integer) WITH FUNCTION onto.term_to_integer(onto.term);
+COMMENT ON CAST (onto.term AS integer) IS 'the value of a literal';
+
+CREATE FUNCTION onto.term_to_bigint(onto.term) RETURNS bigint
+    AS 'MODULE_PATHNAME', 'onto_term_cast'
+    LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION onto.term_to_bigint(onto.term) IS 'cast';
+CREATE CAST (onto.term AS bigint) WITH FUNCTION onto.term_to_bigint(onto.term);
+COMMENT ON CAST (onto.term AS bigint) IS 'the value of a literal';
+
+CREATE FUNCTION onto.term_to_real(onto.term) RETURNS real
+    AS 'MODULE_PATHNAME', 'onto_term_cast'
+    LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION onto.term_to_real(onto.term) IS 'cast';
+CREATE CAST (onto.term AS real) WITH FUNCTION onto.term_to_real(onto.term);
+COMMENT ON CAST (onto.term AS real) IS 'the value of a literal';
+
+CREATE FUNCTION onto.term_to_float8(onto.term) RETURNS float8
+    AS 'MODULE_PATHNAME', 'onto_term_cast'
+    LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION onto.term_to_float8(onto.term) IS 'cast';
+CREATE CAST (onto.term AS float8) WITH FUNCTION onto.term_to_float8(onto.term);
+COMMENT ON CAST (onto.term AS float8) IS 'the value of a literal';
+
+CREATE FUNCTION onto.term_to_numeric(onto.term) RETURNS numeric
+    AS 'MODULE_PATHNAME', 'onto_term_cast'
+    LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION onto.term_to_numeric(onto.term) IS 'cast';
+CREATE CAST (onto.term AS numeric) WITH FUNCTION onto.term_to_numeric(onto.term);
+COMMENT ON CAST (onto.term AS numeric) IS 'the value of a literal';
+
+CREATE FUNCTION onto.term_to_boolean(onto.term) RETURNS boolean
+    AS 'MODULE_PATHNAME', 'onto_term_cast'
+    LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION onto.term_to_boolean(onto.term) IS 'cast';
+CREATE CAST (onto.term AS boolean) WITH FUNCTION onto.term_to_boolean(onto.term);
+COMMENT ON CAST (onto.term AS boolean) IS 'the value of a literal';
+
+CREATE FUNCTION onto.term_to_date(onto.term) RETURNS date
+    AS 'MODULE_PATHNAME', 'onto_term_cast'
+    LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION onto.term_to_date(onto.term) IS 'cast';
+CREATE CAST (onto.term AS date) WITH FUNCTION onto.term_to_date(onto.term);
+COMMENT ON CAST (onto.term AS date) IS 'the value of a literal';
+
+CREATE FUNCTION onto.term_to_timestamp(onto.term) RETURNS timestamp
+    AS 'MODULE_PATHNAME', 'onto_term_cast'
+    LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION onto.term_to_timestamp(onto.term) IS 'cast';
+CREATE CAST (onto.term AS timestamp) WITH FUNCTION onto.term_to_timestamp(onto.term);
+COMMENT ON CAST (onto.term AS timestamp) IS 'the value of a literal';
+
+CREATE FUNCTION onto.term_to_timestamptz(onto.term) RETURNS timestamptz
+    AS 'MODULE_PATHNAME', 'onto_term_cast'
+    LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION onto.term_to_timestamptz(onto.term) IS 'cast';
+CREATE CAST (onto.term AS timestamptz) WITH FUNCTION onto.term_to_timestamptz(onto.term);
+COMMENT ON CAST (onto.term AS timestamptz) IS 'the value of a literal';
+
+CREATE FUNCTION onto.term_to_interval(onto.term) RETURNS interval
+    AS 'MODULE_PATHNAME', 'onto_term_cast'
+    LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION onto.term_to_interval(onto.term) IS 'cast';
+CREATE CAST (onto.term AS interval) WITH FUNCTION onto.term_to_interval(onto.term);
+COMMENT ON CAST (onto.term AS interval) IS 'the value of a literal';
+
