@@ -78,4 +78,18 @@ typedef enum Builtin
 
 #define BUILTIN_COUNT (BUILTIN_SHA512 + 1)
 
+#define ANY_ARITY PG_INT32_MAX
+
+typedef struct BuiltinSignature
+{
+	const char *name; /* the operator, or the keyword in upper case */
+	int least_arguments;
+	int most_arguments;
+} BuiltinSignature;
+
+extern const BuiltinSignature builtin_signatures[BUILTIN_COUNT];
+
+/* Whether its result may differ from one execution to the next. */
+extern bool builtin_is_volatile(Builtin builtin);
+
 #endif /* ONTO_BUILTIN_H */

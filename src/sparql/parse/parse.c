@@ -1,0 +1,190 @@
+/*
+ * parse.c
+ *	  From SPARQL text to whole queries and update operations.
+ */
+#include "postgres.h"
+
+#include "sparql/parse/translate.h"
+
+void
+add_dataset_graph(SparqlParser *parser, const Term *graph, bool named)
+{
+	Dataset *dataset = &parser->dataset;
+	List **graphs = named ? &dataset->named_graphs : &dataset->default_graphs;
+
+	dataset->given = true;
+	*graphs = lappend(*graphs, unconstify(Term *, graph));
+}
+
+/* Each query or operation numbers its variables from 0. */
+static void
+start_query(SparqlParser *parser)
+{
+	parser->dataset = (Dataset){0};
+	parser->variable_names = NIL;
+	parser->scope = ++parser->serial;
+	parser->hidden = NIL;
+	parser->is_volatile = false;
+}
+
+static SparqlQuery *
+finish_query(SparqlParser *parser, SparqlQuery *query)
+{
+	int count = list_length(parser->variable_names);
+	const char **names = palloc(count * sizeof(char *));
+
+	for (int i = 0; i < count; i++)
+		names[i] = list_nth(parser->variable_names, i);
+	query->variable_count = count;
+	query->variable_names = names;
+	query->dataset = parser->dataset;
+	query->prefixes = parser->prefixes;
+	query->is_volatile = parser->is_volatile;
+	start_query(parser);
+	return query;
+}
+
+static List *
+translate_described(SparqlParser *parser, List *nodes, const SelectSyntax *body)
+{
+	Bitmapset *star = nodes == NIL ? scope_add_projected(NULL, body) : NULL;
+	List *described = NIL;
+	ListCell *cell;
+
+	for (int i = -1; (i = bms_next_member(star, i)) >= 0;)
+		nodes = lappend(nodes, syntax_name(SYNTAX_VARIABLE,
+										   list_nth(parser->symbols, i), 0));
+	foreach (cell, nodes)
+	{
+		Slot *slot = palloc(sizeof(Slot));
+
+		*slot = scope_slot(parser, lfirst(cell));
+		described = lappend(described, slot);
+	}
+	return described;
+}
+
+/* The head is CONSTRUCT's template or DESCRIBE's list. */
+void
+translate_query(SparqlParser *parser, QueryForm form, const Syntax *head,
+				Syntax *where, SelectSyntax *body)
+{
+	SparqlQuery *query = palloc0(sizeof(SparqlQuery));
+
+	body->where = where;
+	query->form = form;
+	query->algebra = translate_select(parser, body, &query->columns);
+	if (form == QUERY_CONSTRUCT)
+		query->templates = translate_template(parser, head, (TemplateRules){0});
+	else if (form == QUERY_DESCRIBE)
+		query->described = translate_described(parser, head->parts, body);
+	parser->query = finish_query(parser, query);
+}
+
+UpdateOperation *
+graph_update(UpdateKind kind, bool silent, const Term *source,
+			 const Term *graph)
+{
+	UpdateOperation *operation = palloc0(sizeof(UpdateOperation));
+
+	operation->kind = kind;
+	operation->silent = silent;
+	operation->target = graph != NULL ? TARGET_GRAPH : TARGET_DEFAULT;
+	operation->source = source;
+	operation->graph = graph;
+	return operation;
+}
+
+UpdateOperation *
+clear_update(UpdateTarget target)
+{
+	UpdateOperation *operation = graph_update(UPDATE_CLEAR, false, NULL, NULL);
+
+	operation->target = target;
+	return operation;
+}
+
+/* The templates come first, so their variables are all there are so far. */
+static SparqlQuery *
+translate_where(SparqlParser *parser, const Syntax *where)
+{
+	SparqlQuery *query = palloc0(sizeof(SparqlQuery));
+	Algebra *project = algebra_over(ALGEBRA_PROJECT, NULL);
+
+	for (Variable i = 0; i < list_length(parser->variable_names); i++)
+		project->variables = lappend_int(project->variables, i);
+	project->input =
+		where != NULL ? translate_group(parser, where) : algebra_joining(NIL);
+	query->form = QUERY_SELECT;
+	query->algebra = project;
+	query->columns = project->variables;
+	return finish_query(parser, query);
+}
+
+/* Any part may be NULL; the DATA forms are those without a pattern. */
+UpdateOperation *
+translate_modify(SparqlParser *parser, const Term *with,
+				 const Syntax *deletions, const Syntax *insertions,
+				 const Syntax *where)
+{
+	UpdateOperation *operation = graph_update(UPDATE_MODIFY, false, NULL, NULL);
+	TemplateRules rules = {.graph = with, .is_data = where == NULL};
+
+	operation->with = with;
+	rules.is_deletion = true;
+	operation->deletions = translate_template(parser, deletions, rules);
+	rules.is_deletion = false;
+	operation->insertions = translate_template(parser, insertions, rules);
+	operation->where = translate_where(parser, where);
+	return operation;
+}
+
+void
+add_update(SparqlParser *parser, UpdateOperation *operation)
+{
+	parser->operations = lappend(parser->operations, operation);
+}
+
+static void
+refuse_unsupported(SparqlParser *parser, const Syntax *node)
+{
+	char *place = sparql_place(parser, node->offset);
+
+	if (node->kind == SYNTAX_SERVICE)
+		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+						errmsg("SERVICE is not supported, at %s", place),
+						errdetail("The extension opens no network connection."),
+						errhint("Load the remote data into a named graph, and "
+								"query it with GRAPH.")));
+	ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+					errmsg("custom aggregate %s is not supported, at %s",
+						   term_describe(node->term), place)));
+}
+
+static void
+parse_text(SparqlParser *parser, List *bindings)
+{
+	sparql_start_symbols(parser, bindings);
+	start_query(parser);
+	sparql_read(parser);
+	if (parser->unsupported != NULL)
+		refuse_unsupported(parser, parser->unsupported);
+}
+
+SparqlQuery *
+sparql_parse_query(GraphReader *reader, Slice text, List *bindings)
+{
+	SparqlParser parser = {.reader = reader, .source = text};
+
+	parse_text(&parser, bindings);
+	return parser.query;
+}
+
+List *
+sparql_parse_update(GraphReader *reader, Slice text, List *bindings)
+{
+	SparqlParser parser = {.reader = reader, .source = text, .is_update = true};
+
+	parse_text(&parser, bindings);
+	return parser.operations;
+}

@@ -1,0 +1,106 @@
+/*
+ * translate.h
+ *	  From the syntax tree to the algebra, by section 18.2 of SPARQL 1.1.
+ *
+ * A set of names is a Bitmapset of Symbol numbers.  A name that the caller has
+ * bound is never a Variable, except as a column of the outermost SELECT.
+ */
+#ifndef ONTO_SPARQL_TRANSLATE_H
+#define ONTO_SPARQL_TRANSLATE_H
+
+#include "sparql/parse/syntax.h"
+
+/* What leaving a scope goes back to. */
+typedef struct OuterScope
+{
+	int scope;
+	int hidden_count;
+} OuterScope;
+
+/* Where a template stands, which decides what it may hold. */
+typedef struct TemplateRules
+{
+	const Term *graph; /* for triples outside GRAPH, or NULL */
+	bool is_data;
+	bool is_deletion;
+} TemplateRules;
+
+static inline Algebra *
+algebra_over(AlgebraKind kind, const Algebra *input)
+{
+	Algebra *algebra = palloc(sizeof(Algebra));
+
+	*algebra = (Algebra){.kind = kind,
+						 .input = input,
+						 .variable = NO_VARIABLE,
+						 .graph = {NO_VARIABLE, NULL},
+						 .limit = NO_LIMIT};
+	return algebra;
+}
+
+/* scope.c */
+extern Variable scope_new_variable(SparqlParser *parser, const char *name);
+extern Variable scope_variable(SparqlParser *parser, Symbol *symbol);
+extern List *scope_variables(SparqlParser *parser, const Bitmapset *names);
+extern Slot scope_slot(SparqlParser *parser, const Syntax *node);
+extern OuterScope scope_enter(SparqlParser *parser, const Bitmapset *shared);
+extern void scope_leave(SparqlParser *parser, OuterScope outer);
+extern Bitmapset *scope_add_names(Bitmapset *names, const Syntax *pattern);
+extern Bitmapset *scope_add_projected(Bitmapset *names,
+									  const SelectSyntax *select);
+
+/* expression.c */
+extern Expression *constant_expression(const Term *term);
+extern const Expression *translate_expression(SparqlParser *parser,
+											  Syntax *node);
+extern const Expression *translate_conditions(SparqlParser *parser,
+											  List *conditions);
+
+/* triples.c */
+extern List *translate_triples(SparqlParser *parser, List *patterns,
+							   const Syntax *block, int bgp);
+extern List *translate_template(SparqlParser *parser, const Syntax *group,
+								TemplateRules rules);
+
+/* pattern.c */
+extern const Algebra *algebra_joining(List *parts);
+extern const Algebra *algebra_extending(const Algebra *input, Variable variable,
+										const Expression *expression);
+extern const Algebra *translate_filters(SparqlParser *parser,
+										const Algebra *input, List *conditions);
+extern const Algebra *translate_bind(SparqlParser *parser, const Algebra *input,
+									 const Syntax *bind, Bitmapset **in_scope);
+extern const Algebra *translate_values(SparqlParser *parser,
+									   const Syntax *values);
+extern const Algebra *translate_group(SparqlParser *parser,
+									  const Syntax *group);
+
+/* grouping.c */
+extern bool select_is_grouped(const SelectSyntax *select);
+extern const Algebra *translate_grouping(SparqlParser *parser,
+										 const SelectSyntax *select,
+										 Bitmapset **keys);
+
+/* select.c */
+extern const Algebra *translate_select(SparqlParser *parser,
+									   const SelectSyntax *select,
+									   List **columns);
+extern const Algebra *translate_subquery(SparqlParser *parser,
+										 const SelectSyntax *select);
+
+/* parse.c, for the grammar */
+extern void add_dataset_graph(SparqlParser *parser, const Term *graph,
+							  bool named);
+extern void translate_query(SparqlParser *parser, QueryForm form,
+							const Syntax *head, Syntax *where,
+							SelectSyntax *body);
+extern UpdateOperation *translate_modify(SparqlParser *parser, const Term *with,
+										 const Syntax *deletions,
+										 const Syntax *insertions,
+										 const Syntax *where);
+extern UpdateOperation *graph_update(UpdateKind kind, bool silent,
+									 const Term *source, const Term *graph);
+extern UpdateOperation *clear_update(UpdateTarget target);
+extern void add_update(SparqlParser *parser, UpdateOperation *operation);
+
+#endif /* ONTO_SPARQL_TRANSLATE_H */
