@@ -1,0 +1,125 @@
+/*
+ * matching.c
+ *	  REGEX and REPLACE.
+ */
+#include "postgres.h"
+
+#include "sparql/expr/function.h"
+#include "sparql/expr/regex.h"
+
+static void
+prepare_regex(Call *call)
+{
+	call->state = regex_create(call->function->builtin == BUILTIN_REPLACE);
+}
+
+static bool
+use_pattern(Call *call, int flags_index)
+{
+	return regex_use(call->state, argument_text(call, 1),
+					 call->count > flags_index
+						 ? argument_text(call, flags_index)
+						 : SLICE(""));
+}
+
+static Operand *
+apply_regex(Call *call)
+{
+	if (!use_pattern(call, 2))
+		return NULL;
+	return yield_boolean(call,
+						 regex_find(call->state, argument_text(call, 0), 0));
+}
+
+static bool
+is_valid_replacement(Slice rest)
+{
+	while (rest.length > 0)
+	{
+		char c = lexical_take(&rest, 1).data[0];
+
+		if (c == '$' && !lexical_is_digit(lexical_peek(&rest)))
+			return false;
+		if (c == '\\' && !lexical_skip(&rest, '\\') &&
+			!lexical_skip(&rest, '$'))
+			return false;
+	}
+	return true;
+}
+
+/* After "$": one digit, and as many more as still name a group. */
+static int
+read_group_number(Slice *rest, int group_count)
+{
+	int group = 0;
+
+	while (lexical_is_digit(lexical_peek(rest)))
+	{
+		int longer = group * 10 + (lexical_peek(rest) - '0');
+
+		if (longer > Max(group_count, 9))
+			break;
+		group = longer;
+		lexical_take(rest, 1);
+	}
+	return group;
+}
+
+static void
+append_replacement(StringInfo out, const Regex *regex, Slice subject,
+				   Slice rest)
+{
+	if (regex_is_literal(regex))
+	{
+		slice_append(out, rest);
+		return;
+	}
+	while (rest.length > 0)
+	{
+		if (lexical_skip(&rest, '$'))
+		{
+			int group = read_group_number(&rest, regex_group_count(regex));
+
+			slice_append(out, regex_group(regex, subject, group));
+			continue;
+		}
+		lexical_skip(&rest, '\\');
+		slice_append(out, lexical_take(&rest, 1));
+	}
+}
+
+static Operand *
+apply_replace(Call *call)
+{
+	Regex *regex = call->state;
+	Slice subject = argument_text(call, 0);
+	Slice rest = subject;
+	StringInfoData out;
+
+	if (!use_pattern(call, 3) || regex_matches_empty(regex) ||
+		!(regex_is_literal(regex) ||
+		  is_valid_replacement(argument_text(call, 2))))
+		return NULL;
+	initStringInfo(&out);
+	while (regex_find(regex, subject, subject.length - rest.length))
+	{
+		Slice match = regex_group(regex, subject, 0);
+
+		/* \b and lookaround can match nothing, and yet not the empty string. */
+		if (match.length == 0)
+			return NULL;
+		slice_append(&out, lexical_take(&rest, (int) (match.data - rest.data)));
+		append_replacement(&out, regex, subject, argument_text(call, 2));
+		lexical_take(&rest, match.length);
+	}
+	slice_append(&out, rest);
+	return yield_like_first(call, slice_from_buffer(&out));
+}
+
+const Function regex_functions[] = {
+	{BUILTIN_REGEX, apply_regex, PARAMETER_STRING, PARAMETER_SIMPLE,
+	 .prepare = prepare_regex},
+	{BUILTIN_REPLACE, apply_replace, PARAMETER_STRING, PARAMETER_SIMPLE,
+	 .prepare = prepare_regex},
+	{0},
+};
