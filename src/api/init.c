@@ -7,6 +7,8 @@
 #include "fmgr.h"
 
 #include "base/settings.h"
+#include "store/catalog.h"
+#include "store/own_writes.h"
 
 PG_MODULE_MAGIC;
 
@@ -16,4 +18,6 @@ void
 _PG_init(void)
 {
 	settings_init();
+	catalog_init();
+	own_writes_init();
 }

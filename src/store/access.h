@@ -13,5 +13,6 @@
  * The last three also need a transaction that can write.
  */
 extern void access_require(AclMode mode);
+extern void access_require_writable(void);
 
 #endif /* ONTO_ACCESS_H */

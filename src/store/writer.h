@@ -15,6 +15,9 @@ typedef struct QuadWriter QuadWriter;
 
 extern QuadWriter *quad_writer_begin(void);
 
+/* Checks no privilege: for triggers, whose statement has been checked. */
+extern QuadWriter *quad_writer_begin_trusted(void);
+
 /* Copies the terms into a batch.  A quad that is already there is ignored. */
 extern void quad_writer_add(QuadWriter *writer, const Term *subject,
 							const Term *predicate, const Term *object,

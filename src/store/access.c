@@ -1,0 +1,54 @@
+/*
+ * access.c
+ *	  Privilege checks, which direct reads and writes would otherwise skip.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "tcop/utility.h"
+#include "utils/lsyscache.h"
+#include "utils/rls.h"
+
+#include "store/access.h"
+#include "store/catalog.h"
+
+static void
+refuse_row_security(StoreRelation table)
+{
+	Oid relid = catalog_oid(table);
+
+	if (check_enable_rls(relid, InvalidOid, true) == RLS_ENABLED)
+		ereport(ERROR,
+				(errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+				 errmsg("row-level security applies to table \"onto.%s\"",
+						get_rel_name(relid)),
+				 errdetail("ontocache shares answers between roles, and so "
+						   "cannot apply policies.")));
+}
+
+void
+access_require_writable(void)
+{
+	PreventCommandIfReadOnly("a change to the ontocache store");
+	PreventCommandIfParallelMode("a change to the ontocache store");
+}
+
+void
+access_require(AclMode mode)
+{
+	if (pg_class_aclcheck(catalog_oid(STORE_TRIPLES), GetUserId(), mode) !=
+		ACLCHECK_OK)
+		ereport(ERROR,
+				(errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+				 errmsg("permission denied for view triples"),
+				 mode == ACL_SELECT
+					 ? errhint("Role \"onto_reader\" may read the store.")
+					 : errhint("Role \"onto_writer\" may change the store.")));
+
+	refuse_row_security(STORE_QUADS);
+	refuse_row_security(STORE_TERMS);
+	refuse_row_security(STORE_GRAPHS);
+	refuse_row_security(STORE_PREFIXES);
+	if (mode != ACL_SELECT)
+		access_require_writable();
+}

@@ -1,0 +1,103 @@
+/*
+ * analyze.c
+ *	  The server's statistics on the store.
+ */
+#include "postgres.h"
+
+#include "access/htup_details.h"
+#include "access/table.h"
+#include "catalog/pg_statistic.h"
+#include "executor/spi.h"
+#include "miscadmin.h"
+#include "storage/bufmgr.h"
+#include "storage/lmgr.h"
+#include "utils/guc.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
+
+#include "store/analyze.h"
+#include "store/catalog.h"
+
+/* Fewer new quads than this are left to autovacuum. */
+#define WORTH_ANALYZING 5000
+
+#define QUADS_PER_PAGE                                                         \
+	((double) (BLCKSZ - SizeOfPageHeaderData) /                                \
+	 (MAXALIGN(SizeofHeapTupleHeader) + sizeof(Quad) + sizeof(ItemIdData)))
+
+static void
+analyze_as(Oid owner)
+{
+	Oid user;
+	int security;
+	int settings = NewGUCNestLevel();
+
+	GetUserIdAndSecContext(&user, &security);
+	SetUserIdAndSecContext(owner, security | SECURITY_LOCAL_USERID_CHANGE |
+									  SECURITY_RESTRICTED_OPERATION);
+	SPI_connect();
+	if (SPI_execute("ANALYZE onto.quads, onto.terms", false, 0) !=
+		SPI_OK_UTILITY)
+		elog(ERROR, "could not analyze the store");
+	SPI_finish();
+	SetUserIdAndSecContext(user, security);
+	AtEOXact_GUC(false, settings);
+}
+
+/*
+ * A first load is usually queried at once, long before autovacuum comes by,
+ * and without statistics the planner reads all of onto.triples for one subject.
+ */
+void
+analyze_after_adding(int64 added)
+{
+	Relation quads;
+	bool has_doubled;
+	Oid owner;
+
+	if (added < WORTH_ANALYZING)
+		return;
+	quads = table_open(catalog_oid(STORE_QUADS), RowExclusiveLock);
+	has_doubled = (double) added >= quads->rd_rel->reltuples;
+	owner = quads->rd_rel->relowner;
+	table_close(quads, NoLock);
+
+	/* Never wait: whoever holds the lock is analyzing or vacuuming. */
+	if (has_doubled &&
+		ConditionalLockRelationOid(catalog_oid(STORE_QUADS),
+								   ShareUpdateExclusiveLock) &&
+		ConditionalLockRelationOid(catalog_oid(STORE_TERMS),
+								   ShareUpdateExclusiveLock))
+		analyze_as(owner);
+}
+
+double
+analyzed_quad_count(Relation quads)
+{
+	return RelationGetNumberOfBlocks(quads) * QUADS_PER_PAGE;
+}
+
+double
+analyzed_frequency(QuadPosition position, TermId id)
+{
+	HeapTuple statistics = SearchSysCache3(
+		STATRELATTINH, ObjectIdGetDatum(catalog_oid(STORE_QUADS)),
+		Int16GetDatum(position + 1), BoolGetDatum(false));
+	AttStatsSlot common;
+	double frequency = 0;
+
+	if (!HeapTupleIsValid(statistics))
+		return 0;
+	if (get_attstatsslot(&common, statistics, STATISTIC_KIND_MCV, InvalidOid,
+						 ATTSTATSSLOT_VALUES | ATTSTATSSLOT_NUMBERS))
+	{
+		for (int i = 0; i < common.nvalues; i++)
+		{
+			if (DatumGetUInt32(common.values[i]) == id)
+				frequency = common.numbers[i];
+		}
+		free_attstatsslot(&common);
+	}
+	ReleaseSysCache(statistics);
+	return frequency;
+}

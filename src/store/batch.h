@@ -1,0 +1,23 @@
+/*
+ * batch.h
+ *	  Quads waiting to be added, with each distinct term held once.
+ */
+#ifndef ONTO_BATCH_H
+#define ONTO_BATCH_H
+
+#include "store/dictionary.h"
+#include "store/table_writer.h"
+
+typedef struct QuadBatch QuadBatch;
+
+/* Lives in a memory context of its own, under the current one. */
+extern QuadBatch *quad_batch_create(void);
+
+/* Copies the terms, by QuadPosition.  Returns whether the batch is now full. */
+extern bool quad_batch_add(QuadBatch *batch, const Term *const *terms);
+
+/* Adds the terms, graphs and quads, and frees the batch.  Counts new quads. */
+extern int quad_batch_write(QuadBatch *batch, Dictionary *dictionary,
+							TableWriter *quads);
+
+#endif /* ONTO_BATCH_H */

@@ -1,0 +1,320 @@
+/*
+ * dictionary.c
+ *	  Between terms and their ids.
+ */
+#include "postgres.h"
+
+#include "access/genam.h"
+#include "access/table.h"
+#include "access/xact.h"
+#include "commands/sequence.h"
+#include "miscadmin.h"
+#include "port/pg_bswap.h"
+#include "storage/lmgr.h"
+#include "utils/fmgroids.h"
+#include "utils/snapmgr.h"
+#include "utils/uuid.h"
+
+#include "store/dictionary.h"
+#include "store/table_writer.h"
+#include "store/term_cache.h"
+
+enum
+{
+	TERMS_ID = 1,
+	TERMS_TERM
+};
+
+/* A scan of one index, kept open between look-ups. */
+typedef struct Lookup
+{
+	IndexScanDesc scan;
+	ScanKeyData key;
+} Lookup;
+
+struct Dictionary
+{
+	MemoryContext context;
+	Relation table;
+	TupleTableSlot *row;
+	Lookup by_id;
+	Lookup by_digest;
+};
+
+Dictionary *
+dictionary_open(void)
+{
+	Dictionary *dictionary = palloc0(sizeof(Dictionary));
+
+	dictionary->context = CurrentMemoryContext;
+	return dictionary;
+}
+
+static void
+open_lookup(Dictionary *dictionary, Lookup *lookup, StoreRelation index,
+			RegProcedure equal, Snapshot snapshot)
+{
+	MemoryContext caller = MemoryContextSwitchTo(dictionary->context);
+
+	if (dictionary->table == NULL)
+	{
+		dictionary->table =
+			table_open(catalog_oid(STORE_TERMS), AccessShareLock);
+		dictionary->row = table_slot_create(dictionary->table, NULL);
+	}
+	lookup->scan = index_beginscan(
+		dictionary->table, index_open(catalog_oid(index), AccessShareLock),
+		snapshot, 1, 0);
+	ScanKeyInit(&lookup->key, 1, BTEqualStrategyNumber, equal, (Datum) 0);
+	MemoryContextSwitchTo(caller);
+}
+
+static void
+close_lookup(Lookup *lookup)
+{
+	if (lookup->scan != NULL)
+	{
+		Relation index = lookup->scan->indexRelation;
+
+		index_endscan(lookup->scan);
+		index_close(index, NoLock);
+	}
+}
+
+void
+dictionary_close(Dictionary *dictionary)
+{
+	close_lookup(&dictionary->by_id);
+	close_lookup(&dictionary->by_digest);
+	if (dictionary->table != NULL)
+	{
+		ExecDropSingleTupleTableSlot(dictionary->row);
+		table_close(dictionary->table, NoLock);
+	}
+	pfree(dictionary);
+}
+
+/* Leaves the row in dictionary->row. */
+static bool
+fetch_row(Dictionary *dictionary, Lookup *lookup, Datum key)
+{
+	MemoryContext caller = MemoryContextSwitchTo(dictionary->context);
+	bool found;
+
+	lookup->key.sk_argument = key;
+	index_rescan(lookup->scan, &lookup->key, 1, NULL, 0);
+	found =
+		index_getnext_slot(lookup->scan, ForwardScanDirection, dictionary->row);
+	if (found)
+		slot_getallattrs(dictionary->row);
+	MemoryContextSwitchTo(caller);
+	return found;
+}
+
+static void
+digest_to_uuid(Digest digest, pg_uuid_t *uuid)
+{
+	uint64 halves[2] = {pg_hton64(digest.high), pg_hton64(digest.low)};
+
+	memcpy(uuid->data, halves, UUID_LEN);
+}
+
+Datum
+dictionary_digest_datum(Digest digest)
+{
+	pg_uuid_t *uuid = palloc(sizeof(pg_uuid_t));
+
+	digest_to_uuid(digest, uuid);
+	return UUIDPGetDatum(uuid);
+}
+
+/* Looks in the table, and leaves the row in dictionary->row. */
+static TermId
+find_row(Dictionary *dictionary, const Term *term, Digest digest)
+{
+	pg_uuid_t key;
+	Datum column;
+	struct varlena *value;
+	Term stored;
+	TermId id;
+
+	if (dictionary->by_digest.scan == NULL)
+		open_lookup(dictionary, &dictionary->by_digest, STORE_TERMS_BY_DIGEST,
+					F_UUID_EQ, SnapshotSelf);
+	digest_to_uuid(digest, &key);
+	if (!fetch_row(dictionary, &dictionary->by_digest, UUIDPGetDatum(&key)))
+		return NO_TERM;
+
+	id = DatumGetUInt32(dictionary->row->tts_values[TERMS_ID - 1]);
+	column = dictionary->row->tts_values[TERMS_TERM - 1];
+	value = PG_DETOAST_DATUM_PACKED(column);
+	stored = term_unpack(slice_from_varlena(value));
+	if (!term_equal(term, &stored))
+		ereport(ERROR, (errcode(ERRCODE_UNIQUE_VIOLATION),
+						errmsg("term %s has the same hash as a stored term",
+							   term_describe(term))));
+	if (!row_is_own(dictionary->row))
+		term_cache_put_committed(id, slice_from_varlena(value), digest);
+	if (PointerGetDatum(value) != column)
+		pfree(value);
+	return id;
+}
+
+/*
+ * With no id there is no scan of the quads for SERIALIZABLE to watch, so have
+ * it watch the place where the term would be.
+ */
+static void
+watch_absence(Dictionary *dictionary, Digest digest)
+{
+	Lookup lookup;
+	pg_uuid_t key;
+
+	digest_to_uuid(digest, &key);
+	open_lookup(dictionary, &lookup, STORE_TERMS_BY_DIGEST, F_UUID_EQ,
+				GetActiveSnapshot());
+	fetch_row(dictionary, &lookup, UUIDPGetDatum(&key));
+	close_lookup(&lookup);
+}
+
+TermId
+dictionary_find(Dictionary *dictionary, const Term *term, Digest digest,
+				bool *own)
+{
+	TermId id = term_cache_find(term, digest);
+
+	*own = false;
+	if (id != NO_TERM)
+		return id;
+
+	/* Watch first: a writer that comes between the two must be noticed. */
+	if (IsolationIsSerializable())
+		watch_absence(dictionary, digest);
+	id = find_row(dictionary, term, digest);
+	*own = id != NO_TERM && row_is_own(dictionary->row);
+	return id;
+}
+
+bool
+dictionary_try_term(Dictionary *dictionary, TermId id, Term *term)
+{
+	Slice packed;
+
+	if (term_cache_get(id, &packed))
+	{
+		*term = term_unpack(slice_copy(packed));
+		return true;
+	}
+	if (dictionary->by_id.scan == NULL)
+		open_lookup(dictionary, &dictionary->by_id, STORE_TERMS_BY_ID, F_INT4EQ,
+					SnapshotSelf);
+	if (!fetch_row(dictionary, &dictionary->by_id, Int32GetDatum((int32) id)))
+		return false;
+	packed = slice_from_varlena(
+		PG_DETOAST_DATUM_COPY(dictionary->row->tts_values[TERMS_TERM - 1]));
+	term_cache_put(id, packed);
+	*term = term_unpack(packed);
+	return true;
+}
+
+Term
+dictionary_term(Dictionary *dictionary, TermId id)
+{
+	Term term;
+
+	if (!dictionary_try_term(dictionary, id, &term))
+		ereport(ERROR,
+				(errcode(ERRCODE_DATA_CORRUPTED),
+				 errmsg("term %d is missing from onto.terms", (int32) id)));
+	return term;
+}
+
+/* The view onto.triples joins the dictionary under the writer's snapshot. */
+static TermId
+find_for_writing(Dictionary *dictionary, const WantedTerm *wanted)
+{
+	TermId id = NO_TERM;
+
+	if (!IsolationUsesXactSnapshot())
+		id = term_cache_find(&wanted->term, wanted->digest);
+	if (id != NO_TERM)
+		return id;
+	id = find_row(dictionary, &wanted->term, wanted->digest);
+	if (id != NO_TERM)
+		require_row_in_snapshot(dictionary->table, dictionary->row);
+	return id;
+}
+
+static TermId
+allocate_id(TermKind kind)
+{
+	StoreRelation sequence = kind == TERM_IRI	  ? STORE_IRI_IDS
+							 : kind == TERM_BLANK ? STORE_BLANK_IDS
+												  : STORE_LITERAL_IDS;
+
+	return (TermId) nextval_internal(catalog_oid(sequence), false);
+}
+
+static void
+insert_term(Dictionary *dictionary, TableWriter *writer, WantedTerm *wanted)
+{
+	Datum values[TERMS_TERM] = {[TERMS_TERM - 1] =
+									term_to_datum(&wanted->term)};
+	ItemPointerData rival;
+
+	while (!wanted->added)
+	{
+		values[TERMS_ID - 1] = Int32GetDatum((int32) wanted->id);
+		wanted->added = table_writer_try_insert(writer, values, true, &rival);
+		if (wanted->added)
+			break;
+		wanted->id = find_for_writing(dictionary, wanted);
+		if (wanted->id != NO_TERM)
+			break;
+
+		/* The id was taken: logical replication does not advance sequences. */
+		wanted->id = allocate_id(wanted->term.kind);
+	}
+	pfree(DatumGetPointer(values[TERMS_TERM - 1]));
+}
+
+static int
+compare_by_digest(const ListCell *a, const ListCell *b)
+{
+	uint64 left = ((const WantedTerm *) lfirst(a))->digest.high;
+	uint64 right = ((const WantedTerm *) lfirst(b))->digest.high;
+
+	return (left > right) - (left < right);
+}
+
+void
+dictionary_add(Dictionary *dictionary, WantedTerm *terms, int count)
+{
+	List *absent = NIL;
+	TableWriter *writer;
+	ListCell *cell;
+
+	/* Lock first: a TRUNCATE must reach the term cache before we trust it. */
+	LockRelationOid(catalog_oid(STORE_TERMS), RowExclusiveLock);
+	for (int i = 0; i < count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		terms[i].added = false;
+		terms[i].id = find_for_writing(dictionary, &terms[i]);
+		if (terms[i].id != NO_TERM)
+			continue;
+		terms[i].id = allocate_id(terms[i].term.kind);
+		absent = lappend(absent, &terms[i]);
+	}
+	if (absent == NIL)
+		return;
+
+	/* One order for all writers, so that overlapping batches cannot deadlock.
+	 */
+	list_sort(absent, compare_by_digest);
+	writer = table_writer_open(STORE_TERMS);
+	foreach (cell, absent)
+		insert_term(dictionary, writer, lfirst(cell));
+	table_writer_close(writer);
+	list_free(absent);
+}

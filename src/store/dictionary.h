@@ -1,0 +1,43 @@
+/*
+ * dictionary.h
+ *	  Between terms and their ids.
+ *
+ * The dictionary only grows, so it is read at its latest state rather than
+ * under a snapshot: an id that is too new merely occurs in no visible quad.
+ */
+#ifndef ONTO_DICTIONARY_H
+#define ONTO_DICTIONARY_H
+
+#include "store/quad.h"
+
+typedef struct Dictionary Dictionary;
+
+/* Allocates in the current memory context.  Opens tables only when needed. */
+extern Dictionary *dictionary_open(void);
+extern void dictionary_close(Dictionary *dictionary);
+
+/* NO_TERM if absent.  "own": the id would not survive a rollback. */
+extern TermId dictionary_find(Dictionary *dictionary, const Term *term,
+							  Digest digest, bool *own);
+
+/* A copy in the current memory context.  An absent id is an error, or false. */
+extern Term dictionary_term(Dictionary *dictionary, TermId id);
+extern bool dictionary_try_term(Dictionary *dictionary, TermId id, Term *term);
+
+/* A term that is about to be used in a quad. */
+typedef struct WantedTerm
+{
+	Term term;
+	Digest digest;
+	TermId id;	/* set by dictionary_add() */
+	bool added; /* by this call, so that no quad has it yet */
+} WantedTerm;
+
+/* Gives each of the distinct terms its id, adding those that are absent. */
+extern void dictionary_add(Dictionary *dictionary, WantedTerm *terms,
+						   int count);
+
+/* The key of the unique index, as a uuid. */
+extern Datum dictionary_digest_datum(Digest digest);
+
+#endif /* ONTO_DICTIONARY_H */

@@ -1,0 +1,161 @@
+/*
+ * dump.c
+ *	  Walks the stored quads in order, for writing them out.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_operator.h"
+#include "executor/tuptable.h"
+#include "miscadmin.h"
+#include "utils/memutils.h"
+#include "utils/snapmgr.h"
+#include "utils/tuplesort.h"
+
+#include "store/access.h"
+#include "store/dictionary.h"
+#include "store/dump.h"
+#include "store/named_graphs.h"
+#include "store/quad_scan.h"
+
+struct Dump
+{
+	MemoryContext context;
+	MemoryContext item_context;
+	Dictionary *dictionary;
+	Tuplesortstate *sorted;
+	TupleTableSlot *input;
+	TupleTableSlot *output;
+	Term terms[QUAD_WIDTH];
+};
+
+static void
+begin_sort(Dump *dump, Relation quads)
+{
+	TupleDesc columns = CreateTupleDescCopy(RelationGetDescr(quads));
+	AttrNumber keys[] = {QUAD_GRAPH + 1, QUAD_SUBJECT + 1, QUAD_PREDICATE + 1,
+						 QUAD_OBJECT + 1};
+	Oid operators[] = {Int4LessOperator, Int4LessOperator, Int4LessOperator,
+					   Int4LessOperator};
+	Oid collations[QUAD_WIDTH] = {InvalidOid};
+	bool nulls_first[QUAD_WIDTH] = {false};
+
+	dump->sorted =
+		tuplesort_begin_heap(columns, QUAD_WIDTH, keys, operators, collations,
+							 nulls_first, work_mem, NULL, TUPLESORT_NONE);
+	dump->input = MakeSingleTupleTableSlot(columns, &TTSOpsVirtual);
+	dump->output = MakeSingleTupleTableSlot(columns, &TTSOpsMinimalTuple);
+}
+
+static void
+sort_quad(Dump *dump, const Quad *quad)
+{
+	ExecClearTuple(dump->input);
+	for (int i = 0; i < QUAD_WIDTH; i++)
+	{
+		dump->input->tts_values[i] = Int32GetDatum((int32) quad->id[i]);
+		dump->input->tts_isnull[i] = false;
+	}
+	tuplesort_puttupleslot(dump->sorted, ExecStoreVirtualTuple(dump->input));
+}
+
+/* An empty named graph is sorted as a quad with no triple. */
+static void
+sort_graph(Dump *dump, QuadTable *table, TermId graph)
+{
+	Quad probe = {.id[QUAD_GRAPH] = graph};
+	QuadScan *scan = quad_scan_begin(table, &probe, QUAD_BIT(QUAD_GRAPH));
+	bool is_empty = true;
+	Quad quad;
+
+	for (; quad_scan_next(scan, &quad); is_empty = false)
+		sort_quad(dump, &quad);
+	quad_scan_end(scan);
+	if (is_empty && graph != DEFAULT_GRAPH)
+		sort_quad(dump, &probe);
+}
+
+static void
+sort_graphs(Dump *dump, QuadTable *table, bool every_graph, const Term *graph)
+{
+	if (every_graph || graph == NULL)
+		sort_graph(dump, table, DEFAULT_GRAPH);
+	if (every_graph)
+	{
+		int count;
+		TermId *graphs = named_graphs_list(GetActiveSnapshot(), &count);
+
+		for (int i = 0; i < count; i++)
+			sort_graph(dump, table, graphs[i]);
+	}
+	else if (graph != NULL)
+	{
+		bool own;
+		TermId id =
+			dictionary_find(dump->dictionary, graph, term_digest(graph), &own);
+
+		if (named_graphs_contain(GetActiveSnapshot(), id))
+			sort_graph(dump, table, id);
+	}
+}
+
+Dump *
+dump_begin(bool every_graph, const Term *graph)
+{
+	MemoryContext context = AllocSetContextCreate(
+		CurrentMemoryContext, "ontocache dump", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller = MemoryContextSwitchTo(context);
+	Dump *dump = palloc0(sizeof(Dump));
+	QuadTable *table;
+
+	access_require(ACL_SELECT);
+	dump->context = context;
+	dump->item_context = AllocSetContextCreate(context, "ontocache dump item",
+											   ALLOCSET_DEFAULT_SIZES);
+	table = quad_table_open(GetActiveSnapshot());
+	dump->dictionary = dictionary_open();
+	begin_sort(dump, quad_table_relation(table));
+	sort_graphs(dump, table, every_graph, graph);
+	quad_table_close(table);
+	tuplesort_performsort(dump->sorted);
+	MemoryContextSwitchTo(caller);
+	return dump;
+}
+
+static const Term *
+decode(Dump *dump, QuadPosition position)
+{
+	bool isnull;
+	TermId id =
+		DatumGetUInt32(slot_getattr(dump->output, (int) position + 1, &isnull));
+
+	if (id == NO_TERM)
+		return NULL;
+	dump->terms[position] = dictionary_term(dump->dictionary, id);
+	return &dump->terms[position];
+}
+
+bool
+dump_next(Dump *dump, DumpItem *item)
+{
+	MemoryContext caller;
+
+	CHECK_FOR_INTERRUPTS();
+	if (!tuplesort_gettupleslot(dump->sorted, true, false, dump->output, NULL))
+		return false;
+	MemoryContextReset(dump->item_context);
+	caller = MemoryContextSwitchTo(dump->item_context);
+	item->graph = decode(dump, QUAD_GRAPH);
+	item->subject = decode(dump, QUAD_SUBJECT);
+	item->predicate = decode(dump, QUAD_PREDICATE);
+	item->object = decode(dump, QUAD_OBJECT);
+	MemoryContextSwitchTo(caller);
+	return true;
+}
+
+void
+dump_end(Dump *dump)
+{
+	tuplesort_end(dump->sorted);
+	dictionary_close(dump->dictionary);
+	MemoryContextDelete(dump->context);
+}

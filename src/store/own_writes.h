@@ -1,0 +1,24 @@
+/*
+ * own_writes.h
+ *	  The changes of the current transaction.
+ */
+#ifndef ONTO_OWN_WRITES_H
+#define ONTO_OWN_WRITES_H
+
+#include "store/change.h"
+
+extern void own_writes_init(void);
+
+/* To be called before any query can see the change. */
+extern void own_writes_add(const Change *change);
+extern void own_writes_add_topic(Topic topic);
+
+/* Whether anything of that topic may have changed. */
+extern bool own_writes_cover(Topic topic);
+extern bool own_writes_exist(void);
+extern bool own_writes_touch(const Pattern *pattern);
+
+/* Advances with every change added, and with every rollback of some. */
+extern uint64 own_writes_version(void);
+
+#endif /* ONTO_OWN_WRITES_H */

@@ -1,0 +1,181 @@
+/*
+ * table_writer.c
+ *	  Inserts and deletes rows of the store's tables, and keeps their indexes.
+ */
+#include "postgres.h"
+
+#include "access/table.h"
+#include "access/xact.h"
+#include "executor/executor.h"
+#include "miscadmin.h"
+#include "storage/lmgr.h"
+#include "utils/snapmgr.h"
+
+#include "base/compat.h"
+#include "store/table_writer.h"
+
+struct TableWriter
+{
+	Relation table;
+	EState *estate;
+	ResultRelInfo *target;
+	TupleTableSlot *row;
+};
+
+TableWriter *
+table_writer_open(StoreRelation table)
+{
+	EState *estate = CreateExecutorState();
+	MemoryContext caller = MemoryContextSwitchTo(estate->es_query_cxt);
+	TableWriter *writer = palloc(sizeof(TableWriter));
+
+	writer->estate = estate;
+	writer->table = table_open(catalog_oid(table), RowExclusiveLock);
+	writer->target = makeNode(ResultRelInfo);
+	InitResultRelInfo(writer->target, writer->table, 0, NULL, 0);
+	ExecOpenIndices(writer->target, true);
+	writer->row = table_slot_create(writer->table, NULL);
+	MemoryContextSwitchTo(caller);
+	return writer;
+}
+
+void
+table_writer_close(TableWriter *writer)
+{
+	ExecDropSingleTupleTableSlot(writer->row);
+	ExecCloseIndices(writer->target);
+	table_close(writer->table, NoLock);
+	FreeExecutorState(writer->estate);
+}
+
+Relation
+table_writer_relation(TableWriter *writer)
+{
+	return writer->table;
+}
+
+/* Also moves into per-row memory, and returns the context to go back to. */
+static MemoryContext
+begin_row(TableWriter *writer, const Datum *values)
+{
+	TupleTableSlot *row = writer->row;
+	int width = row->tts_tupleDescriptor->natts;
+
+	CHECK_FOR_INTERRUPTS();
+	ExecClearTuple(row);
+	ResetPerTupleExprContext(writer->estate);
+	memcpy(row->tts_values, values, width * sizeof(Datum));
+	memset(row->tts_isnull, false, width * sizeof(bool));
+	ExecStoreVirtualTuple(row);
+	return MemoryContextSwitchTo(GetPerTupleMemoryContext(writer->estate));
+}
+
+void
+table_writer_insert(TableWriter *writer, const Datum *values)
+{
+	MemoryContext caller = begin_row(writer, values);
+
+	simple_table_tuple_insert(writer->table, writer->row);
+	InsertIndexTuples(writer->target, writer->row, writer->estate, false, NULL);
+	MemoryContextSwitchTo(caller);
+}
+
+static bool
+insert_speculatively(TableWriter *writer)
+{
+	TransactionId xid = GetCurrentTransactionId();
+	uint32 token = SpeculativeInsertionLockAcquire(xid);
+	bool conflict = false;
+
+	table_tuple_insert_speculative(writer->table, writer->row,
+								   GetCurrentCommandId(true), 0, NULL, token);
+	InsertIndexTuples(writer->target, writer->row, writer->estate, true,
+					  &conflict);
+	table_tuple_complete_speculative(writer->table, writer->row, token,
+									 !conflict);
+	SpeculativeInsertionLockRelease(xid);
+	return !conflict;
+}
+
+bool
+table_writer_try_insert(TableWriter *writer, const Datum *values,
+						bool probably_new, ItemPointer rival)
+{
+	MemoryContext caller = begin_row(writer, values);
+	bool inserted = probably_new && insert_speculatively(writer);
+
+	/* The check waits for a rival that is still in progress. */
+	while (!inserted && ExecCheckIndexConstraints(writer->target, writer->row,
+												  writer->estate, rival, NIL))
+	{
+		CHECK_FOR_INTERRUPTS();
+		inserted = insert_speculatively(writer);
+	}
+	if (!inserted && IsolationUsesXactSnapshot() &&
+		table_tuple_fetch_row_version(writer->table, rival, SnapshotAny,
+									  writer->row))
+		require_row_in_snapshot(writer->table, writer->row);
+	MemoryContextSwitchTo(caller);
+	return inserted;
+}
+
+/* Sorts the outcomes of locking or deleting a row into three. */
+static TM_Result
+settle(TM_Result result)
+{
+	if (result != TM_Updated && result != TM_Deleted)
+		return result;
+	if (IsolationUsesXactSnapshot())
+		report_write_conflict();
+
+	/* Every column is in the key, so an updated row is another row. */
+	return TM_Deleted;
+}
+
+bool
+table_writer_hold(TableWriter *writer, ItemPointer row)
+{
+	TM_FailureData failure;
+
+	return settle(table_tuple_lock(writer->table, row, GetActiveSnapshot(),
+								   writer->row, GetCurrentCommandId(true),
+								   LockTupleKeyShare, LockWaitBlock, 0,
+								   &failure)) != TM_Deleted;
+}
+
+TM_Result
+table_writer_delete(TableWriter *writer, ItemPointer row, Snapshot snapshot)
+{
+	TM_FailureData failure;
+
+	/* As the executor does, delete in the command that took the snapshot. */
+	GetCurrentCommandId(true);
+	return settle(table_tuple_delete(writer->table, row, snapshot->curcid,
+									 snapshot, InvalidSnapshot, true, &failure,
+									 false));
+}
+
+bool
+row_is_own(TupleTableSlot *row)
+{
+	bool isnull;
+	Datum xmin = slot_getsysattr(row, MinTransactionIdAttributeNumber, &isnull);
+
+	return TransactionIdIsCurrentTransactionId(DatumGetTransactionId(xmin));
+}
+
+void
+require_row_in_snapshot(Relation table, TupleTableSlot *row)
+{
+	if (IsolationUsesXactSnapshot() && !row_is_own(row) &&
+		!table_tuple_satisfies_snapshot(table, row, GetTransactionSnapshot()))
+		report_write_conflict();
+}
+
+void
+report_write_conflict(void)
+{
+	ereport(ERROR,
+			(errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
+			 errmsg("could not serialize access due to concurrent update")));
+}

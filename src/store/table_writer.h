@@ -1,0 +1,44 @@
+/*
+ * table_writer.h
+ *	  Inserts and deletes rows of the store's tables, and keeps their indexes.
+ *
+ * This is what INSERT ... ON CONFLICT DO NOTHING and DELETE do, with the same
+ * waits and serialization failures, but without a plan, triggers or checks.
+ */
+#ifndef ONTO_TABLE_WRITER_H
+#define ONTO_TABLE_WRITER_H
+
+#include "access/tableam.h"
+
+#include "store/catalog.h"
+
+typedef struct TableWriter TableWriter;
+
+extern TableWriter *table_writer_open(StoreRelation table);
+extern void table_writer_close(TableWriter *writer);
+extern Relation table_writer_relation(TableWriter *writer);
+
+/* For a row that nothing can conflict with.  No value is null. */
+extern void table_writer_insert(TableWriter *writer, const Datum *values);
+
+/*
+ * Returns false, and where the rival is, if a unique index has the key.
+ * "probably_new" skips the first look, at the risk of a dead row.
+ */
+extern bool table_writer_try_insert(TableWriter *writer, const Datum *values,
+									bool probably_new, ItemPointer rival);
+
+/* Keeps a row from being deleted.  False if it has been already. */
+extern bool table_writer_hold(TableWriter *writer, ItemPointer row);
+
+/* Of a row that the snapshot sees: TM_Ok, TM_SelfModified or TM_Deleted. */
+extern TM_Result table_writer_delete(TableWriter *writer, ItemPointer row,
+									 Snapshot snapshot);
+
+/* Above READ COMMITTED, a row committed after the snapshot is a conflict. */
+extern void require_row_in_snapshot(Relation table, TupleTableSlot *row);
+extern void report_write_conflict(void) pg_attribute_noreturn();
+
+extern bool row_is_own(TupleTableSlot *row);
+
+#endif /* ONTO_TABLE_WRITER_H */

@@ -1,0 +1,20 @@
+/*
+ * term_cache.h
+ *	  This backend's memory of dictionary rows.
+ */
+#ifndef ONTO_TERM_CACHE_H
+#define ONTO_TERM_CACHE_H
+
+#include "store/quad.h"
+
+/* The packed bytes are valid until the next call of any function here. */
+extern bool term_cache_get(TermId id, Slice *packed);
+
+/* NO_TERM if it is not known to be committed. */
+extern TermId term_cache_find(const Term *term, Digest digest);
+
+/* An id always means one term; but only a committed term keeps its id. */
+extern void term_cache_put(TermId id, Slice packed);
+extern void term_cache_put_committed(TermId id, Slice packed, Digest digest);
+
+#endif /* ONTO_TERM_CACHE_H */
