@@ -15,7 +15,7 @@
 #include "store/dictionary.h"
 #include "store/dump.h"
 #include "store/named_graphs.h"
-#include "store/quad_scan.h"
+#include "store/quad_table.h"
 
 struct Dump
 {

@@ -15,7 +15,7 @@
 #include "store/catalog.h"
 #include "store/dictionary.h"
 #include "store/own_writes.h"
-#include "store/quad_scan.h"
+#include "store/quad_table.h"
 
 PG_FUNCTION_INFO_V1(onto_note_change);
 PG_FUNCTION_INFO_V1(onto_guard_terms);

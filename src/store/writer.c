@@ -13,7 +13,7 @@
 #include "store/batch.h"
 #include "store/named_graphs.h"
 #include "store/own_writes.h"
-#include "store/quad_scan.h"
+#include "store/quad_table.h"
 #include "store/writer.h"
 
 struct QuadWriter

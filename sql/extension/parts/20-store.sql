@@ -79,9 +79,12 @@ INSERT INTO onto.prefixes VALUES
     ('xsd', 'http://www.w3.org/2001/XMLSchema#');
 COMMENT ON TABLE onto.prefixes IS 'prefixes known to SPARQL, class expressions and term input';
 
-SELECT pg_catalog.pg_extension_config_dump(name::regclass, '')
-FROM unnest(ARRAY['onto.terms', 'onto.quads', 'onto.graphs',
-                  'onto.iri_ids', 'onto.blank_ids', 'onto.literal_ids']) AS name;
+SELECT pg_catalog.pg_extension_config_dump('onto.terms', '');
+SELECT pg_catalog.pg_extension_config_dump('onto.quads', '');
+SELECT pg_catalog.pg_extension_config_dump('onto.graphs', '');
+SELECT pg_catalog.pg_extension_config_dump('onto.iri_ids', '');
+SELECT pg_catalog.pg_extension_config_dump('onto.blank_ids', '');
+SELECT pg_catalog.pg_extension_config_dump('onto.literal_ids', '');
 SELECT pg_catalog.pg_extension_config_dump('onto.prefixes',
     $$WHERE prefix NOT IN ('rdf', 'rdfs', 'owl', 'xsd')$$);
 
