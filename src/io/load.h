@@ -22,7 +22,11 @@ typedef struct LoadOptions
 	OnError on_error;
 } LoadOptions;
 
-/* Returns the quads added.  Needs the privileges of pg_read_server_files. */
+/* Each returns the quads added.  Text is UTF-8, whatever it declares. */
+extern int64 load_text(Slice text, const LoadOptions *options);
+extern int64 load_bytes(Slice bytes, const LoadOptions *options);
+
+/* Needs the privileges of pg_read_server_files. */
 extern int64 load_server_file(const char *path, const LoadOptions *options);
 
 #endif /* ONTO_LOAD_H */

@@ -1,0 +1,42 @@
+/*
+ * document_args.c
+ *	  The optional arguments of the functions that load and export documents.
+ */
+#include "postgres.h"
+
+#include "utils/builtins.h"
+
+#include "api/document_args.h"
+#include "rdf/iri.h"
+
+const char *
+string_argument(FunctionCallInfo fcinfo, int index)
+{
+	return PG_ARGISNULL(index) ? NULL
+							   : text_to_cstring(PG_GETARG_TEXT_PP(index));
+}
+
+const Term *
+iri_argument(FunctionCallInfo fcinfo, int index, const char *name)
+{
+	const char *given = string_argument(fcinfo, index);
+	const char *fault;
+	Slice iri;
+	Term *term;
+
+	if (given == NULL)
+		return NULL;
+	iri = slice_from_cstring(given);
+	if (given[0] == '<' && given[iri.length - 1] == '>')
+		iri = slice_make(given + 1, iri.length - 2);
+	fault = iri_is_absolute(iri) ? iri_fault(iri) : "it has no scheme";
+	if (fault != NULL)
+		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+						errmsg("%s \"%s\" is not an absolute IRI: %s", name,
+							   given, fault),
+						errhint("Write it in full, as in "
+								"'http://example.org/data'.")));
+	term = palloc(sizeof(Term));
+	*term = term_iri(iri);
+	return term;
+}

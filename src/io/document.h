@@ -1,0 +1,139 @@
+/*
+ * document.h
+ *	  A document being loaded: what the readers of all formats hand their
+ *	  statements and their faults to.
+ *
+ * Under on_error => 'stop' a function that meets a fault raises an error.
+ * Otherwise it returns, and the statements that the fault spoils are counted
+ * and left out, or kept.
+ */
+#ifndef ONTO_DOCUMENT_H
+#define ONTO_DOCUMENT_H
+
+#include "datatype/timestamp.h"
+#include "nodes/pg_list.h"
+
+#include "io/format.h"
+#include "io/input.h"
+#include "io/load.h"
+#include "io/names.h"
+#include "store/writer.h"
+
+/* Counted from 1; columns in characters. */
+typedef struct Place
+{
+	int64 line;
+	int64 column;
+} Place;
+
+/* What becomes of a statement.  Of its terms' fates, the greatest decides. */
+typedef enum Fate
+{
+	FATE_LOADED,
+	FATE_KEPT,
+	FATE_SKIPPED
+} Fate;
+
+/* A term as it was read. */
+typedef struct ReadTerm
+{
+	Term term;
+	Fate fate;
+} ReadTerm;
+
+typedef enum FaultKind
+{
+	FAULT_SYNTAX,
+	FAULT_ENCODING,
+	FAULT_ILL_FORMED, /* this and the next can be kept */
+	FAULT_NO_BASE
+} FaultKind;
+
+/* The statements of one fate, and the first faults that brought it on. */
+typedef struct Tally
+{
+	int64 statements;
+	List *faults; /* of strings */
+} Tally;
+
+/* Where the reader is, or where it read "text" if it can tell. */
+typedef Place (*Locator)(void *reader, Slice text);
+
+typedef struct Document
+{
+	/* For the reader. */
+	Input *input;
+	Format format;
+	Slice base; /* empty if there is none */
+	OnError on_error;
+	Locator locate;
+	void *reader;
+
+	/* Private. */
+	MemoryContext context;
+	QuadWriter *writer;
+	const Term *graph;
+	Slice blank_prefix;
+	uint64 blanks_made;
+	Tally tallies[FATE_SKIPPED + 1];
+	NameTable *prefixes_seen;
+	List *prefixes; /* of Prefix */
+	List *imports;	/* of strings */
+	TimestampTz last_notice;
+} Document;
+
+extern Document *document_begin(Input *input, const LoadOptions *options);
+
+/* Warns of what was skipped or kept, and returns the quads added. */
+extern int64 document_finish(Document *document);
+
+/* "text" is for the locator.  Returns the fate of what has the fault. */
+extern Fate document_fault(Document *document, FaultKind kind, Slice text,
+						   const char *message);
+
+/* A fault that no reader can get past, whatever on_error says. */
+extern void document_fail(Document *document, int sqlstate, Place place,
+						  const char *message, const char *hint)
+	pg_attribute_noreturn();
+
+/* Terms borrow the arguments, or are made in the current memory context. */
+extern ReadTerm document_iri(Document *document, Slice base, Slice reference);
+extern ReadTerm document_expanded_iri(Document *document, Slice iri,
+									  Slice written);
+extern ReadTerm document_labelled_blank(Document *document, Slice label);
+extern ReadTerm document_numbered_blank(Document *document, uint64 number);
+extern ReadTerm document_new_blank(Document *document);
+extern ReadTerm document_lang_literal(Document *document, Slice lexical,
+									  Slice tag);
+
+static inline ReadTerm
+sound_term(Term term)
+{
+	return (ReadTerm){term, FATE_LOADED};
+}
+
+#define KNOWN_IRI(literal) sound_term(term_iri(SLICE(literal)))
+
+static inline ReadTerm
+read_typed_literal(Slice lexical, ReadTerm datatype)
+{
+	return (ReadTerm){term_typed_literal(lexical, datatype.term.text),
+					  datatype.fate};
+}
+
+/* A NULL graph is the one that the load was given. */
+extern void document_add(Document *document, ReadTerm subject,
+						 ReadTerm predicate, ReadTerm object,
+						 const ReadTerm *graph);
+extern void document_add_graph(Document *document, ReadTerm graph);
+extern void document_add_prefix(Document *document, Slice name, Slice iri);
+
+/* Reports a fault, and counts one statement as skipped for it. */
+extern void document_reject(Document *document, FaultKind kind, Slice text,
+							const char *message);
+extern void document_count_skipped(Document *document);
+
+/* Text for a message: in quotes, and cut short if it is long. */
+extern char *document_quote(Slice text);
+
+#endif /* ONTO_DOCUMENT_H */

@@ -1,0 +1,173 @@
+/*
+ * format.c
+ *	  The RDF document formats, and what a document's first bytes say of it.
+ *
+ * File names are not consulted: ".owl" alone stands for five formats.
+ */
+#include "postgres.h"
+
+#include "io/format.h"
+
+#define SPACE " \t\r\n"
+
+static const struct
+{
+	const char *name;
+	const char *extension; /* taken as a name too */
+	const char *title;
+} formats[] = {
+	[FORMAT_TURTLE] = {"turtle", "ttl", "Turtle"},
+	[FORMAT_TRIG] = {"trig", "trig", "TriG"},
+	[FORMAT_NTRIPLES] = {"ntriples", "nt", "N-Triples"},
+	[FORMAT_NQUADS] = {"nquads", "nq", "N-Quads"},
+	[FORMAT_RDFXML] = {"rdfxml", "rdf", "RDF/XML"},
+	[FORMAT_OWLXML] = {"owlxml", "owx", "OWL/XML"},
+	[FORMAT_SOME_TEXT] = {.title = "RDF"},
+	[FORMAT_SOME_XML] = {.title = "XML"},
+};
+
+/* A space in a pattern stands for any white space, or none. */
+static const struct
+{
+	const char *pattern;
+	const char *what;
+} foreign_formats[] = {
+	{"{ \"", "JSON or JSON-LD"},
+	{"[ {", "JSON or JSON-LD"},
+	{"Prefix (", "OWL functional syntax"},
+	{"Ontology (", "OWL functional syntax"},
+	{"Prefix:", "OWL Manchester syntax"},
+	{"Ontology:", "OWL Manchester syntax"},
+	{"format-version:", "an OBO flat file"},
+	{"<!DOCTYPE html", "an HTML page"},
+	{"<html>", "an HTML page"},
+	{"<head>", "an HTML page"},
+	{"version https://git-lfs", "a Git LFS pointer"},
+	{"%PDF", "a PDF file"},
+	{"$HDT", "an HDT file"},
+	{"PK\x03\x04", "a ZIP archive"},
+	{"BZh", "compressed with bzip2"},
+	{"\xFD\x37zXZ", "compressed with xz"},
+	{"\x28\xB5\x2F\xFD", "compressed with Zstandard"},
+	{"\x1F\x8B", "compressed twice"},
+};
+
+/* Ignores case and punctuation, so that "RDF/XML" is "rdfxml". */
+static bool
+is_spelling_of(const char *given, const char *name)
+{
+	for (; *given != '\0'; given++)
+	{
+		if (strchr("-/_ ", *given) == NULL &&
+			pg_ascii_tolower(*given) != *name++)
+			return false;
+	}
+	return *name == '\0';
+}
+
+Format
+format_by_name(const char *name)
+{
+	for (Format format = 0; format <= FORMAT_OWLXML; format++)
+	{
+		if (is_spelling_of(name, formats[format].name) ||
+			is_spelling_of(name, formats[format].extension))
+			return format;
+	}
+	return FORMAT_UNKNOWN;
+}
+
+const char *
+format_title(Format format)
+{
+	return formats[format].title;
+}
+
+void
+format_refuse(const char *what)
+{
+	ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+					errmsg("cannot load a document that seems to be %s", what),
+					errhint(ACCEPTED_FORMATS_HINT)));
+}
+
+void
+format_mismatch(Format named, const char *found)
+{
+	ereport(ERROR, (errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
+					errmsg("document seems to be %s, not %s", found,
+						   format_title(named)),
+					errhint("Leave out the format to have it detected.")));
+}
+
+static bool
+starts_like(const char *text, const char *pattern)
+{
+	for (; *pattern != '\0'; pattern++)
+	{
+		if (*pattern == ' ')
+			text += strspn(text, SPACE);
+		else if (pg_ascii_tolower(*text++) != pg_ascii_tolower(*pattern))
+			return false;
+	}
+	return true;
+}
+
+static const char *
+skip_comment_lines(const char *text)
+{
+	for (text += strspn(text, SPACE); *text == '#'; text += strspn(text, SPACE))
+		text += strcspn(text, "\r\n");
+	return text;
+}
+
+static void
+refuse_foreign_format(const char *text)
+{
+	text = skip_comment_lines(text);
+
+	/* Turtle's "PREFIX: <iri>" declares the empty prefix. */
+	if (starts_like(text, "Prefix: <"))
+		return;
+	for (int i = 0; i < lengthof(foreign_formats); i++)
+	{
+		if (starts_like(text, foreign_formats[i].pattern))
+			format_refuse(foreign_formats[i].what);
+	}
+}
+
+/* Unlike an IRI, a first tag is a name and then a namespace attribute. */
+static bool
+looks_like_xml(const char *text)
+{
+	const char *after_name;
+
+	text += strspn(text, SPACE);
+	if (*text != '<')
+		return false;
+	if (starts_like(text, "<?xml") || starts_like(text, "<!--") ||
+		starts_like(text, "<!DOCTYPE"))
+		return true;
+	after_name = text + strcspn(text, SPACE "/>");
+	return strspn(after_name, SPACE) > 0 &&
+		   after_name[strcspn(after_name, "=>")] == '=';
+}
+
+Format
+format_choose(const char *name, Slice head)
+{
+	const char *text = pnstrdup(head.data, head.length);
+	Format named = name != NULL ? format_by_name(name) : FORMAT_UNKNOWN;
+
+	if (name != NULL && named == FORMAT_UNKNOWN)
+		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+						errmsg("unknown format \"%s\"", name),
+						errhint("The formats are turtle, trig, ntriples, "
+								"nquads, rdfxml and owlxml.")));
+	refuse_foreign_format(text);
+	if (name == NULL)
+		return looks_like_xml(text) ? FORMAT_SOME_XML : FORMAT_SOME_TEXT;
+	if (!format_is_xml(named) && looks_like_xml(text))
+		format_mismatch(named, "XML");
+	return named;
+}

@@ -1,0 +1,53 @@
+/*
+ * format.h
+ *	  The RDF document formats, and what a document's first bytes say of it.
+ */
+#ifndef ONTO_FORMAT_H
+#define ONTO_FORMAT_H
+
+#include "base/slice.h"
+
+typedef enum Format
+{
+	FORMAT_TURTLE,
+	FORMAT_TRIG,
+	FORMAT_NTRIPLES,
+	FORMAT_NQUADS,
+	FORMAT_RDFXML,
+	FORMAT_OWLXML,
+	FORMAT_SOME_TEXT, /* one of the first four; the reader finds out which */
+	FORMAT_SOME_XML,  /* the root element tells */
+	FORMAT_UNKNOWN
+} Format;
+
+#define ACCEPTED_FORMATS_HINT                                                  \
+	"The accepted formats are Turtle, TriG, N-Triples, N-Quads, RDF/XML and "  \
+	"OWL/XML, plain or compressed with gzip."
+
+static inline bool
+format_is_xml(Format format)
+{
+	return format == FORMAT_RDFXML || format == FORMAT_OWLXML ||
+		   format == FORMAT_SOME_XML;
+}
+
+/* FORMAT_UNKNOWN if there is none of that name. */
+extern Format format_by_name(const char *name);
+
+/* As in "N-Triples". */
+extern const char *format_title(Format format);
+
+/*
+ * How to read a document that starts so.  "name" is the user's choice, or
+ * NULL.  Content that is plainly something else is an error.
+ */
+extern Format format_choose(const char *name, Slice head);
+
+/* Raises the error for a document that "seems to be" what we do not read. */
+extern void format_refuse(const char *what) pg_attribute_noreturn();
+
+/* And for one that is not in the format that the user named. */
+extern void format_mismatch(Format named, const char *found)
+	pg_attribute_noreturn();
+
+#endif /* ONTO_FORMAT_H */

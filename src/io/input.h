@@ -1,0 +1,29 @@
+/*
+ * input.h
+ *	  The bytes of a document, uncompressed and converted to UTF-8.
+ *
+ * An input lives in the memory context in which it was opened, and gives back
+ * what the libraries hold for it when that goes.
+ */
+#ifndef ONTO_INPUT_H
+#define ONTO_INPUT_H
+
+#include "base/slice.h"
+
+typedef struct Input Input;
+
+/* Text is UTF-8 whatever it declares; bytes are treated as a file is. */
+extern Input *input_from_text(Slice text);
+extern Input *input_from_bytes(Slice bytes);
+extern Input *input_from_file(const char *path);
+extern void input_close(Input *input);
+
+/* The start of the document, for telling its format before it is read. */
+extern Slice input_head(const Input *input);
+
+/* Returns 0 at the end.  Input that claims to be UTF-8 is not verified. */
+extern int input_read(Input *input, char *destination, int size);
+
+extern int input_percent_read(const Input *input);
+
+#endif /* ONTO_INPUT_H */

@@ -1,0 +1,96 @@
+/*
+ * load.c
+ *	  Reads an RDF document into the store.
+ *
+ * All that a load holds, the libraries' state included, goes with one memory
+ * context: at its end, or with the caller's after an error.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_authid.h"
+#include "miscadmin.h"
+#include "utils/memutils.h"
+
+#include "io/turtle/reader.h"
+#include "io/xml/parser.h"
+#include "store/access.h"
+
+/* Returns the caller's memory context. */
+static MemoryContext
+begin_load(void)
+{
+	access_require(ACL_INSERT);
+	return MemoryContextSwitchTo(AllocSetContextCreate(
+		CurrentMemoryContext, "ontocache load", ALLOCSET_DEFAULT_SIZES));
+}
+
+static int64
+complete_load(MemoryContext caller, Input *input, const LoadOptions *options)
+{
+	Document *document = document_begin(input, options);
+	int64 added;
+
+	if (format_is_xml(document->format))
+		xml_read_document(document);
+	else
+		turtle_read_document(document);
+	input_close(input);
+	added = document_finish(document);
+	MemoryContextDelete(MemoryContextSwitchTo(caller));
+	return added;
+}
+
+int64
+load_text(Slice text, const LoadOptions *options)
+{
+	MemoryContext caller = begin_load();
+
+	return complete_load(caller, input_from_text(text), options);
+}
+
+int64
+load_bytes(Slice bytes, const LoadOptions *options)
+{
+	MemoryContext caller = begin_load();
+
+	return complete_load(caller, input_from_bytes(bytes), options);
+}
+
+static char *
+file_url(const char *path)
+{
+	char *absolute = is_absolute_path(path) ? pstrdup(path)
+											: psprintf("%s/%s", DataDir, path);
+	StringInfoData url;
+
+	canonicalize_path(absolute);
+	initStringInfo(&url);
+	appendStringInfoString(&url, "file://");
+	for (const char *c = absolute; *c != '\0'; c++)
+	{
+		if ((unsigned char) *c <= ' ' || strchr("\"#%<>?[\\]^`{|}\x7F", *c))
+			appendStringInfo(&url, "%%%02X", *c);
+		else
+			appendStringInfoChar(&url, *c);
+	}
+	return url.data;
+}
+
+int64
+load_server_file(const char *path, const LoadOptions *options)
+{
+	LoadOptions with_base = *options;
+	MemoryContext caller;
+
+	if (!has_privs_of_role(GetUserId(), ROLE_PG_READ_SERVER_FILES))
+		ereport(ERROR,
+				(errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+				 errmsg("permission denied to load a server file"),
+				 errdetail("Only roles with the privileges of "
+						   "\"pg_read_server_files\" may load a server file."),
+				 errhint("Pass the file's content to onto.load().")));
+	caller = begin_load();
+	if (with_base.base == NULL)
+		with_base.base = file_url(path);
+	return complete_load(caller, input_from_file(path), &with_base);
+}

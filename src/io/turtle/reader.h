@@ -1,0 +1,12 @@
+/*
+ * reader.h
+ *	  Reads Turtle, TriG, N-Triples and N-Quads.
+ */
+#ifndef ONTO_TURTLE_READER_H
+#define ONTO_TURTLE_READER_H
+
+#include "io/document.h"
+
+extern void turtle_read_document(Document *document);
+
+#endif /* ONTO_TURTLE_READER_H */
