@@ -45,6 +45,13 @@ select_is_grouped(const SelectSyntax *select)
 		   (select->items != NULL && has_aggregate(select->items->parts));
 }
 
+static bool
+is_simple(const Aggregate *aggregate)
+{
+	return aggregate->argument == NULL ||
+		   aggregate->argument->kind == EXPRESSION_VARIABLE;
+}
+
 /* Recognises the usual repetitions: of "*", or of a plain variable. */
 static bool
 same_aggregate(const Aggregate *a, const Aggregate *b)
@@ -54,8 +61,7 @@ same_aggregate(const Aggregate *a, const Aggregate *b)
 		return false;
 	if (a->argument == NULL || b->argument == NULL)
 		return a->argument == b->argument;
-	return a->argument->kind == EXPRESSION_VARIABLE &&
-		   b->argument->kind == EXPRESSION_VARIABLE &&
+	return is_simple(a) && is_simple(b) &&
 		   a->argument->variable == b->argument->variable;
 }
 
@@ -74,7 +80,7 @@ add_aggregate(Grouping *grouping, const Syntax *node)
 			translate_expression(parser, syntax_part(node, 0));
 	else if (node->distinct)
 		aggregate->row = scope_variables(parser, grouping->grouped);
-	foreach (cell, grouping->group->aggregates)
+	foreach (cell, is_simple(aggregate) ? grouping->group->aggregates : NIL)
 	{
 		if (same_aggregate(aggregate, lfirst(cell)))
 			return ((Aggregate *) lfirst(cell))->result;

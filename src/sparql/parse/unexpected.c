@@ -7,7 +7,7 @@
 #include "sparql/parse/syntax.h"
 
 /* A longer list of tokens helps nobody. */
-#define MAX_LISTED 12
+#define MAX_LISTED 7
 
 /* The tokens are named as in the grammar. */
 static bool
@@ -47,11 +47,14 @@ describe_expected(List *expected)
 		return list_tokens(expected);
 	if (is_expected(expected, "'&&'"))
 		return "an operator, or the end of the expression";
-	if (is_expected(expected, "a function"))
+	if (is_expected(expected, "a function") &&
+		is_expected(expected, "a string"))
 		return "an expression";
+	if (is_expected(expected, "'a'") && !is_expected(expected, "'}'"))
+		return "a predicate";
 	if (is_expected(expected, "'}'") && is_expected(expected, "a blank node"))
 		return "a pattern or '}'";
-	if (is_expected(expected, "'}'") && is_expected(expected, "'.'"))
+	if (is_expected(expected, "'}'") && is_expected(expected, "','"))
 		return "'.', ';', ',' or '}' after the triple";
 	if (is_expected(expected, "a blank node"))
 		return "a variable or an RDF term";
