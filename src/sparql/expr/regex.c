@@ -124,11 +124,8 @@ without_leading_wildcard(Slice pattern)
 static uint32
 compile_options(RegexFlags flags)
 {
-	uint32 options = PCRE2_UTF | (flags.ignore_case ? PCRE2_CASELESS : 0);
-
-	if (flags.literal)
-		return options | PCRE2_LITERAL;
-	return options | PCRE2_UCP | PCRE2_DOTALL | PCRE2_MATCH_UNSET_BACKREF |
+	return PCRE2_UTF | PCRE2_UCP | PCRE2_DOTALL | PCRE2_MATCH_UNSET_BACKREF |
+		   (flags.ignore_case ? PCRE2_CASELESS : 0) |
 		   (flags.multiline ? PCRE2_MULTILINE : 0);
 }
 
@@ -139,11 +136,11 @@ compile_pattern(Regex *regex)
 	int code;
 	PCRE2_SIZE place;
 
-	if (!regex_read_flags(regex->letters, &regex->flags) ||
-		(!regex->flags.literal &&
-		 !regex_translate(regex->locates ? source
-										 : without_leading_wildcard(source),
-						  regex->flags, &source)))
+	if (!regex_read_flags(regex->letters, &regex->flags))
+		return;
+	if (!regex->locates && !regex->flags.literal)
+		source = without_leading_wildcard(source);
+	if (!regex_translate(source, regex->flags, &source))
 		return;
 	regex->code =
 		pcre2_compile((PCRE2_SPTR) source.data, source.length,

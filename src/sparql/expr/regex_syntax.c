@@ -17,6 +17,11 @@ typedef struct Range
 
 #define LAST_CODE_POINT 0x10FFFF
 
+#define CALLOUT "(?C)"
+
+/* Beyond this many bytes, merely trying each position is a step. */
+#define LONG_PATTERN 32
+
 /* Each set is ascending, and ends with an empty entry. */
 static const Range spaces[] = {{0x9, 0xA}, {0xD, 0xD}, {0x20, 0x20}, {0}};
 
@@ -213,8 +218,15 @@ translate_members(Slice *rest, StringInfo out)
 		CHECK_FOR_INTERRUPTS();
 		if (c == '\\')
 		{
+			bool is_set = lexical_is_one_of(lexical_peek(rest), "pPdDwWsSiIcC");
+
 			if (!translate_class_escape(rest, out))
 				return false;
+
+			/* No range starts at a set, so a hyphen there is just a hyphen. */
+			if (is_set && !slice_starts_with(*rest, SLICE("-[")) &&
+				lexical_skip(rest, '-'))
+				appendStringInfoString(out, "\\-");
 		}
 		else /* what PCRE2 could take for part of a POSIX class is escaped */
 			appendStringInfo(out, "%s%c",
@@ -327,13 +339,11 @@ translate_token(Slice *rest, RegexFlags flags, StringInfo out)
 	}
 }
 
-bool
-regex_translate(Slice pattern, RegexFlags flags, Slice *result)
+static bool
+translate_pattern(Slice pattern, RegexFlags flags, StringInfo out)
 {
 	bool after_choice = false;
-	StringInfoData out;
 
-	initStringInfo(&out);
 	while (pattern.length > 0)
 	{
 		char c = lexical_peek(&pattern);
@@ -345,13 +355,39 @@ regex_translate(Slice pattern, RegexFlags flags, Slice *result)
 			continue;
 		}
 		if (after_choice && !lexical_is_one_of(c, "*+?{"))
-			appendStringInfoString(&out, "(?C)");
+			appendStringInfoString(out, CALLOUT);
 		after_choice = lexical_is_one_of(c, "*+?{)");
-		if (!translate_token(&pattern, flags, &out))
+		if (!translate_token(&pattern, flags, out))
 			return false;
 	}
 	if (after_choice)
-		appendStringInfoString(&out, "(?C)");
+		appendStringInfoString(out, CALLOUT);
+	return true;
+}
+
+static void
+quote_pattern(Slice pattern, StringInfo out)
+{
+	for (int i = 0; i < pattern.length; i++)
+	{
+		if (lexical_is_one_of(pattern.data[i], "\\^$.[|()?*+{"))
+			appendStringInfoChar(out, '\\');
+		appendStringInfoChar(out, pattern.data[i]);
+	}
+}
+
+bool
+regex_translate(Slice pattern, RegexFlags flags, Slice *result)
+{
+	StringInfoData out;
+
+	initStringInfo(&out);
+	if (pattern.length > LONG_PATTERN)
+		appendStringInfoString(&out, CALLOUT);
+	if (flags.literal)
+		quote_pattern(pattern, &out);
+	else if (!translate_pattern(pattern, flags, &out))
+		return false;
 	*result = slice_from_buffer(&out);
 	return true;
 }

@@ -7,6 +7,7 @@
 #include <math.h>
 
 #include "catalog/namespace.h"
+#include "nodes/value.h"
 #include "utils/formatting.h"
 
 #include "sparql/expr/function.h"
