@@ -24,4 +24,12 @@
 	ExecInsertIndexTuples(info, slot, estate, false, speculative, conflict, NIL)
 #endif
 
+#if PG_VERSION_NUM >= 160000
+#define TuplesortCopyNextDatum(state, datum, is_null)                          \
+	tuplesort_getdatum(state, true, true, datum, is_null, NULL)
+#else
+#define TuplesortCopyNextDatum(state, datum, is_null)                          \
+	tuplesort_getdatum(state, true, datum, is_null, NULL)
+#endif
+
 #endif /* ONTO_COMPAT_H */

@@ -1,0 +1,146 @@
+/*
+ * environment.c
+ *	  Subplans that are run anew for each outer solution.
+ *
+ * Every leaf of such a subplan starts from the outer solution's bindings, which
+ * has the effect of substituting them throughout the pattern.
+ */
+#include "postgres.h"
+
+#include "sparql/exec/operators.h"
+
+typedef struct LateralOperator
+{
+	Operator base;
+	Operator *subplan;
+	bool running;
+} LateralOperator;
+
+Environment *
+environment_create(Run *run, Bitmapset *variables, Bitmapset *certain)
+{
+	Environment *environment = palloc0(sizeof(Environment));
+
+	environment->run = run;
+	environment->variables = variables;
+	environment->certain = certain;
+	environment->columns = columns_from_sets(NULL, variables);
+	return environment;
+}
+
+const TermId *
+environment_row(Environment *environment)
+{
+	Run *run = environment->run;
+
+	if (environment->row == NULL)
+		environment->row =
+			MemoryContextAllocZero(run->context, sizeof(TermId) * run->width);
+	return environment->row;
+}
+
+void
+environment_enter(Operator *subplan, const TermId *row)
+{
+	Environment *environment = subplan->environment;
+	const TermId *current = environment_row(environment);
+
+	for (int i = 0; i < environment->columns.count; i++)
+	{
+		Variable variable = environment->columns.variables[i];
+
+		environment->version += current[variable] != row[variable];
+		environment->row[variable] = row[variable];
+	}
+	operator_rescan(subplan);
+}
+
+static Batch
+start_next(Operator *self)
+{
+	if (self->started)
+		return (Batch){NULL, 0};
+	if (self->output.rows == NULL)
+		self->output.rows = row_create(self->run->width);
+	output_draft(self, environment_row(self->environment));
+	return (Batch){self->output.rows, 1};
+}
+
+static const OperatorMethods start_methods = {.next = start_next};
+
+Operator *
+start_operator(Environment *environment, bool stops_early)
+{
+	Operator *self = operator_create_leaf(sizeof(Operator), &start_methods,
+										  environment, stops_early);
+
+	self->estimate = 1;
+	return self;
+}
+
+bool
+operator_is_start(const Operator *self)
+{
+	return self->methods == &start_methods;
+}
+
+bool
+subplan_has_solution(void *subplan, const TermId *row)
+{
+	Operator *root = subplan;
+	MemoryContext caller = MemoryContextSwitchTo(root->run->context);
+	bool found;
+
+	environment_enter(root, row);
+	found = operator_next(root).count > 0;
+	MemoryContextSwitchTo(caller);
+	return found;
+}
+
+static Batch
+lateral_next(Operator *self)
+{
+	LateralOperator *lateral = (LateralOperator *) self;
+	Batch batch = {NULL, 0};
+
+	while (batch.count == 0)
+	{
+		if (!lateral->running)
+		{
+			const TermId *row = input_row(self);
+
+			if (row == NULL)
+				break;
+			environment_enter(lateral->subplan, row);
+		}
+		batch = operator_next(lateral->subplan);
+		lateral->running = batch.count > 0;
+	}
+	return batch;
+}
+
+static void
+lateral_rescan(Operator *self)
+{
+	((LateralOperator *) self)->running = false;
+}
+
+static void
+lateral_explain(Operator *self, StringInfo line, VariableNames names)
+{
+	appendStringInfoString(line, "For each graph");
+}
+
+Operator *
+lateral_operator(Operator *input, Operator *subplan)
+{
+	static const OperatorMethods methods = {.next = lateral_next,
+											.rescan = lateral_rescan,
+											.explain = lateral_explain};
+	LateralOperator *lateral =
+		operator_create(sizeof(LateralOperator), &methods, input);
+
+	lateral->subplan = subplan;
+	lateral->base.subplans = list_make1(subplan);
+	return &lateral->base;
+}

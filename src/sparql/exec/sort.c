@@ -1,0 +1,121 @@
+/*
+ * sort.c
+ *	  ORDER BY.
+ */
+#include "postgres.h"
+
+#include "utils/memutils.h"
+
+#include "sparql/analysis.h"
+#include "sparql/exec/operators.h"
+#include "sparql/rows/sorter.h"
+
+typedef struct SortOperator
+{
+	Operator base;
+	List *order;
+	const Calculation *keys;
+	Columns columns;
+	int64 bound;
+	MemoryContext scratch;
+	TermId *values; /* room for the columns */
+	Sorter *sorter; /* NULL until there is a row */
+} SortOperator;
+
+static void
+add_row(SortOperator *sort, const TermId *row)
+{
+	MemoryContext caller = MemoryContextSwitchTo(sort->scratch);
+	StringInfoData key;
+	ListCell *cell;
+
+	CHECK_FOR_INTERRUPTS();
+	initStringInfo(&key);
+	foreach (cell, sort->order)
+	{
+		Term term;
+		bool valid = calculation_term(sort->base.run,
+									  &sort->keys[foreach_current_index(cell)],
+									  row, &term);
+
+		order_key_append(&key, valid ? &term : NULL,
+						 ((OrderKey *) lfirst(cell))->descending);
+	}
+	MemoryContextSwitchTo(caller);
+
+	if (sort->sorter == NULL)
+		sort->sorter = sorter_create(sort->columns.count, sort->bound);
+	row_gather(sort->values, row, sort->columns);
+	sorter_add(sort->sorter, slice_from_buffer(&key), sort->values);
+	MemoryContextReset(sort->scratch);
+}
+
+static Batch
+sort_next(Operator *self)
+{
+	SortOperator *sort = (SortOperator *) self;
+	const TermId *row;
+
+	output_begin(self);
+	if (!self->started)
+	{
+		while ((row = input_row(self)) != NULL)
+			add_row(sort, row);
+		if (sort->sorter == NULL)
+			return self->output;
+		sorter_sort(sort->sorter);
+	}
+	while (!output_is_full(self) && (row = sorter_next(sort->sorter)) != NULL)
+		output_merged(self, environment_row(self->environment), row,
+					  sort->columns);
+	return self->output;
+}
+
+static void
+sort_release(Operator *self)
+{
+	SortOperator *sort = (SortOperator *) self;
+
+	sorter_free(sort->sorter);
+	sort->sorter = NULL;
+}
+
+static void
+sort_explain(Operator *self, StringInfo line, VariableNames names)
+{
+	SortOperator *sort = (SortOperator *) self;
+	ListCell *cell;
+
+	foreach (cell, sort->order)
+	{
+		const OrderKey *key = lfirst(cell);
+
+		appendStringInfoString(line,
+							   foreach_current_index(cell) ? ", " : "Sort by ");
+		expression_append(line, key->expression, names);
+		if (key->descending)
+			appendStringInfoString(line, " descending");
+	}
+	if (sort->bound != NO_LIMIT)
+		appendStringInfo(line, ", keeping " INT64_FORMAT, sort->bound);
+}
+
+Operator *
+sort_operator(Operator *input, List *order, const Calculation *keys,
+			  Columns columns, int64 bound)
+{
+	static const OperatorMethods methods = {sort_next, sort_release,
+											sort_release, sort_explain};
+	SortOperator *sort = operator_create(sizeof(SortOperator), &methods, input);
+
+	sort->order = order;
+	sort->keys = keys;
+	sort->columns = columns;
+	sort->bound = bound;
+	sort->scratch = run_scratch_context(input->run);
+	sort->values = row_create(columns.count);
+	for (int i = 0; i < list_length(order); i++)
+		sort->base.subplans =
+			list_concat(sort->base.subplans, keys[i].subplans);
+	return &sort->base;
+}

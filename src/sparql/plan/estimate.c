@@ -1,0 +1,264 @@
+/*
+ * estimate.c
+ *	  Estimates how many solutions a part of a join has for each input row.
+ */
+#include "postgres.h"
+
+#include "graph/statistics.h"
+#include "sparql/analysis.h"
+#include "sparql/exec/path_search.h"
+#include "sparql/plan/joins.h"
+
+/* How many times more nodes a repeated path reaches than its first step. */
+#define CLOSURE_GROWTH 4
+
+/* How many input rows it may take to get one that the consumer wants. */
+#define ROWS_PER_WANTED_ROW 10
+
+#define BOTH_ENDS (QUAD_BIT(QUAD_SUBJECT) | QUAD_BIT(QUAD_OBJECT))
+
+static JoinPart *
+create_part(Bitmapset *variables)
+{
+	JoinPart *part = palloc0(sizeof(JoinPart));
+
+	part->variables = variables;
+	part->columns = columns_from_sets(NULL, variables);
+	return part;
+}
+
+JoinPart *
+part_for_pattern(const Planner *planner, const TriplePattern *pattern)
+{
+	JoinPart *part = create_part(pattern_variables(pattern));
+
+	part->pattern = pattern;
+	part->constants = pattern_constants(planner->run->reader, pattern);
+	return part;
+}
+
+JoinPart *
+part_for_node(const Algebra *node)
+{
+	JoinPart *part = create_part(algebra_possible_variables(node));
+
+	part->node = node;
+	return part;
+}
+
+static QuadMask
+bit_if_bound(Variable variable, QuadPosition position, const Bitmapset *bound)
+{
+	return variable != NO_VARIABLE && bms_is_member(variable, bound)
+			   ? QUAD_BIT(position)
+			   : 0;
+}
+
+static QuadMask
+probed_positions(const Planner *planner, const TriplePattern *pattern,
+				 const Bitmapset *bound)
+{
+	Variable predicate =
+		pattern->path == NULL ? pattern->predicate.variable : NO_VARIABLE;
+
+	return bit_if_bound(pattern->subject.variable, QUAD_SUBJECT, bound) |
+		   bit_if_bound(predicate, QUAD_PREDICATE, bound) |
+		   bit_if_bound(pattern->object.variable, QUAD_OBJECT, bound) |
+		   bit_if_bound(planner->graph.variable, QUAD_GRAPH, bound);
+}
+
+static double
+estimate_quads(const Planner *planner, Quad constants, QuadMask probed)
+{
+	const GraphScope *scope = planner->graph.scope;
+
+	if (!scope->every && scope->count == 1)
+	{
+		constants.id[QUAD_GRAPH] = scope->graphs[0];
+		probed &= ~QUAD_BIT(QUAD_GRAPH);
+	}
+	return graph_estimate(planner->run->reader, &constants, probed);
+}
+
+static double estimate_path(const Planner *planner, const PropertyPath *path,
+							Quad ends, QuadMask probed);
+
+static double
+estimate_inverse(const Planner *planner, const PropertyPath *path, Quad ends,
+				 QuadMask probed)
+{
+	Quad swapped = {{ends.id[QUAD_OBJECT], NO_TERM, ends.id[QUAD_SUBJECT]}};
+
+	if ((probed & BOTH_ENDS) != 0 && (probed & BOTH_ENDS) != BOTH_ENDS)
+		probed ^= BOTH_ENDS;
+	return estimate_path(planner, path, swapped, probed);
+}
+
+static QuadMask
+known_ends(Quad ends, QuadMask probed)
+{
+	return (probed & BOTH_ENDS) |
+		   (ends.id[QUAD_SUBJECT] != NO_TERM ? QUAD_BIT(QUAD_SUBJECT) : 0) |
+		   (ends.id[QUAD_OBJECT] != NO_TERM ? QUAD_BIT(QUAD_OBJECT) : 0);
+}
+
+/* Judged by the first step that a search would take. */
+static double
+estimate_path(const Planner *planner, const PropertyPath *path, Quad ends,
+			  QuadMask probed)
+{
+	QuadMask known = known_ends(ends, probed);
+	double rows = 0;
+	ListCell *cell;
+
+	check_stack_depth();
+	switch (path->kind)
+	{
+		case PATH_LINK:
+			ends.id[QUAD_PREDICATE] =
+				graph_term_id(planner->run->reader, path->iri);
+			return estimate_quads(planner, ends, probed);
+		case PATH_NEGATED:
+			return estimate_quads(planner, ends, probed);
+		case PATH_INVERSE:
+			return estimate_inverse(planner, linitial(path->parts), ends,
+									probed);
+		case PATH_SEQUENCE:
+			return estimate_path(planner,
+								 known == QUAD_BIT(QUAD_OBJECT)
+									 ? llast(path->parts)
+									 : linitial(path->parts),
+								 ends, probed);
+		default:
+			foreach (cell, path->parts)
+				rows += estimate_path(planner, lfirst(cell), ends, probed);
+	}
+	if (path->kind == PATH_ZERO_OR_MORE || path->kind == PATH_ONE_OR_MORE)
+		rows *= CLOSURE_GROWTH;
+	if (known == BOTH_ENDS)
+		return Min(rows, 1);
+	if (path->kind == PATH_ZERO_OR_MORE || path->kind == PATH_ZERO_OR_ONE)
+		rows += known != 0 ? 1 : estimate_quads(planner, ends, probed);
+	return rows;
+}
+
+static double
+estimate_pattern(const Planner *planner, const TriplePattern *pattern,
+				 Quad constants, QuadMask probed)
+{
+	return pattern->path
+			   ? estimate_path(planner, pattern->path, constants, probed)
+			   : estimate_quads(planner, constants, probed);
+}
+
+static double estimate_node(const Planner *planner, const Algebra *node,
+							const Bitmapset *bound);
+
+/* A join is judged by its best start, which is what matters to the order. */
+static double
+estimate_conjunction(const Planner *planner, const Algebra *node,
+					 const Bitmapset *bound)
+{
+	double least = node->patterns == NIL && node->parts == NIL ? 1 : ALL_ROWS;
+	ListCell *cell;
+
+	foreach (cell, node->patterns)
+	{
+		const TriplePattern *pattern = lfirst(cell);
+		double rows = estimate_pattern(
+			planner, pattern, pattern_constants(planner->run->reader, pattern),
+			probed_positions(planner, pattern, bound));
+
+		least = Min(least, rows);
+	}
+	foreach (cell, node->parts)
+	{
+		double rows = estimate_node(planner, lfirst(cell), bound);
+
+		least = Min(least, rows);
+	}
+	return least;
+}
+
+/* For a node that is evaluated on its own, and then looked up by hashing. */
+static double
+estimate_alone(const Planner *planner, const Algebra *node,
+			   const Bitmapset *bound)
+{
+	double rows;
+
+	if (bms_overlap(bound, algebra_possible_variables(node)) ||
+		(node->kind == ALGEBRA_GROUP && node->single_group))
+		return 1;
+	if (node->kind == ALGEBRA_VALUES)
+		return list_length(node->rows);
+	rows = estimate_node(planner, node->input, NULL);
+	if (node->kind == ALGEBRA_SLICE && node->limit != NO_LIMIT)
+		rows = Min(rows, node->limit);
+	return rows;
+}
+
+static double
+estimate_node(const Planner *planner, const Algebra *node,
+			  const Bitmapset *bound)
+{
+	Planner inner = *planner;
+	double rows = 0;
+	ListCell *cell;
+
+	CHECK_FOR_INTERRUPTS();
+	check_stack_depth();
+	if (node->kind == ALGEBRA_VALUES || node_is_blocking(node))
+		return estimate_alone(planner, node, bound);
+	switch (node->kind)
+	{
+		case ALGEBRA_BGP:
+		case ALGEBRA_JOIN:
+			return estimate_conjunction(planner, node, bound);
+		case ALGEBRA_UNION:
+			foreach (cell, node->parts)
+				rows += estimate_node(planner, lfirst(cell), bound);
+			return rows;
+		case ALGEBRA_GRAPH:
+			inner.graph = planner_graph_for(planner, node->graph);
+			return estimate_node(&inner, node->input, bound);
+		default:
+			return estimate_node(planner, node->input, bound);
+	}
+}
+
+/* Where a part keeps its estimate for these bindings. */
+static int
+estimate_number(const Planner *planner, const JoinPart *part,
+				const Bitmapset *bound)
+{
+	int count = 0;
+
+	if (part->pattern != NULL)
+		return probed_positions(planner, part->pattern, bound);
+	for (int i = 0; i < part->columns.count; i++)
+		count += bms_is_member(part->columns.variables[i], bound);
+	return Min(count, ESTIMATE_COUNT - 1);
+}
+
+double
+part_fanout(const Planner *planner, JoinPart *part, const Bitmapset *bound)
+{
+	int number = estimate_number(planner, part, bound);
+
+	if ((part->estimated & (1 << number)) == 0)
+	{
+		part->estimates[number] =
+			part->pattern ? estimate_pattern(planner, part->pattern,
+											 part->constants, number)
+						  : estimate_node(planner, part->node, bound);
+		part->estimated |= 1 << number;
+	}
+	return part->estimates[number];
+}
+
+double
+planner_rows_needed(const Planner *planner, Stream stream)
+{
+	return Min(stream.rows, planner->wanted * ROWS_PER_WANTED_ROW);
+}

@@ -1,0 +1,241 @@
+/*
+ * plan.c
+ *	  Joins a node of the algebra to a plan: UNION, OPTIONAL and MINUS.
+ */
+#include "postgres.h"
+
+#include "sparql/analysis.h"
+#include "sparql/plan/joins.h"
+
+/* The share of rows that MINUS is taken to leave. */
+#define MINUS_SELECTIVITY 0.5
+
+/* A node's variables, with the graph in which it is matched. */
+static Bitmapset *
+visible_variables(const Planner *planner, const Algebra *node)
+{
+	Bitmapset *variables = algebra_possible_variables(node);
+
+	if (planner->graph.variable != NO_VARIABLE)
+		variables = bms_add_member(variables, planner->graph.variable);
+	return variables;
+}
+
+/* A node that does not depend on the environment is evaluated only once. */
+static Stream
+plan_alone(const Planner *planner, const Algebra *node, List *waiting)
+{
+	const Bitmapset *outer = planner->environment->variables;
+	Planner inner = planner_wanting(planner, ALL_ROWS);
+	Stream stream;
+
+	if (!bms_is_empty(outer) && waiting == NIL &&
+		!bms_overlap(outer, visible_variables(planner, node)) &&
+		!bms_overlap(outer, algebra_mentioned_variables(node)))
+		inner.environment = planner->root;
+	stream = stream_start(&inner);
+	stream.waiting = waiting;
+	stream = plan_join(&inner, stream, node);
+	stream.possible =
+		bms_int_members(visible_variables(planner, node), stream.possible);
+	stream.certain = bms_intersect(stream.certain, stream.possible);
+	return stream;
+}
+
+/*
+ * The keys are the variables that are certain on both sides.  Failing those, a
+ * variable that is merely likely to be bound still beats comparing all pairs.
+ */
+static void
+choose_keys(const Planner *planner, Stream left, Stream right,
+			HashJoinPlan *plan)
+{
+	Bitmapset *common = bms_intersect(left.possible, right.possible);
+	Bitmapset *certain =
+		bms_int_members(bms_intersect(common, left.certain), right.certain);
+	bool only_graph = bms_num_members(certain) == 1 &&
+					  bms_singleton_member(certain) == planner->graph.variable;
+
+	plan->loose =
+		(bms_is_empty(certain) || only_graph) && !bms_equal(certain, common);
+	plan->keys = plan->loose ? common : certain;
+	plan->variables = plan->kind == JOIN_KIND_MINUS ? common : right.possible;
+}
+
+static double
+joined_rows(JoinKind kind, Stream left, Stream right, bool has_keys)
+{
+	if (kind == JOIN_KIND_MINUS)
+		return left.rows * MINUS_SELECTIVITY;
+	return has_keys ? left.rows : left.rows * right.rows;
+}
+
+Stream
+plan_hash_join(const Planner *planner, Stream stream, JoinKind kind,
+			   const Algebra *node, const Expression *condition)
+{
+	bool is_inner = kind == JOIN_KIND_INNER;
+	Stream right = plan_alone(planner, node, is_inner ? stream.waiting : NIL);
+	HashJoinPlan plan = {.kind = kind, .right = right.top};
+	double rows;
+
+	choose_keys(planner, stream, right, &plan);
+	rows = joined_rows(kind, stream, right, !bms_is_empty(plan.keys));
+	if (kind == JOIN_KIND_MINUS)
+		plan.shared = algebra_possible_variables(node);
+	else
+		stream = stream_bind(stream, right.possible,
+							 is_inner ? right.certain : NULL);
+	if (is_inner)
+		stream.waiting = right.waiting;
+	if (condition != NULL)
+		plan.condition = plan_condition(planner, stream, condition);
+	stream = stream_add(stream, hash_join_operator(stream.top, &plan), rows);
+	return plan_ready_filters(planner, stream);
+}
+
+/* Probing with bindings that the node does not use only repeats its work. */
+static bool
+is_worth_probing(const Planner *planner, Stream stream, const Algebra *node)
+{
+	return node_is_probeable(node, stream) &&
+		   (planner_rows_needed(planner, stream) < FEW_ROWS ||
+			bms_overlap(stream.possible, visible_variables(planner, node)));
+}
+
+static Stream
+plan_probe_join(const Planner *planner, Stream stream, JoinKind kind,
+				const Algebra *node, const Expression *condition)
+{
+	Stream feed = stream_feed(stream);
+	Stream right;
+	Operator *join;
+
+	feed.waiting = NIL;
+	right = condition ? plan_filtered(planner, feed, node, condition)
+					  : plan_join(planner, feed, node);
+	join = probe_join_operator(stream.top, kind, feed.top, right.top,
+							   planner_add_variable(planner));
+	if (kind == JOIN_KIND_MINUS)
+		return stream_add(stream, join, stream.rows * MINUS_SELECTIVITY);
+	stream = stream_add(stream, join, Max(stream.rows, right.rows));
+	return stream_bind(stream, right.possible, NULL);
+}
+
+static Stream
+plan_optional(const Planner *planner, Stream stream, const Algebra *node)
+{
+	stream =
+		plan_active_graph(planner, plan_join(planner, stream, node->input));
+	return (is_worth_probing(planner, stream, node->right) ? plan_probe_join
+														   : plan_hash_join)(
+		planner, stream, JOIN_KIND_OPTIONAL, node->right, node->expression);
+}
+
+static Stream
+plan_minus(const Planner *planner, Stream stream, const Algebra *node)
+{
+	Bitmapset *always_shared = algebra_certain_variables(node->right);
+
+	stream = plan_join(planner, stream, node->input);
+	if (!bms_overlap(stream.possible, algebra_possible_variables(node->right)))
+		return stream;
+	stream = plan_active_graph(planner, stream);
+
+	/* With a variable that both always bind, any compatible row is a match. */
+	always_shared = bms_int_members(always_shared, stream.certain);
+	if (bms_nonempty_difference(always_shared,
+								planner->environment->variables) &&
+		node_is_probeable(node->right, stream))
+		return plan_probe_join(planner, stream, JOIN_KIND_MINUS, node->right,
+							   NULL);
+	return plan_hash_join(planner, stream, JOIN_KIND_MINUS, node->right, NULL);
+}
+
+static Stream
+plan_union(const Planner *planner, Stream stream, const Algebra *node)
+{
+	bool is_first = operator_is_start(stream.top);
+	Stream result = {0};
+	List *feeds = NIL;
+	List *branches = NIL;
+	ListCell *cell;
+
+	if (!is_first && !is_worth_probing(planner, stream, node))
+		return plan_hash_join(planner, stream, JOIN_KIND_INNER, node, NULL);
+	foreach (cell, node->parts)
+	{
+		Stream branch = is_first ? stream_start(planner) : stream_feed(stream);
+
+		if (!is_first)
+			feeds = lappend(feeds, branch.top);
+		branch.waiting = stream.waiting;
+		branch = plan_join(planner, branch, lfirst(cell));
+		result.possible = bms_add_members(result.possible, branch.possible);
+		result.certain = branches == NIL
+							 ? bms_copy(branch.certain)
+							 : bms_int_members(result.certain, branch.certain);
+		result.waiting = list_concat_unique_ptr(result.waiting, branch.waiting);
+		result.rows += branch.rows;
+		branches = lappend(branches, branch.top);
+	}
+	return stream_add(result, union_operator(stream.top, feeds, branches),
+					  result.rows);
+}
+
+static Stream
+plan_values(Stream stream, const Algebra *node)
+{
+	stream = stream_add(stream, values_operator(stream.top, node),
+						list_length(node->rows));
+	return stream_bind(stream, algebra_possible_variables(node),
+					   algebra_certain_variables(node));
+}
+
+static Stream
+plan_sideways(const Planner *planner, Stream stream, const Algebra *node)
+{
+	switch (node->kind)
+	{
+		case ALGEBRA_BGP:
+		case ALGEBRA_JOIN:
+			return plan_conjunction(planner, stream, node);
+		case ALGEBRA_VALUES:
+			return plan_values(stream, node);
+		case ALGEBRA_UNION:
+			return plan_union(planner, stream, node);
+		case ALGEBRA_LEFT_JOIN:
+			return plan_optional(planner, stream, node);
+		case ALGEBRA_MINUS:
+			return plan_minus(planner, stream, node);
+		case ALGEBRA_FILTER:
+			return plan_filtered(planner, stream, node->input,
+								 node->expression);
+		case ALGEBRA_EXTEND:
+			return plan_extend(planner, stream, node);
+		case ALGEBRA_GRAPH:
+			return plan_graph(planner, stream, node);
+		default:
+			Assert(node->kind == ALGEBRA_PROJECT);
+			return plan_join(planner, stream, node->input);
+	}
+}
+
+Stream
+plan_join(const Planner *planner, Stream stream, const Algebra *node)
+{
+	CHECK_FOR_INTERRUPTS();
+	check_stack_depth();
+	if (!node_accepts(node, stream))
+		return plan_hash_join(planner, stream, JOIN_KIND_INNER, node, NULL);
+	if (node_is_blocking(node))
+	{
+		List *waiting = stream.waiting;
+
+		stream = plan_blocking(planner, node);
+		stream.waiting = waiting;
+	}
+	else
+		stream = plan_sideways(planner, stream, node);
+	return plan_ready_filters(planner, stream);
+}

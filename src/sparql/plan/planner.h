@@ -1,0 +1,138 @@
+/*
+ * planner.h
+ *	  Turns the algebra into operators.
+ *
+ * A plan is grown from its leaf.  plan_join() takes the solutions so far and a
+ * node of the algebra, and gives their join.  Where that is sound it passes the
+ * bindings into the node, whose patterns then become probes; otherwise the node
+ * is evaluated on its own, as the standard has it, and joined by hashing.
+ *
+ * Variables that a subquery hides have numbers of their own, so a projection
+ * needs no operator.
+ */
+#ifndef ONTO_PLANNER_H
+#define ONTO_PLANNER_H
+
+#include "sparql/exec/operators.h"
+
+/* A plan so far, and what is known about its solutions. */
+typedef struct Stream
+{
+	Operator *top;
+	Bitmapset *possible; /* variables that its operators may bind */
+	Bitmapset *certain;	 /* bound in every row, by the environment too */
+	double rows;
+	List *waiting; /* conjuncts of enclosing filters, not yet applied */
+} Stream;
+
+/* What surrounds the node that is being planned. */
+typedef struct Planner
+{
+	Run *run;
+	const SparqlQuery *query;
+	Environment *root; /* binds nothing */
+	Environment *environment;
+	ActiveGraph graph;
+	const GraphScope *named; /* the dataset's named graphs */
+	double wanted;			 /* rows after which the consumer stops */
+} Planner;
+
+#define ALL_ROWS 1e18
+
+/* query.c */
+
+/*
+ * Sets "columns" to where the answer is in the rows.  A dataset that is not
+ * "given" may still have default graphs; the named ones are then unrestricted.
+ */
+extern Operator *plan_query(Run *run, const SparqlQuery *query,
+							Columns *columns);
+
+/* stream.c */
+extern Stream stream_start(const Planner *planner);
+extern Stream stream_feed(Stream source);
+extern Stream stream_add(Stream stream, Operator *top, double rows);
+extern Stream stream_bind(Stream stream, const Bitmapset *possible,
+						  const Bitmapset *certain);
+extern Stream stream_bind_variable(Stream stream, Variable variable,
+								   bool certain);
+
+/* The variables that are likely to have a value. */
+extern Bitmapset *stream_bound(Stream stream);
+
+extern Variable planner_add_variable(const Planner *planner);
+extern Planner planner_wanting(const Planner *planner, double rows);
+extern Algebra *algebra_create(AlgebraKind kind);
+
+/* plan.c */
+extern Stream plan_join(const Planner *planner, Stream stream,
+						const Algebra *node);
+
+/* Evaluates the node on its own.  "condition" is for OPTIONAL, or NULL. */
+extern Stream plan_hash_join(const Planner *planner, Stream stream,
+							 JoinKind kind, const Algebra *node,
+							 const Expression *condition);
+
+/* sideways.c */
+
+/* Whether the node must see all solutions of its input, and no others. */
+extern bool node_is_blocking(const Algebra *node);
+
+/* Whether the stream's bindings may be passed into the node itself. */
+extern bool node_accepts(const Algebra *node, Stream stream);
+
+/* Whether they may be passed all the way down to its patterns. */
+extern bool node_is_probeable(const Algebra *node, Stream stream);
+
+/* expressions.c */
+
+/* For the value of an expression over the stream's rows. */
+extern Calculation plan_calculation(const Planner *planner, Stream stream,
+									const Expression *expression);
+
+/* For its effective boolean value. */
+extern Calculation plan_condition(const Planner *planner, Stream stream,
+								  const Expression *expression);
+
+/* Binds the active graph first, if the expression has an EXISTS. */
+extern Stream plan_graph_for(const Planner *planner, Stream stream,
+							 const Expression *expression);
+
+extern Stream plan_extend(const Planner *planner, Stream stream,
+						  const Algebra *node);
+extern Stream plan_copy(const Planner *planner, Stream stream, Variable to,
+						Variable from);
+
+/* filters.c */
+
+/* Joins a node, and keeps the rows for which the condition holds. */
+extern Stream plan_filtered(const Planner *planner, Stream stream,
+							const Algebra *node, const Expression *condition);
+
+/* Applies the waiting conjuncts whose variables have become certain. */
+extern Stream plan_ready_filters(const Planner *planner, Stream stream);
+
+extern Bitmapset *stream_filtered_variables(Stream stream);
+
+/* graph.c */
+extern ActiveGraph planner_graph_for(const Planner *planner, Slot name);
+extern Stream plan_graph(const Planner *planner, Stream stream,
+						 const Algebra *node);
+
+/* Under GRAPH ?g, makes sure that each row has its graph. */
+extern Stream plan_active_graph(const Planner *planner, Stream stream);
+
+/* A blocking node, on its own; under GRAPH ?g, once for each graph. */
+extern Stream plan_blocking(const Planner *planner, const Algebra *node);
+
+/* modifiers.c */
+extern Stream plan_modifiers(const Planner *planner, const Algebra *node);
+
+/* paths.c */
+extern bool path_is_searched(const PropertyPath *path);
+
+/* The algebra for a pattern whose path is not searched. */
+extern const Algebra *path_expand(const Planner *planner,
+								  const TriplePattern *pattern);
+
+#endif /* ONTO_PLANNER_H */

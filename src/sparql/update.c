@@ -1,0 +1,97 @@
+/*
+ * update.c
+ *	  SPARQL Update: runs a request's operations, each after the one before.
+ */
+#include "postgres.h"
+
+#include "access/xact.h"
+#include "miscadmin.h"
+#include "utils/memutils.h"
+#include "utils/snapmgr.h"
+
+#include "sparql/parse/parse.h"
+#include "sparql/update.h"
+#include "sparql/update_operations.h"
+#include "store/access.h"
+
+static bool
+may_delete(const UpdateOperation *operation)
+{
+	UpdateKind kind = operation->kind;
+
+	return operation->deletions != NIL || kind == UPDATE_CLEAR ||
+		   kind == UPDATE_DROP || kind == UPDATE_MOVE || kind == UPDATE_COPY;
+}
+
+static bool
+may_insert(const UpdateOperation *operation)
+{
+	UpdateKind kind = operation->kind;
+
+	if (kind == UPDATE_MODIFY)
+		return operation->insertions != NIL;
+	return kind != UPDATE_CLEAR && kind != UPDATE_DROP;
+}
+
+/* Whether a request is allowed must not depend on what it happens to match. */
+static void
+require_privileges(List *operations)
+{
+	bool deletes = false;
+	bool inserts = false;
+	ListCell *cell;
+
+	foreach (cell, operations)
+	{
+		deletes |= may_delete(lfirst(cell));
+		inserts |= may_insert(lfirst(cell));
+	}
+	if (deletes)
+		access_require(ACL_DELETE);
+	if (inserts)
+		access_require(ACL_INSERT);
+}
+
+/* As for a statement of a volatile function: it sees all earlier work. */
+static int64
+run_operation(const UpdateOperation *operation)
+{
+	int64 changes;
+
+	CommandCounterIncrement();
+	PushCopiedSnapshot(GetTransactionSnapshot());
+	UpdateActiveSnapshotCommandId();
+	if (operation->kind == UPDATE_MODIFY)
+		changes = update_modify(operation);
+	else if (operation->kind == UPDATE_LOAD)
+		changes = update_load(operation);
+	else
+		changes = update_graphs(operation);
+	PopActiveSnapshot();
+	return changes;
+}
+
+int64
+sparql_update(Slice request, List *bindings)
+{
+	GraphReader *reader = graph_open();
+	List *operations = sparql_parse_update(reader, request, bindings);
+	MemoryContext context = AllocSetContextCreate(
+		CurrentMemoryContext, "SPARQL update", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller;
+	int64 changes = 0;
+	ListCell *cell;
+
+	graph_close(reader);
+	require_privileges(operations);
+	caller = MemoryContextSwitchTo(context);
+	foreach (cell, operations)
+	{
+		CHECK_FOR_INTERRUPTS();
+		changes += run_operation(lfirst(cell));
+		MemoryContextReset(context);
+	}
+	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(context);
+	return changes;
+}

@@ -1,0 +1,21 @@
+/*
+ * update_operations.h
+ *	  The kinds of operation in SPARQL Update.
+ *
+ * Each reads under the active snapshot, leaves its garbage in the current
+ * memory context, and returns the quads added plus the quads removed.
+ */
+#ifndef ONTO_UPDATE_OPERATIONS_H
+#define ONTO_UPDATE_OPERATIONS_H
+
+#include "sparql/algebra.h"
+
+/* INSERT and DELETE in all their forms. */
+extern int64 update_modify(const UpdateOperation *operation);
+
+extern int64 update_load(const UpdateOperation *operation);
+
+/* CLEAR, DROP, CREATE, ADD, MOVE and COPY. */
+extern int64 update_graphs(const UpdateOperation *operation);
+
+#endif /* ONTO_UPDATE_OPERATIONS_H */
