@@ -6,6 +6,7 @@
 
 #include "sparql/expr/function.h"
 #include "sparql/expr/regex.h"
+#include "sparql/expr/regex_syntax.h"
 
 static void
 prepare_regex(Call *call)
@@ -47,24 +48,6 @@ is_valid_replacement(Slice rest)
 	return true;
 }
 
-/* After "$": one digit, and as many more as still name a group. */
-static int
-read_group_number(Slice *rest, int group_count)
-{
-	int group = 0;
-
-	while (lexical_is_digit(lexical_peek(rest)))
-	{
-		int longer = group * 10 + (lexical_peek(rest) - '0');
-
-		if (longer > Max(group_count, 9))
-			break;
-		group = longer;
-		lexical_take(rest, 1);
-	}
-	return group;
-}
-
 static void
 append_replacement(StringInfo out, const Regex *regex, Slice subject,
 				   Slice rest)
@@ -78,7 +61,8 @@ append_replacement(StringInfo out, const Regex *regex, Slice subject,
 	{
 		if (lexical_skip(&rest, '$'))
 		{
-			int group = read_group_number(&rest, regex_group_count(regex));
+			int group =
+				regex_read_group_number(&rest, regex_group_count(regex));
 
 			slice_append(out, regex_group(regex, subject, group));
 			continue;

@@ -265,15 +265,36 @@ translate_class(Slice *rest, StringInfo out)
 	return lexical_skip(rest, ']');
 }
 
+int
+regex_read_group_number(Slice *rest, int group_count)
+{
+	int group = 0;
+
+	while (lexical_is_digit(lexical_peek(rest)))
+	{
+		int64 longer = (int64) group * 10 + (lexical_peek(rest) - '0');
+
+		if (longer > Max(group_count, 9))
+			break;
+		group = (int) longer;
+		lexical_take(rest, 1);
+	}
+	return group;
+}
+
 /* After the backslash, outside a class.  \b and \B are not XPath's. */
 static bool
-translate_escape(Slice *rest, StringInfo out)
+translate_escape(Slice *rest, int group_count, StringInfo out)
 {
-	if (lexical_is_one_of(lexical_peek(rest), "123456789bB"))
+	if (lexical_is_digit(lexical_peek(rest)))
 	{
-		char c = lexical_take(rest, 1).data[0];
-
-		appendStringInfo(out, lexical_is_digit(c) ? "\\g{%c}" : "\\%c", c);
+		appendStringInfo(out, "\\g{%d}",
+						 regex_read_group_number(rest, group_count));
+		return true;
+	}
+	if (lexical_is_one_of(lexical_peek(rest), "bB"))
+	{
+		appendStringInfo(out, "\\%c", lexical_take(rest, 1).data[0]);
 		return true;
 	}
 	appendStringInfoChar(out, '[');
@@ -312,17 +333,20 @@ translate_count(Slice *rest, StringInfo out)
 }
 
 static bool
-translate_token(Slice *rest, RegexFlags flags, StringInfo out)
+translate_token(Slice *rest, RegexFlags flags, int *group_count, StringInfo out)
 {
 	char c = lexical_take(rest, 1).data[0];
 
 	switch (c)
 	{
 		case '\\':
-			return translate_escape(rest, out);
+			if (flags.free_space)
+				*rest = lexical_trim_start(*rest, LEXICAL_SPACE);
+			return translate_escape(rest, *group_count, out);
 		case '[':
 			return translate_class(rest, out);
 		case '(':
+			*group_count += lexical_peek(rest) != '?';
 			return translate_group(rest, out);
 		case '{':
 			return translate_count(rest, out);
@@ -343,6 +367,7 @@ static bool
 translate_pattern(Slice pattern, RegexFlags flags, StringInfo out)
 {
 	bool after_choice = false;
+	int group_count = 0;
 
 	while (pattern.length > 0)
 	{
@@ -357,7 +382,7 @@ translate_pattern(Slice pattern, RegexFlags flags, StringInfo out)
 		if (after_choice && !lexical_is_one_of(c, "*+?{"))
 			appendStringInfoString(out, CALLOUT);
 		after_choice = lexical_is_one_of(c, "*+?{)");
-		if (!translate_token(&pattern, flags, out))
+		if (!translate_token(&pattern, flags, &group_count, out))
 			return false;
 	}
 	if (after_choice)

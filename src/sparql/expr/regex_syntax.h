@@ -24,4 +24,7 @@ extern bool regex_read_flags(Slice letters, RegexFlags *flags);
  */
 extern bool regex_translate(Slice pattern, RegexFlags flags, Slice *result);
 
+/* Reads one digit, and as many more as still name a group. */
+extern int regex_read_group_number(Slice *rest, int group_count);
+
 #endif /* ONTO_REGEX_SYNTAX_H */
