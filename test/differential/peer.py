@@ -7,7 +7,7 @@ from differential.expressions import Aggregate, Call, Exists
 from differential.generator import Generator
 from differential.model import Dataset, Variable
 from differential.paths import Alternative, Inverse, NegatedSet, Repetition, Sequence
-from differential.patterns import ANONYMOUS, Bind, Graph, Minus, Triple, Values
+from differential.patterns import ANONYMOUS, Bind, Graph, Minus, Optional, Triple, Values
 from differential.queries import DescribeQuery, Select
 from differential.shrinking import within
 from differential.trial import Case, Extension, Trial
@@ -87,10 +87,13 @@ DEPARTURES = {
             and any(isinstance(end, Term) for end in (triple.subject, triple.object))
         ),
     ),
+    "18.5: MINUS compares only the variables of its own two sides": _somewhere(
+        Optional, lambda optional: _contains(optional, Minus)
+    ),
     "18.5.1.2: COUNT leaves out errors": _somewhere(
         Aggregate, lambda call: call.function == "COUNT" and isinstance(call.argument, Call)
     ),
-    "18.6: GRAPH evaluates its pattern in each graph, and binds its variable afterwards": _somewhere(
+    "18.6: GRAPH matches in each graph, and binds its variable afterwards": _somewhere(
         Graph, _is_more_than_quads
     ),
     "18.6: EXISTS substitutes terms for variables": _somewhere(

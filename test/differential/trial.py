@@ -8,7 +8,7 @@ import psycopg
 from psycopg.types.json import Jsonb
 
 from differential.generator import Dice, Generator
-from differential.model import TooMuchWork, Budget, Unspecified
+from differential.model import Budget, TooMuchWork, Unspecified
 from differential.queries import AskQuery, SelectQuery
 from differential.shrinking import shrink
 from differential.updates import change, quads_of
