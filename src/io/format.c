@@ -26,13 +26,13 @@ static const struct
 	[FORMAT_SOME_XML] = {.title = "XML"},
 };
 
-/* A space in a pattern stands for any white space, or none. */
+/* In a pattern, " " is any white space and "*" is all up to a quote. */
 static const struct
 {
 	const char *pattern;
 	const char *what;
 } foreign_formats[] = {
-	{"{ \"", "JSON or JSON-LD"},
+	{"{ \"*\" :", "JSON or JSON-LD"},
 	{"[ {", "JSON or JSON-LD"},
 	{"Prefix (", "OWL functional syntax"},
 	{"Ontology (", "OWL functional syntax"},
@@ -107,6 +107,8 @@ starts_like(const char *text, const char *pattern)
 	{
 		if (*pattern == ' ')
 			text += strspn(text, SPACE);
+		else if (*pattern == '*')
+			text += strcspn(text, "\"");
 		else if (pg_ascii_tolower(*text++) != pg_ascii_tolower(*pattern))
 			return false;
 	}

@@ -21,3 +21,9 @@ CREATE FUNCTION onto.load_file(path text, format text = NULL, graph text = NULL,
 COMMENT ON FUNCTION onto.load_file(text, text, text, text, text) IS
     'load an RDF file on the server; returns the quads added';
 
+CREATE FUNCTION onto.export(format text = 'nquads', graph text = NULL)
+    RETURNS SETOF text
+    AS 'MODULE_PATHNAME', 'onto_export' LANGUAGE C STABLE PARALLEL RESTRICTED;
+COMMENT ON FUNCTION onto.export(text, text) IS
+    'the store, or one graph, as the lines of an RDF document';
+

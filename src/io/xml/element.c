@@ -65,20 +65,14 @@ xml_append_text(StringInfo output, Slice text)
 }
 
 void
-xml_append_attribute_value(StringInfo output, Slice value)
+xml_append_attribute(StringInfo output, const char *name, Slice value)
 {
 	static const char *const escapes[256] = {
 		['&'] = "&amp;",  ['<'] = "&lt;",	['"'] = "&quot;",
 		['\t'] = "&#x9;", ['\n'] = "&#xA;", ['\r'] = "&#xD;"};
 
-	append_escaped(output, value, escapes);
-}
-
-static void
-append_attribute(StringInfo output, const char *name, Slice value)
-{
 	appendStringInfo(output, " %s=\"", name);
-	xml_append_attribute_value(output, value);
+	append_escaped(output, value, escapes);
 	appendStringInfoChar(output, '"');
 }
 
@@ -136,10 +130,10 @@ append_declarations(StringInfo output, const XmlElement *element)
 
 		if ((i == 0 || compare_prefixes(name, name - 1) != 0) &&
 			!is_declared(element, name))
-			append_attribute(output,
-							 *name->prefix ? psprintf("xmlns:%s", name->prefix)
-										   : "xmlns",
-							 slice_from_cstring(name->namespace));
+			xml_append_attribute(
+				output,
+				*name->prefix ? psprintf("xmlns:%s", name->prefix) : "xmlns",
+				slice_from_cstring(name->namespace));
 	}
 }
 
@@ -161,8 +155,9 @@ xml_append_start_tag(StringInfo output, XmlElement *element)
 	qsort(element->attributes, element->attribute_count, sizeof(XmlAttribute),
 		  compare_attributes);
 	for (int i = 0; i < element->attribute_count; i++)
-		append_attribute(output, xml_name_text(&element->attributes[i].name),
-						 element->attributes[i].value);
+		xml_append_attribute(output,
+							 xml_name_text(&element->attributes[i].name),
+							 element->attributes[i].value);
 	appendStringInfoChar(output, '>');
 }
 

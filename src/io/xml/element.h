@@ -8,6 +8,7 @@
 #include "io/document.h"
 
 #define XML_NS "http://www.w3.org/XML/1998/namespace"
+#define XMLNS_NS "http://www.w3.org/2000/xmlns/"
 
 /* An absent part is "". */
 typedef struct XmlName
@@ -67,9 +68,10 @@ extern char *xml_name_text(const XmlName *name);
 /* Without the white space at either end. */
 extern Slice xml_trim(Slice text);
 
-/* Escaped as canonical XML has it, for content or for a quoted attribute. */
+/* Escaped as canonical XML has it, as content or as a whole attribute. */
 extern void xml_append_text(StringInfo output, Slice text);
-extern void xml_append_attribute_value(StringInfo output, Slice value);
+extern void xml_append_attribute(StringInfo output, const char *name,
+								 Slice value);
 
 /* The tags of an element within a literal, in exclusive canonical XML. */
 extern void xml_append_start_tag(StringInfo output, XmlElement *element);

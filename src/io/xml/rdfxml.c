@@ -86,9 +86,8 @@ find_syntax(const char *local)
 	return syntax;
 }
 
-/* Whether a name is reserved, unless it is the one that is allowed here. */
-static bool
-is_reserved(const XmlName *name, const char *allowed)
+bool
+rdfxml_is_reserved(const XmlName *name, const char *allowed)
 {
 	static const char *const others[] = {
 		"RDF", "Description", "li", "aboutEach", "aboutEachPrefix", "bagID"};
@@ -112,7 +111,7 @@ iri_of_name(Reader *reader, const XmlName *name, const char *allowed)
 	if (*name->namespace == '\0')
 		spoil(reader, &term, FAULT_SYNTAX,
 			  psprintf("\"%s\" has no namespace", name->local));
-	else if (is_reserved(name, allowed))
+	else if (rdfxml_is_reserved(name, allowed))
 		spoil(reader, &term, FAULT_SYNTAX,
 			  psprintf("rdf:%s is not allowed here", name->local));
 	else
