@@ -97,14 +97,16 @@ extern Operator *hash_join_operator(Operator *input, const HashJoinPlan *plan);
 extern Operator *group_operator(Operator *input, const Algebra *group,
 								const Calculation *arguments);
 
-/* These three keep only the given variables, and the environment's. */
+/* These two keep only the given variables, and the environment's. */
 extern Operator *distinct_operator(Operator *input, Columns columns,
 								   bool keeps_order);
 extern Operator *sort_operator(Operator *input, List *order,
 							   const Calculation *keys, Columns columns,
 							   int64 bound);
-extern Operator *subquery_operator(Operator *input, Slice key, Columns columns,
-								   bool expects_hit);
+
+/* The rows of "fill", from the cache if they are there, or else put there. */
+extern Operator *subquery_operator(Operator *start, Operator *fill, Slice key,
+								   Columns columns, bool is_cached);
 
 extern Operator *slice_operator(Operator *input, int64 offset, int64 limit);
 

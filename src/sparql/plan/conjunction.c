@@ -145,5 +145,5 @@ plan_conjunction(const Planner *planner, Stream stream, const Algebra *node)
 								  stream_bound(stream), stream.rows,
 								  stream_filtered_variables(stream));
 
-	return plan_parts(planner, stream, order.parts);
+	return plan_sharing(planner, stream, &order);
 }

@@ -74,4 +74,10 @@ extern JoinOrder order_parts(const Planner *planner, List *parts,
 							 const Bitmapset *bound, double rows,
 							 const Bitmapset *filtered);
 
+/* reuse.c */
+
+/* Joins the parts in that order, unless starting from the cache is cheaper. */
+extern Stream plan_sharing(const Planner *planner, Stream stream,
+						   const JoinOrder *order);
+
 #endif /* ONTO_JOINS_H */

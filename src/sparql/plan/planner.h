@@ -25,6 +25,14 @@ typedef struct Stream
 	List *waiting; /* conjuncts of enclosing filters, not yet applied */
 } Stream;
 
+/* What a join may do with the cache of subqueries. */
+typedef enum Sharing
+{
+	SHARING_FULL,
+	SHARING_READ, /* it fills an entry, and admits no other */
+	SHARING_NONE
+} Sharing;
+
 /* What surrounds the node that is being planned. */
 typedef struct Planner
 {
@@ -35,6 +43,8 @@ typedef struct Planner
 	ActiveGraph graph;
 	const GraphScope *named; /* the dataset's named graphs */
 	double wanted;			 /* rows after which the consumer stops */
+	Sharing sharing;
+	uint32 *asker; /* the query's fingerprint; 0 until it is needed */
 } Planner;
 
 #define ALL_ROWS 1e18

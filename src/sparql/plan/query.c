@@ -99,7 +99,8 @@ plan_describe(const Planner *planner, Stream stream, Columns triple)
 Operator *
 plan_query(Run *run, const SparqlQuery *query, Columns *columns)
 {
-	Planner planner = {.run = run, .query = query};
+	uint32 asker = 0;
+	Planner planner = {.run = run, .query = query, .asker = &asker};
 	Stream stream;
 
 	run->stored = algebra_scanned_variables(query->algebra);
