@@ -16,7 +16,8 @@ typedef struct PathOperator
 	const TriplePattern *pattern;
 	ActiveGraph graph;
 	Quad constants;
-	bool checks_nodes;		 /* see empty_route_counts() */
+	bool anchored;
+	EmptyRoutes empty_routes;
 	PathSearch *searches[2]; /* forwards and backwards */
 
 	const TermId *row; /* being joined */
@@ -78,20 +79,29 @@ start_next_origin(PathOperator *path)
 		start_search(path, *origin, is_cycle ? *origin : NO_TERM, false);
 }
 
+/* EXISTS substitutes its outer bindings. */
+static bool
+is_constant(PathOperator *path, Slot end)
+{
+	return end.variable == NO_VARIABLE ||
+		   environment_row(path->base.environment)[end.variable] != NO_TERM;
+}
+
 /*
  * A route of no steps leads from any constant to itself, but between variables
  * it matches only the nodes of the graph.  That some other pattern has bound
- * the variable first must not change this.  EXISTS, however, substitutes.
+ * the variable first must not change this.
  */
 static bool
-empty_route_counts(PathOperator *path, TermId node, bool backwards)
+may_start_at(PathOperator *path, TermId node, bool backwards)
 {
-	const TermId *outer = environment_row(path->base.environment);
-
-	return !path->checks_nodes ||
-		   outer[path->pattern->subject.variable] != NO_TERM ||
-		   outer[path->pattern->object.variable] != NO_TERM ||
-		   path_search_has_node(search_for(path, backwards), node,
+	if (path->anchored || path->empty_routes == EMPTY_NOWHERE)
+		return true;
+	if (path->empty_routes == EMPTY_AT_ANY_TERM &&
+		(is_constant(path, path->pattern->subject) ||
+		 is_constant(path, path->pattern->object)))
+		return true;
+	return path_search_has_node(search_for(path, backwards), node,
 								path->graph_id);
 }
 
@@ -114,7 +124,7 @@ start_row(PathOperator *path)
 	path->graph_id = end_value(path, path->graph.variable, QUAD_GRAPH);
 	if (origin == NO_TERM)
 		rewind_origins(path);
-	else if (empty_route_counts(path, origin, backwards))
+	else if (may_start_at(path, origin, backwards))
 		start_search(path, origin, backwards ? NO_TERM : object, backwards);
 }
 
@@ -197,9 +207,7 @@ path_operator(Operator *input, ActiveGraph graph, const TriplePattern *pattern,
 	path->pattern = pattern;
 	path->graph = graph;
 	path->constants = pattern_constants(input->run->reader, pattern);
-	path->checks_nodes = !anchored &&
-						 pattern->subject.variable != NO_VARIABLE &&
-						 pattern->object.variable != NO_VARIABLE &&
-						 path_may_be_empty(pattern->path);
+	path->anchored = anchored;
+	path->empty_routes = path_empty_routes(pattern->path);
 	return &path->base;
 }

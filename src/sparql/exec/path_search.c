@@ -175,19 +175,23 @@ add_whole_path(PathSearch *search, const PropertyPath *path, bool backwards)
 			 START_STATE, search->final_state);
 }
 
-bool
-path_may_be_empty(const PropertyPath *path)
+EmptyRoutes
+path_empty_routes(const PropertyPath *path)
 {
-	int empty_parts = 0;
+	bool is_sequence = path->kind == PATH_SEQUENCE;
+	EmptyRoutes routes = is_sequence ? EMPTY_AT_NODES : EMPTY_NOWHERE;
 	ListCell *cell;
 
 	check_stack_depth();
 	if (path->kind == PATH_ZERO_OR_ONE || path->kind == PATH_ZERO_OR_MORE)
-		return true;
+		return EMPTY_AT_ANY_TERM;
 	foreach (cell, path->parts)
-		empty_parts += path_may_be_empty(lfirst(cell));
-	return path->kind == PATH_SEQUENCE ? empty_parts == list_length(path->parts)
-									   : empty_parts > 0;
+	{
+		EmptyRoutes part = path_empty_routes(lfirst(cell));
+
+		routes = is_sequence ? Min(routes, part) : Max(routes, part);
+	}
+	return routes;
 }
 
 PathSearch *
@@ -199,7 +203,7 @@ path_search_create(GraphReader *reader, const GraphScope *scope,
 
 	search->reader = reader;
 	search->scope = scope;
-	search->may_be_empty = path_may_be_empty(path);
+	search->may_be_empty = path_empty_routes(path) != EMPTY_NOWHERE;
 	search->any_triple = graph_scan_open(reader, scope, &anything);
 	add_whole_path(search, path, backwards);
 	id_set_init(&search->visited);

@@ -29,7 +29,14 @@ extern bool path_search_has_node(PathSearch *search, TermId node, TermId graph);
 
 extern void path_search_end(PathSearch *search);
 
-/* Whether the path matches a route of no steps. */
-extern bool path_may_be_empty(const PropertyPath *path);
+/* Where a path matches a route of no steps. */
+typedef enum EmptyRoutes
+{
+	EMPTY_NOWHERE,
+	EMPTY_AT_NODES, /* of the graph: a sequence meets at a variable */
+	EMPTY_AT_ANY_TERM
+} EmptyRoutes;
+
+extern EmptyRoutes path_empty_routes(const PropertyPath *path);
 
 #endif /* ONTO_PATH_SEARCH_H */

@@ -6,7 +6,6 @@
 
 #include "graph/statistics.h"
 #include "sparql/analysis.h"
-#include "sparql/exec/path_search.h"
 #include "sparql/plan/joins.h"
 
 /* How many times more nodes a repeated path reaches than its first step. */
