@@ -8,6 +8,7 @@
 
 #include "base/settings.h"
 #include "store/catalog.h"
+#include "store/direct_reads.h"
 #include "store/own_writes.h"
 
 PG_MODULE_MAGIC;
@@ -20,4 +21,5 @@ _PG_init(void)
 	settings_init();
 	catalog_init();
 	own_writes_init();
+	direct_reads_init();
 }

@@ -32,4 +32,14 @@
 	tuplesort_getdatum(state, true, datum, is_null, NULL)
 #endif
 
+/* Initializes the functions of a dshash_parameters. */
+#if PG_VERSION_NUM >= 170000
+#define DSHASH_BYTEWISE_KEYS                                                   \
+	.compare_function = dshash_memcmp, .hash_function = dshash_memhash,        \
+	.copy_function = dshash_memcpy
+#else
+#define DSHASH_BYTEWISE_KEYS                                                   \
+	.compare_function = dshash_memcmp, .hash_function = dshash_memhash
+#endif
+
 #endif /* ONTO_COMPAT_H */

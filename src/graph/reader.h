@@ -23,7 +23,8 @@ extern void graph_close(GraphReader *reader);
 
 /*
  * The term's id in the dictionary, or else a local id, which a scan accepts
- * and finds nothing for.  A reader always gives one term the same id.
+ * and finds nothing for.  Make that scan all the same: it is what records that
+ * the answer depends on the term.  A reader always gives one term the same id.
  */
 extern TermId graph_term_id(GraphReader *reader, const Term *term);
 

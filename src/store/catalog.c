@@ -87,7 +87,8 @@ bool
 catalog_exists(void)
 {
 	return resolved_generation == generation ||
-		   OidIsValid(get_extension_oid("ontocache", true));
+		   (OidIsValid(get_extension_oid("ontocache", true)) &&
+			(!creating_extension || resolve_relations() == NULL));
 }
 
 Oid

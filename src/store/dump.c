@@ -13,6 +13,7 @@
 
 #include "store/access.h"
 #include "store/dictionary.h"
+#include "store/direct_reads.h"
 #include "store/dump.h"
 #include "store/named_graphs.h"
 #include "store/quad_table.h"
@@ -108,6 +109,7 @@ dump_begin(bool every_graph, const Term *graph)
 	QuadTable *table;
 
 	access_require(ACL_SELECT);
+	direct_reads_note();
 	dump->context = context;
 	dump->item_context = AllocSetContextCreate(context, "ontocache dump item",
 											   ALLOCSET_DEFAULT_SIZES);

@@ -33,7 +33,6 @@ static struct
 	int count;
 	int grain;
 	bool logged; /* the transaction is committing, and its row is written */
-	uint64 version;
 	Change changes[MAX_CHANGES];
 	SubTransactionId made_in[MAX_CHANGES];
 	int16 buckets[BUCKET_COUNT]; /* 1 + index of a change; linear probing */
@@ -110,7 +109,6 @@ own_writes_add(const Change *change)
 	while (own.count == MAX_CHANGES)
 		coarsen();
 	remember(*change, GetCurrentSubTransactionId());
-	own.version++;
 
 	/* Another module's commit callback may write after ours has run. */
 	if (own.logged)
@@ -153,12 +151,6 @@ own_writes_touch(const Pattern *pattern)
 	return false;
 }
 
-uint64
-own_writes_version(void)
-{
-	return own.version;
-}
-
 static void
 at_transaction_event(XactEvent event, void *argument)
 {
@@ -174,10 +166,7 @@ at_transaction_event(XactEvent event, void *argument)
 			break;
 		default:
 			if (own.count > 0)
-			{
 				forget_all();
-				own.version++;
-			}
 			own.logged = false;
 			break;
 	}
@@ -197,7 +186,6 @@ at_subtransaction_event(SubXactEvent event, SubTransactionId subtransaction,
 	}
 	if (own.count == 0)
 		forget_all();
-	own.version++;
 }
 
 void

@@ -18,7 +18,4 @@ extern bool own_writes_cover(Topic topic);
 extern bool own_writes_exist(void);
 extern bool own_writes_touch(const Pattern *pattern);
 
-/* Advances with every change added, and with every rollback of some. */
-extern uint64 own_writes_version(void);
-
 #endif /* ONTO_OWN_WRITES_H */

@@ -1,0 +1,38 @@
+/*
+ * rows.c
+ *	  The result of a set-returning function.
+ */
+#include "postgres.h"
+
+#include "utils/memutils.h"
+
+#include "api/rows.h"
+
+Rows
+rows_begin(FunctionCallInfo fcinfo)
+{
+	Rows rows = {(ReturnSetInfo *) fcinfo->resultinfo};
+
+	/* A record function in a select list has no column definition list. */
+	if (rows.result != NULL && IsA(rows.result, ReturnSetInfo) &&
+		rows.result->expectedDesc == NULL)
+		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+						errmsg("a column definition list is required"),
+						errhint("Call the function in FROM, followed by "
+								"AS t(name text, ...).")));
+	InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC | MAT_SRF_BLESS);
+	rows.columns = rows.result->setDesc;
+	rows.context = AllocSetContextCreate(
+		CurrentMemoryContext, "ontocache result row", ALLOCSET_DEFAULT_SIZES);
+	return rows;
+}
+
+void
+rows_add(Rows *rows, Datum *values, bool *nulls)
+{
+	static bool no_nulls[MaxTupleAttributeNumber];
+
+	tuplestore_putvalues(rows->result->setResult, rows->columns, values,
+						 nulls != NULL ? nulls : no_nulls);
+	MemoryContextReset(rows->context);
+}

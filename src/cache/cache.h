@@ -1,0 +1,74 @@
+/*
+ * cache.h
+ *	  The shared cache: bytes under a key, valid while their patterns hold.
+ */
+#ifndef ONTO_CACHE_H
+#define ONTO_CACHE_H
+
+#include "utils/rel.h"
+#include "utils/snapshot.h"
+
+#include "cache/dependencies.h"
+#include "cache/kind.h"
+
+/* How one snapshot stands to the cache. */
+typedef struct CacheView
+{
+	struct Space *space;
+	uint32 space_id;
+	Tick tick;		 /* the snapshot sees every batch up to this one */
+	Oid file_number; /* of onto.quads, since TRUNCATE ignores snapshots */
+} CacheView;
+
+typedef struct CacheKey
+{
+	EntryKind kind;
+	Oid owner;		/* the role that it is private to, or InvalidOid */
+	uint8 settings; /* those that change answers */
+	Slice text;
+} CacheKey;
+
+typedef struct CacheContent
+{
+	const void *data;
+	Size size;
+	int64 rows;
+	double cost; /* microseconds */
+} CacheContent;
+
+/*
+ * Applies the changes that the snapshot sees.  Returns false if it cannot use
+ * the cache.  The caller has a lock on onto.quads.
+ */
+extern bool cache_view_open(CacheView *view, Snapshot snapshot, Relation quads);
+
+/* For reports on the cache's latest state, where the snapshot cannot use it. */
+extern bool cache_view_observe(CacheView *view, Snapshot snapshot,
+							   Relation quads);
+
+/* Only a counted hit is a use of the entry. */
+typedef enum LookupMode
+{
+	LOOKUP_UNCOUNTED,
+	LOOKUP_COUNTING_HITS,
+	LOOKUP_COUNTING
+} LookupMode;
+
+/* NULL on a miss. */
+extern CachePin *cache_lookup(const CacheView *view, const CacheKey *key,
+							  LookupMode mode);
+extern void cache_count_miss(const CacheView *view, EntryKind kind);
+
+/* NULL if it is refused; otherwise the entry's value. */
+extern CachePin *cache_store(const CacheView *view, const CacheKey *key,
+							 const CacheContent *content,
+							 const Dependencies *dependencies);
+
+extern Size cache_entry_limit(void);
+extern bool cache_has_room(Size size);
+
+/* Whether a different asker has lately wanted the key, as this one does. */
+extern bool cache_wanted_before(const CacheView *view, const CacheKey *key,
+								uint32 asker);
+
+#endif /* ONTO_CACHE_H */

@@ -1,0 +1,180 @@
+/*
+ * space.c
+ *	  One database's part of the cache.
+ *
+ * Nothing tells us of DROP EXTENSION or DROP DATABASE.  A space that they have
+ * orphaned is emptied and reused when the next one is needed.
+ */
+#include "postgres.h"
+
+#include "access/twophase.h"
+#include "miscadmin.h"
+#include "utils/syscache.h"
+
+#include "cache/entry.h"
+#include "cache/eviction.h"
+#include "cache/space.h"
+#include "store/catalog.h"
+
+/* A standby's snapshots list subtransactions too. */
+#define SPARE_FRONTIER_ROOM 256
+
+typedef struct SpaceRequest
+{
+	Oid installation;
+	const Frontier *start;
+	List *dropped_databases;
+	Space *space;
+	uint32 id;
+} SpaceRequest;
+
+static Space *
+next_space(const Space *space)
+{
+	return shared_address(space == NULL ? shared.control->spaces : space->next);
+}
+
+static Space *
+space_of_database(Oid database)
+{
+	Space *space = next_space(NULL);
+
+	while (space != NULL && space->database != database)
+		space = next_space(space);
+	return space;
+}
+
+/* The catalogs cannot be read under an LWLock. */
+static List *
+list_dropped_databases(void)
+{
+	List *databases = NIL;
+	ListCell *cell;
+
+	LWLockAcquire(FrontierLock, LW_SHARED);
+	for (Space *space = next_space(NULL); space; space = next_space(space))
+		databases = lappend_oid(databases, space->database);
+	LWLockRelease(FrontierLock);
+
+	foreach (cell, databases)
+	{
+		if (SearchSysCacheExists1(DATABASEOID,
+								  ObjectIdGetDatum(lfirst_oid(cell))))
+			databases = foreach_delete_current(databases, cell);
+	}
+	return databases;
+}
+
+static int
+frontier_capacity(void)
+{
+	return MaxBackends + max_prepared_xacts + SPARE_FRONTIER_ROOM;
+}
+
+static Space *
+create_space(void)
+{
+	Size size = offsetof(Space, frontiers) +
+				FRONTIER_RING_SIZE * frontier_size(frontier_capacity());
+	dsa_pointer pointer = shared_allocate(size);
+	Space *space = shared_address(pointer);
+
+	memset(space, 0, offsetof(Space, frontiers));
+	space->self = pointer;
+	space->frontier_capacity = frontier_capacity();
+	pg_atomic_init_u32(&space->resets, 0);
+	pg_atomic_init_u64(&space->tick, 0);
+	for (int kind = 0; kind < ENTRY_KIND_COUNT; kind++)
+	{
+		pg_atomic_init_u64(&space->counters[kind].hits, 0);
+		pg_atomic_init_u64(&space->counters[kind].misses, 0);
+		pg_atomic_init_u64(&space->counters[kind].invalidations, 0);
+	}
+	space->next = shared.control->spaces;
+	shared.control->spaces = pointer;
+	return space;
+}
+
+void
+space_clear(Space *space)
+{
+	List *entries = eviction_list_entries(space);
+	ListCell *cell;
+
+	foreach (cell, entries)
+		entry_remove(lfirst(cell));
+	list_free(entries);
+	values_free_unpinned();
+
+	for (int kind = 0; kind < ENTRY_KIND_COUNT; kind++)
+	{
+		pg_atomic_write_u64(&space->counters[kind].hits, 0);
+		pg_atomic_write_u64(&space->counters[kind].misses, 0);
+		pg_atomic_write_u64(&space->counters[kind].invalidations, 0);
+		space->counters[kind].evictions = 0;
+	}
+	pg_atomic_fetch_add_u32(&space->resets, 1);
+}
+
+static void
+start_space(Space *space, const SpaceRequest *request)
+{
+	space_clear(space);
+	space->database = MyDatabaseId;
+	space->installation = request->installation;
+	space->id = ++shared.control->last_space_id;
+	space->recent_since = FIRST_TICK;
+	space->recent_count = 0;
+	pg_atomic_write_u64(&space->tick, FIRST_TICK);
+	memcpy(space_frontier(space, FIRST_TICK), request->start,
+		   frontier_size(request->start->running_count));
+}
+
+static void
+claim_space(void *argument)
+{
+	SpaceRequest *request = argument;
+	Space *space;
+
+	LWLockAcquire(FrontierLock, LW_EXCLUSIVE);
+	LWLockAcquire(CacheLock, LW_EXCLUSIVE);
+	space = space_of_database(MyDatabaseId);
+	for (Space *other = next_space(NULL); other; other = next_space(other))
+	{
+		if (!list_member_oid(request->dropped_databases, other->database))
+			continue;
+		space_clear(other);
+		space = space != NULL ? space : other;
+	}
+	if (space == NULL)
+		space = create_space();
+	if (space->database != MyDatabaseId ||
+		space->installation != request->installation)
+		start_space(space, request);
+	request->space = space;
+	request->id = space->id;
+	LWLockRelease(CacheLock);
+	LWLockRelease(FrontierLock);
+}
+
+Space *
+space_find(const Frontier *start, uint32 *id)
+{
+	SpaceRequest request = {catalog_oid(STORE_LOG), start};
+	Space *space;
+
+	LWLockAcquire(FrontierLock, LW_SHARED);
+	space = space_of_database(MyDatabaseId);
+	if (space != NULL && space->installation != request.installation)
+		space = NULL;
+	*id = space != NULL ? space->id : 0;
+	LWLockRelease(FrontierLock);
+	if (space != NULL || start->running_count > frontier_capacity())
+		return space;
+
+	request.dropped_databases = list_dropped_databases();
+	if (!shared_try(claim_space, &request))
+		return NULL;
+	*id = request.id;
+	return request.space;
+}

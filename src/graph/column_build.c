@@ -1,0 +1,109 @@
+/*
+ * column_build.c
+ *	  Reads one predicate from the B-trees, and sorts its pairs both ways.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "utils/memutils.h"
+
+#include "graph/column_build.h"
+#include "graph/state.h"
+
+#define DIGIT_BITS 11
+#define DIGIT_COUNT (1 << DIGIT_BITS)
+
+/* One stable pass.  Does nothing, and returns false, if all digits are one. */
+static bool
+distribute(const TermPair *from, TermPair *to, int64 count, int shift)
+{
+	int64 places[DIGIT_COUNT] = {0};
+	int64 total = 0;
+
+	CHECK_FOR_INTERRUPTS();
+	for (int64 i = 0; i < count; i++)
+		places[(from[i].key >> shift) % DIGIT_COUNT]++;
+	for (int digit = 0; digit < DIGIT_COUNT; digit++)
+	{
+		int64 occurrences = places[digit];
+
+		if (occurrences == count)
+			return false;
+		places[digit] = total;
+		total += occurrences;
+	}
+	for (int64 i = 0; i < count; i++)
+		to[places[(from[i].key >> shift) % DIGIT_COUNT]++] = from[i];
+	return true;
+}
+
+/* A radix sort: it is stable, and several times faster than comparing. */
+static void
+sort_by_key(TermPair *pairs, TermPair *spare, int64 count)
+{
+	TermPair *from = pairs;
+	TermPair *to = spare;
+
+	for (int shift = 0; shift < 32; shift += DIGIT_BITS)
+	{
+		if (distribute(from, to, count, shift))
+		{
+			TermPair *filled = to;
+
+			to = from;
+			from = filled;
+		}
+	}
+	if (from != pairs)
+		memcpy(pairs, from, count * sizeof(TermPair));
+}
+
+/* As (object, subject), with each object's subjects in ascending order. */
+static TermPair *
+read_pairs(GraphScan *scan, int64 limit, int64 *count)
+{
+	int64 capacity = 1024;
+	TermPair *pairs = palloc(capacity * sizeof(TermPair));
+	const Quad *quads;
+	int found;
+
+	*count = 0;
+	while (*count <= limit && (found = graph_scan_next(scan, &quads)) > 0)
+	{
+		while (*count + found > capacity)
+		{
+			capacity *= 2;
+			pairs = repalloc_huge(pairs, capacity * sizeof(TermPair));
+		}
+		for (int i = 0; i < found; i++)
+			pairs[(*count)++] =
+				(TermPair){quads[i].id[QUAD_OBJECT], quads[i].id[QUAD_SUBJECT]};
+	}
+	return pairs;
+}
+
+TermPair *
+column_build(GraphReader *reader, const GraphScope *scope, TermId predicate,
+			 int64 limit, int64 *count)
+{
+	GraphScan *scan = graph_scan_open_plain(reader, scope);
+	TermPair *read;
+	TermPair *both = NULL;
+
+	graph_scan_seek(scan, &(Quad){.id[QUAD_PREDICATE] = predicate});
+	read = read_pairs(scan, limit, count);
+	graph_scan_close(scan);
+	if (*count <= limit)
+	{
+		both = palloc_extended(2 * *count * sizeof(TermPair), MCXT_ALLOC_HUGE);
+
+		/* The index orders ids as signed, which puts the literals first. */
+		sort_by_key(read, both, *count);
+		memcpy(both + *count, read, *count * sizeof(TermPair));
+		for (int64 i = 0; i < *count; i++)
+			both[i] = (TermPair){read[i].value, read[i].key};
+		sort_by_key(both, read, *count);
+	}
+	pfree(read);
+	return both;
+}

@@ -1,0 +1,44 @@
+/*
+ * report.c
+ *	  The cache as a reader's snapshot sees it, whatever onto.cache says.
+ */
+#include "postgres.h"
+
+#include "graph/report.h"
+#include "graph/state.h"
+
+bool
+graph_cache_view(GraphReader *reader, CacheView *view)
+{
+	Relation quads = quad_table_relation(reader->quads);
+
+	return cache_view_open(view, reader->snapshot, quads) ||
+		   cache_view_observe(view, reader->snapshot, quads);
+}
+
+void
+graph_pattern_terms(GraphReader *reader, const PatternReport *report,
+					const Term **terms)
+{
+	const Pattern *pattern = &report->pattern;
+	const char *label = report->label.data;
+
+	for (int i = 0; i < QUAD_WIDTH; i++)
+	{
+		Term *term = palloc(sizeof(Term));
+
+		terms[i] = term;
+		if (pattern->hashed & QUAD_BIT(i))
+		{
+			int32 size;
+
+			memcpy(&size, label, sizeof(size));
+			*term = term_unpack(slice_make(label + sizeof(size), size));
+			label += sizeof(size) + size;
+		}
+		else if (pattern->value[i] != NO_TERM)
+			*term = graph_term(reader, pattern->value[i]);
+		else
+			terms[i] = NULL;
+	}
+}

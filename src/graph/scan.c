@@ -1,0 +1,367 @@
+/*
+ * scan.c
+ *	  The one way to read quads, served by the B-trees or by cached columns.
+ *
+ * What is recorded is the probe, whichever serves it.  So an entry that looked
+ * up a few subjects survives a write to any other.
+ */
+#include "postgres.h"
+
+#include "lib/qunique.h"
+#include "miscadmin.h"
+
+#include "graph/state.h"
+
+/* After this many probes, a scan depends on all that its constants match. */
+#define MAX_RECORDED_PROBES 32
+
+#define FIRST_BATCH 16
+#define LARGEST_BATCH 1024
+
+/* What the B-trees cost, in nanoseconds. */
+#define PROBE_COST 2000
+#define QUAD_COST 70
+
+struct GraphScan
+{
+	GraphReader *reader;
+	GraphScope scope; /* with the graphs in ascending order */
+	Quad constants;
+	bool is_plain;
+	uint64 recording; /* the serial of the one that "probes" is counted for */
+	int probes;
+	ColumnState *column_state; /* NULL if no column can serve the scan */
+
+	/* The current probe: on a B-tree, on a column, or else finished. */
+	Quad probe;
+	QuadScan *tree;
+	Quad previous;
+	const TermPair *pair;
+	const TermPair *end;
+	bool by_object;
+
+	int batch_size;
+	int capacity;
+	Quad *batch;
+	Quad first_batch[FIRST_BATCH];
+};
+
+const GraphScope *
+graph_default_scope(void)
+{
+	static const TermId default_graph = DEFAULT_GRAPH;
+	static const GraphScope alone = {true, false, 1, &default_graph};
+	static const GraphScope united = {true, true, 0, NULL};
+
+	return setting_union_default_graph ? &united : &alone;
+}
+
+static int
+compare_ids(const void *left, const void *right)
+{
+	TermId a = *(const TermId *) left;
+	TermId b = *(const TermId *) right;
+
+	return (a > b) - (a < b);
+}
+
+static GraphScope
+sorted_scope(GraphReader *reader, GraphScope scope)
+{
+	TermId *graphs;
+
+	if (scope.every || scope.count < 2)
+		return scope;
+	graphs = MemoryContextAlloc(reader->context, scope.count * sizeof(TermId));
+	memcpy(graphs, scope.graphs, scope.count * sizeof(TermId));
+	qsort(graphs, scope.count, sizeof(TermId), compare_ids);
+	scope.count =
+		(int) qunique(graphs, scope.count, sizeof(TermId), compare_ids);
+	scope.graphs = graphs;
+	return scope;
+}
+
+static inline bool
+scope_contains(const GraphScope *scope, TermId graph)
+{
+	if (scope->every)
+		return scope->merged || graph != DEFAULT_GRAPH;
+	if (scope->count < 2)
+		return scope->count == 1 && scope->graphs[0] == graph;
+	return bsearch(&graph, scope->graphs, scope->count, sizeof(TermId),
+				   compare_ids) != NULL;
+}
+
+GraphScan *
+graph_scan_open(GraphReader *reader, const GraphScope *scope,
+				const Quad *constants)
+{
+	GraphScan *scan = MemoryContextAlloc(reader->context, sizeof(GraphScan));
+
+	memset(scan, 0, offsetof(GraphScan, first_batch));
+	scan->reader = reader;
+	scan->scope = sorted_scope(reader, *scope);
+	scan->constants = *constants;
+	scan->batch = scan->first_batch;
+	scan->capacity = FIRST_BATCH;
+	return scan;
+}
+
+GraphScan *
+graph_scan_open_plain(GraphReader *reader, const GraphScope *scope)
+{
+	GraphScan *scan = graph_scan_open(reader, scope, &(Quad){0});
+
+	scan->is_plain = true;
+	return scan;
+}
+
+static void
+finish_probe(GraphScan *scan)
+{
+	if (scan->tree != NULL)
+		quad_scan_end(scan->tree);
+	scan->tree = NULL;
+	scan->pair = scan->end = NULL;
+}
+
+void
+graph_scan_close(GraphScan *scan)
+{
+	finish_probe(scan);
+	if (scan->batch != scan->first_batch)
+		pfree(scan->batch);
+	pfree(scan);
+}
+
+static void
+record_probe(GraphScan *scan)
+{
+	Recording *recording = scan->reader->recording;
+
+	if (recording == NULL || scan->is_plain)
+		return;
+	if (scan->recording != recording->serial)
+	{
+		scan->recording = recording->serial;
+		scan->probes = 0;
+	}
+	if (scan->probes > MAX_RECORDED_PROBES)
+		return;
+	depend_on_quads(scan->reader, recording->dependencies, &scan->scope,
+					++scan->probes > MAX_RECORDED_PROBES ? &scan->constants
+														 : &scan->probe);
+}
+
+static bool
+can_match(const GraphScan *scan)
+{
+	TermId graph = scan->probe.id[QUAD_GRAPH];
+
+	for (int i = 0; i < QUAD_WIDTH; i++)
+	{
+		if (term_id_is_local(scan->probe.id[i]))
+			return false;
+	}
+	if (graph != NO_TERM)
+		return scope_contains(&scan->scope, graph);
+	return scan->scope.every || scan->scope.count > 0;
+}
+
+static const Column *
+serving_column(GraphScan *scan)
+{
+	TermId predicate = scan->constants.id[QUAD_PREDICATE];
+
+	if (predicate == NO_TERM || !scan->scope.merged)
+		return NULL;
+	if (scan->column_state == NULL)
+		scan->column_state =
+			column_state(scan->reader, &scan->scope, predicate);
+	return column_if_worthwhile(scan->column_state);
+}
+
+/* The first pair at or after (key, value). */
+static const TermPair *
+find_pair(const TermPair *pairs, int64 count, TermId key, TermId value)
+{
+	uint64 wanted = (uint64) key << 32 | value;
+
+	while (count > 0)
+	{
+		int64 half = count / 2;
+		bool below =
+			((uint64) pairs[half].key << 32 | pairs[half].value) < wanted;
+
+		pairs = below ? pairs + half + 1 : pairs;
+		count = below ? count - half - 1 : half;
+	}
+	return pairs;
+}
+
+static void
+seek_column(GraphScan *scan, const Column *column)
+{
+	TermId subject = scan->probe.id[QUAD_SUBJECT];
+	TermId object = scan->probe.id[QUAD_OBJECT];
+	const TermPair *pairs;
+
+	scan->by_object = subject == NO_TERM && object != NO_TERM;
+	pairs = scan->by_object ? column->by_object : column->by_subject;
+	scan->end = pairs + column->count;
+	if (scan->by_object)
+		scan->pair = find_pair(pairs, column->count, object, NO_TERM);
+	else if (subject != NO_TERM)
+		scan->pair = find_pair(pairs, column->count, subject, object);
+	else
+		scan->pair = pairs;
+}
+
+static void
+seek_tree(GraphScan *scan)
+{
+	Quad probe = scan->probe;
+	QuadMask bound = 0;
+
+	for (int i = 0; i < QUAD_WIDTH; i++)
+		bound |= probe.id[i] != NO_TERM ? QUAD_BIT(i) : 0;
+	if (!scan->scope.every && scan->scope.count == 1)
+	{
+		probe.id[QUAD_GRAPH] = scan->scope.graphs[0];
+		bound |= QUAD_BIT(QUAD_GRAPH);
+	}
+	scan->previous = (Quad){0};
+	scan->tree = quad_scan_begin(scan->reader->quads, &probe, bound);
+	if (scan->column_state != NULL)
+		column_charge(scan->column_state, PROBE_COST);
+}
+
+void
+graph_scan_seek(GraphScan *scan, const Quad *probe)
+{
+	const Column *column;
+
+	finish_probe(scan);
+	scan->probe = *probe;
+	scan->batch_size = 0;
+	record_probe(scan);
+	if (!can_match(scan))
+		return;
+	column = serving_column(scan);
+	if (column != NULL)
+		seek_column(scan, column);
+	else
+		seek_tree(scan);
+}
+
+static int
+read_column(GraphScan *scan)
+{
+	QuadPosition key = scan->by_object ? QUAD_OBJECT : QUAD_SUBJECT;
+	QuadPosition value = scan->by_object ? QUAD_SUBJECT : QUAD_OBJECT;
+	TermId wanted_key = scan->probe.id[key];
+	TermId wanted_value = scan->probe.id[value];
+	const TermPair *pair = scan->pair;
+	int count = 0;
+
+	for (; count < scan->batch_size && pair < scan->end; count++, pair++)
+	{
+		if ((wanted_key != NO_TERM && pair->key != wanted_key) ||
+			(wanted_value != NO_TERM && pair->value != wanted_value))
+			break;
+		scan->batch[count] = scan->probe;
+		scan->batch[count].id[key] = pair->key;
+		scan->batch[count].id[value] = pair->value;
+	}
+	scan->pair = pair;
+	return count;
+}
+
+/* The copies of a triple in several graphs come one after another. */
+static int
+read_tree(GraphScan *scan)
+{
+	int count = 0;
+	Quad quad;
+
+	while (count < scan->batch_size && quad_scan_next(scan->tree, &quad))
+	{
+		if (!scope_contains(&scan->scope, quad.id[QUAD_GRAPH]))
+			continue;
+		if (scan->scope.merged)
+		{
+			quad.id[QUAD_GRAPH] = NO_TERM;
+			if (memcmp(&quad, &scan->previous, sizeof(Quad)) == 0)
+				continue;
+			scan->previous = quad;
+		}
+		scan->batch[count++] = quad;
+	}
+	if (scan->column_state != NULL)
+		column_charge(scan->column_state, count * QUAD_COST);
+	return count;
+}
+
+int
+graph_scan_next(GraphScan *scan, const Quad **quads)
+{
+	int count;
+
+	CHECK_FOR_INTERRUPTS();
+	if (scan->tree == NULL && scan->pair == NULL)
+		return 0;
+
+	scan->batch_size =
+		Min(Max(4 * scan->batch_size, FIRST_BATCH), LARGEST_BATCH);
+	if (scan->batch_size > scan->capacity)
+	{
+		scan->batch = MemoryContextAlloc(scan->reader->context,
+										 LARGEST_BATCH * sizeof(Quad));
+		scan->capacity = LARGEST_BATCH;
+	}
+	count = scan->tree != NULL ? read_tree(scan) : read_column(scan);
+	if (count < scan->batch_size)
+		finish_probe(scan);
+	*quads = scan->batch;
+	return count;
+}
+
+static TermId *
+distinct_values(GraphReader *reader, const GraphScope *scope, TermId predicate,
+				int *count)
+{
+	QuadPosition position = predicate == NO_TERM ? QUAD_PREDICATE : QUAD_OBJECT;
+	GraphScope sorted = sorted_scope(reader, *scope);
+	QuadScan *tree = quad_scan_begin_skipping(reader->quads, predicate);
+	StringInfoData values;
+	Quad quad;
+
+	depend_on_quads(reader, reader_dependencies(reader), scope,
+					&(Quad){.id[QUAD_PREDICATE] = predicate});
+	initStringInfo(&values);
+	while (quad_scan_next(tree, &quad))
+	{
+		if (!scope_contains(&sorted, quad.id[QUAD_GRAPH]))
+			continue;
+		appendBinaryStringInfo(&values, (char *) &quad.id[position],
+							   sizeof(TermId));
+		quad_scan_skip(tree);
+	}
+	quad_scan_end(tree);
+	*count = values.len / (int) sizeof(TermId);
+	return (TermId *) values.data;
+}
+
+TermId *
+graph_predicates(GraphReader *reader, const GraphScope *scope, int *count)
+{
+	return distinct_values(reader, scope, NO_TERM, count);
+}
+
+TermId *
+graph_objects(GraphReader *reader, const GraphScope *scope, TermId predicate,
+			  int *count)
+{
+	Assert(predicate != NO_TERM);
+	return distinct_values(reader, scope, predicate, count);
+}

@@ -1,0 +1,88 @@
+/*
+ * state.h
+ *	  The inside of a reader.  Private to this folder.
+ */
+#ifndef ONTO_STATE_H
+#define ONTO_STATE_H
+
+#include "portability/instr_time.h"
+
+#include "base/settings.h"
+#include "cache/cache.h"
+#include "graph/column.h"
+#include "store/dictionary.h"
+#include "store/quad_table.h"
+
+typedef struct Recording
+{
+	struct Recording *outer;
+	uint64 serial;
+	instr_time started;
+	Dependencies *dependencies;
+} Recording;
+
+struct GraphReader
+{
+	MemoryContext context;
+	Snapshot snapshot;
+	QuadTable *quads;
+	Dictionary *dictionary;
+
+	CacheMode mode;
+	CacheView view; /* unless the mode is off */
+	uint8 settings; /* for keys */
+
+	/* It holds an id that a rollback would void, and so may store nothing. */
+	bool has_uncommitted_id;
+
+	Recording *recording; /* the innermost; NULL if there is none */
+	uint64 recordings_begun;
+	uint64 object_serial; /* see objects_note_reader() */
+
+	struct TermTable *terms;	  /* terms.c */
+	struct columns_hash *columns; /* column.c */
+	double quad_count;			  /* statistics.c; negative until needed */
+	const TermId *named_graphs;	  /* NULL until needed */
+	int named_graph_count;
+};
+
+static inline CacheKey
+reader_key(const GraphReader *reader, EntryKind kind, Slice text)
+{
+	return (CacheKey){kind, InvalidOid, reader->settings, text};
+}
+
+/* depend.c.  Each does nothing if the set is NULL. */
+extern void depend_on_quads(GraphReader *reader, Dependencies *set,
+							const GraphScope *scope, const Quad *probe);
+extern void depend_on_graph(GraphReader *reader, Dependencies *set,
+							TermId graph); /* NO_TERM: on which there are */
+extern void depend_on_prefix(GraphReader *reader, Dependencies *set,
+							 const Slice *name); /* NULL: on all */
+
+static inline Dependencies *
+reader_dependencies(const GraphReader *reader)
+{
+	return reader->recording != NULL ? reader->recording->dependencies : NULL;
+}
+
+/* One predicate in one merged scope, as this reader knows it. */
+typedef struct ColumnState ColumnState;
+
+extern ColumnState *column_state(GraphReader *reader, const GraphScope *scope,
+								 TermId predicate);
+
+/* The column, if it is cached or has become worth building; or NULL. */
+extern const Column *column_if_worthwhile(ColumnState *state);
+extern const Column *column_if_cached(ColumnState *state);
+
+/* Notes what reading the B-trees has cost, in nanoseconds. */
+extern void column_charge(ColumnState *state, int cost);
+
+/* A scan that records nothing and uses no column, to build one from. */
+extern GraphScan *graph_scan_open_plain(GraphReader *reader,
+										const GraphScope *scope);
+
+extern double microseconds_since(instr_time start);
+
+#endif /* ONTO_STATE_H */

@@ -1,0 +1,248 @@
+/*
+ * statistics.c
+ *	  Estimates for planning.
+ *
+ * Small ranges are counted in the indexes, which is cheap and exact even for
+ * the rare values that ANALYZE misses; large ones are taken from its list of
+ * common values.  A backend keeps what it found until the table's size changes.
+ */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "utils/memutils.h"
+
+#include "graph/state.h"
+#include "graph/statistics.h"
+#include "store/analyze.h"
+#include "store/catalog.h"
+
+#define COUNT_LIMIT 1024
+#define UNCOMMON_COUNT_LIMIT 32768
+#define SAMPLED_SUBJECTS 4
+#define MAX_RANGES 16384
+#define TOLERATED_GROWTH 0.1
+
+/* For patterns with no constant predicate, of which little can be known. */
+#define TYPICAL_PREDICATES 30.0
+#define TYPICAL_PER_SUBJECT 10.0
+#define TYPICAL_PER_OBJECT 5.0
+#define TYPICAL_GRAPHS 10.0
+
+/* The quads that match some constants. */
+typedef struct Range
+{
+	Quad constants;
+	float count;
+	float per_subject; /* these two only for a predicate alone */
+	float per_object;
+	char status;
+} Range;
+
+#define SH_PREFIX ranges
+#define SH_ELEMENT_TYPE Range
+#define SH_KEY_TYPE Quad
+#define SH_KEY constants
+#define SH_HASH_KEY(table, key) ((uint32) XXH3_64bits(&(key), sizeof(Quad)))
+#define SH_EQUAL(table, a, b) (memcmp(&(a), &(b), sizeof(Quad)) == 0)
+#define SH_SCOPE static inline
+#define SH_DECLARE
+#define SH_DEFINE
+#include "lib/simplehash.h"
+
+static ranges_hash *known_ranges = NULL;
+static double known_quad_count;
+static uint64 known_generation;
+
+static void
+forget_if_outdated(GraphReader *reader)
+{
+	reader->quad_count =
+		analyzed_quad_count(quad_table_relation(reader->quads));
+	if (known_ranges == NULL)
+		known_ranges = ranges_create(TopMemoryContext, 256, NULL);
+	else if (known_generation == catalog_generation() &&
+			 known_ranges->members < MAX_RANGES &&
+			 fabs(reader->quad_count - known_quad_count) <=
+				 TOLERATED_GROWTH * known_quad_count)
+		return;
+	ranges_reset(known_ranges);
+	known_quad_count = reader->quad_count;
+	known_generation = catalog_generation();
+}
+
+static QuadMask
+bound_positions(const Quad *constants)
+{
+	QuadMask bound = 0;
+
+	for (int i = 0; i < QUAD_WIDTH; i++)
+		bound |= constants->id[i] != NO_TERM ? QUAD_BIT(i) : 0;
+	return bound;
+}
+
+/* For a range that is known to have at least COUNT_LIMIT quads. */
+static double
+count_large(GraphReader *reader, const Quad *constants)
+{
+	double share = 1;
+
+	for (int i = 0; i < QUAD_WIDTH; i++)
+	{
+		if (constants->id[i] != NO_TERM)
+		{
+			double frequency =
+				analyzed_frequency((QuadPosition) i, constants->id[i]);
+
+			share = Min(share, frequency);
+		}
+	}
+	if (share > 0)
+		return Max(share * reader->quad_count, COUNT_LIMIT);
+	return quad_table_count(reader->quads, constants,
+							bound_positions(constants), UNCOMMON_COUNT_LIMIT,
+							NULL);
+}
+
+/* The sample is in order of object. */
+static void
+measure_fan(GraphReader *reader, Range *range, const Quad *sample, int count)
+{
+	int objects = 0;
+	int of_subjects = 0;
+
+	for (int i = 0; i < count; i++)
+		objects += i == 0 ||
+				   sample[i].id[QUAD_OBJECT] != sample[i - 1].id[QUAD_OBJECT];
+	for (int i = 0; i < SAMPLED_SUBJECTS; i++)
+		of_subjects += quad_table_count(
+			reader->quads, &sample[i * count / SAMPLED_SUBJECTS],
+			QUAD_BIT(QUAD_SUBJECT) | QUAD_BIT(QUAD_PREDICATE), COUNT_LIMIT,
+			NULL);
+	range->per_object = (float) count / (float) objects;
+	range->per_subject = Max(1, (float) of_subjects / SAMPLED_SUBJECTS);
+}
+
+static Range
+measure(GraphReader *reader, const Quad *constants)
+{
+	QuadMask bound = bound_positions(constants);
+	Quad *sample = palloc(COUNT_LIMIT * sizeof(Quad));
+	int count =
+		quad_table_count(reader->quads, constants, bound, COUNT_LIMIT, sample);
+	Range range = {*constants, (float) count, 1, 1};
+
+	if (count == COUNT_LIMIT)
+		range.count = (float) count_large(reader, constants);
+	if (bound == QUAD_BIT(QUAD_PREDICATE) && count > 0)
+		measure_fan(reader, &range, sample, count);
+	pfree(sample);
+	return range;
+}
+
+/* An empty range is not kept: it is cheap to count, and may be about to fill.
+ */
+static Range
+find_range(GraphReader *reader, const Quad *constants)
+{
+	Range *known = ranges_lookup(known_ranges, *constants);
+	Range range;
+	bool found;
+
+	if (known != NULL)
+		return *known;
+	range = measure(reader, constants);
+	if (range.count > 0)
+	{
+		known = ranges_insert(known_ranges, *constants, &found);
+		range.status = known->status;
+		*known = range;
+	}
+	return range;
+}
+
+static double
+count_with_object(GraphReader *reader, TermId predicate, TermId object)
+{
+	const Column *column = column_if_cached(
+		column_state(reader, graph_default_scope(), predicate));
+
+	if (column != NULL && column->count > 0)
+		return (double) (column_lower_bound(column->by_object, column->count,
+											object + 1) -
+						 column_lower_bound(column->by_object, column->count,
+											object));
+	return find_range(reader, &(Quad){.id[QUAD_PREDICATE] = predicate,
+									  .id[QUAD_OBJECT] = object})
+		.count;
+}
+
+/* A constant subject is taken to be typical: counting would cost a probe. */
+static double
+estimate_with_predicate(GraphReader *reader, const Quad *constants,
+						QuadMask given)
+{
+	TermId predicate = constants->id[QUAD_PREDICATE];
+	TermId object = constants->id[QUAD_OBJECT];
+	Range all = find_range(reader, &(Quad){.id[QUAD_PREDICATE] = predicate});
+	double count = all.count;
+
+	if (count == 0)
+		return 0;
+	if (object != NO_TERM)
+		count = count_with_object(reader, predicate, object);
+	else if (given & QUAD_BIT(QUAD_OBJECT))
+		count = all.per_object;
+	if (given & QUAD_BIT(QUAD_SUBJECT))
+		count *= all.per_subject / all.count;
+	return (given & QUAD_BIT(QUAD_SUBJECT)) && (given & QUAD_BIT(QUAD_OBJECT))
+			   ? Min(count, 1)
+			   : count;
+}
+
+static double
+estimate_without_predicate(GraphReader *reader, const Quad *constants,
+						   QuadMask given)
+{
+	TermId object = constants->id[QUAD_OBJECT];
+	double count = reader->quad_count;
+
+	if (given & QUAD_BIT(QUAD_SUBJECT))
+		count = (given & QUAD_BIT(QUAD_OBJECT)) ? 0.5 : TYPICAL_PER_SUBJECT;
+	else if (object != NO_TERM)
+		count = find_range(reader, &(Quad){.id[QUAD_OBJECT] = object}).count;
+	else if (given & QUAD_BIT(QUAD_OBJECT))
+		count = TYPICAL_PER_OBJECT;
+	if (given & QUAD_BIT(QUAD_PREDICATE))
+		count /= Min(TYPICAL_PREDICATES, Max(count, 1));
+	return count;
+}
+
+double
+graph_estimate(GraphReader *reader, const Quad *constants, QuadMask probed)
+{
+	QuadMask given = probed | bound_positions(constants);
+	TermId graph = constants->id[QUAD_GRAPH];
+	double count;
+
+	for (int i = 0; i < QUAD_WIDTH; i++)
+	{
+		if (term_id_is_local(constants->id[i]))
+			return 0;
+	}
+	if (reader->quad_count < 0)
+		forget_if_outdated(reader);
+	count = constants->id[QUAD_PREDICATE] != NO_TERM
+				? estimate_with_predicate(reader, constants, given)
+				: estimate_without_predicate(reader, constants, given);
+
+	if (graph != NO_TERM)
+	{
+		Range in_graph = find_range(reader, &(Quad){.id[QUAD_GRAPH] = graph});
+
+		return Min(count, in_graph.count);
+	}
+	if (given & QUAD_BIT(QUAD_GRAPH))
+		return Min(count, reader->quad_count / TYPICAL_GRAPHS);
+	return count;
+}

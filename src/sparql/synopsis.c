@@ -1,0 +1,131 @@
+/*
+ * synopsis.c
+ *	  All that a hit needs to know of a query's text, so that it skips parsing.
+ */
+#include "postgres.h"
+
+#include "sparql/canon/canonical.h"
+#include "sparql/parse/parse.h"
+#include "sparql/synopsis.h"
+
+#define TRIPLE_WIDTH 3
+
+/* Followed by the places, the key, and a SELECT's names as C strings. */
+typedef struct SynopsisHeader
+{
+	int32 size;
+	int32 form;
+	int32 is_volatile;
+	int32 width;
+	int32 key_length;
+} SynopsisHeader;
+
+static void
+place_canonically(const SparqlQuery *query, const CanonicalForm *form,
+				  int32 *places)
+{
+	int32 *place_of = palloc(query->variable_count * sizeof(int32));
+	ListCell *cell;
+
+	for (int i = 0; i < form->width; i++)
+		place_of[form->columns[i]] = i;
+	foreach (cell, query->columns)
+		places[foreach_current_index(cell)] = place_of[lfirst_int(cell)];
+	pfree(place_of);
+}
+
+Synopsis
+synopsis_of_query(const SparqlQuery *query, bool canonical)
+{
+	Synopsis synopsis = {{query->form}, query->is_volatile, NULL, SLICE("")};
+	int width = query->form == QUERY_SELECT ? list_length(query->columns)
+				: query->form == QUERY_ASK	? 0
+											: TRIPLE_WIDTH;
+	int32 *places = palloc(width * sizeof(int32));
+
+	synopsis.shape.width = width;
+	synopsis.shape.names = palloc0(width * sizeof(char *));
+	synopsis.places = places;
+	for (int i = 0; i < width; i++)
+	{
+		places[i] = i;
+		if (query->form == QUERY_SELECT)
+			synopsis.shape.names[i] =
+				query->variable_names[list_nth_int(query->columns, i)];
+	}
+	if (canonical && !query->is_volatile)
+	{
+		CanonicalForm form = canonical_query(query);
+
+		synopsis.key = form.key;
+		if (query->form == QUERY_SELECT)
+			place_canonically(query, &form, places);
+	}
+	return synopsis;
+}
+
+void
+synopsis_write(const Synopsis *synopsis, StringInfo buffer)
+{
+	const AnswerShape *shape = &synopsis->shape;
+	SynopsisHeader header = {0, shape->form, synopsis->is_volatile,
+							 shape->width, synopsis->key.length};
+	int start = buffer->len;
+
+	appendBinaryStringInfo(buffer, (char *) &header, sizeof(header));
+	appendBinaryStringInfo(buffer, (const char *) synopsis->places,
+						   shape->width * (int) sizeof(int32));
+	slice_append(buffer, synopsis->key);
+	for (int i = 0; i < shape->width && shape->form == QUERY_SELECT; i++)
+	{
+		appendStringInfoString(buffer, shape->names[i]);
+		appendStringInfoChar(buffer, '\0');
+	}
+	while (buffer->len % sizeof(int32) != 0)
+		appendStringInfoChar(buffer, '\0');
+	((SynopsisHeader *) (buffer->data + start))->size = buffer->len - start;
+}
+
+Synopsis
+synopsis_read(const char *bytes, const char **end)
+{
+	const SynopsisHeader *header = (const SynopsisHeader *) bytes;
+	Synopsis synopsis = {{(QueryForm) header->form, header->width},
+						 header->is_volatile,
+						 (const int32 *) (header + 1)};
+	const char *name;
+
+	synopsis.key = slice_make((const char *) (synopsis.places + header->width),
+							  header->key_length);
+	synopsis.shape.names = palloc0(header->width * sizeof(char *));
+	name = synopsis.key.data + synopsis.key.length;
+	for (int i = 0; i < header->width && header->form == QUERY_SELECT; i++)
+	{
+		synopsis.shape.names[i] = name;
+		name += strlen(name) + 1;
+	}
+	*end = bytes + header->size;
+	return synopsis;
+}
+
+Slice
+synopsis_text_key(Slice text, List *bindings)
+{
+	StringInfoData key;
+	ListCell *cell;
+
+	if (bindings == NIL)
+		return text;
+	initStringInfo(&key);
+	slice_append(&key, text);
+	foreach (cell, bindings)
+	{
+		const Binding *binding = lfirst(cell);
+
+		appendStringInfoChar(&key, '\0');
+		term_append_quoted(&key, slice_from_cstring(binding->name));
+		appendStringInfoChar(&key, '=');
+		term_append_ntriples(&key, &binding->term);
+	}
+	return slice_from_buffer(&key);
+}

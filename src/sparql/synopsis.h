@@ -1,0 +1,27 @@
+/*
+ * synopsis.h
+ *	  All that a hit needs to know of a query's text, so that it skips parsing.
+ */
+#ifndef ONTO_SYNOPSIS_H
+#define ONTO_SYNOPSIS_H
+
+#include "sparql/answer.h"
+
+typedef struct Synopsis
+{
+	AnswerShape shape;
+	bool is_volatile;
+	const int32 *places; /* of each column, in the cached table */
+	Slice key;			 /* canonical; empty if it was not asked for */
+} Synopsis;
+
+extern Synopsis synopsis_of_query(const SparqlQuery *query, bool canonical);
+
+/* The bytes are a multiple of four long, and are read where they lie. */
+extern void synopsis_write(const Synopsis *synopsis, StringInfo buffer);
+extern Synopsis synopsis_read(const char *bytes, const char **end);
+
+/* The text, with its bindings after a zero byte, which no text can hold. */
+extern Slice synopsis_text_key(Slice text, List *bindings);
+
+#endif /* ONTO_SYNOPSIS_H */
