@@ -4,6 +4,9 @@
 LINT_OBJS = $(addprefix build/lint/,$(OBJS))
 LINT_STAMPS = $(patsubst %.c,build/lint/%.tidy,$(filter-out $(GENERATED),$(OBJS:.o=.c)))
 
+# Warnings inside the server's and the libraries' headers are not ours.
+LINT_CPPFLAGS = $(patsubst -I/%,-isystem /%,$(CPPFLAGS))
+
 # Bounds the static analyser's search in each function, and so its time.
 ANALYSER_LIMIT = -Xclang -analyzer-config -Xclang max-nodes=20000
 
@@ -14,12 +17,11 @@ lint-tidy: $(LINT_STAMPS)
 # Servers from version 16 on build extensions with this -Wshadow.
 build/lint/%.o: %.c | $(GRAMMARS:.y=.h)
 	mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(CPPFLAGS) -g0 -Wshadow=compatible-local -Werror -c -o $@ $<
+	$(CC) $(CFLAGS) $(LINT_CPPFLAGS) -g0 -Wshadow=compatible-local -Werror -c -o $@ $<
 
 # Depends on the object, which depends on the headers.
 build/lint/%.tidy: %.c build/lint/%.o .clang-tidy
-	clang-tidy --quiet $< -- $(patsubst -I/%,-isystem /%,$(CPPFLAGS)) \
-		-fno-caret-diagnostics $(ANALYSER_LIMIT)
+	clang-tidy --quiet $< -- $(LINT_CPPFLAGS) -fno-caret-diagnostics $(ANALYSER_LIMIT)
 	touch $@
 
 -include $(LINT_OBJS:.o=.d)
