@@ -74,6 +74,17 @@ connective(Builtin builtin, List *operands)
 }
 
 static KeyNode *
+mirrored(const char *label, List *operands)
+{
+	KeyNode *node = key_node(KEY_TUPLE, label, NIL);
+	ListCell *cell;
+
+	foreach (cell, operands)
+		node->children = lcons(lfirst(cell), node->children);
+	return node;
+}
+
+static KeyNode *
 build_builtin(const Expression *call, List *arguments)
 {
 	const char *name = builtin_signatures[call->builtin].name;
@@ -88,12 +99,14 @@ build_builtin(const Expression *call, List *arguments)
 		case BUILTIN_SAME_TERM:
 			return key_node(KEY_BAG, name, arguments);
 		case BUILTIN_GREATER:
-			return binary("<", lsecond(arguments), linitial(arguments));
+			return mirrored("<", arguments);
 		case BUILTIN_GREATER_EQUAL:
-			return binary("<=", lsecond(arguments), linitial(arguments));
+			return mirrored("<=", arguments);
 		case BUILTIN_IN:
-			return binary(name, linitial(arguments),
-						  key_node(KEY_BAG, "", list_copy_tail(arguments, 1)));
+			return key_node(
+				KEY_TUPLE, name,
+				lappend(list_copy_head(arguments, 1),
+						key_node(KEY_BAG, "", list_copy_tail(arguments, 1))));
 		default:
 			if (call->term != NULL)
 				arguments =
