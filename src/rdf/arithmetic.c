@@ -13,11 +13,8 @@
 
 #include "rdf/number.h"
 
-/*
- * The server's quotients have 16 significant digits and XPath asks for 18, so
- * the dividend is shifted by this many.
- */
-#define EXTRA_QUOTIENT_DIGITS 4
+/* A quotient has this many places, and this many digits.  XPath asks for 18. */
+#define QUOTIENT_DIGITS 20
 
 static Number
 make_decimal(int64 coefficient, int scale)
@@ -151,17 +148,19 @@ apply_small(Arithmetic operation, const Number *a, const Number *b,
 	return divide_small(x, y, result);
 }
 
+/* The server gives a quotient at least the places that its dividend shows. */
 static Numeric
-divide_big(Numeric x, Numeric y, bool *failed)
+padded_dividend(const Number *a, const Number *b)
 {
-	Number shift = make_decimal(1, EXTRA_QUOTIENT_DIGITS);
+	int leading_zeros = number_digits(b).exponent - number_digits(a).exponent;
+	int places =
+		Min(QUOTIENT_DIGITS + Max(leading_zeros, 0), NUMERIC_MAX_DISPLAY_SCALE);
+	Datum zero =
+		DirectFunctionCall2(numeric_round, NumericGetDatum(int64_to_numeric(0)),
+							Int32GetDatum(places));
 
-	x = numeric_mul_opt_error(
-		x, int64_to_numeric(powers_of_ten[EXTRA_QUOTIENT_DIGITS]), failed);
-	if (!*failed)
-		x = numeric_div_opt_error(x, y, failed);
-	return *failed ? NULL
-				   : numeric_mul_opt_error(x, number_to_numeric(&shift), failed);
+	return numeric_add_opt_error(number_to_numeric(a), DatumGetNumeric(zero),
+								 NULL);
 }
 
 /* By way of its text, which drops trailing zeros and makes it small again. */
@@ -181,10 +180,11 @@ apply_big(Arithmetic operation, const Number *a, const Number *b,
 		[ARITHMETIC_ADD] = numeric_add_opt_error,
 		[ARITHMETIC_SUBTRACT] = numeric_sub_opt_error,
 		[ARITHMETIC_MULTIPLY] = numeric_mul_opt_error,
-		[ARITHMETIC_DIVIDE] = divide_big,
+		[ARITHMETIC_DIVIDE] = numeric_div_opt_error,
 	};
 	bool failed = false;
-	Numeric numeric = functions[operation](number_to_numeric(a),
+	Numeric left = operation == ARITHMETIC_DIVIDE ? padded_dividend(a, b) : number_to_numeric(a);
+	Numeric numeric = functions[operation](left,
 										   number_to_numeric(b), &failed);
 
 	return !failed && from_numeric(NumericGetDatum(numeric), result);
