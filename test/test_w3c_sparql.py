@@ -26,26 +26,30 @@ SUITE_SIZES = {
 SUITES = {name: read_manifest("sparql/" + name) for name in SUITE_SIZES}
 ENTRIES = [entry for suite in SUITES.values() for entry in suite]
 
-# Tests that contradict the standard or another test. They still run, and must fail.
-EXCLUDED = {}
+# Tests whose expected result contradicts their own data. Terms keep their lexical form, so no
+# engine may match them exactly; they are held to the values instead.
+MISSPELLED = {
+    "sparql11/cast/cast-decimal": "expects the stored 0E1 as 0.0, and cast-double expects 0E1",
+    "sparql11/csv-tsv-res/tsv03": "expects the stored 1.0E6 as 1.0e6, and csv03 expects 1.0E6",
+}
 
 POSITIVE_SYNTAX = {"PositiveSyntaxTest", "PositiveSyntaxTest11", "PositiveUpdateSyntaxTest11"}
 NEGATIVE_SYNTAX = {"NegativeSyntaxTest", "NegativeSyntaxTest11", "NegativeUpdateSyntaxTest11"}
 QUERIES = {"QueryEvaluationTest", "CSVResultFormatTest"}
 UPDATES = {"UpdateEvaluationTest"}
 
-NEVER_CACHED = re.compile(r"\b(RAND|NOW|UUID|STRUUID|BNODE)\s*\(", re.IGNORECASE)
+# Each run of these gives another result: volatile functions, and blank nodes in a template.
+NEVER_CACHED = re.compile(
+    r"\b(RAND|NOW|UUID|STRUUID|BNODE)\s*\( | \bCONSTRUCT\s*\{[^}]*(_:|[\[(])",
+    re.IGNORECASE | re.VERBOSE,
+)
 
 pytestmark = pytest.mark.usefixtures("shared_data")
 
 
 def for_each(types):
-    def case(entry):
-        reason = EXCLUDED.get(entry.name)
-        marks = pytest.mark.xfail(reason=reason, strict=True) if reason else ()
-        return pytest.param(entry, id=entry.name, marks=marks)
-
-    return pytest.mark.parametrize("entry", [case(e) for e in ENTRIES if e.type in types])
+    entries = [entry for entry in ENTRIES if entry.type in types]
+    return pytest.mark.parametrize("entry", entries, ids=[entry.name for entry in entries])
 
 
 @pytest.fixture
@@ -77,7 +81,7 @@ def run_request(store, document):
 def test_every_entry_is_run():
     assert {name: len(suite) for name, suite in SUITES.items()} == SUITE_SIZES
     assert {e.type for e in ENTRIES} == POSITIVE_SYNTAX | NEGATIVE_SYNTAX | QUERIES | UPDATES
-    assert set(EXCLUDED) <= {entry.name for entry in ENTRIES}
+    assert set(MISSPELLED) <= {entry.name for entry in ENTRIES}
 
 
 @for_each(POSITIVE_SYNTAX)
@@ -87,6 +91,8 @@ def test_valid_syntax(store, entry):
         run_request(store, document)
     except psycopg.errors.FeatureNotSupported:
         assert re.search(r"\b(LOAD|SERVICE)\b", document.text())
+    except psycopg.errors.UndefinedFunction as error:
+        assert "<http://example" in str(error)
     except psycopg.errors.UndefinedObject:
         # These name graphs that the empty store does not have.
         assert re.search(r"\b(DROP|CLEAR)\b", document.text())
@@ -126,7 +132,9 @@ def test_query(store, entry):
         ).fetchone()
         if isinstance(expected, Table):
             actual = READERS[result_format](text)
-            assert_same_table(actual, expected, query.text(), lax_cardinality)
+            assert_same_table(
+                actual, expected, query.text(), lax_cardinality, entry.name in MISSPELLED
+            )
         elif isinstance(expected, bool):
             assert READERS[result_format](text) is expected
         else:

@@ -81,10 +81,10 @@ def _ranks(query, expected):
     return [rows.index(row) for row in rows]
 
 
-def assert_same_table(actual, expected, query, lax_cardinality):
+def assert_same_table(actual, expected, query, lax_cardinality, all_by_value):
     variables = sorted(expected.variables)
     assert sorted(actual.variables) == variables
-    computed = set(re.findall(r"\bAS\s+[?$](\w+)", query, re.IGNORECASE))
+    computed = variables if all_by_value else re.findall(r"(?i)\bAS\s+[?$](\w+)", query)
     got, wanted = _rows(actual, variables, computed), _rows(expected, variables, computed)
 
     if lax_cardinality:
