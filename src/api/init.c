@@ -7,6 +7,7 @@
 #include "fmgr.h"
 
 #include "base/settings.h"
+#include "store/analyze.h"
 #include "store/catalog.h"
 #include "store/direct_reads.h"
 #include "store/own_writes.h"
@@ -20,6 +21,7 @@ _PG_init(void)
 {
 	settings_init();
 	catalog_init();
+	analyze_init();
 	own_writes_init();
 	direct_reads_init();
 }

@@ -13,6 +13,7 @@
 #include "storage/lmgr.h"
 #include "utils/guc.h"
 #include "utils/lsyscache.h"
+#include "utils/selfuncs.h"
 #include "utils/syscache.h"
 
 #include "store/analyze.h"
@@ -24,6 +25,29 @@
 #define QUADS_PER_PAGE                                                         \
 	((double) (BLCKSZ - SizeOfPageHeaderData) /                                \
 	 (MAXALIGN(SizeofHeapTupleHeader) + sizeof(Quad) + sizeof(ItemIdData)))
+
+static get_relation_stats_hook_type next_stats_hook = NULL;
+
+/*
+ * Terms are unique, but by an index on their digest.  Unless it is told, the
+ * planner reads all of onto.triples to find one subject.
+ */
+static bool
+declare_terms_unique(PlannerInfo *root, RangeTblEntry *relation,
+					 AttrNumber column, VariableStatData *variable)
+{
+	if (relation->rtekind == RTE_RELATION && catalog_is(relation->relid, STORE_TERMS))
+		variable->isunique = true;
+	return next_stats_hook != NULL &&
+		   next_stats_hook(root, relation, column, variable);
+}
+
+void
+analyze_init(void)
+{
+	next_stats_hook = get_relation_stats_hook;
+	get_relation_stats_hook = declare_terms_unique;
+}
 
 static void
 analyze_as(Oid owner)
@@ -44,10 +68,7 @@ analyze_as(Oid owner)
 	AtEOXact_GUC(false, settings);
 }
 
-/*
- * A first load is usually queried at once, long before autovacuum comes by,
- * and without statistics the planner reads all of onto.triples for one subject.
- */
+/* A first load is usually queried at once, long before autovacuum comes by. */
 void
 analyze_after_adding(int64 added)
 {

@@ -9,6 +9,8 @@
 
 #include "store/quad.h"
 
+extern void analyze_init(void);
+
 /* Runs ANALYZE if that many new quads have made the statistics misleading. */
 extern void analyze_after_adding(int64 added);
 

@@ -65,7 +65,7 @@ resolve_relations(void)
 {
 	uint64 started_in = generation;
 	Oid schema = get_namespace_oid("onto", true);
-	Oid extension = get_extension_oid("ontocache", true);
+	Oid extension;
 
 	for (int i = 0; i < STORE_RELATION_COUNT; i++)
 	{
@@ -75,6 +75,7 @@ resolve_relations(void)
 	}
 
 	/* The tables are read without checks, so refuse a look-alike schema. */
+	extension = get_extension_oid("ontocache", true);
 	if (!OidIsValid(extension) ||
 		getExtensionOfObject(RelationRelationId, relation_oids[STORE_QUADS]) !=
 			extension)
@@ -87,8 +88,15 @@ bool
 catalog_exists(void)
 {
 	return resolved_generation == generation ||
-		   (OidIsValid(get_extension_oid("ontocache", true)) &&
-			(!creating_extension || resolve_relations() == NULL));
+		   OidIsValid(get_extension_oid("ontocache", true));
+}
+
+bool
+catalog_is(Oid relid, StoreRelation relation)
+{
+	if (resolved_generation != generation && resolve_relations() != NULL)
+		return false;
+	return relation_oids[relation] == relid;
 }
 
 Oid

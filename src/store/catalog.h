@@ -39,6 +39,9 @@ extern bool catalog_exists(void);
 
 extern Oid catalog_oid(StoreRelation relation);
 
+/* For hooks, which see every database's statements: this never raises. */
+extern bool catalog_is(Oid relid, StoreRelation relation);
+
 /* Advances whenever the store's tables may have been replaced or emptied. */
 extern uint64 catalog_generation(void);
 

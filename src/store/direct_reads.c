@@ -18,12 +18,16 @@ static uint64 last_amid_writes = 0;
 static bool
 reads_store(const PlannedStmt *statement)
 {
-	List *relations = statement->relationOids;
+	ListCell *cell;
 
-	return relations != NIL && catalog_exists() &&
-		   (list_member_oid(relations, catalog_oid(STORE_QUADS)) ||
-			list_member_oid(relations, catalog_oid(STORE_GRAPHS)) ||
-			list_member_oid(relations, catalog_oid(STORE_PREFIXES)));
+	foreach (cell, statement->relationOids)
+	{
+		if (catalog_is(lfirst_oid(cell), STORE_QUADS) ||
+			catalog_is(lfirst_oid(cell), STORE_GRAPHS) ||
+			catalog_is(lfirst_oid(cell), STORE_PREFIXES))
+			return true;
+	}
+	return false;
 }
 
 static void

@@ -39,7 +39,6 @@ CREATE TABLE onto.terms (
 );
 CREATE UNIQUE INDEX terms_digest ON onto.terms (onto.digest(term));
 CREATE INDEX terms_term ON onto.terms USING hash (term);
-ALTER TABLE onto.terms ALTER term SET (n_distinct = -1);
 ALTER INDEX onto.terms_digest ALTER 1 SET STATISTICS 0;
 COMMENT ON TABLE onto.terms IS 'the dictionary; its rows never change';
 

@@ -1,0 +1,1 @@
+"""Many connections reading and writing at once, with every answer checked uncached."""

@@ -1,0 +1,77 @@
+"""Every cached answer equals the uncached one under the same snapshot, whatever else goes on."""
+
+import random
+import time
+from pathlib import Path
+
+import pytest
+
+from stress import workload
+from stress.client import Client
+from support.cache import scalar
+from support.environment import SEED, scaled
+
+CLIENTS = 5
+
+
+def finish_prepared(db, generator):
+    for (name,) in db.execute("SELECT gid FROM pg_prepared_xacts").fetchall():
+        db.execute(f"{generator.choice(['COMMIT', 'COMMIT', 'ROLLBACK'])} PREPARED '{name}'")
+
+
+def sabotage(db, generator):
+    """Cancels or terminates one of the clients, which have this database to themselves."""
+    function = generator.choice(["pg_cancel_backend"] * 3 + ["pg_terminate_backend"])
+    db.execute(f"""SELECT {function}(pid) FROM (
+        SELECT pid FROM pg_stat_activity
+        WHERE datname = current_database() AND application_name = 'stress' AND state = 'active'
+        ORDER BY random() LIMIT 1) AS victim""")
+
+
+@pytest.mark.parametrize(("size", "policy"), [("64MB", "lru"), ("96kB", "lirs"), ("96kB", "cost")])
+def test_no_stale_answer(db, cluster, configure, size, policy):
+    generator = random.Random(f"{SEED} {size} {policy}")
+    configure("onto.cache_size", size)
+    configure("onto.cache_policy", policy)
+    configure("deadlock_timeout", "10ms")
+    db.execute((Path(workload.__file__).parent / "checks.sql").read_text())
+    db.execute("INSERT INTO onto.prefixes VALUES ('', %s), ('moving', %s)", [workload.NAMESPACE] * 2)
+    db.execute("SELECT onto.update(%s)", [f"INSERT DATA {{ {workload.triples(generator, 60)} }}"])
+
+    def connect():
+        return cluster.connect(db.info.dbname, application_name="stress", prepare_threshold=None)
+
+    questions = workload.questions(generator, 130)
+    quota = scaled(15000) // CLIENTS
+    clients = [
+        Client(connect, random.Random(generator.random()), questions, quota) for _ in range(CLIENTS)
+    ]
+    for client in clients:
+        client.start()
+    while any(client.is_alive() for client in clients):
+        time.sleep(0.003)
+        finish_prepared(db, generator)
+        if generator.random() < 0.1:
+            sabotage(db, generator)
+        for client in clients:
+            # A client that has stopped must not keep its locks, nor the others go on.
+            if not client.is_alive() and client.connection:
+                client.connection.close()
+            if any(other.fault for other in clients):
+                client.quota = 0
+    for client in clients:
+        if client.connection:
+            client.connection.close()
+    finish_prepared(db, generator)
+
+    assert [client.fault for client in clients] == [None] * CLIENTS
+    hits = dict(db.execute("SELECT kind, hits FROM onto.cache_stats"))
+    print(f"{sum(client.compared for client in clients)} comparisons; hits: {hits}")
+    assert min(hits["query"], hits["concept"]) > quota // 10
+    assert hits["object"] > 0
+
+    # Nothing stays pinned or allocated, however its reader ended.
+    while scalar(db, "SELECT count(*) FROM pg_stat_activity WHERE application_name = 'stress'"):
+        time.sleep(0.01)
+    configure("onto.cache_size", 0)
+    assert db.execute("SELECT used_bytes, pinned_bytes FROM onto.cache_memory").fetchone() == (0, 0)
