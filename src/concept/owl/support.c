@@ -1,0 +1,144 @@
+/*
+ * support.c
+ *	  How much of an axiom reasoner/compile.c makes rules of.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "concept/owl/support.h"
+#include "concept/words.h"
+
+#define FULLY ((Support){true, NULL})
+
+static const char *const operators[] = {
+	[CONCEPT_NOT] = "not",		   [CONCEPT_OR] = "or",
+	[CONCEPT_ONE_OF] = "{...}",	   [CONCEPT_ONLY] = "only",
+	[CONCEPT_MIN] = "min",		   [CONCEPT_MAX] = "max",
+	[CONCEPT_EXACTLY] = "exactly", [CONCEPT_SELF] = "Self",
+};
+
+Support
+support_either(Support a, Support b)
+{
+	return (Support){a.used || b.used, a.gap != NULL ? a.gap : b.gap};
+}
+
+static Support
+support_both(Support a, Support b)
+{
+	return (Support){a.used && b.used,
+					 !b.used && a.used ? b.gap : support_either(a, b).gap};
+}
+
+static Support
+unsupported(const Concept *concept, const char *side)
+{
+	return (Support){false, psprintf("\"%s\" is not supported in a %s",
+									 operators[concept->kind], side)};
+}
+
+static Support
+of_class(const Concept *class)
+{
+	return class->term.kind == TERM_IRI
+			   ? FULLY
+			   : (Support){false, "a class expression is malformed"};
+}
+
+static Support
+of_operands(const Concept *concept, Support (*of)(const Concept *), bool all)
+{
+	Support support = {all, NULL};
+	ListCell *cell;
+
+	foreach (cell, concept->operands)
+		support =
+			(all ? support_both : support_either)(support, of(lfirst(cell)));
+	return support;
+}
+
+static Support
+of_condition(const Concept *concept)
+{
+	check_stack_depth();
+	switch (concept->kind)
+	{
+		case CONCEPT_CLASS:
+			return of_class(concept);
+		case CONCEPT_AND:
+		case CONCEPT_OR:
+			return of_operands(concept, of_condition,
+							   concept->kind == CONCEPT_AND);
+		case CONCEPT_MIN:
+		case CONCEPT_SOME:
+			if (concept->kind == CONCEPT_MIN && concept->number != 1)
+				return unsupported(concept, "subclass");
+			if (concept->operands != NIL &&
+				concept_is_data(concept_operand(concept)))
+				return FULLY;
+			return of_operands(concept, of_condition, true);
+		case CONCEPT_NOT:
+		case CONCEPT_ONLY:
+		case CONCEPT_MAX:
+		case CONCEPT_EXACTLY:
+		case CONCEPT_SELF:
+			return unsupported(concept, "subclass");
+		default:
+			return FULLY;
+	}
+}
+
+static Support of_conclusion(const Concept *concept);
+
+/* A successor is concluded, whatever is left out of its description. */
+static Support
+of_successor(const Concept *concept)
+{
+	Support support = of_operands(concept, of_conclusion, true);
+
+	if (concept->kind == CONCEPT_MIN && concept->number == 0)
+		return FULLY;
+	if (concept->kind == CONCEPT_EXACTLY && concept->number == 0)
+		return unsupported(concept, "superclass");
+	if (concept->kind == CONCEPT_EXACTLY || concept->number > 1)
+		support.gap = psprintf("\"%s %d\" in a superclass is read as \"min 1\"",
+							   operators[concept->kind], concept->number);
+	return (Support){true, support.gap};
+}
+
+static Support
+of_conclusion(const Concept *concept)
+{
+	check_stack_depth();
+	if (concept_is_data(concept))
+		return term_is_word(&concept->term, RDFS_LITERAL)
+				   ? FULLY
+				   : (Support){false, "nothing is concluded about literals"};
+	switch (concept->kind)
+	{
+		case CONCEPT_THING:
+		case CONCEPT_VALUE:
+			return FULLY;
+		case CONCEPT_NOTHING:
+			return (Support){false, "consistency is not checked"};
+		case CONCEPT_CLASS:
+			return of_class(concept);
+		case CONCEPT_AND:
+		case CONCEPT_ONLY:
+			return of_operands(concept, of_conclusion, false);
+		case CONCEPT_SOME:
+		case CONCEPT_MIN:
+		case CONCEPT_EXACTLY:
+			return of_successor(concept);
+		default:
+			return unsupported(concept, "superclass");
+	}
+}
+
+Support
+support_of_inclusion(const Concept *sub, const Concept *super)
+{
+	return support_both(sub != NULL ? of_condition(sub) : FULLY,
+						of_conclusion(super));
+}
