@@ -73,6 +73,7 @@ def test_values_of_tokens(db, literal, value):
         ("ASK { ?s ?p <a b> }", '"<"', "no spaces"),
         ("ASK { ?s ?p “a” }", '"“"', "straight"),
         ("ASK\u00a0{}", "line 1, column 4", "ordinary space"),
+        ("\x1b[1mASK {}", "line 1, column 1", "invisible"),
         ("ASK { ?a×b ?p ?o }", '"×"', "predicate"),
         ("@prefix : <a:> . ASK {}", '"@prefix"', "PREFIX"),
         ("insert data {}", '"insert"', "onto.update"),

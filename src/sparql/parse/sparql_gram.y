@@ -132,7 +132,9 @@ query:
 	| DESCRIBE describe_list from where modifiers
 		{ translate_query(parser, QUERY_DESCRIBE, $2, $4, $5); }
 	| DESCRIBE describe_list from modifiers
-		{ translate_query(parser, QUERY_DESCRIBE, $2, NODE(GROUP, @1, NIL), $4); }
+		{
+			translate_query(parser, QUERY_DESCRIBE, $2, NODE(GROUP, @1, NIL), $4);
+		}
 	| ASK from where modifiers
 		{ translate_query(parser, QUERY_ASK, NULL, $3, $4); }
 	;
@@ -158,7 +160,8 @@ select_items:
 
 select_item:
 	variable
-	| '(' expression AS variable ')' { $$ = NODE(BIND, @1, list_make2($2, $4)); }
+	| '(' expression AS variable ')'
+		{ $$ = NODE(BIND, @1, list_make2($2, $4)); }
 	;
 
 describe_list:
@@ -235,7 +238,10 @@ offset: OFFSET INTEGER { $$ = syntax_count($2->term->text); } ;
 
 trailing_values: %empty { $$ = NULL; } | values ;
 
-values: VALUES one_column '}' { $$ = $2; } | VALUES many_columns '}' { $$ = $2; } ;
+values:
+	VALUES one_column '}' { $$ = $2; }
+	| VALUES many_columns '}' { $$ = $2; }
+	;
 
 one_column:
 	variable '{'
@@ -247,12 +253,16 @@ one_column:
 many_columns:
 	'(' variables ')' '{'
 		{ $$ = NODE(VALUES, @1, list_make1(NODE(LIST, @1, $2))); }
-	| many_columns '(' row_values ')' { $$ = syntax_add($1, NODE(LIST, @2, $3)); }
+	| many_columns '(' row_values ')'
+		{ $$ = syntax_add($1, NODE(LIST, @2, $3)); }
 	;
 
 variables: %empty { $$ = NIL; } | variables variable { $$ = lappend($1, $2); } ;
 
-row_values: %empty { $$ = NIL; } | row_values row_value { $$ = lappend($1, $2); } ;
+row_values:
+	%empty { $$ = NIL; }
+	| row_values row_value { $$ = lappend($1, $2); }
+	;
 
 row_value: iri | literal | UNDEF { $$ = NULL; } ;
 
@@ -266,8 +276,10 @@ operations:
 operation:
 	LOAD silent iri into { $$ = graph_update(UPDATE_LOAD, $2, $3->term, $4); }
 	| CLEAR silent clear_target { $$ = $3; $$->silent = $2; }
-	| DROP silent clear_target { $$ = $3; $$->silent = $2; $$->kind = UPDATE_DROP; }
-	| CREATE silent graph_ref { $$ = graph_update(UPDATE_CREATE, $2, NULL, $3); }
+	| DROP silent clear_target
+		{ $$ = $3; $$->silent = $2; $$->kind = UPDATE_DROP; }
+	| CREATE silent graph_ref
+		{ $$ = graph_update(UPDATE_CREATE, $2, NULL, $3); }
 	| TRANSFER silent graph_or_default TO graph_or_default
 		{ $$ = graph_update($1, $2, $3, $5); }
 	| INSERT DATA quads { $$ = translate_modify(parser, NULL, NULL, $3, NULL); }
@@ -460,7 +472,8 @@ conjunction:
 relation:
 	sum
 	| sum comparison sum { $$ = BINARY($2, $1, $3); }
-	| sum IN arguments { $$ = syntax_call(parser, BUILTIN_IN, @1, lcons($1, $3)); }
+	| sum IN arguments
+		{ $$ = syntax_call(parser, BUILTIN_IN, @1, lcons($1, $3)); }
 	| sum NOT IN arguments
 		{
 			$$ = syntax_call(parser, BUILTIN_IN, @1, lcons($1, $4));
@@ -484,8 +497,9 @@ sum:
 	| sum '-' product { $$ = BINARY(BUILTIN_SUBTRACT, $1, $3); }
 	| sum signed_product
 		{
-			$$ = BINARY(parser->buffer[@2] == '+' ? BUILTIN_ADD : BUILTIN_SUBTRACT,
-						$1, $2);
+			bool adds = parser->buffer[@2] == '+';
+
+			$$ = BINARY(adds ? BUILTIN_ADD : BUILTIN_SUBTRACT, $1, $2);
 		}
 	;
 
@@ -522,7 +536,11 @@ builtin_call:
 function_call:
 	iri arguments { $$ = NODE(FUNCTION, @1, $2); $$->term = $1->term; }
 	| iri '(' DISTINCT expressions ')'
-		{ $$ = NODE(FUNCTION, @1, $4); $$->term = $1->term; $$->distinct = true; }
+		{
+			$$ = NODE(FUNCTION, @1, $4);
+			$$->term = $1->term;
+			$$->distinct = true;
+		}
 	;
 
 arguments: '(' ')' { $$ = NIL; } | '(' expressions ')' { $$ = $2; } ;
@@ -554,7 +572,8 @@ separator:
 variable_or_iri: variable | iri ;
 
 variable:
-	VARIABLE { $$ = syntax_name(SYNTAX_VARIABLE, sparql_symbol(parser, $1), @1); }
+	VARIABLE
+		{ $$ = syntax_name(SYNTAX_VARIABLE, sparql_symbol(parser, $1), @1); }
 	;
 
 term:
@@ -605,7 +624,7 @@ yyreport_syntax_error(const yypcontext_t *context, SparqlParser *parser,
 	List *expected = NIL;
 
 	for (int i = 0; i < count; i++)
-		expected = lappend(expected, unconstify(char *, yysymbol_name(kinds[i])));
+		expected = lappend(expected, (void *) yysymbol_name(kinds[i]));
 	sparql_unexpected_token(parser, expected);
 	return 0;
 }

@@ -93,7 +93,8 @@ likely_cause(Slice token, List *expected)
 		return "Name the result, as in (COUNT(*) AS ?count).";
 	if (is_among(token, " \u201C \u201D \u2018 \u2019 "))
 		return "Use straight quotation marks.";
-	if (is_among(token, " \u00A0 \u202F \u200B \u3000 \uFEFF "))
+	if ((token.length == 1 && (unsigned char) token.data[0] < ' ') ||
+		is_among(token, " \u00A0 \u202F \u200B \u3000 \uFEFF "))
 		return "This is an invisible character; use an ordinary space.";
 	return NULL;
 }
