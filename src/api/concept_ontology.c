@@ -4,10 +4,12 @@
  */
 #include "postgres.h"
 
+#include "access/xact.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
+#include "utils/snapmgr.h"
 
 #include "api/convert.h"
 #include "api/rows.h"
@@ -29,9 +31,15 @@ change_axiom(const text *source, AclMode right,
 	int64 triples;
 
 	access_require(right);
+
+	/* As in any volatile function, earlier calls' changes are visible. */
+	CommandCounterIncrement();
+	PushCopiedSnapshot(GetTransactionSnapshot());
+	UpdateActiveSnapshotCommandId();
 	world = world_begin();
 	triples = change(world, axiom_parse(world, slice_from_varlena(source)));
 	world_end(world);
+	PopActiveSnapshot();
 	return triples;
 }
 

@@ -50,7 +50,7 @@ static char *
 nearest_name(World *world, const WrittenName *name, NameKind kind)
 {
 	const Bitmap *among = names_in_use(world, kind);
-	int limit = Min(MAX_DISTANCE, (name->text.length + 1) / 2);
+	int limit = Min(MAX_DISTANCE, (name->text.length + 1) / 3);
 	char *nearest = NULL;
 	int64 count;
 	TermId *ids;
