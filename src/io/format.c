@@ -41,6 +41,7 @@ static const struct
 	{"format-version:", "an OBO flat file"},
 	{"<!DOCTYPE html", "an HTML page"},
 	{"<html>", "an HTML page"},
+	{"<html lang", "an HTML page"},
 	{"<head>", "an HTML page"},
 	{"version https://git-lfs", "a Git LFS pointer"},
 	{"%PDF", "a PDF file"},

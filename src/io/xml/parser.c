@@ -279,23 +279,28 @@ charge_expansion(Parser *parser, void *entity)
 					  NULL);
 }
 
-static xmlEntityPtr
-charged(void *context, xmlEntityPtr entity)
-{
-	return entity != NULL && guarded(context, charge_expansion, entity) ? entity
-																		: NULL;
-}
-
+/*
+ * Given NULL, libxml2 would look the entity up by itself and go on expanding.
+ * After a failure it gets one that refers to no other.
+ */
 static xmlEntityPtr
 on_entity(void *context, const xmlChar *name)
 {
-	return charged(context, xmlSAX2GetEntity(context, name));
+	xmlEntityPtr entity = xmlSAX2GetEntity(context, name);
+
+	if (entity == NULL || guarded(context, charge_expansion, entity))
+		return entity;
+	return xmlGetPredefinedEntity((const xmlChar *) "apos");
 }
 
 static xmlEntityPtr
 on_parameter_entity(void *context, const xmlChar *name)
 {
-	return charged(context, xmlSAX2GetParameterEntity(context, name));
+	xmlEntityPtr entity = xmlSAX2GetParameterEntity(context, name);
+
+	if (entity == NULL || guarded(context, charge_expansion, entity))
+		return entity;
+	return NULL;
 }
 
 static void
