@@ -13,6 +13,7 @@
 int setting_cache = CACHE_MODE_ON;
 double setting_cache_size = 256 * MEGABYTE;
 int setting_cache_policy = POLICY_LRU;
+bool setting_inference = false;
 bool setting_union_default_graph = false;
 
 static const struct config_enum_entry cache_modes[] = {
@@ -51,6 +52,11 @@ settings_init(void)
 							 "Sets which entry a full cache evicts.", NULL,
 							 &setting_cache_policy, setting_cache_policy,
 							 cache_policies, PGC_SIGHUP, 0, NULL, NULL, NULL);
+
+	DefineCustomBoolVariable(
+		"onto.inference",
+		"Lets SPARQL see entailed class and property assertions.", NULL,
+		&setting_inference, false, PGC_USERSET, 0, NULL, NULL, NULL);
 
 	DefineCustomBoolVariable(
 		"onto.union_default_graph",

@@ -17,6 +17,7 @@
 /* The settings that change what a key means. */
 #define KEY_UNION_DEFAULT_GRAPH 0x01
 #define KEY_EXACT 0x02
+#define KEY_INFERENCE 0x04
 
 static void
 join_cache(GraphReader *reader)
@@ -28,6 +29,7 @@ join_cache(GraphReader *reader)
 		reader->mode = CACHE_MODE_OFF;
 	reader->settings =
 		(setting_union_default_graph ? KEY_UNION_DEFAULT_GRAPH : 0) |
+		(setting_inference ? KEY_INFERENCE : 0) |
 		(reader->mode == CACHE_MODE_EXACT ? KEY_EXACT : 0);
 }
 
