@@ -117,6 +117,13 @@ def test_overflow_is_a_type_error(module_db):
         assert evaluate(module_db, expression) is None
 
 
+def test_divisor_has_a_limit(module_db):
+    divisor = "7" * 10_000
+    assert evaluate(module_db, f"{divisor}0 / {divisor}") == typed("10.0", "decimal")
+    with pytest.raises(psycopg.errors.ProgramLimitExceeded):
+        evaluate(module_db, f"1 / {divisor}7")
+
+
 @pytest.mark.parametrize("call", ["<urn:nothing>(1)", "xsd:integer(1, 2)"])
 def test_unknown_function(module_db, call):
     with pytest.raises(psycopg.errors.UndefinedFunction):

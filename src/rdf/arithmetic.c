@@ -16,6 +16,9 @@
 /* A quotient has this many places, and this many digits.  XPath asks for 18. */
 #define QUOTIENT_DIGITS 20
 
+/* The server's division takes quadratic time, and cannot be cancelled. */
+#define MAX_DIVISOR_DIGITS 10000
+
 static Number
 make_decimal(int64 coefficient, int scale)
 {
@@ -152,13 +155,17 @@ apply_small(Arithmetic operation, const Number *a, const Number *b,
 static Numeric
 padded_dividend(const Number *a, const Number *b)
 {
-	int leading_zeros = number_digits(b).exponent - number_digits(a).exponent;
+	Digits divisor = number_digits(b);
+	int leading_zeros = divisor.exponent - number_digits(a).exponent;
 	int places =
 		Min(QUOTIENT_DIGITS + Max(leading_zeros, 0), NUMERIC_MAX_DISPLAY_SCALE);
 	Datum zero =
 		DirectFunctionCall2(numeric_round, NumericGetDatum(int64_to_numeric(0)),
 							Int32GetDatum(places));
 
+	if (divisor.digits.length > MAX_DIVISOR_DIGITS)
+		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+						errmsg("cannot divide by a number of more than %d digits", MAX_DIVISOR_DIGITS)));
 	return numeric_add_opt_error(number_to_numeric(a), DatumGetNumeric(zero),
 								 NULL);
 }

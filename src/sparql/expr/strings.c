@@ -97,17 +97,18 @@ unicode_collation(void)
 
 /* The server's functions stop at U+0000, so they get the runs between. */
 static Slice
-change_unicode_case(Slice rest, bool upper)
+change_unicode_case(Slice rest, bool upper, Oid *collation)
 {
-	Oid collation = unicode_collation();
 	StringInfoData buffer;
 
+	if (!OidIsValid(*collation))
+		*collation = unicode_collation();
 	initStringInfo(&buffer);
 	while (rest.length > 0)
 	{
 		Slice run = lexical_take(&rest, (int) strnlen(rest.data, rest.length));
 		char *changed = (upper ? str_toupper
-							   : str_tolower)(run.data, run.length, collation);
+							   : str_tolower)(run.data, run.length, *collation);
 
 		CHECK_FOR_INTERRUPTS();
 		appendStringInfoString(&buffer, changed);
@@ -116,6 +117,13 @@ change_unicode_case(Slice rest, bool upper)
 			appendStringInfoChar(&buffer, '\0');
 	}
 	return slice_from_buffer(&buffer);
+}
+
+/* Makes room for the collation, which ASCII text does without. */
+static void
+prepare_case(Call *call)
+{
+	call->state = palloc0(sizeof(Oid));
 }
 
 static Operand *
@@ -131,7 +139,8 @@ apply_case(Call *call)
 		char c = text.data[i];
 
 		if (IS_HIGHBIT_SET(c))
-			return yield_like_first(call, change_unicode_case(text, upper));
+			return yield_like_first(
+				call, change_unicode_case(text, upper, call->state));
 		changed[i] =
 			(char) (c >= first && c <= first + ('z' - 'a') ? c ^ ('a' - 'A')
 														   : c);
@@ -257,8 +266,8 @@ apply_lang_matches(Call *call)
 const Function string_functions[] = {
 	{BUILTIN_STRLEN, apply_strlen, PARAMETER_STRING},
 	{BUILTIN_SUBSTR, apply_substr, PARAMETER_STRING, PARAMETER_NUMBER},
-	{BUILTIN_UCASE, apply_case, PARAMETER_STRING},
-	{BUILTIN_LCASE, apply_case, PARAMETER_STRING},
+	{BUILTIN_UCASE, apply_case, PARAMETER_STRING, .prepare = prepare_case},
+	{BUILTIN_LCASE, apply_case, PARAMETER_STRING, .prepare = prepare_case},
 	{BUILTIN_STRSTARTS, apply_contains, STRINGS, PLACE_START},
 	{BUILTIN_STRENDS, apply_contains, STRINGS, PLACE_END},
 	{BUILTIN_CONTAINS, apply_contains, STRINGS, PLACE_ANYWHERE},
