@@ -19,12 +19,13 @@ static void invalid_binding(const char *name, const char *detail)
 static void
 invalid_binding(const char *name, const char *detail)
 {
-	ereport(ERROR,
-			(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			 errmsg("invalid binding for variable ?%s", name),
-			 errdetail("%s", detail),
-			 errhint("Give a string, a number, a boolean, or an object such as "
-					 "{\"type\": \"uri\", \"value\": \"http://example.org/\"}.")));
+	ereport(
+		ERROR,
+		(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+		 errmsg("invalid binding for variable ?%s", name),
+		 errdetail("%s", detail),
+		 errhint("Give a string, a number, a boolean, or an object such as "
+				 "{\"type\": \"uri\", \"value\": \"http://example.org/\"}.")));
 }
 
 static Slice
@@ -86,7 +87,8 @@ read_term(TermObject *object)
 
 	if (!read_member(object, "type", &type) ||
 		!read_member(object, "value", &value))
-		invalid_binding(object->variable, "It needs a \"type\" and a \"value\".");
+		invalid_binding(object->variable,
+						"It needs a \"type\" and a \"value\".");
 
 	/* Not strictly, so that an IRI kept by a lenient load can be asked for. */
 	if (slice_equal(type, SLICE("uri")))
@@ -131,7 +133,8 @@ json_term(const char *variable, const JsonbValue *value)
 		case jbvString:
 			return term_literal(string_of(value), DATATYPE_STRING);
 		case jbvBool:
-			return convert_from_datum(BoolGetDatum(value->val.boolean), BOOLOID);
+			return convert_from_datum(BoolGetDatum(value->val.boolean),
+									  BOOLOID);
 		case jbvNumeric:
 			term = convert_from_datum(NumericGetDatum(value->val.numeric),
 									  NUMERICOID);
@@ -140,7 +143,9 @@ json_term(const char *variable, const JsonbValue *value)
 			return term;
 		case jbvNull:
 			/* Left unbound, it would match everything, in a DELETE too. */
-			invalid_binding(variable, "It is null; leave out a variable that is to stay unbound.");
+			invalid_binding(
+				variable,
+				"It is null; leave out a variable that is to stay unbound.");
 		default:
 			return object_term(variable, value->val.binary.data);
 	}

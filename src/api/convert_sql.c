@@ -131,17 +131,18 @@ to_real(Converter *converter, const Term *term, Datum *result)
 static bool
 has_datatype(const Term *term, Slice iri)
 {
-	return term->datatype == DATATYPE_OTHER && slice_equal(term->qualifier, iri);
+	return term->datatype == DATATYPE_OTHER &&
+		   slice_equal(term->qualifier, iri);
 }
 
 /* Unlike text, bytea can hold U+0000. */
 static char *
 spell_bytes(const Converter *converter, const Term *term)
 {
-	const char *encoding =
-		has_datatype(term, SLICE(XSD_NS "hexBinary"))	   ? "hex"
-		: has_datatype(term, SLICE(XSD_NS "base64Binary")) ? "base64"
-														   : NULL;
+	const char *encoding = has_datatype(term, SLICE(XSD_NS "hexBinary")) ? "hex"
+						   : has_datatype(term, SLICE(XSD_NS "base64Binary"))
+							   ? "base64"
+							   : NULL;
 	Datum bytes = PointerGetDatum(
 		term->kind == TERM_BLANK
 			? convert_plain_text(term)
@@ -203,7 +204,8 @@ spell_duration(const Converter *converter, const Term *term)
 	initStringInfo(&buffer);
 	for (int i = 1; i < term->text.length; i++)
 	{
-		if (lexical_is_digit(term->text.data[i]) && term->text.data[i - 1] >= 'A')
+		if (lexical_is_digit(term->text.data[i]) &&
+			term->text.data[i - 1] >= 'A')
 			appendStringInfoChar(&buffer, '-');
 		appendStringInfoChar(&buffer, term->text.data[i]);
 	}
@@ -265,7 +267,8 @@ to_base_type(Converter *converter, const Term *term)
 	char *string = NULL;
 	Datum result;
 
-	if (converter->direct != NULL && converter->direct(converter, term, &result))
+	if (converter->direct != NULL &&
+		converter->direct(converter, term, &result))
 		return result;
 	if (converter->spelling != NULL)
 		string = converter->spelling(converter, term);

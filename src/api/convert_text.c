@@ -130,9 +130,10 @@ Term
 convert_typed_literal(Slice lexical, Slice datatype_iri)
 {
 	if (slice_equal(datatype_iri, SLICE(RDF_NS "langString")))
-		ereport(ERROR,
-				(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				 errmsg("a literal of type rdf:langString needs a language tag"),
-				 errhint("Give the tag in place of the datatype.")));
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			 errmsg("a literal of type rdf:langString needs a language tag"),
+			 errhint("Give the tag in place of the datatype.")));
 	return term_typed_literal(lexical, convert_iri(datatype_iri, false).text);
 }

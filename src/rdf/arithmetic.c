@@ -164,8 +164,10 @@ padded_dividend(const Number *a, const Number *b)
 							Int32GetDatum(places));
 
 	if (divisor.digits.length > MAX_DIVISOR_DIGITS)
-		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-						errmsg("cannot divide by a number of more than %d digits", MAX_DIVISOR_DIGITS)));
+		ereport(ERROR,
+				(errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				 errmsg("cannot divide by a number of more than %d digits",
+						MAX_DIVISOR_DIGITS)));
 	return numeric_add_opt_error(number_to_numeric(a), DatumGetNumeric(zero),
 								 NULL);
 }
@@ -190,9 +192,9 @@ apply_big(Arithmetic operation, const Number *a, const Number *b,
 		[ARITHMETIC_DIVIDE] = numeric_div_opt_error,
 	};
 	bool failed = false;
-	Numeric left = operation == ARITHMETIC_DIVIDE ? padded_dividend(a, b) : number_to_numeric(a);
-	Numeric numeric = functions[operation](left,
-										   number_to_numeric(b), &failed);
+	Numeric left = operation == ARITHMETIC_DIVIDE ? padded_dividend(a, b)
+												  : number_to_numeric(a);
+	Numeric numeric = functions[operation](left, number_to_numeric(b), &failed);
 
 	return !failed && from_numeric(NumericGetDatum(numeric), result);
 }
@@ -222,7 +224,8 @@ static double
 round_real(double real, Rounding rounding)
 {
 	if (rounding == ROUNDING_NEAREST)
-		rounding = real - floor(real) >= 0.5 ? ROUNDING_CEILING : ROUNDING_FLOOR;
+		rounding =
+			real - floor(real) >= 0.5 ? ROUNDING_CEILING : ROUNDING_FLOOR;
 	if (rounding == ROUNDING_TO_ZERO)
 		return trunc(real);
 	return rounding == ROUNDING_CEILING ? ceil(real) : floor(real);

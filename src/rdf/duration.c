@@ -130,7 +130,8 @@ duration_canonical(const Duration *duration, Datatype datatype)
 	StringInfoData buffer;
 
 	initStringInfo(&buffer);
-	appendStringInfoString(&buffer, duration_is_negative(duration) ? "-P" : "P");
+	appendStringInfoString(&buffer,
+						   duration_is_negative(duration) ? "-P" : "P");
 	append_field(&buffer, magnitude.months / MONTHS_PER_YEAR, 'Y');
 	append_field(&buffer, magnitude.months % MONTHS_PER_YEAR, 'M');
 	append_field(&buffer, magnitude.seconds.whole / SECS_PER_DAY, 'D');

@@ -1,6 +1,7 @@
 /*
  * lexical.h
- *	  Steps for reading a lexical form.  Each advances the slice that it is given.
+ *	  Steps for reading a lexical form.  Each advances the slice that it is
+ *given.
  */
 #ifndef ONTO_LEXICAL_H
 #define ONTO_LEXICAL_H
@@ -82,7 +83,8 @@ lexical_trim_start(Slice text, const char *set)
 static inline Slice
 lexical_trim_end(Slice text, const char *set)
 {
-	while (text.length > 0 && lexical_is_one_of(text.data[text.length - 1], set))
+	while (text.length > 0 &&
+		   lexical_is_one_of(text.data[text.length - 1], set))
 		text.length--;
 	return text;
 }

@@ -244,8 +244,9 @@ moment_compare(const Moment *a, const Moment *b)
 {
 	PartialOrder in_east = seconds_compare(instant_in_zone(a, MOMENT_MAX_ZONE),
 										   instant_in_zone(b, MOMENT_MAX_ZONE));
-	PartialOrder in_west = seconds_compare(instant_in_zone(a, -MOMENT_MAX_ZONE),
-										   instant_in_zone(b, -MOMENT_MAX_ZONE));
+	PartialOrder in_west =
+		seconds_compare(instant_in_zone(a, -MOMENT_MAX_ZONE),
+						instant_in_zone(b, -MOMENT_MAX_ZONE));
 
 	return in_east == in_west ? in_east : ORDER_UNKNOWN;
 }

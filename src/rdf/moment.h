@@ -29,7 +29,6 @@ typedef struct CalendarTime
 	int second;
 } CalendarTime;
 
-
 typedef enum MomentPart
 {
 	MOMENT_YEAR = 1 << 0,

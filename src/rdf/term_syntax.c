@@ -265,7 +265,8 @@ number_datatype(Slice rest)
 	if (lexical_skip(&rest, 'e') || lexical_skip(&rest, 'E'))
 	{
 		lexical_sign(&rest);
-		datatype = lexical_digits(&rest).length > 0 ? DATATYPE_DOUBLE : DATATYPE_NONE;
+		datatype =
+			lexical_digits(&rest).length > 0 ? DATATYPE_DOUBLE : DATATYPE_NONE;
 	}
 	return whole + fraction > 0 && rest.length == 0 ? datatype : DATATYPE_NONE;
 }
@@ -303,7 +304,8 @@ read_term(TermScanner *scanner)
 	else
 		datatype = number_datatype(scanner->rest);
 	if (datatype != DATATYPE_NONE)
-		return term_literal(lexical_take(&scanner->rest, scanner->rest.length), datatype);
+		return term_literal(lexical_take(&scanner->rest, scanner->rest.length),
+							datatype);
 	return term_iri(read_iri(scanner));
 }
 

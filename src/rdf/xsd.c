@@ -79,7 +79,8 @@ is_in_range(const Number *number, Datatype datatype)
 			(datatype == DATATYPE_UNSIGNED_LONG &&
 			 (digits.exponent > 20 ||
 			  (digits.exponent == 20 &&
-			   slice_compare(digits.digits, SLICE("18446744073709551615")) > 0))))
+			   slice_compare(digits.digits, SLICE("18446744073709551615")) >
+				   0))))
 			return false;
 		integer = digits.negative ? PG_INT64_MIN : PG_INT64_MAX;
 	}

@@ -18,11 +18,10 @@ subtract_moments(const XsdValue *a, const XsdValue *b, XsdValue *result)
 {
 	if (moment_parts(a->datatype) != moment_parts(b->datatype))
 		return false;
-	*result = (XsdValue){
-		XSD_DURATION, DATATYPE_DAY_TIME_DURATION,
-		.duration.seconds = seconds_add(
-			moment_instant(&a->moment),
-			seconds_negate(moment_instant(&b->moment)))};
+	*result = (XsdValue){XSD_DURATION, DATATYPE_DAY_TIME_DURATION,
+						 .duration.seconds = seconds_add(
+							 moment_instant(&a->moment),
+							 seconds_negate(moment_instant(&b->moment)))};
 	return duration_is_valid(&result->duration);
 }
 
