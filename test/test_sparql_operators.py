@@ -1,0 +1,185 @@
+"""The operators on more rows than memory holds, and the plans that are chosen for them."""
+
+import re
+from collections import Counter
+
+import psycopg
+import pytest
+
+from support.ask import construct, explain, load, select
+
+ROWS = 12_000
+ITEMS = range(ROWS)
+SHADES = 5_000
+
+
+def shade(item):
+    return item * 7 % SHADES
+
+
+@pytest.fixture(scope="module")
+def store(module_db):
+    load(
+        module_db,
+        "".join(
+            f":i{i} :rank {i} ; :shade :s{shade(i)} ; :next :i{i + 1} ; :in :all ."
+            f" :hub :has :i{i} .\n"
+            for i in ITEMS
+        )
+        + ":i5 :tag :rare . :i6 :tag :rare .",
+    )
+    module_db.execute("ANALYZE")
+    module_db.execute("SET onto.cache = off; SET work_mem = '64kB'; SET hash_mem_multiplier = 1")
+    return module_db
+
+
+def spilling(db, query, ask=select):
+    """The answer to a query that cannot do without temporary files."""
+    with pytest.raises(psycopg.errors.ConfigurationLimitExceeded), db.transaction():
+        db.execute("SET LOCAL temp_file_limit = 0")
+        ask(db, query)
+    notices = []
+    db.add_notice_handler(notices.append)
+    answer = ask(db, query)
+    db.remove_notice_handler(notices.append)
+    assert not notices, "a temporary file was left open"
+    return answer
+
+
+def alone(variables, pattern):
+    """A subquery that bindings cannot be passed into."""
+    return f"{{ SELECT {variables} {{ {pattern} }} LIMIT {10 * ROWS} }}"
+
+
+EVEN = "?i :rank ?r FILTER(?r / 2 = FLOOR(?r / 2))"
+
+
+def test_distinct(store):
+    rows = spilling(store, "SELECT DISTINCT ?s { ?i :shade ?s }")
+    assert sorted(rows) == sorted(f"s{n}" for n in range(SHADES))
+
+
+def test_distinct_keeps_the_order_of_a_hidden_key(store):
+    rows = spilling(store, "SELECT DISTINCT ?s { ?i :shade ?s ; :rank ?r } ORDER BY DESC(?r)")
+    assert rows == list(dict.fromkeys(f"s{shade(i)}" for i in reversed(ITEMS)))
+
+
+def test_group(store):
+    groups = {}
+    for i in ITEMS:
+        groups.setdefault(shade(i), []).append(i)
+    rows = spilling(
+        store,
+        """SELECT ?s (COUNT(*) AS ?n) (SUM(DISTINCT ?r) AS ?t) (GROUP_CONCAT(?r) AS ?all)
+           { SELECT * { ?i :shade ?s ; :rank ?r } ORDER BY ?r } GROUP BY ?s""",
+    )
+    assert sorted(rows) == sorted(
+        f"s{s} {len(ranks)} {sum(ranks)} {' '.join(map(str, ranks))}" for s, ranks in groups.items()
+    )
+
+
+def test_distinct_aggregates_of_one_group(store):
+    query = "SELECT (COUNT(DISTINCT ?s) AS ?n) (COUNT(DISTINCT *) AS ?m) { ?i :shade ?s }"
+    assert spilling(store, query) == [f"{SHADES} {ROWS}"]
+
+
+def test_sort(store):
+    rows = spilling(store, "SELECT ?i { ?i :rank ?r } ORDER BY DESC(?r)")
+    assert rows == [f"i{i}" for i in reversed(ITEMS)]
+
+
+def test_pages_fit_together_despite_ties(store):
+    query = "SELECT ?i { ?i :in ?same } ORDER BY ?same"
+    pages = [select(store, f"{query} LIMIT 7 OFFSET {7 * page}") for page in range(4)]
+    assert [row for page in pages for row in page] == select(store, query)[:28]
+
+
+def test_hash_join(store):
+    query = f"SELECT ?i ?j {{ {alone('*', '?i :shade ?s')} {alone('*', '?j :shade ?s')} }}"
+    expected = [f"i{i} i{j}" for i in ITEMS for j in range(i % SHADES, ROWS, SHADES)]
+    assert sorted(spilling(store, query)) == sorted(expected)
+
+
+def test_hash_optional(store):
+    query = f"SELECT ?i ?r {{ ?i :in :all OPTIONAL {{ {alone('*', EVEN)} FILTER(?r > 9) }} }}"
+    expected = [f"i{i} {i if i % 2 == 0 and i > 9 else '-'}" for i in ITEMS]
+    assert sorted(spilling(store, query)) == sorted(expected)
+
+
+def test_hash_minus(store):
+    query = f"SELECT ?i {{ ?i :in :all MINUS {alone('?i', EVEN)} }}"
+    assert sorted(spilling(store, query)) == sorted(f"i{i}" for i in ITEMS if i % 2)
+
+
+def test_hash_optional_where_one_key_has_more_rows_than_fit(store):
+    query = f"""SELECT ?want ?i {{ VALUES (?set ?want) {{ (:all 0) (:all {ROWS - 1}) (:all -1) }}
+                OPTIONAL {{ {alone("*", "?i :in ?set ; :rank ?r")} FILTER(?r = ?want) }} }}"""
+    assert sorted(spilling(store, query)) == ["-1 -", "0 i0", f"{ROWS - 1} i{ROWS - 1}"]
+
+
+def test_hash_join_on_keys_that_may_be_unbound(store):
+    right = alone("?i", "{ ?i :in :all } UNION { :i5 :tag ?t }")
+    query = f"SELECT ?i {{ VALUES ?i {{ :i3 :absent UNDEF }} {right} }}"
+    expected = ["i3", "i3", "absent", "-", *(f"i{i}" for i in ITEMS)]
+    assert Counter(spilling(store, query)) == Counter(expected)
+
+
+def test_wide_path(store):
+    assert len(spilling(store, "SELECT ?x { :hub (:has|:next)+ ?x }")) == ROWS + 1
+
+
+def test_long_path(store):
+    assert select(store, f"SELECT (COUNT(*) AS ?n) {{ ?x :next* :i{ROWS} }}") == [str(ROWS + 1)]
+
+
+def test_construct(store):
+    rows = spilling(store, "CONSTRUCT { ?s :is :used } { ?i :shade ?s }", construct)
+    assert rows == sorted(f"s{n} is used" for n in range(SHADES))
+
+
+def test_limit_leaves_no_file_open(store):
+    assert len(spilling(store, f"SELECT DISTINCT ?i {{ ?i :in :all }} LIMIT {ROWS - 100}")) == (
+        ROWS - 100
+    )
+
+
+def test_limit_stops_early(store):
+    plan = explain(store, "SELECT * { ?a :next+ ?b . ?c :in ?d . ?e :rank ?f } LIMIT 3", run=True)
+    assert max(map(int, re.findall(r" rows=(\d+)", plan))) < 100
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "?a :in ?b . ?c :in ?d . ?e :in ?f",
+        "?a (:next|^:next)* ?b",
+        "?a :in ?b FILTER NOT EXISTS { ?c :rank ?d . ?e :rank ?f FILTER(?d + ?f < 0) }",
+        f"?a :rank ?b OPTIONAL {{ {alone('*', '?c :rank ?d')} FILTER(?b + ?d < 0) }}",
+    ],
+)
+def test_a_timeout_is_answered(store, pattern):
+    with pytest.raises(psycopg.errors.QueryCanceled), store.transaction():
+        store.execute("SET LOCAL statement_timeout = 100")
+        select(store, f"SELECT (COUNT(*) AS ?n) {{ {pattern} }}")
+
+
+def test_the_join_starts_from_its_most_selective_pattern(store):
+    plan = explain(store, "SELECT * { ?i :rank ?r ; :shade ?s ; :tag :rare }", run=True)
+    assert re.search(r"Scan \?i <tag> <rare> .*rows=2 time=", plan)
+
+
+def test_an_equality_becomes_a_probe(store):
+    plan = explain(store, "SELECT * { ?i :rank ?r FILTER(?i IN (:i1, :i2)) }", run=True)
+    assert re.search(r"Probe \?i <rank> \?r .*rows=2 ", plan)
+
+
+def test_a_filter_comes_before_the_patterns_that_it_does_not_need(store):
+    query = "SELECT * { ?i :rank ?r OPTIONAL { ?i :shade ?s } FILTER(?r < 3) }"
+    assert re.search(r"Probe \?i <shade> \?s .*rows=3 ", explain(store, query, run=True))
+
+
+def test_hundreds_of_patterns(store):
+    chain = " ".join(f"?v{n} :next ?v{n + 1} ." for n in range(600))
+    optionals = " ".join(f"OPTIONAL {{ ?v{n} :rank ?r{n} }}" for n in range(300))
+    query = f"SELECT ?v600 ?r299 {{ {chain} ?v0 :tag :rare {optionals} }}"
+    assert sorted(select(store, query)) == ["i605 304", "i606 305"]
