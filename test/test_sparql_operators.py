@@ -10,7 +10,7 @@ from support.ask import construct, explain, load, select
 
 ROWS = 12_000
 ITEMS = range(ROWS)
-SHADES = 5_000
+SHADES = 10_000
 
 
 def shade(item):

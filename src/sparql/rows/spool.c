@@ -14,6 +14,9 @@
 
 #define FIRST_CAPACITY 16
 
+/* Bytes.  Partitions are many, and each file has a buffer of its own. */
+#define PARTITION_MEMORY 512
+
 struct Spool
 {
 	MemoryContext context;
@@ -168,7 +171,7 @@ partitions_add(Partitions *partitions, const TermId *row, const TermId *key,
 	Spool **spool = &partitions->spools[hash % PARTITION_COUNT];
 
 	if (*spool == NULL)
-		*spool = create_with_memory(partitions->width, BLCKSZ);
+		*spool = create_with_memory(partitions->width, PARTITION_MEMORY);
 	spool_add(*spool, row);
 }
 
