@@ -28,6 +28,28 @@ add_parts(const Planner *planner, List *parts, const Algebra *node)
 	return parts;
 }
 
+static void
+find_join_variables(List *parts)
+{
+	Bitmapset *seen = NULL;
+	Bitmapset *repeated = NULL;
+	ListCell *cell;
+
+	foreach (cell, parts)
+	{
+		Columns columns = ((JoinPart *) lfirst(cell))->columns;
+
+		for (int i = 0; i < columns.count; i++)
+		{
+			if (bms_is_member(columns.variables[i], seen))
+				repeated = bms_add_member(repeated, columns.variables[i]);
+			seen = bms_add_member(seen, columns.variables[i]);
+		}
+	}
+	foreach (cell, parts)
+		((JoinPart *) lfirst(cell))->join_variables = repeated;
+}
+
 static bool
 shares_end(const TriplePattern *pattern, Slot slot)
 {
@@ -141,9 +163,11 @@ plan_parts(const Planner *planner, Stream stream, List *parts)
 Stream
 plan_conjunction(const Planner *planner, Stream stream, const Algebra *node)
 {
-	JoinOrder order = order_parts(planner, add_parts(planner, NIL, node),
-								  stream_bound(stream), stream.rows,
-								  stream_filtered_variables(stream));
+	List *parts = add_parts(planner, NIL, node);
+	JoinOrder order;
 
+	find_join_variables(parts);
+	order = order_parts(planner, parts, stream_bound(stream), stream.rows,
+						stream_filtered_variables(stream));
 	return plan_sharing(planner, stream, &order);
 }

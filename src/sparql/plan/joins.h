@@ -28,7 +28,8 @@ typedef struct JoinPart
 	const Algebra *node;
 	Quad constants;
 	Bitmapset *variables;
-	Columns columns;  /* the same */
+	Columns columns;				 /* the same */
+	const Bitmapset *join_variables; /* that two parts of its join have */
 	uint16 estimated; /* a bit for each valid member of "estimates" */
 	double estimates[ESTIMATE_COUNT];
 } JoinPart;

@@ -15,6 +15,12 @@
 /* Its rows multiply with those that the parts before it will lead to. */
 #define CROSS_PRODUCT_PENALTY 20
 
+/*
+ * A part that only fetches values for the answer gives no later part a chance
+ * to drop rows, so among equals it goes last.
+ */
+#define DEAD_END_PENALTY 1.5
+
 /* The cost of weighing one part at one step. */
 #define WEIGHING_COST 0.05
 
@@ -28,24 +34,34 @@ typedef struct Weight
 {
 	double fanout;
 	bool connected;
+	bool dead_end; /* it binds variables, and nothing waits for them */
 } Weight;
 
 static Weight
 weigh(const Planner *planner, JoinPart *part, const Bitmapset *bound,
 	  const Bitmapset *filtered)
 {
-	Weight weight = {part_fanout(planner, part, bound), false};
+	Weight weight = {part_fanout(planner, part, bound)};
+	bool binds = false;
 	bool is_filtered = false;
+	bool is_joined = false;
 
 	for (int i = 0; i < part->columns.count; i++)
 	{
-		if (bms_is_member(part->columns.variables[i], bound))
+		Variable variable = part->columns.variables[i];
+
+		if (bms_is_member(variable, bound))
+		{
 			weight.connected = true;
-		else
-			is_filtered |= bms_is_member(part->columns.variables[i], filtered);
+			continue;
+		}
+		binds = true;
+		is_filtered |= bms_is_member(variable, filtered);
+		is_joined |= bms_is_member(variable, part->join_variables);
 	}
 	if (is_filtered)
 		weight.fanout *= FILTER_SELECTIVITY;
+	weight.dead_end = binds && !is_filtered && !is_joined;
 	return weight;
 }
 
@@ -82,6 +98,8 @@ choose_next(const Planner *planner, const JoinOrder *order, List *parts,
 
 		if (!weight.connected && weight.fanout > 1)
 			weight.fanout *= CROSS_PRODUCT_PENALTY;
+		if (weight.dead_end && weight.connected)
+			weight.fanout *= DEAD_END_PENALTY;
 		if (i == 0 || weight.fanout < least)
 		{
 			least = weight.fanout;
