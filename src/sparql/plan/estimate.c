@@ -14,6 +14,9 @@
 /* How many input rows it may take to get one that the consumer wants. */
 #define ROWS_PER_WANTED_ROW 10
 
+/* For a group that is nested too deeply to look at. */
+#define UNSEEN_ROWS 1000
+
 #define BOTH_ENDS (QUAD_BIT(QUAD_SUBJECT) | QUAD_BIT(QUAD_OBJECT))
 
 static JoinPart *
@@ -151,12 +154,12 @@ estimate_pattern(const Planner *planner, const TriplePattern *pattern,
 }
 
 static double estimate_node(const Planner *planner, const Algebra *node,
-							const Bitmapset *bound);
+							const Bitmapset *bound, int depth);
 
 /* A join is judged by its best start, which is what matters to the order. */
 static double
 estimate_conjunction(const Planner *planner, const Algebra *node,
-					 const Bitmapset *bound)
+					 const Bitmapset *bound, int depth)
 {
 	double least = node->patterns == NIL && node->parts == NIL ? 1 : ALL_ROWS;
 	ListCell *cell;
@@ -172,7 +175,7 @@ estimate_conjunction(const Planner *planner, const Algebra *node,
 	}
 	foreach (cell, node->parts)
 	{
-		double rows = estimate_node(planner, lfirst(cell), bound);
+		double rows = estimate_node(planner, lfirst(cell), bound, depth + 1);
 
 		least = Min(least, rows);
 	}
@@ -182,7 +185,7 @@ estimate_conjunction(const Planner *planner, const Algebra *node,
 /* For a node that is evaluated on its own, and then looked up by hashing. */
 static double
 estimate_alone(const Planner *planner, const Algebra *node,
-			   const Bitmapset *bound)
+			   const Bitmapset *bound, int depth)
 {
 	double rows;
 
@@ -191,7 +194,7 @@ estimate_alone(const Planner *planner, const Algebra *node,
 		return 1;
 	if (node->kind == ALGEBRA_VALUES)
 		return list_length(node->rows);
-	rows = estimate_node(planner, node->input, NULL);
+	rows = estimate_node(planner, node->input, NULL, depth + 1);
 	if (node->kind == ALGEBRA_SLICE && node->limit != NO_LIMIT)
 		rows = Min(rows, node->limit);
 	return rows;
@@ -199,7 +202,7 @@ estimate_alone(const Planner *planner, const Algebra *node,
 
 static double
 estimate_node(const Planner *planner, const Algebra *node,
-			  const Bitmapset *bound)
+			  const Bitmapset *bound, int depth)
 {
 	Planner inner = *planner;
 	double rows = 0;
@@ -207,22 +210,24 @@ estimate_node(const Planner *planner, const Algebra *node,
 
 	CHECK_FOR_INTERRUPTS();
 	check_stack_depth();
+	if (depth > MAX_LOOKAHEAD)
+		return UNSEEN_ROWS;
 	if (node->kind == ALGEBRA_VALUES || node_is_blocking(node))
-		return estimate_alone(planner, node, bound);
+		return estimate_alone(planner, node, bound, depth);
 	switch (node->kind)
 	{
 		case ALGEBRA_BGP:
 		case ALGEBRA_JOIN:
-			return estimate_conjunction(planner, node, bound);
+			return estimate_conjunction(planner, node, bound, depth);
 		case ALGEBRA_UNION:
 			foreach (cell, node->parts)
-				rows += estimate_node(planner, lfirst(cell), bound);
+				rows += estimate_node(planner, lfirst(cell), bound, depth + 1);
 			return rows;
 		case ALGEBRA_GRAPH:
 			inner.graph = planner_graph_for(planner, node->graph);
-			return estimate_node(&inner, node->input, bound);
+			return estimate_node(&inner, node->input, bound, depth);
 		default:
-			return estimate_node(planner, node->input, bound);
+			return estimate_node(planner, node->input, bound, depth);
 	}
 }
 
@@ -250,7 +255,7 @@ part_fanout(const Planner *planner, JoinPart *part, const Bitmapset *bound)
 		part->estimates[number] =
 			part->pattern ? estimate_pattern(planner, part->pattern,
 											 part->constants, number)
-						  : estimate_node(planner, part->node, bound);
+						  : estimate_node(planner, part->node, bound, 0);
 		part->estimated |= 1 << number;
 	}
 	return part->estimates[number];

@@ -49,6 +49,12 @@ typedef struct Planner
 
 #define ALL_ROWS 1e18
 
+/*
+ * To choose between sound plans, the planner looks only so many groups deep.
+ * It does so at every level, so looking further would take cubic time.
+ */
+#define MAX_LOOKAHEAD 8
+
 /* query.c */
 
 /*

@@ -65,22 +65,28 @@ node_accepts(const Algebra *node, Stream stream)
 	}
 }
 
-bool
-node_is_probeable(const Algebra *node, Stream stream)
+static bool
+is_probeable(const Algebra *node, Stream stream, int depth)
 {
 	ListCell *cell;
 
 	CHECK_FOR_INTERRUPTS();
 	check_stack_depth();
 
-	/* Its hash table is small, and is kept from one batch to the next. */
-	if (node->kind == ALGEBRA_VALUES)
+	/* The hash table of VALUES is small, and is kept from batch to batch. */
+	if (node == NULL || node->kind == ALGEBRA_VALUES || depth > MAX_LOOKAHEAD)
 		return true;
 	if (node_is_blocking(node) || !node_accepts(node, stream))
 		return false;
 	foreach (cell, node->parts)
-		if (!node_is_probeable(lfirst(cell), stream))
+		if (!is_probeable(lfirst(cell), stream, depth + 1))
 			return false;
-	return (node->input == NULL || node_is_probeable(node->input, stream)) &&
-		   (node->right == NULL || node_is_probeable(node->right, stream));
+	return is_probeable(node->input, stream, depth + 1) &&
+		   is_probeable(node->right, stream, depth + 1);
+}
+
+bool
+node_is_probeable(const Algebra *node, Stream stream)
+{
+	return is_probeable(node, stream, 0);
 }
