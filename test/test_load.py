@@ -19,7 +19,12 @@ INTEGER = "<http://www.w3.org/2001/XMLSchema#integer>"
 def test_untyped_literal_and_null(db):
     assert db.execute("SELECT onto.load('<x:s> <x:p> \"\\\\\" .')").fetchone() == (1,)
     assert db.execute("SELECT onto.load(NULL), onto.load_file(NULL)").fetchone() == (None, None)
+
+
+def test_empty_document(db):
+    notices = collect_notices(db)
     assert [load(db, ""), load(db, b""), load(db, "# nothing")] == [0, 0, 0]
+    assert notices == [("NOTICE", "document holds no triples", None)] * 3
 
 
 def test_graph_and_base(module_db):

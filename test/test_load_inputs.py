@@ -171,6 +171,12 @@ def test_entities_that_amplify(module_db, seed, use):
     assert error.sqlstate == "54000"
 
 
+def test_parameter_entities_that_amplify(module_db):
+    levels = "".join(f'<!ENTITY % e{i + 1} "{f"&#37;e{i};<!---->" * 10}">' for i in range(12))
+    error = load_error(module_db, with_entities(f'<!ENTITY % e0 "<!---->">{levels} %e12;', ""))
+    assert error.sqlstate == "54000"
+
+
 def test_entity_that_refers_to_itself(module_db):
     error = load_error(module_db, with_entities('<!ENTITY a "&b;"><!ENTITY b "&a;">', "&a;"))
     assert "loop" in error.message_primary

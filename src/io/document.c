@@ -186,20 +186,27 @@ document_new_blank(Document *document)
 	return document_numbered_blank(document, document->blanks_made + 1);
 }
 
+static int64
+statements_read(const Document *document)
+{
+	int64 statements = 0;
+
+	for (int fate = 0; fate < lengthof(document->tallies); fate++)
+		statements += document->tallies[fate].statements;
+	return statements;
+}
+
 static void
 report_progress(Document *document)
 {
 	TimestampTz now = GetCurrentTimestamp();
-	int64 statements = 0;
 
 	if (!TimestampDifferenceExceeds(document->last_notice, now,
 									PROGRESS_INTERVAL_MS))
 		return;
 	document->last_notice = now;
-	for (int fate = 0; fate < lengthof(document->tallies); fate++)
-		statements += document->tallies[fate].statements;
 	ereport(NOTICE, (errmsg("read %lld statements, %d%% of the document",
-							(long long) statements,
+							(long long) statements_read(document),
 							input_percent_read(document->input))));
 }
 
@@ -304,6 +311,8 @@ document_finish(Document *document)
 		CHECK_FOR_INTERRUPTS();
 		prefixes_add_if_free(prefix->name, prefix->iri);
 	}
+	if (statements_read(document) == 0)
+		ereport(NOTICE, (errmsg("document holds no triples")));
 	warn_of(&document->tallies[FATE_SKIPPED], "skipped", "with errors");
 	warn_of(&document->tallies[FATE_KEPT], "kept",
 			"with an ill-formed IRI, rdf:ID or language tag");
