@@ -103,7 +103,8 @@ def test_format_is_settled_late(module_db):
 
 def test_xml_literal_is_canonical(module_db):
     content = """<x:C rdf:about="x:s" xmlns="h:" xmlns:u="unused:" xml:lang="en"><x:p
-        rdf:parseType="Literal">a&amp;<b z='"' x:y="1" a="2"><x:c/><d xmlns=""/><!--e--><?f g?></b><![CDATA[<]]></x:p></x:C>"""  # noqa: E501
+        rdf:parseType="Literal">a&amp;<b z='"' x:y="1" a="2"
+        ><x:c/><d xmlns=""/><!--e--><?f g?></b><![CDATA[<]]></x:p></x:C>"""
     canonical = (
         'a&amp;<b xmlns="h:" xmlns:x="x:" a="2" z="&quot;" x:y="1">'
         '<x:c></x:c><d xmlns=""></d><!--e--><?f g?></b>&lt;'
@@ -160,8 +161,9 @@ ILL_FORMED = [
             "<x:s> <x:p> <x:o> .\n<x:s> <x:p> <{}> .",
             PREFIX + ":s :p :o, <{}> .",
             XML.format(
-                '<rdf:Description rdf:about="x:s"><x:p rdf:resource="x:o"/><x:p rdf:resource="{}"/></rdf:Description>'
-            ),  # noqa: E501
+                '<rdf:Description rdf:about="x:s"><x:p rdf:resource="x:o"/>'
+                '<x:p rdf:resource="{}"/></rdf:Description>'
+            ),
         )
     ),
     ('<x:s> <x:p> <x:o> .\n<x:s> <x:p> "a"@en_US .', '"a"@en_US'),

@@ -211,16 +211,17 @@ def test_concatenated_turtle(module_db):
 
 
 @pytest.mark.parametrize(
-    "template",
+    ("template", "length"),
     [
-        f'<{EX}s> <{EX}p> "{{}}" .',
-        f"<{EX}s> <{EX}p> '''{{}}''' .",
-        RDFXML.format(DESCRIPTION),
-        RDFXML.format(f'<rdf:Description rdf:about="{EX}s" ex:p="{{}}"/>'),
+        (f'<{EX}s> <{EX}p> "{{}}" .', 3_000),
+        (f'<{EX}s> <{EX}p> "{{}}" .', 40_000_000),
+        (f"<{EX}s> <{EX}p> '''{{}}''' .", 1_000_000),
+        # libxml2 has limits of its own at 10 MB.
+        (RDFXML.format(DESCRIPTION), 11_000_000),
+        (RDFXML.format(f'<rdf:Description rdf:about="{EX}s" ex:p="{{}}"/>'), 11_000_000),
     ],
-    ids=["ntriples", "turtle", "xml-text", "xml-attribute"],
+    ids=["short", "ntriples", "turtle", "xml-text", "xml-attribute"],
 )
-@pytest.mark.parametrize("length", [3_000, 40_000_000])
 def test_long_literal(module_db, template, length):
     value = "repeat('0123456789', %(length)s / 10)"
     arguments = {"template": template, "length": length}

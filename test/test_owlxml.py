@@ -73,7 +73,9 @@ CLASSES = {
 }
 RESTRICTIONS = {
     "ObjectSomeValuesFrom(p C1)": ":onProperty <p>; :someValuesFrom <C1>",
-    "ObjectAllValuesFrom(ObjectInverseOf(p) C1)": ":onProperty [:inverseOf <p>]; :allValuesFrom <C1>",
+    "ObjectAllValuesFrom(ObjectInverseOf(p) C1)": (
+        ":onProperty [:inverseOf <p>]; :allValuesFrom <C1>"
+    ),
     "ObjectHasValue(p i)": ":onProperty <p>; :hasValue <i>",
     "ObjectHasSelf(p)": ":onProperty <p>; :hasSelf true",
     "DataSomeValuesFrom(d T)": ":onProperty <d>; :someValuesFrom <T>",

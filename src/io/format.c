@@ -60,7 +60,7 @@ is_spelling_of(const char *given, const char *name)
 	for (; *given != '\0'; given++)
 	{
 		if (strchr("-/_ ", *given) == NULL &&
-			pg_ascii_tolower(*given) != *name++)
+			pg_ascii_tolower(*given) != (unsigned char) *name++)
 			return false;
 	}
 	return *name == '\0';
