@@ -106,12 +106,13 @@ COMPARISON(onto_term_le, BoolGetDatum(order <= 0))
 COMPARISON(onto_term_gt, BoolGetDatum(order > 0))
 COMPARISON(onto_term_ge, BoolGetDatum(order >= 0))
 
+/* Of the text alone, so that an index finds it in any language or datatype. */
 static uint32
-digest_argument(FunctionCallInfo fcinfo)
+text_hash(FunctionCallInfo fcinfo)
 {
 	struct varlena *packed = PG_GETARG_VARLENA_PP(0);
 	Term term = term_unpack(slice_from_varlena(packed));
-	Digest digest = term_digest(&term);
+	Digest digest = digest_of(term.text, 0);
 
 	PG_FREE_IF_COPY(packed, 0);
 	return (uint32) digest.low;
@@ -121,12 +122,12 @@ PG_FUNCTION_INFO_V1(onto_term_hash);
 Datum
 onto_term_hash(PG_FUNCTION_ARGS)
 {
-	return hash_uint32(digest_argument(fcinfo));
+	return hash_uint32(text_hash(fcinfo));
 }
 
 PG_FUNCTION_INFO_V1(onto_term_hash_extended);
 Datum
 onto_term_hash_extended(PG_FUNCTION_ARGS)
 {
-	return hash_uint32_extended(digest_argument(fcinfo), PG_GETARG_INT64(1));
+	return hash_uint32_extended(text_hash(fcinfo), PG_GETARG_INT64(1));
 }

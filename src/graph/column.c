@@ -144,7 +144,8 @@ column_if_cached(ColumnState *state)
 	{
 		MemoryContext caller = MemoryContextSwitchTo(reader->context);
 		CacheKey key = column_key(state);
-		CachePin *pin = cache_lookup(&reader->view, &key, LOOKUP_COUNTING_HITS);
+		CachePin *pin = cache_lookup(
+			&reader->view, &key, reader_lookup(reader, LOOKUP_COUNTING_HITS));
 
 		if (pin != NULL)
 			set_column(state, pin->data, pin->rows);

@@ -45,7 +45,7 @@ look_up(GraphReader *reader, EntryKind kind, Slice text, LookupMode mode)
 	if (reader->mode == CACHE_MODE_OFF)
 		return NULL;
 	caller = MemoryContextSwitchTo(reader->context);
-	pin = cache_lookup(&reader->view, &key, mode);
+	pin = cache_lookup(&reader->view, &key, reader_lookup(reader, mode));
 	MemoryContextSwitchTo(caller);
 	return pin;
 }
@@ -58,10 +58,16 @@ memo_recall(GraphReader *reader, EntryKind kind, Slice key, Memo *memo)
 	if (pin == NULL)
 		return false;
 	*memo = (Memo){pin->data, pin->size, pin->rows, pin};
-	if (reader->recording != NULL)
-		dependencies_add_value(reader->recording->dependencies, pin,
-							   reader->view.tick);
+	memo_depend_on(reader, memo);
 	return true;
+}
+
+void
+memo_depend_on(GraphReader *reader, const Memo *memo)
+{
+	if (reader->recording != NULL)
+		dependencies_add_value(reader->recording->dependencies, memo->pin,
+							   reader->view.tick);
 }
 
 void
@@ -185,6 +191,6 @@ memo_wanted_before(GraphReader *reader, Slice key, uint32 asker)
 {
 	CacheKey full_key = reader_key(reader, ENTRY_SUBQUERY, key);
 
-	return reader->mode != CACHE_MODE_OFF &&
+	return reader->mode != CACHE_MODE_OFF && !reader->options.uncounted &&
 		   cache_wanted_before(&reader->view, &full_key, asker);
 }

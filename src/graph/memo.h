@@ -49,6 +49,9 @@ extern bool memo_recall(GraphReader *reader, EntryKind kind, Slice key,
 						Memo *memo);
 extern void memo_release(Memo *memo);
 
+/* For a memo that was recalled before the innermost recording began. */
+extern void memo_depend_on(GraphReader *reader, const Memo *memo);
+
 /* Whether a recall would hit now.  Counts nothing, and depends on nothing. */
 extern bool memo_peek(GraphReader *reader, EntryKind kind, Slice key,
 					  int64 *rows);

@@ -35,6 +35,12 @@ typedef struct OpenObject
 static List *open_objects = NIL; /* oldest first, in TopMemoryContext */
 static uint64 readers_noted = 0;
 
+bool
+objects_are_open(void)
+{
+	return open_objects != NIL;
+}
+
 uint64
 objects_note_reader(void)
 {

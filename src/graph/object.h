@@ -13,6 +13,8 @@ extern bool object_start(Slice key, Slice *value);
 /* Returns whether the value, if there is one, was stored. */
 extern bool object_stop(Slice key, const Slice *value);
 
+extern bool objects_are_open(void);
+
 /*
  * For readers.  The first returns 0 if no object is open.  A reader that is
  * noted and never reports its reads keeps those objects from being stored.

@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "miscadmin.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
@@ -28,20 +29,42 @@ join_cache(GraphReader *reader)
 						 quad_table_relation(reader->quads)))
 		reader->mode = CACHE_MODE_OFF;
 	reader->settings =
-		(setting_union_default_graph ? KEY_UNION_DEFAULT_GRAPH : 0) |
-		(setting_inference ? KEY_INFERENCE : 0) |
+		(reader->options.union_default_graph ? KEY_UNION_DEFAULT_GRAPH : 0) |
+		(reader->options.inference ? KEY_INFERENCE : 0) |
 		(reader->mode == CACHE_MODE_EXACT ? KEY_EXACT : 0);
+}
+
+ReadOptions
+graph_session_options(void)
+{
+	return (ReadOptions){GetUserId(), setting_inference,
+						 setting_union_default_graph};
+}
+
+const ReadOptions *
+graph_options(const GraphReader *reader)
+{
+	return &reader->options;
 }
 
 GraphReader *
 graph_open(void)
+{
+	ReadOptions options = graph_session_options();
+
+	return graph_open_with(&options);
+}
+
+GraphReader *
+graph_open_with(const ReadOptions *options)
 {
 	MemoryContext context = AllocSetContextCreate(
 		CurrentMemoryContext, "ontocache reader", ALLOCSET_DEFAULT_SIZES);
 	MemoryContext caller = MemoryContextSwitchTo(context);
 	GraphReader *reader = palloc0(sizeof(GraphReader));
 
-	access_require(ACL_SELECT);
+	access_require_of(options->role, ACL_SELECT);
+	reader->options = *options;
 	reader->context = context;
 	reader->snapshot = RegisterSnapshot(GetActiveSnapshot());
 	reader->quads = quad_table_open(reader->snapshot);

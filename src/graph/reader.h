@@ -17,8 +17,22 @@
 
 typedef struct GraphReader GraphReader;
 
+/* What holds for a reader's whole life.  A view has its own. */
+typedef struct ReadOptions
+{
+	Oid role; /* whose right to read is checked */
+	bool inference;
+	bool union_default_graph;
+	bool uncounted; /* for planning: no look-up is a hit, a miss or a use */
+} ReadOptions;
+
+/* The current user and settings. */
+extern ReadOptions graph_session_options(void);
+extern const ReadOptions *graph_options(const GraphReader *reader);
+
 /* Checks the right to read, and reads under the active snapshot. */
 extern GraphReader *graph_open(void);
+extern GraphReader *graph_open_with(const ReadOptions *options);
 extern void graph_close(GraphReader *reader);
 
 /*
@@ -36,6 +50,12 @@ extern TermId graph_local_id(GraphReader *reader, const Term *term);
 
 /* A copy in the current memory context. */
 extern Term graph_term(GraphReader *reader, TermId id);
+
+/*
+ * A List of the stored Terms with that text, of any kind, datatype or language.
+ * No pattern describes this read, so nothing may be cached on its strength.
+ */
+extern List *graph_terms_with_text(GraphReader *reader, Slice text);
 
 /* The named graphs, empty ones too, in ascending order. */
 extern const TermId *graph_names(GraphReader *reader, int *count);

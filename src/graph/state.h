@@ -24,6 +24,7 @@ typedef struct Recording
 struct GraphReader
 {
 	MemoryContext context;
+	ReadOptions options;
 	Snapshot snapshot;
 	QuadTable *quads;
 	Dictionary *dictionary;
@@ -50,6 +51,12 @@ static inline CacheKey
 reader_key(const GraphReader *reader, EntryKind kind, Slice text)
 {
 	return (CacheKey){kind, InvalidOid, reader->settings, text};
+}
+
+static inline LookupMode
+reader_lookup(const GraphReader *reader, LookupMode mode)
+{
+	return reader->options.uncounted ? LOOKUP_UNCOUNTED : mode;
 }
 
 /* depend.c.  Each does nothing if the set is NULL. */

@@ -142,3 +142,9 @@ graph_term(GraphReader *reader, TermId id)
 	Assert(id - FIRST_LOCAL_ID < reader->terms->count);
 	return term_unpack(slice_copy(reader->terms->packed[id - FIRST_LOCAL_ID]));
 }
+
+List *
+graph_terms_with_text(GraphReader *reader, Slice text)
+{
+	return dictionary_find_text(reader->snapshot, text);
+}

@@ -186,6 +186,7 @@ typedef struct SparqlQuery
 	List *templates;  /* CONSTRUCT: of QuadTemplate */
 	List *described;  /* DESCRIBE: of Slot */
 	List *prefixes;	  /* of Prefix, as the query declares them */
+	List *borrowed;	  /* of Prefix, those that it took from onto.prefixes */
 	bool is_volatile; /* calls RAND, NOW, UUID, STRUUID or BNODE */
 } SparqlQuery;
 

@@ -13,11 +13,11 @@
 #include "store/catalog.h"
 
 static void
-refuse_row_security(StoreRelation table)
+refuse_row_security(Oid role, StoreRelation table)
 {
 	Oid relid = catalog_oid(table);
 
-	if (check_enable_rls(relid, InvalidOid, true) == RLS_ENABLED)
+	if (check_enable_rls(relid, role, true) == RLS_ENABLED)
 		ereport(ERROR,
 				(errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
 				 errmsg("row-level security applies to table \"onto.%s\"",
@@ -36,7 +36,13 @@ access_require_writable(void)
 void
 access_require(AclMode mode)
 {
-	if (pg_class_aclcheck(catalog_oid(STORE_TRIPLES), GetUserId(), mode) !=
+	access_require_of(GetUserId(), mode);
+}
+
+void
+access_require_of(Oid role, AclMode mode)
+{
+	if (pg_class_aclcheck(catalog_oid(STORE_TRIPLES), role, mode) !=
 		ACLCHECK_OK)
 		ereport(ERROR,
 				(errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
@@ -45,10 +51,10 @@ access_require(AclMode mode)
 					 ? errhint("Role \"onto_reader\" may read the store.")
 					 : errhint("Role \"onto_writer\" may change the store.")));
 
-	refuse_row_security(STORE_QUADS);
-	refuse_row_security(STORE_TERMS);
-	refuse_row_security(STORE_GRAPHS);
-	refuse_row_security(STORE_PREFIXES);
+	refuse_row_security(role, STORE_QUADS);
+	refuse_row_security(role, STORE_TERMS);
+	refuse_row_security(role, STORE_GRAPHS);
+	refuse_row_security(role, STORE_PREFIXES);
 	if (mode != ACL_SELECT)
 		access_require_writable();
 }

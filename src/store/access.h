@@ -13,6 +13,7 @@
  * The last three also need a transaction that can write.
  */
 extern void access_require(AclMode mode);
+extern void access_require_of(Oid role, AclMode mode);
 extern void access_require_writable(void);
 
 #endif /* ONTO_ACCESS_H */

@@ -26,6 +26,7 @@ static const char *const relation_names[STORE_RELATION_COUNT] = {
 	[STORE_TERMS] = "terms",
 	[STORE_TERMS_BY_ID] = "terms_pkey",
 	[STORE_TERMS_BY_DIGEST] = "terms_digest",
+	[STORE_TERMS_BY_TEXT] = "terms_term",
 	[STORE_IRI_IDS] = "iri_ids",
 	[STORE_BLANK_IDS] = "blank_ids",
 	[STORE_LITERAL_IDS] = "literal_ids",

@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "access/genam.h"
+#include "access/hash.h"
 #include "access/table.h"
 #include "access/xact.h"
 #include "commands/sequence.h"
@@ -227,6 +228,40 @@ dictionary_term(Dictionary *dictionary, TermId id)
 				(errcode(ERRCODE_DATA_CORRUPTED),
 				 errmsg("term %d is missing from onto.terms", (int32) id)));
 	return term;
+}
+
+/* The hash index is on the text alone, and leaves comparing to its caller. */
+List *
+dictionary_find_text(Snapshot snapshot, Slice text)
+{
+	Relation table = table_open(catalog_oid(STORE_TERMS), AccessShareLock);
+	Relation index =
+		index_open(catalog_oid(STORE_TERMS_BY_TEXT), AccessShareLock);
+	IndexScanDesc scan = index_beginscan(table, index, snapshot, 1, 0);
+	TupleTableSlot *row = table_slot_create(table, NULL);
+	Term sought = term_iri(text);
+	ScanKeyData key = {.sk_attno = 1,
+					   .sk_strategy = HTEqualStrategyNumber,
+					   .sk_argument = term_to_datum(&sought)};
+	List *found = NIL;
+
+	index_rescan(scan, &key, 1, NULL, 0);
+	while (index_getnext_slot(scan, ForwardScanDirection, row))
+	{
+		Term *term = palloc(sizeof(Term));
+
+		CHECK_FOR_INTERRUPTS();
+		slot_getallattrs(row);
+		*term = term_unpack(slice_from_varlena(
+			PG_DETOAST_DATUM_COPY(row->tts_values[TERMS_TERM - 1])));
+		if (slice_equal(term->text, text))
+			found = lappend(found, term);
+	}
+	ExecDropSingleTupleTableSlot(row);
+	index_endscan(scan);
+	index_close(index, NoLock);
+	table_close(table, NoLock);
+	return found;
 }
 
 /* The view onto.triples joins the dictionary under the writer's snapshot. */

@@ -8,6 +8,9 @@
 #ifndef ONTO_DICTIONARY_H
 #define ONTO_DICTIONARY_H
 
+#include "nodes/pg_list.h"
+#include "utils/snapshot.h"
+
 #include "store/quad.h"
 
 typedef struct Dictionary Dictionary;
@@ -23,6 +26,9 @@ extern TermId dictionary_find(Dictionary *dictionary, const Term *term,
 /* A copy in the current memory context.  An absent id is an error, or false. */
 extern Term dictionary_term(Dictionary *dictionary, TermId id);
 extern bool dictionary_try_term(Dictionary *dictionary, TermId id, Term *term);
+
+/* A List of the Terms with that text, as the snapshot sees them. */
+extern List *dictionary_find_text(Snapshot snapshot, Slice text);
 
 /* A term that is about to be used in a quad. */
 typedef struct WantedTerm

@@ -125,6 +125,7 @@ namespace_of(SparqlParser *parser, Slice name, int offset)
 						 "unknown prefix \"%s\"", sparql_excerpt(name));
 		prefix->iri = slice_copy(prefix->iri);
 		symbol->prefix = prefix;
+		parser->borrowed = lappend(parser->borrowed, prefix);
 	}
 	return symbol->prefix->iri;
 }

@@ -39,6 +39,7 @@ finish_query(SparqlParser *parser, SparqlQuery *query)
 	query->variable_names = names;
 	query->dataset = parser->dataset;
 	query->prefixes = parser->prefixes;
+	query->borrowed = parser->borrowed;
 	query->is_volatile = parser->is_volatile;
 	start_query(parser);
 	return query;

@@ -103,6 +103,7 @@ typedef struct SparqlParser
 	/* Parsing */
 	const Term *base; /* or NULL */
 	List *prefixes;
+	List *borrowed;
 	List *triples; /* the parts of the block being read */
 
 	/* Translating one query or operation */
