@@ -41,6 +41,7 @@ demo)
 	;;
 test)
 	need "${TEST_PACKAGES[@]}"
+	scripts/packages.sh konclude >/dev/null || echo "The comparison with Konclude will be skipped."
 	exec test/run.sh all
 	;;
 test-peer)

@@ -76,6 +76,7 @@ class Dice(random.Random):
 class Generator:
     def __init__(self, dice, ones=ONES):
         self.dice = dice
+        self.numbers = NUMBERS + ones[:2]
         self.literals = NUMBERS * 2 + OTHER_LITERALS + ones
 
     def constant(self):
@@ -88,7 +89,7 @@ class Generator:
         predicate = pick(PREDICATES)
         values = pick([resources] * 3 + [self.literals])
         if predicate == PREDICATES[-1]:
-            values = pick([NUMBERS] * 4 + [self.literals])
+            values = pick([self.numbers] * 4 + [self.literals])
         return pick(resources), predicate, pick(values), pick([None] * 3 + GRAPHS)
 
     def variable(self, scope=()):
@@ -127,11 +128,13 @@ class Generator:
             return self.operand(scope, depth - 1)
 
         def compared(*functions):
-            return Call(pick(functions), (operand(), pick([operand(), self.constant()])))
+            return Call(
+                pick(functions), (operand(), pick([operand(), self.constant(), NUMBERS[1]]))
+            )
 
         pick, deeper = self.dice.pick, depth > 0
         return self.dice.one_of(
-            (6, lambda: compared("=", "!=", "!=", "sameTerm")),
+            (6, lambda: compared("=", "=", "!=", "!=", "sameTerm")),
             (
                 2,
                 lambda: Call(
@@ -144,8 +147,18 @@ class Generator:
             (0.3, operand),
             (3 * deeper, lambda: Call("!", (inner(),))),
             (3 * deeper, lambda: Call(pick(["&&", "||"]), (inner(), inner()))),
-            (7 * deeper, lambda: Exists(self.dice.chance(0.5), self.group(depth - 1))),
+            (7 * deeper, lambda: self.exists(scope, depth)),
         )
+
+    def exists(self, scope, depth):
+        def subquery():
+            where = self.group(depth - 1, scope)
+            return Group((Select(where, (self.variable(where.variables()),)),))
+
+        pattern = self.dice.one_of(
+            (3, lambda: self.group(depth - self.dice.chance(0.7), scope)), (1, subquery)
+        )
+        return Exists(self.dice.chance(0.5), pattern)
 
     def path(self, depth):
         def inner():
@@ -179,6 +192,12 @@ class Generator:
             subject, predicate, pick(others * 6 + [subject, ANONYMOUS] + [self.constant()] * 2)
         )
 
+    def repetition(self):
+        """From a term that the graph may lack, which a path of length zero matches all the same."""
+        path = paths.Repetition(self.path(1), self.dice.pick("?*"))
+        ends = self.dice.sample([self.variable(), self.dice.pick([NEVER_STORED, *NODES[:2]])], 2)
+        return Triple(ends[0], path, ends[1])
+
     def values(self):
         def row():
             return tuple(None if self.dice.chance(0.3) else self.constant() for _ in columns)
@@ -186,18 +205,30 @@ class Generator:
         columns = tuple(dict.fromkeys(self.dice.several(self.variable, 1, 2)))
         return Values(columns, self.dice.several(row, 0 if self.dice.chance(0.1) else 2, 5))
 
-    def element(self, scope, depth):
-        def group():
-            return self.group(depth - 1)
+    def element(self, scope, outer, depth):
+        """Expressions also get the variables of the enclosing groups, which few of them can see."""
 
-        deeper, later = depth > 0, 1 if scope else 0.15
+        def group():
+            return self.group(depth - 1, mentioned)
+
+        def filtered():
+            inner = group()
+            condition = self.condition(self.dice.pick([scope, mentioned | inner.variables()]), 0)
+            return Group((*inner.elements, Filter(condition)))
+
+        mentioned, deeper, later = scope | outer, depth > 0, 1 if scope else 0.15
         return self.dice.one_of(
             (12, self.triple),
+            (0.5, self.repetition),
             (1.5, self.values),
-            (4 * later, lambda: Filter(self.condition(scope, depth))),
-            (2 * later, lambda: Bind(self.operand(scope, depth), self.new_variable(scope))),
-            (5 * deeper * later, lambda: Optional(group())),
-            (3 * deeper * later, lambda: Minus(group())),
+            (4 * later, lambda: Filter(self.condition(mentioned, depth))),
+            (3 * deeper * later, lambda: Filter(self.exists(mentioned, depth))),
+            (2 * later, lambda: Bind(self.operand(mentioned, depth), self.new_variable(scope))),
+            (4 * deeper * later, lambda: Optional(group())),
+            (3 * deeper * later, lambda: Optional(filtered())),
+            (0.7 * deeper * later, lambda: Optional(Group((filtered(),)))),
+            (deeper * later, filtered),
+            (4 * deeper * later, lambda: Minus(group())),
             (3 * deeper, lambda: Union(self.dice.several(group, 2, 3))),
             (
                 2 * deeper,
@@ -207,10 +238,12 @@ class Generator:
             (deeper, group),
         )
 
-    def group(self, depth):
+    def group(self, depth, outer=frozenset()):
         group = Group(())
-        for _ in range(0 if self.dice.chance(0.02) else self.dice.pick([1, 2, 2, 3, 1 + depth])):
-            group = Group((*group.elements, self.element(group.variables(), depth)))
+        for _ in range(
+            0 if self.dice.chance(0.02) else self.dice.pick([2, 2, 3, 4] if depth else [1, 1, 2, 3])
+        ):
+            group = Group((*group.elements, self.element(group.variables(), outer, depth)))
         return group
 
     def aggregate(self, scope):
@@ -306,8 +339,10 @@ class Generator:
         return self.dice.several(template, 1, 3)
 
     def query(self):
-        dataset, depth = self.dataset("FROM"), self.dice.pick([0, 1, 1, 2, 2, 3])
-        if self.dice.chance(0.85):
+        dataset, depth = self.dataset("FROM"), self.dice.pick([0, 1, 1, 1, 1, 2, 2, 3])
+        if self.dice.chance(0.35):
+            return SelectQuery(dataset, Select(self.group(depth)))
+        if self.dice.chance(0.8):
             return SelectQuery(dataset, self.select(depth))
         where = self.group(depth)
         scope = where.variables()
@@ -322,8 +357,12 @@ class Generator:
             ),
         )
 
-    def bindings(self):
-        return {self.variable().name: self.constant()} if self.dice.chance(0.12) else {}
+    def bindings(self, query):
+        """It is an error to bind a variable that the query assigns."""
+        variable = self.variable()
+        if self.dice.chance(0.8) or f"AS {variable})" in str(query):
+            return {}
+        return {variable.name: self.dice.pick([self.constant(), *NODES[:2]])}
 
     def _ground_templates(self):
         def template():

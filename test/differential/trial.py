@@ -104,7 +104,8 @@ class Trial:
 
     def new_case(self, dice):
         generator = self.generator_for(dice)
-        return Case(generator.query(), generator.bindings(), dice.chance(0.08))
+        query = generator.query()
+        return Case(query, generator.bindings(query), dice.chance(0.08))
 
     def is_comparable(self, node):
         """Whether the engine can be held to the evaluator's answer."""
