@@ -178,6 +178,12 @@ def test_a_filter_comes_before_the_patterns_that_it_does_not_need(store):
     assert re.search(r"Probe \?i <shade> \?s .*rows=3 ", explain(store, query, run=True))
 
 
+def test_exists_runs_again_only_when_its_variables_change(store):
+    query = "SELECT (COUNT(*) AS ?n) { ?i :in ?set FILTER NOT EXISTS { ?set :tag ?t } }"
+    assert "loops" not in explain(store, query, run=True)
+    assert select(store, query) == [str(ROWS)]
+
+
 def test_hundreds_of_patterns(store):
     chain = " ".join(f"?v{n} :next ?v{n + 1} ." for n in range(600))
     optionals = " ".join(f"OPTIONAL {{ ?v{n} :rank ?r{n} }}" for n in range(300))

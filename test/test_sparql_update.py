@@ -100,7 +100,9 @@ def test_load_takes_a_file_iri_or_a_path(db, server_file):
 def test_a_silent_load_that_fails_leaves_nothing(db, server_file):
     lines = b"".join(TRIPLE.replace(b"/a>", b"/a%d>" % n) for n in range(33_000))
     path = server_file("broken.nt", lines + b"<oops")
-    assert update(db, f"LOAD SILENT <file://{path}> INTO GRAPH :g ; INSERT DATA {{ :c :p :d }}") == 1
+    assert (
+        update(db, f"LOAD SILENT <file://{path}> INTO GRAPH :g ; INSERT DATA {{ :c :p :d }}") == 1
+    )
     assert quads(db) == ["c p d"]
     assert graphs(db) == []
 

@@ -1,4 +1,4 @@
-"""Short ways to put SPARQL to the extension. The prefix ":" is declared, and left out of answers."""
+"""Short ways to run SPARQL. The prefix ":" is declared, and left out of answers."""
 
 import json
 

@@ -39,20 +39,22 @@ environment_row(Environment *environment)
 	return environment->row;
 }
 
-void
-environment_enter(Operator *subplan, const TermId *row)
+/* Takes its bindings from a row; returns whether they changed. */
+static bool
+environment_take(Environment *environment, const TermId *row)
 {
-	Environment *environment = subplan->environment;
 	const TermId *current = environment_row(environment);
+	bool changed = false;
 
 	for (int i = 0; i < environment->columns.count; i++)
 	{
 		Variable variable = environment->columns.variables[i];
 
-		environment->version += current[variable] != row[variable];
+		changed |= current[variable] != row[variable];
 		environment->row[variable] = row[variable];
 	}
-	operator_rescan(subplan);
+	environment->version += changed;
+	return changed;
 }
 
 static Batch
@@ -84,17 +86,23 @@ operator_is_start(const Operator *self)
 	return self->methods == &start_methods;
 }
 
+/* The last answer stands until a variable of the pattern changes. */
 bool
-subplan_has_solution(void *subplan, const TermId *row)
+exists_holds(void *test, const TermId *row)
 {
-	Operator *root = subplan;
-	MemoryContext caller = MemoryContextSwitchTo(root->run->context);
-	bool found;
+	ExistsTest *exists = test;
+	Operator *subplan = exists->subplan;
 
-	environment_enter(root, row);
-	found = operator_next(root).count > 0;
-	MemoryContextSwitchTo(caller);
-	return found;
+	if (environment_take(subplan->environment, row) || !subplan->started ||
+		exists->is_volatile)
+	{
+		MemoryContext caller = MemoryContextSwitchTo(subplan->run->context);
+
+		operator_rescan(subplan);
+		exists->found = operator_next(subplan).count > 0;
+		MemoryContextSwitchTo(caller);
+	}
+	return exists->found;
 }
 
 static Batch
@@ -111,7 +119,8 @@ lateral_next(Operator *self)
 
 			if (row == NULL)
 				break;
-			environment_enter(lateral->subplan, row);
+			environment_take(lateral->subplan->environment, row);
+			operator_rescan(lateral->subplan);
 		}
 		batch = operator_next(lateral->subplan);
 		lateral->running = batch.count > 0;

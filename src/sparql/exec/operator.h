@@ -177,9 +177,6 @@ extern Environment *environment_create(Run *run, Bitmapset *variables,
 									   Bitmapset *certain);
 extern const TermId *environment_row(Environment *environment);
 
-/* Restarts a subplan in its environment, which is taken from "row". */
-extern void environment_enter(Operator *subplan, const TermId *row);
-
 /* An expression, made ready to evaluate. */
 typedef struct Calculation
 {

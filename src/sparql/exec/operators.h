@@ -23,8 +23,16 @@ extern bool operator_is_start(const Operator *self);
 /* Runs a subplan for each input row, with that row as its environment. */
 extern Operator *lateral_operator(Operator *input, Operator *subplan);
 
-/* The "test" of ExistsHooks, for a subplan. */
-extern bool subplan_has_solution(void *subplan, const TermId *row);
+/* An EXISTS pattern, with its last answer. */
+typedef struct ExistsTest
+{
+	Operator *subplan;
+	bool is_volatile;
+	bool found;
+} ExistsTest;
+
+/* The "test" of ExistsHooks, for one of those. */
+extern bool exists_holds(void *test, const TermId *row);
 
 /* feed.c: a leaf that repeats a batch of another operator's input. */
 extern Operator *feed_operator(const Operator *source);
@@ -53,7 +61,7 @@ extern Operator *graphs_operator(Operator *input, const GraphScope *named,
 								 Variable variable, const Term *name);
 extern bool scope_lists_graph(const GraphScope *scope, TermId graph);
 
-extern Operator *values_operator(Operator *start, const Algebra *values);
+extern Operator *values_operator(Operator *start, const Algebra *algebra);
 extern Operator *filter_operator(Operator *input, Calculation condition);
 
 typedef struct Assignment
@@ -94,7 +102,7 @@ typedef struct HashJoinPlan
 extern Operator *hash_join_operator(Operator *input, const HashJoinPlan *plan);
 
 /* "arguments" has a Calculation for each aggregate. */
-extern Operator *group_operator(Operator *input, const Algebra *group,
+extern Operator *group_operator(Operator *input, const Algebra *algebra,
 								const Calculation *arguments);
 
 /* These two keep only the given variables, and the environment's. */

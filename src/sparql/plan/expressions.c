@@ -11,6 +11,7 @@ typedef struct ExistsPlanner
 {
 	const Planner *planner;
 	Stream outer;
+	const Expression *expression;
 	List *subplans;
 } ExistsPlanner;
 
@@ -20,16 +21,17 @@ plan_exists(void *argument, const Algebra *pattern)
 	ExistsPlanner *exists = argument;
 	Planner inner = planner_wanting(exists->planner, 1);
 	Bitmapset *variables = algebra_mentioned_variables(pattern);
-	Stream stream;
+	ExistsTest *test = palloc0(sizeof(ExistsTest));
 
 	if (inner.graph.variable != NO_VARIABLE)
 		variables = bms_add_member(variables, inner.graph.variable);
 	variables = bms_int_members(variables, stream_bound(exists->outer));
 	inner.environment = environment_create(
 		inner.run, variables, bms_intersect(variables, exists->outer.certain));
-	stream = plan_join(&inner, stream_start(&inner), pattern);
-	exists->subplans = lappend(exists->subplans, stream.top);
-	return stream.top;
+	test->subplan = plan_join(&inner, stream_start(&inner), pattern).top;
+	test->is_volatile = expression_is_volatile(exists->expression);
+	exists->subplans = lappend(exists->subplans, test->subplan);
+	return test;
 }
 
 Calculation
@@ -37,8 +39,8 @@ plan_condition(const Planner *planner, Stream stream,
 			   const Expression *expression)
 {
 	Run *run = planner->run;
-	ExistsPlanner exists = {planner, stream, NIL};
-	ExistsHooks hooks = {plan_exists, subplan_has_solution, &exists};
+	ExistsPlanner exists = {planner, stream, expression, NIL};
+	ExistsHooks hooks = {plan_exists, exists_holds, &exists};
 	Formula *formula;
 
 	if (run->evaluator == NULL)

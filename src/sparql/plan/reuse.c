@@ -264,7 +264,7 @@ find_entry(const Search *search)
 
 	for (; count < search->count; count++)
 		sets[count] = PATTERN_BIT(count);
-	for (int i = 0; i < count && best.cost >= MIN_SHARED_COST / 2; i++)
+	for (int i = 0; i < count && best.cost >= MIN_SHARED_COST; i++)
 	{
 		PatternSet set = sets[i];
 		bool is_prefix = (set & (set + 1)) == 0 &&
