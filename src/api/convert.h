@@ -32,6 +32,9 @@ extern Datum converter_apply(Converter *converter, const Term *term,
 /* What onto.literal() returns.  The term may point into the datum. */
 extern Term convert_from_datum(Datum datum, Oid type);
 
+/* False for the values, such as an infinite date, that the above refuses. */
+extern bool convert_has_literal(Datum datum, Oid base_type);
+
 /* Raises an error unless the tag is well-formed.  An empty one is no tag. */
 extern Term convert_lang_literal(Slice lexical, Slice tag);
 

@@ -82,15 +82,29 @@ zoned_time_term(const TimeTzADT *time)
 	return moment_term(moment, DATATYPE_TIME);
 }
 
-static Term
-interval_term(const Interval *interval)
+static bool
+interval_is_finite(const Interval *interval)
+{
+	return DatumGetBool(
+		DirectFunctionCall1(interval_finite, PointerGetDatum(interval)));
+}
+
+static Duration
+interval_duration(const Interval *interval)
 {
 	Duration duration = {interval->month,
 						 seconds_from_microseconds(interval->time)};
 
-	require_finite(!DatumGetBool(
-		DirectFunctionCall1(interval_finite, PointerGetDatum(interval))));
 	duration.seconds.whole += (int64) interval->day * SECS_PER_DAY;
+	return duration;
+}
+
+static Term
+interval_term(const Interval *interval)
+{
+	Duration duration = interval_duration(interval);
+
+	require_finite(!interval_is_finite(interval));
 	if (!duration_is_valid(&duration))
 		ereport(ERROR, (errcode(ERRCODE_DATETIME_VALUE_OUT_OF_RANGE),
 						errmsg("an interval of mixed signs has no XSD form"),
@@ -128,6 +142,22 @@ printed_term(Datum datum, Oid type)
 	if (type == JSONOID || type == JSONBOID)
 		return term_typed_literal(printed, SLICE(RDF_NS "JSON"));
 	return term_literal(printed, DATATYPE_STRING);
+}
+
+bool
+convert_has_literal(Datum datum, Oid base_type)
+{
+	Duration duration;
+
+	if (base_type == DATEOID)
+		return !DATE_NOT_FINITE(DatumGetDateADT(datum));
+	if (base_type == TIMESTAMPOID || base_type == TIMESTAMPTZOID)
+		return !TIMESTAMP_NOT_FINITE(DatumGetTimestamp(datum));
+	if (base_type != INTERVALOID)
+		return true;
+	duration = interval_duration(DatumGetIntervalP(datum));
+	return interval_is_finite(DatumGetIntervalP(datum)) &&
+		   duration_is_valid(&duration);
 }
 
 Term

@@ -7,6 +7,8 @@
 #include "fmgr.h"
 
 #include "base/settings.h"
+#include "api/mapping/pending.h"
+#include "api/mapping/row_mapper.h"
 #include "store/analyze.h"
 #include "store/catalog.h"
 #include "store/direct_reads.h"
@@ -23,5 +25,7 @@ _PG_init(void)
 	catalog_init();
 	analyze_init();
 	own_writes_init();
+	pending_init();
+	row_mapper_init();
 	direct_reads_init();
 }

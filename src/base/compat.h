@@ -42,4 +42,18 @@
 	.compare_function = dshash_memcmp, .hash_function = dshash_memhash
 #endif
 
+#if PG_VERSION_NUM >= 160000
+#define UserOwnsRelation(relid)                                                \
+	object_ownercheck(RelationRelationId, relid, GetUserId())
+#else
+#define UserOwnsRelation(relid) pg_class_ownercheck(relid, GetUserId())
+#endif
+
+/* The subcommands of ALTER TABLE that rewrite a column but keep its type. */
+#if PG_VERSION_NUM >= 170000
+#define AlterRecomputesColumn(subtype) ((subtype) == AT_SetExpression)
+#else
+#define AlterRecomputesColumn(subtype) false
+#endif
+
 #endif /* ONTO_COMPAT_H */

@@ -11,7 +11,6 @@
 
 #include "store/batch.h"
 #include "store/named_graphs.h"
-#include "store/own_writes.h"
 
 #define MAX_QUADS 32768
 #define MAX_BYTES ((Size) 16 * 1024 * 1024)
@@ -39,6 +38,7 @@ typedef struct PendingQuad
 {
 	int term[QUAD_WIDTH]; /* into the batch's terms; NO_INDEX: default graph */
 	Quad quad;
+	Support support;
 } PendingQuad;
 
 struct QuadBatch
@@ -86,7 +86,7 @@ intern_term(QuadBatch *batch, const Term *term)
 }
 
 bool
-quad_batch_add(QuadBatch *batch, const Term *const *terms)
+quad_batch_add(QuadBatch *batch, const Term *const *terms, Support support)
 {
 	MemoryContext caller = MemoryContextSwitchTo(batch->context);
 	PendingQuad *pending;
@@ -100,6 +100,7 @@ quad_batch_add(QuadBatch *batch, const Term *const *terms)
 			repalloc(batch->quads, sizeof(PendingQuad) * batch->capacity);
 	}
 	pending = &batch->quads[batch->quad_count++];
+	pending->support = support;
 	for (int i = 0; i < QUAD_WIDTH; i++)
 		pending->term[i] =
 			terms[i] != NULL ? intern_term(batch, terms[i]) : NO_INDEX;
@@ -143,52 +144,78 @@ resolve_and_sort(QuadBatch *batch, Dictionary *dictionary)
 		  compare_pending);
 }
 
+/* Returns whether one of the terms is new, so that no quad has it yet. */
 static bool
-insert_quad(QuadBatch *batch, const PendingQuad *pending, TableWriter *quads)
+describe_quad(const QuadBatch *batch, const PendingQuad *pending,
+			  Change *change)
 {
-	Change change = {.topic = TOPIC_QUAD, .known = QUAD_ALL};
-	Datum values[QUAD_WIDTH];
 	bool has_new_term = false;
-	ItemPointerData rival;
 
+	*change = (Change){.topic = TOPIC_QUAD, .known = QUAD_ALL};
 	for (int i = 0; i < QUAD_WIDTH; i++)
 	{
-		change.id[i] = pending->quad.id[i];
-		values[i] = Int32GetDatum((int32) change.id[i]);
+		change->id[i] = pending->quad.id[i];
 		if (pending->term[i] == NO_INDEX)
 			continue;
-		change.hash[i] = term_hash_of(batch->terms[pending->term[i]].digest);
+		change->hash[i] = term_hash_of(batch->terms[pending->term[i]].digest);
 		has_new_term |= batch->terms[pending->term[i]].added;
 	}
-	if (!table_writer_try_insert(quads, values, has_new_term, &rival))
-		return false;
-	own_writes_add(&change);
-	return true;
+	return has_new_term;
+}
+
+/* Gathers the supports of the quad at "first", and returns their number. */
+static int
+gather_supports(const QuadBatch *batch, int first, Support *supports,
+				bool *gaining)
+{
+	int count = 0;
+
+	*gaining = false;
+	while (first + count < batch->quad_count &&
+		   compare_pending(&batch->quads[first],
+						   &batch->quads[first + count]) == 0)
+	{
+		supports[count] = batch->quads[first + count].support;
+		*gaining |= supports[count++].rows > 0;
+	}
+	return count;
 }
 
 int
-quad_batch_write(QuadBatch *batch, Dictionary *dictionary, TableWriter *quads)
+quad_batch_write(QuadBatch *batch, Dictionary *dictionary, Supports *supports)
 {
 	MemoryContext caller = MemoryContextSwitchTo(batch->context);
+	Support *gathered = palloc(sizeof(Support) * batch->quad_count);
 	int registered = NO_INDEX;
 	int added = 0;
 
 	resolve_and_sort(batch, dictionary);
-	for (int row = 0; row < batch->quad_count; row++)
+	for (int row = 0, count; row < batch->quad_count; row += count)
 	{
 		const PendingQuad *pending = &batch->quads[row];
+		Change quad;
+		bool has_new_term = describe_quad(batch, pending, &quad);
+		bool gaining;
 
-		if (row > 0 && compare_pending(pending - 1, pending) == 0)
-			continue;
-		if (pending->term[QUAD_GRAPH] != registered)
+		count = gather_supports(batch, row, gathered, &gaining);
+		if (gaining && pending->term[QUAD_GRAPH] != registered)
 		{
 			registered = pending->term[QUAD_GRAPH];
-			named_graphs_add(batch->terms[registered].id,
-							 term_hash_of(batch->terms[registered].digest));
+			named_graphs_add(quad.id[QUAD_GRAPH], quad.hash[QUAD_GRAPH]);
 		}
-		added += insert_quad(batch, pending, quads);
+		if (pending->support.source == BY_HAND)
+			added += supports_add_by_hand(supports, &quad, has_new_term);
+		else
+			added += supports_adjust(supports, &quad, has_new_term, gathered,
+									 count, gaining);
 	}
 	MemoryContextSwitchTo(caller);
-	MemoryContextDelete(batch->context);
+	quad_batch_discard(batch);
 	return added;
+}
+
+void
+quad_batch_discard(QuadBatch *batch)
+{
+	MemoryContextDelete(batch->context);
 }

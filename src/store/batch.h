@@ -6,18 +6,23 @@
 #define ONTO_BATCH_H
 
 #include "store/dictionary.h"
-#include "store/table_writer.h"
+#include "store/support.h"
 
 typedef struct QuadBatch QuadBatch;
 
 /* Lives in a memory context of its own, under the current one. */
 extern QuadBatch *quad_batch_create(void);
 
-/* Copies the terms, by QuadPosition.  Returns whether the batch is now full. */
-extern bool quad_batch_add(QuadBatch *batch, const Term *const *terms);
+/*
+ * Copies the terms, by QuadPosition.  The supports of one batch are all BY_HAND
+ * or all from tables.  Returns whether the batch is now full.
+ */
+extern bool quad_batch_add(QuadBatch *batch, const Term *const *terms,
+						   Support support);
 
 /* Adds the terms, graphs and quads, and frees the batch.  Counts new quads. */
 extern int quad_batch_write(QuadBatch *batch, Dictionary *dictionary,
-							TableWriter *quads);
+							Supports *supports);
+extern void quad_batch_discard(QuadBatch *batch);
 
 #endif /* ONTO_BATCH_H */

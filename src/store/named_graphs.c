@@ -88,7 +88,7 @@ named_graphs_add(TermId graph, TermHash hash)
 
 	do
 		added = table_writer_try_insert(writer, &id, false, &rival);
-	while (!added && !table_writer_hold(writer, &rival));
+	while (!added && !table_writer_hold(writer, &rival, LockTupleKeyShare));
 	if (added)
 		note_change(graph, hash);
 	table_writer_close(writer);

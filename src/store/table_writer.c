@@ -99,21 +99,23 @@ insert_speculatively(TableWriter *writer)
 
 bool
 table_writer_try_insert(TableWriter *writer, const Datum *values,
-						bool probably_new, ItemPointer rival)
+						bool probably_new, ItemPointer place)
 {
 	MemoryContext caller = begin_row(writer, values);
 	bool inserted = probably_new && insert_speculatively(writer);
 
 	/* The check waits for a rival that is still in progress. */
 	while (!inserted && ExecCheckIndexConstraints(writer->target, writer->row,
-												  writer->estate, rival, NIL))
+												  writer->estate, place, NIL))
 	{
 		CHECK_FOR_INTERRUPTS();
 		inserted = insert_speculatively(writer);
 	}
-	if (!inserted && IsolationUsesXactSnapshot() &&
-		table_tuple_fetch_row_version(writer->table, rival, SnapshotAny,
-									  writer->row))
+	if (inserted)
+		*place = writer->row->tts_tid;
+	else if (IsolationUsesXactSnapshot() &&
+			 table_tuple_fetch_row_version(writer->table, place, SnapshotAny,
+										   writer->row))
 		require_row_in_snapshot(writer->table, writer->row);
 	MemoryContextSwitchTo(caller);
 	return inserted;
@@ -133,14 +135,19 @@ settle(TM_Result result)
 }
 
 bool
-table_writer_hold(TableWriter *writer, ItemPointer row)
+table_writer_hold(TableWriter *writer, ItemPointer row, LockTupleMode mode)
 {
 	TM_FailureData failure;
 
 	return settle(table_tuple_lock(writer->table, row, GetActiveSnapshot(),
-								   writer->row, GetCurrentCommandId(true),
-								   LockTupleKeyShare, LockWaitBlock, 0,
-								   &failure)) != TM_Deleted;
+								   writer->row, GetCurrentCommandId(true), mode,
+								   LockWaitBlock, 0, &failure)) != TM_Deleted;
+}
+
+void
+table_writer_delete_held(TableWriter *writer, ItemPointer row)
+{
+	simple_table_tuple_delete(writer->table, row, SnapshotSelf);
 }
 
 TM_Result

@@ -22,14 +22,19 @@ extern Relation table_writer_relation(TableWriter *writer);
 extern void table_writer_insert(TableWriter *writer, const Datum *values);
 
 /*
- * Returns false, and where the rival is, if a unique index has the key.
+ * Returns false if a unique index has the key.  "place" is where the new row
+ * is, or else its rival.
  * "probably_new" skips the first look, at the risk of a dead row.
  */
 extern bool table_writer_try_insert(TableWriter *writer, const Datum *values,
-									bool probably_new, ItemPointer rival);
+									bool probably_new, ItemPointer place);
 
 /* Keeps a row from being deleted.  False if it has been already. */
-extern bool table_writer_hold(TableWriter *writer, ItemPointer row);
+extern bool table_writer_hold(TableWriter *writer, ItemPointer row,
+							  LockTupleMode mode);
+
+/* For a row that nobody else can be changing. */
+extern void table_writer_delete_held(TableWriter *writer, ItemPointer row);
 
 /* Of a row that the snapshot sees: TM_Ok, TM_SelfModified or TM_Deleted. */
 extern TM_Result table_writer_delete(TableWriter *writer, ItemPointer row,

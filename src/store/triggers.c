@@ -16,6 +16,7 @@
 #include "store/dictionary.h"
 #include "store/own_writes.h"
 #include "store/quad_table.h"
+#include "store/support.h"
 
 PG_FUNCTION_INFO_V1(onto_note_change);
 PG_FUNCTION_INFO_V1(onto_guard_terms);
@@ -148,6 +149,13 @@ onto_guard_terms(PG_FUNCTION_ARGS)
 				 errmsg("cannot change or remove the rows of onto.terms"),
 				 errhint("To empty the store, use TRUNCATE onto.quads, "
 						 "onto.graphs, onto.terms.")));
+	if (supports_exist())
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_OBJECT_IN_USE),
+			 errmsg("cannot empty onto.terms while mapped tables have rows"),
+			 errhint("Call onto.unmap_table() for each table in onto.mappings "
+					 "first.")));
 	own_writes_add_topic(TOPIC_QUAD);
 	own_writes_add_topic(TOPIC_GRAPH);
 	return PointerGetDatum(NULL);

@@ -10,7 +10,6 @@
 
 #include "store/access.h"
 #include "store/analyze.h"
-#include "store/batch.h"
 #include "store/named_graphs.h"
 #include "store/own_writes.h"
 #include "store/quad_table.h"
@@ -22,6 +21,7 @@ struct QuadWriter
 	AclMode checked; /* the privileges that need no further check */
 	Dictionary *dictionary;
 	TableWriter *quads;
+	Supports *supports;
 	QuadBatch *batch;	/* NULL when no quad is waiting */
 	QuadTable *visible; /* under the active snapshot; opened to remove */
 	Snapshot snapshot;
@@ -42,6 +42,7 @@ create_writer(AclMode checked)
 	writer->checked = checked;
 	writer->dictionary = dictionary_open();
 	writer->quads = table_writer_open(STORE_QUADS);
+	writer->supports = supports_open(writer->quads);
 	MemoryContextSwitchTo(caller);
 	return writer;
 }
@@ -70,8 +71,8 @@ static void
 flush(QuadWriter *writer)
 {
 	if (writer->batch != NULL)
-		writer->added +=
-			quad_batch_write(writer->batch, writer->dictionary, writer->quads);
+		writer->added += quad_batch_write(writer->batch, writer->dictionary,
+										  writer->supports);
 	writer->batch = NULL;
 }
 
@@ -105,8 +106,34 @@ quad_writer_add(QuadWriter *writer, const Term *subject, const Term *predicate,
 		writer->batch = quad_batch_create();
 		MemoryContextSwitchTo(caller);
 	}
-	if (quad_batch_add(writer->batch, terms))
+	if (quad_batch_add(writer->batch, terms, (Support){BY_HAND, 1}))
 		flush(writer);
+}
+
+void
+quad_writer_apply(QuadWriter *writer, QuadBatch *batch)
+{
+	flush(writer);
+	CommandCounterIncrement();
+	writer->batch = batch;
+	flush(writer);
+}
+
+void
+quad_writer_withdraw(QuadWriter *writer, Oid source)
+{
+	flush(writer);
+	CommandCounterIncrement();
+	supports_withdraw(writer->supports, source);
+}
+
+void
+quad_writer_add_term(QuadWriter *writer, const Term *term)
+{
+	WantedTerm wanted = {.term = *term, .digest = term_digest(term)};
+
+	require(writer, ACL_INSERT);
+	dictionary_add(writer->dictionary, &wanted, 1);
 }
 
 /* False if the term is not stored.  NULL is the default graph. */
@@ -249,6 +276,7 @@ quad_writer_finish(QuadWriter *writer)
 	added = writer->added;
 	changed = added + writer->removed;
 	close_visible(writer);
+	supports_close(writer->supports);
 	table_writer_close(writer->quads);
 	dictionary_close(writer->dictionary);
 	MemoryContextDelete(writer->context);

@@ -9,7 +9,7 @@
 #ifndef ONTO_WRITER_H
 #define ONTO_WRITER_H
 
-#include "store/quad.h"
+#include "store/batch.h"
 
 typedef struct QuadWriter QuadWriter;
 
@@ -30,6 +30,13 @@ extern void quad_writer_add(QuadWriter *writer, const Term *subject,
 extern bool quad_writer_remove(QuadWriter *writer, const Term *subject,
 							   const Term *predicate, const Term *object,
 							   const Term *graph);
+
+/* For mappings, whose callers have been checked: see store/support.h. */
+extern void quad_writer_apply(QuadWriter *writer, QuadBatch *batch);
+extern void quad_writer_withdraw(QuadWriter *writer, Oid source);
+
+/* Stores a term now, so that later writers need not wait for the first. */
+extern void quad_writer_add_term(QuadWriter *writer, const Term *term);
 
 /* Returns false if the named graph already exists. */
 extern bool quad_writer_create_graph(QuadWriter *writer, const Term *graph);

@@ -59,6 +59,18 @@ CREATE TABLE onto.graphs (
 );
 COMMENT ON TABLE onto.graphs IS 'the named graphs, empty ones too, as ids of onto.terms';
 
+CREATE TABLE onto.mapped_quads (
+    s integer NOT NULL,
+    p integer NOT NULL,
+    o integer NOT NULL,
+    g integer NOT NULL,
+    source regclass NOT NULL,
+    rows bigint NOT NULL,
+    CONSTRAINT mapped_quads_pkey PRIMARY KEY (s, p, o, g, source)
+);
+CREATE INDEX mapped_quads_source ON onto.mapped_quads (source);
+COMMENT ON TABLE onto.mapped_quads IS 'how many rows of a mapped table give a quad; source 0 marks one that was also stored by hand';
+
 -- The standard prefixes are fixed, since a restore finds them already there.
 CREATE TABLE onto.prefixes (
     prefix text COLLATE "C" CONSTRAINT prefixes_pkey PRIMARY KEY,
@@ -81,6 +93,7 @@ COMMENT ON TABLE onto.prefixes IS 'prefixes known to SPARQL, class expressions a
 SELECT pg_catalog.pg_extension_config_dump('onto.terms', '');
 SELECT pg_catalog.pg_extension_config_dump('onto.quads', '');
 SELECT pg_catalog.pg_extension_config_dump('onto.graphs', '');
+SELECT pg_catalog.pg_extension_config_dump('onto.mapped_quads', '');
 SELECT pg_catalog.pg_extension_config_dump('onto.iri_ids', '');
 SELECT pg_catalog.pg_extension_config_dump('onto.blank_ids', '');
 SELECT pg_catalog.pg_extension_config_dump('onto.literal_ids', '');
@@ -160,8 +173,8 @@ ALTER TABLE onto.change_log ENABLE ALWAYS TRIGGER skip_row;
 
 REVOKE ALL ON FUNCTION onto.write_triple, onto.note_change, onto.guard_terms,
     onto.skip_row FROM PUBLIC;
-GRANT SELECT ON onto.triples, onto.prefixes, onto.terms, onto.quads, onto.graphs
-    TO onto_reader, onto_writer;
+GRANT SELECT ON onto.triples, onto.prefixes, onto.terms, onto.quads, onto.graphs,
+    onto.mapped_quads TO onto_reader, onto_writer;
 GRANT INSERT, UPDATE, DELETE ON onto.triples, onto.prefixes TO onto_writer;
 GRANT TRUNCATE ON onto.quads TO onto_writer;
 
