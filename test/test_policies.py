@@ -106,7 +106,7 @@ def test_policy_follows_its_model(db, connect, set_up, policy):
     assert counter(db, "evictions", "object") == expected.count(False) - 6
 
 
-# The worked example of the thesis on subquery caching (see docs/cache.md): a
+# The worked example of the thesis on subquery caching (see docs/architecture.md): a
 # cache of four, with one HIR block. A last, new key shows which block that is.
 @pytest.mark.parametrize(
     ("trace", "residents"),

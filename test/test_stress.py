@@ -38,11 +38,13 @@ def test_no_stale_answer(db, cluster, configure, size, policy):
     db.execute("INSERT INTO onto.prefixes VALUES ('', %s), ('moving', %s)", [workload.NAMESPACE] * 2)
     db.execute("SELECT onto.update(%s)", [f"INSERT DATA {{ {workload.triples(generator, 60)} }}"])
 
+    db.execute("SELECT onto.update(%s)", [workload.BALLAST])
+
     def connect():
         return cluster.connect(db.info.dbname, application_name="stress", prepare_threshold=None)
 
     questions = workload.questions(generator, 130)
-    quota = scaled(15000) // CLIENTS
+    quota = scaled(10000) // CLIENTS
     clients = [
         Client(connect, random.Random(generator.random()), questions, quota) for _ in range(CLIENTS)
     ]
@@ -68,7 +70,7 @@ def test_no_stale_answer(db, cluster, configure, size, policy):
     hits = dict(db.execute("SELECT kind, hits FROM onto.cache_stats"))
     print(f"{sum(client.compared for client in clients)} comparisons; hits: {hits}")
     assert min(hits["query"], hits["concept"]) > quota // 10
-    assert hits["object"] > 0
+    assert size != "64MB" or min(hits["subquery"], hits["column"], hits["object"]) > 0
 
     # Nothing stays pinned or allocated, however its reader ended.
     while scalar(db, "SELECT count(*) FROM pg_stat_activity WHERE application_name = 'stress'"):

@@ -9,6 +9,12 @@ GRAPHS = [":g0", ":g1"]
 # Each of these is absent from the dictionary until some write first uses it.
 RARE_NODES = [f":rare{i}" for i in range(300)]
 
+# Enough rows to make a join worth sharing as a subquery.
+BALLAST = "INSERT DATA {{ {} }}".format(
+    " ".join(f":w{i} rdfs:seeAlso :n{i % 8} ; rdfs:label {i % 3} ." for i in range(700))
+)
+SHARED_JOIN = "?a rdfs:label ?k ; rdfs:seeAlso ?b . ?b :p1 ?c"
+
 TEMPLATES = [
     "SELECT * {{ {n} {p} ?o }}",
     "SELECT * {{ ?s {p} {n} }}",
@@ -23,7 +29,8 @@ TEMPLATES = [
     "SELECT * {{ ?s a {c} FILTER NOT EXISTS {{ ?s {p} ?o }} }}",
     "SELECT ?s (COUNT(*) AS ?n) {{ ?s {p} ?o }} GROUP BY ?s",
     "SELECT * {{ {n} {p}+ ?o }}",
-    "SELECT * {{ ?s {p}* ?s }}",
+    "SELECT (COUNT(*) AS ?n) {{ ?s {p}* ?s }}",
+    *["SELECT (COUNT(*) AS ?n) {{ " + SHARED_JOIN + " FILTER(?c != {n}) }}"] * 2,
     "SELECT * {{ {n} !{p} ?o }}",
     "SELECT * {{ GRAPH ?g {{ ?s {p} ?o }} }}",
     "SELECT * {{ GRAPH ?g {{}} }}",
@@ -85,7 +92,7 @@ def write(random):
     """A statement that changes the store, and its parameters."""
     kind = random.random()
     if kind < 0.004:
-        return "TRUNCATE onto.quads", None
+        return f"TRUNCATE onto.quads; SELECT onto.update('{BALLAST}')", None
     if kind < 0.008:
         # More than a transaction's changes are kept apart.
         bulk = " ".join(f":bulk{i} :p0 :n{i % 8} ." for i in range(1100))
