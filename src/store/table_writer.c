@@ -1,14 +1,20 @@
 /*
  * table_writer.c
  *	  Inserts and deletes rows of the store's tables, and keeps their indexes.
+ *
+ * Describing the indexes and compiling their expressions is a good part of the
+ * cost of writing one row, so a closed writer is kept for the next.  While it
+ * is open it belongs to the caller's memory context, and an error frees it.
  */
 #include "postgres.h"
 
+#include "access/genam.h"
 #include "access/table.h"
 #include "access/xact.h"
 #include "executor/executor.h"
 #include "miscadmin.h"
 #include "storage/lmgr.h"
+#include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
 #include "base/compat.h"
@@ -16,27 +22,83 @@
 
 struct TableWriter
 {
-	Relation table;
+	StoreRelation which;
+	uint64 generation; /* of the catalog, when the indexes were described */
+	List *indexes;	   /* their OIDs */
 	EState *estate;
 	ResultRelInfo *target;
+	Relation table;
 	TupleTableSlot *row;
 };
 
-TableWriter *
-table_writer_open(StoreRelation table)
+static TableWriter *spare_writers[STORE_RELATION_COUNT];
+
+static TableWriter *
+create_writer(StoreRelation which, Relation table)
 {
 	EState *estate = CreateExecutorState();
 	MemoryContext caller = MemoryContextSwitchTo(estate->es_query_cxt);
-	TableWriter *writer = palloc(sizeof(TableWriter));
+	TableWriter *writer = palloc0(sizeof(TableWriter));
 
+	writer->which = which;
+	writer->generation = catalog_generation();
 	writer->estate = estate;
-	writer->table = table_open(catalog_oid(table), RowExclusiveLock);
 	writer->target = makeNode(ResultRelInfo);
-	InitResultRelInfo(writer->target, writer->table, 0, NULL, 0);
+	InitResultRelInfo(writer->target, table, 0, NULL, 0);
 	ExecOpenIndices(writer->target, true);
-	writer->row = table_slot_create(writer->table, NULL);
+	for (int i = 0; i < writer->target->ri_NumIndices; i++)
+		writer->indexes = lappend_oid(
+			writer->indexes,
+			RelationGetRelid(writer->target->ri_IndexRelationDescs[i]));
 	MemoryContextSwitchTo(caller);
 	return writer;
+}
+
+/* NULL unless there is one that still describes the locked table. */
+static TableWriter *
+reuse_writer(StoreRelation which, Relation table)
+{
+	TableWriter *writer = spare_writers[which];
+
+	if (writer == NULL)
+		return NULL;
+	spare_writers[which] = NULL;
+	MemoryContextSetParent(writer->estate->es_query_cxt, CurrentMemoryContext);
+	if (writer->generation != catalog_generation())
+	{
+		FreeExecutorState(writer->estate);
+		return NULL;
+	}
+	writer->target->ri_RelationDesc = table;
+	for (int i = 0; i < list_length(writer->indexes); i++)
+		writer->target->ri_IndexRelationDescs[i] =
+			index_open(list_nth_oid(writer->indexes, i), RowExclusiveLock);
+	return writer;
+}
+
+TableWriter *
+table_writer_open(StoreRelation which)
+{
+	Relation table = table_open(catalog_oid(which), RowExclusiveLock);
+	TableWriter *writer = reuse_writer(which, table);
+
+	if (writer == NULL)
+		writer = create_writer(which, table);
+	writer->table = table;
+	writer->row = table_slot_create(table, NULL);
+	return writer;
+}
+
+/* What an index method has cached may point into an index that is closed. */
+static bool
+is_reusable(const TableWriter *writer)
+{
+	for (int i = 0; i < list_length(writer->indexes); i++)
+	{
+		if (writer->target->ri_IndexRelationInfo[i]->ii_AmCache != NULL)
+			return false;
+	}
+	return true;
 }
 
 void
@@ -45,7 +107,14 @@ table_writer_close(TableWriter *writer)
 	ExecDropSingleTupleTableSlot(writer->row);
 	ExecCloseIndices(writer->target);
 	table_close(writer->table, NoLock);
-	FreeExecutorState(writer->estate);
+	if (spare_writers[writer->which] != NULL || !is_reusable(writer))
+	{
+		FreeExecutorState(writer->estate);
+		return;
+	}
+	ResetPerTupleExprContext(writer->estate);
+	MemoryContextSetParent(writer->estate->es_query_cxt, TopMemoryContext);
+	spare_writers[writer->which] = writer;
 }
 
 Relation

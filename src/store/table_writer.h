@@ -14,7 +14,7 @@
 
 typedef struct TableWriter TableWriter;
 
-extern TableWriter *table_writer_open(StoreRelation table);
+extern TableWriter *table_writer_open(StoreRelation which);
 extern void table_writer_close(TableWriter *writer);
 extern Relation table_writer_relation(TableWriter *writer);
 
