@@ -6,6 +6,7 @@
 
 #include "fmgr.h"
 
+#include "api/replica_role.h"
 #include "base/settings.h"
 #include "api/mapping/pending.h"
 #include "api/mapping/row_mapper.h"
@@ -28,4 +29,5 @@ _PG_init(void)
 	pending_init();
 	row_mapper_init();
 	direct_reads_init();
+	replica_role_init();
 }

@@ -117,6 +117,10 @@ COMMENT ON FUNCTION onto.write_triple IS 'carries out a write to onto.triples';
 CREATE TRIGGER write_triple INSTEAD OF INSERT OR UPDATE OR DELETE ON onto.triples
     FOR EACH ROW EXECUTE FUNCTION onto.write_triple();
 
+CREATE FUNCTION onto.add_replica_trigger() RETURNS void
+    AS 'MODULE_PATHNAME', 'onto_add_replica_trigger' LANGUAGE c;
+COMMENT ON FUNCTION onto.add_replica_trigger IS 'makes onto.triples writable under session_replication_role = replica; call it after pg_upgrade';
+
 --
 -- The change log.  It is not dumped: its transaction ids are this cluster's.
 --
@@ -170,9 +174,10 @@ ALTER TABLE onto.graphs ENABLE ALWAYS TRIGGER note_row, ENABLE ALWAYS TRIGGER no
 ALTER TABLE onto.prefixes ENABLE ALWAYS TRIGGER note_row, ENABLE ALWAYS TRIGGER note_truncate;
 ALTER TABLE onto.terms ENABLE ALWAYS TRIGGER guard_row, ENABLE ALWAYS TRIGGER guard_truncate;
 ALTER TABLE onto.change_log ENABLE ALWAYS TRIGGER skip_row;
+SELECT onto.add_replica_trigger();
 
-REVOKE ALL ON FUNCTION onto.write_triple, onto.note_change, onto.guard_terms,
-    onto.skip_row FROM PUBLIC;
+REVOKE ALL ON FUNCTION onto.write_triple, onto.add_replica_trigger, onto.note_change,
+    onto.guard_terms, onto.skip_row FROM PUBLIC;
 GRANT SELECT ON onto.triples, onto.prefixes, onto.terms, onto.quads, onto.graphs,
     onto.mapped_quads TO onto_reader, onto_writer;
 GRANT INSERT, UPDATE, DELETE ON onto.triples, onto.prefixes TO onto_writer;
