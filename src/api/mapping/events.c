@@ -14,6 +14,7 @@
 #include "nodes/makefuncs.h"
 #include "parser/parse_type.h"
 #include "utils/lsyscache.h"
+#include "utils/snapmgr.h"
 
 #include "api/mapping/hierarchy.h"
 #include "api/mapping/members.h"
@@ -37,14 +38,24 @@ PG_FUNCTION_INFO_V1(onto_follow_drops);
 	"FROM pg_catalog.pg_event_trigger_dropped_objects() "                      \
 	"WHERE object_type OPERATOR(pg_catalog.=) 'trigger'"
 
-static Node *
-command_of(FunctionCallInfo fcinfo)
+/* A command that ran CONCURRENTLY has left no snapshot. */
+static const EventTriggerData *
+begin_event(FunctionCallInfo fcinfo)
 {
 	if (!CALLED_AS_EVENT_TRIGGER(fcinfo))
 		ereport(ERROR,
 				(errcode(ERRCODE_E_R_I_E_EVENT_TRIGGER_PROTOCOL_VIOLATED),
 				 errmsg("function must be called as an event trigger")));
-	return ((EventTriggerData *) fcinfo->context)->parsetree;
+	PushActiveSnapshot(GetTransactionSnapshot());
+	SPI_connect();
+	return (EventTriggerData *) fcinfo->context;
+}
+
+static void
+end_event(void)
+{
+	SPI_finish();
+	PopActiveSnapshot();
 }
 
 static SPITupleTable *
@@ -221,23 +232,19 @@ after_command(Node *command)
 		follow_renamed_label((AlterEnumStmt *) command);
 	else if (IsA(command, CreateStmt) || IsA(command, CreateForeignTableStmt) ||
 			 IsA(command, CreateSchemaStmt))
-	{
-		SPI_connect();
 		for_each_table(CREATED_TABLES, members_refresh);
-		SPI_finish();
-	}
 }
 
 Datum
 onto_follow_ddl(PG_FUNCTION_ARGS)
 {
-	Node *command = command_of(fcinfo);
+	const EventTriggerData *event = begin_event(fcinfo);
 
-	if (strcmp(((EventTriggerData *) fcinfo->context)->event,
-			   "ddl_command_start") == 0)
-		before_command(command);
+	if (strcmp(event->event, "ddl_command_start") == 0)
+		before_command(event->parsetree);
 	else
-		after_command(command);
+		after_command(event->parsetree);
+	end_event();
 	PG_RETURN_VOID();
 }
 
@@ -278,8 +285,7 @@ onto_follow_drops(PG_FUNCTION_ARGS)
 	bool member_is_gone = false;
 	SPITupleTable *rows;
 
-	command_of(fcinfo);
-	SPI_connect();
+	begin_event(fcinfo);
 	rows = select_rows(DROPPED_TRIGGERS);
 	for (uint64 i = 0; i < rows->numvals; i++)
 	{
@@ -298,6 +304,6 @@ onto_follow_drops(PG_FUNCTION_ARGS)
 	}
 	if (member_is_gone)
 		for_each_table(DROPPED_TABLES, pending_withdraw);
-	SPI_finish();
+	end_event();
 	PG_RETURN_VOID();
 }
