@@ -8,7 +8,8 @@ from owl import instances
 FAMILY = """
     @prefix : <http://ex.org/> .
     @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
-    :Father rdfs:subClassOf :Male . :Male rdfs:subClassOf :Person . :Female rdfs:subClassOf :Person .
+    :Father rdfs:subClassOf :Male . :Male rdfs:subClassOf :Person .
+    :Female rdfs:subClassOf :Person .
     :al a :Father ; :hasChild :bea . :bea a :Female ; :hasChild :cy . :cy a :Male .
 """
 
@@ -127,6 +128,14 @@ def test_warm(family):
     assert not any(recomputed(family, text) for text in texts)
 
 
+def test_warm_stops_when_the_cache_is_full(family, configure):
+    write(family, " ".join(f"ex:i{i} a ex:C{i} ; ex:r{i % 20} ex:al ." for i in range(500)))
+    configure("onto.cache_size", "2MB")
+    family.execute("SELECT onto.cache_reset()")
+    (cached,) = family.execute("SELECT onto.warm()").fetchone()
+    assert 0 < cached == len(keys(family)) < 21 * 504
+
+
 def test_large_conjuncts_are_checked_on_the_candidates_only(db):
     """Each of 60,000 numbers leads to the next; a few are Rare, and the thirds among the first."""
     db.execute("INSERT INTO onto.prefixes VALUES ('ex', %s)", [owl.EX])
@@ -134,7 +143,8 @@ def test_large_conjuncts_are_checked_on_the_candidates_only(db):
         """SELECT onto.load('@prefix ex: <http://ex.org/> .' || string_agg(
                format('ex:%s ex:next ex:%s .', i, i + 1)
                || CASE WHEN i % 3 = 0 AND i < 300 THEN format('ex:%s a ex:Third .', i) ELSE '' END
-               || CASE WHEN i BETWEEN 1 AND 9 THEN format('ex:%s a ex:Rare .', i) ELSE '' END, E'\\n'))
+               || CASE WHEN i BETWEEN 1 AND 9 THEN format('ex:%s a ex:Rare .', i) ELSE '' END,
+               ' '))
            FROM generate_series(0, 60000) i"""
     )
     db.execute("ANALYZE onto.quads")

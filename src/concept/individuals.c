@@ -149,7 +149,15 @@ extent_members(World *world, Extent extent)
 int64
 extent_count_iris(World *world, Extent extent)
 {
-	return bitmap_count_iris(extent_members(world, extent));
+	int64 named = bitmap_count_iris(extent.set);
+	const Bitmap *all;
+
+	if (!extent.complement)
+		return named;
+	all = individuals_get(world);
+	if (named < bitmap_count(extent.set))
+		return bitmap_count_iris(bitmap_minus(all, extent.set));
+	return bitmap_count_iris(all) - bitmap_count_common(all, extent.set);
 }
 
 bool

@@ -44,7 +44,7 @@ enumerated_ids(World *world, const Concept *one_of)
 		TermId id =
 			graph_term_id(world->reader, &((Concept *) lfirst(cell))->term);
 
-		/* One that is not stored matters as soon as a pair has it. */
+		/* The write that stores it changes the pairs that are read with it. */
 		if (!term_id_is_local(id))
 			bitmap_add(ids, id);
 	}

@@ -1,7 +1,7 @@
 """ALC expressions on carcinogenesis, from an empty cache, against SQL over the same tables.
 
-The SQL is given every help: the class hierarchy, domains and ranges are worked out beforehand, terms
-are ids, and the individuals are simply those declared.
+The SQL is given every help: the class hierarchy, domains and ranges are worked out beforehand,
+terms are ids, and the individuals are simply those declared.
 """
 
 import random

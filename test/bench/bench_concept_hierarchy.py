@@ -52,7 +52,7 @@ def measure(classes):
 
 def main():
     print_table(
-        "The root of a binary class tree; after a write to a leaf, another branch and the root (ms)",
+        "The root of a class tree; after a write to a leaf, another branch and the root (ms)",
         ("classes", "individuals", "us an individual", "root", "hit", "other branch", "root again"),
         [measure(classes) for classes in SIZES],
     )
