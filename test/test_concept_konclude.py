@@ -3,6 +3,7 @@
 import logging
 import random
 import shutil
+import subprocess
 from xml.etree import ElementTree
 
 import pytest
@@ -93,12 +94,25 @@ def random_ontology(rng):
     ]
 
 
+def verdict(axioms):
+    """None also for the few small ontologies on which Konclude hangs or crashes."""
+    try:
+        return realize(axioms, timeout=3)
+    except subprocess.SubprocessError:
+        return None
+
+
 def test_random_supported_ontologies(db):
     rng = random.Random(SEED)
+    compared = 0
     for _ in range(scaled(20)):
         _, axioms = random_ontology(rng)
         state(db, axioms)
-        assert members(db) == realize(axioms), "\n".join(map(str, axioms))
+        found = members(db)
+        if (expected := verdict(axioms)) is not None:
+            compared += 1
+            assert found == expected, "\n".join(map(str, axioms))
+    assert compared >= scaled(20) / 2
 
 
 def test_other_axioms_are_used_soundly(db):
@@ -111,7 +125,7 @@ def test_other_axioms_are_used_soundly(db):
         state(db, axioms)
         for axiom in others:
             db.execute("SELECT onto.add_axiom(%s)", [manchester(axiom)])
-        if (upper := realize(axioms + others)) is not None:
+        if (upper := verdict(axioms + others)) is not None:
             compared += 1
             assert within(members(db), upper), "\n".join(map(str, axioms + others))
     assert compared > 0

@@ -89,7 +89,7 @@ class Generator:
         if not regular:
             steps = [self.role() for _ in range(self.rng.choice([2, 2, 3]))]
             return owl.SUBPROPERTY, (owl.CHAIN, *steps), self.property()
-        *earlier, head = self.properties[: self.rng.randint(2, len(self.properties))]
+        *earlier, head = self.properties[: self.rng.randint(3, len(self.properties))]
         a, b = self.rng.choice(earlier), self.rng.choice(earlier)
         steps = self.rng.choice([(a, b), (a, (owl.INVERSE, b)), (a, head), (head, b), (a, b, a)])
         return owl.SUBPROPERTY, (owl.CHAIN, *steps), head

@@ -33,14 +33,14 @@ CHARACTERISTICS = {
 }
 
 
-def realize(axioms):
+def realize(axioms, timeout=600):
     """The members of each named class, by IRI; None if the axioms are inconsistent."""
     with tempfile.TemporaryDirectory() as directory:
         source, result = Path(directory, "in.ofn"), Path(directory, "out.xml")
         body = "\n".join(map(functional, axioms))
         source.write_text(f"Ontology(<{owl.EX}>\n{body}\n)", encoding="utf-8")
         command = ["Konclude", "realization", "-w", "2", "-i", source, "-o", result]
-        log = subprocess.run(command, capture_output=True, text=True, timeout=60, check=True).stdout
+        log = subprocess.check_output(command, text=True, timeout=timeout)
         if "inconsistent" in log:
             return None
         assert "{error}" not in log, log
