@@ -170,8 +170,8 @@ literals_in_range(Module *module, const Vertex *vertex)
 
 		bitmap_add_all(values, column_subjects(&reverse));
 	}
-	foreach (cell, module->values)
-		bitmap_add(values, ((Inference *) lfirst(cell))->term);
+	foreach (cell, module->valued_roles)
+		bitmap_add_all(values, ((RoleNode *) lfirst(cell))->value_terms);
 	return datarange_select(module->world,
 							owl_decode_range(module->world, vertex->term),
 							values, true);
@@ -195,8 +195,31 @@ start_node(Module *module, ClassNode *node)
 		add_and_free(module, node, literals_in_range(module, vertex));
 }
 
+/* The inference's head gains those whose value for the role is a filler. */
 static void
-apply_value(Module *module, const Inference *value)
+apply_values(Module *module, const RoleNode *role, const Inference *some)
+{
+	const ClassNode *filler = inference_body(some);
+	Bitmap *fillers = bitmap_and(role->value_terms, filler == module->thing
+														? role->value_terms
+														: filler->members);
+	int64 count;
+	TermId *terms = bitmap_to_array(fillers, &count);
+
+	for (int64 i = 0; i < count; i++)
+	{
+		ListCell *cell;
+
+		foreach (cell, (List *) idmap_get(role->values, terms[i]))
+			fixpoint_add(module, some->head,
+						 ((ClassNode *) lfirst(cell))->members);
+	}
+	pfree(terms);
+	bitmap_free(fillers);
+}
+
+static void
+apply_value_of(Module *module, const Inference *value)
 {
 	const Bitmap *holders = inference_body(value)->members;
 	ListCell *cell;
@@ -209,13 +232,8 @@ apply_value(Module *module, const Inference *value)
 		const ClassNode *filler = inference_body(some);
 
 		CHECK_FOR_INTERRUPTS();
-		if (value->kind == RULE_VALUE)
-		{
-			if (module_node_has(module, filler, value->term))
-				fixpoint_add(module, some->head, holders);
-		}
-		else if (filler == module->thing ||
-				 bitmap_intersects(filler->members, holders))
+		if (filler == module->thing ||
+			bitmap_intersects(filler->members, holders))
 			fixpoint_add_one(module, some->head, value->term);
 	}
 }
@@ -239,9 +257,17 @@ run_round(Module *module)
 {
 	ListCell *cell;
 
-	foreach (cell, module->values)
-		apply_value(module, lfirst(cell));
-	if (witnesses_advance(module) || !pairingheap_is_empty(module->queue))
+	foreach (cell, module->valued_roles)
+	{
+		const RoleNode *role = lfirst(cell);
+
+		for (int i = 0; i < list_length(role->users); i++)
+			apply_values(module, role, list_nth(role->users, i));
+	}
+	foreach (cell, module->values_of)
+		apply_value_of(module, lfirst(cell));
+	witnesses_apply(module);
+	if (!pairingheap_is_empty(module->queue))
 		return true;
 	foreach (cell, module->irregular)
 		apply_irregular(module, lfirst(cell));

@@ -157,6 +157,19 @@ add_some(Module *module, RoleNode *role, ClassNode *filler, ClassNode *head)
 }
 
 static void
+index_value(Module *module, RoleNode *role, TermId term, ClassNode *body)
+{
+	if (role->values == NULL)
+	{
+		role->values = idmap_create();
+		role->value_terms = bitmap_create();
+		module->valued_roles = lappend(module->valued_roles, role);
+	}
+	bitmap_add(role->value_terms, term);
+	idmap_put(role->values, term, lappend(idmap_get(role->values, term), body));
+}
+
+static void
 add_successor_rule(Module *module, const Rule *rule)
 {
 	ClassNode *body = class_node(module, rule_operand(module->schema, rule, 0));
@@ -167,8 +180,10 @@ add_successor_rule(Module *module, const Rule *rule)
 	inference->term = rule->term;
 	if (rule->kind == RULE_EXISTS)
 		module->exists = lappend(module->exists, inference);
+	else if (rule->kind == RULE_VALUE_OF)
+		module->values_of = lappend(module->values_of, inference);
 	else
-		module->values = lappend(module->values, inference);
+		index_value(module, inference->role, rule->term, body);
 }
 
 static void

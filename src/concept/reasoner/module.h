@@ -32,6 +32,8 @@ typedef struct RoleNode
 	Bitmap *subroles; /* vertices, its own too */
 	List *users;	  /* RULE_SOME Inferences on it or on a superrole */
 	struct Automaton *automaton;
+	Bitmap *value_terms; /* of its RULE_VALUEs; NULL if there are none */
+	IdMap *values;		 /* Lists of their bodies, by term */
 	bool loaded;
 	List *columns; /* once loaded, the subroles' asserted pairs */
 } RoleNode;
@@ -56,16 +58,18 @@ typedef struct Module
 	bool structure_watched;
 
 	List *nodes;
-	ClassNode *thing; /* its members are read only if a RULE_AND needs them */
-	IdMap *classes;	  /* ClassNodes, by vertex */
-	IdMap *roles;	  /* RoleNodes, by vertex */
-	List *values;	  /* Inferences of RULE_VALUE and RULE_VALUE_OF */
-	List *exists;	  /* of RULE_EXISTS */
-	List *irregular;  /* of RULE_SOME, that must follow entailed pairs */
+	ClassNode *thing;	/* its members are read only if a RULE_AND needs them */
+	IdMap *classes;		/* ClassNodes, by vertex */
+	IdMap *roles;		/* RoleNodes, by vertex */
+	List *valued_roles; /* RoleNodes that have a RULE_VALUE */
+	List *values_of;	/* Inferences of RULE_VALUE_OF */
+	List *exists;		/* of RULE_EXISTS */
+	List *irregular;	/* of RULE_SOME, that must follow entailed pairs */
 
 	pairingheap *queue;
 	List *witnesses;
 	IdMap *witnesses_by_seed;
+	List *held_faces; /* of witnesses that are successors of stored ones */
 } Module;
 
 /* Gathers the module of a list of vertices, and derives all their members. */
@@ -81,8 +85,8 @@ extern void fixpoint_add(Module *module, ClassNode *node,
 						 const Bitmap *members);
 extern void fixpoint_add_one(Module *module, ClassNode *node, TermId member);
 
-/* One round.  Returns whether it learned anything about unnamed ones. */
-extern bool witnesses_advance(Module *module);
+/* Adds what unnamed individuals imply, given the members so far. */
+extern void witnesses_apply(Module *module);
 
 static inline ClassNode *
 inference_body(const Inference *inference)

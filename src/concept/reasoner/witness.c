@@ -22,8 +22,32 @@ typedef struct Witness
 	Bitmap *seed;  /* numbers of ClassNodes */
 	Bitmap *label; /* the same: all that it is a member of */
 	List *offers;  /* RULE_SOME Inferences whose filler it is in */
-	List *duties;  /* Inferences that give it a successor */
+	List *duties;
+	List *faces;
 } Witness;
+
+/* What a witness means to those that have it as a successor by one role. */
+typedef struct Face
+{
+	Witness *witness;
+	int role;
+	int offers_seen;
+	List *gains; /* the ClassNodes that they are in because of it */
+
+	/* The stored ones among them, and how many gains those have been given. */
+	Bitmap *holders;
+	Bitmap *newcomers;
+	int given;
+} Face;
+
+/* An Inference that gives a witness a successor. */
+typedef struct Duty
+{
+	const Inference *inference;
+	Face *successor; /* for RULE_EXISTS, once served */
+	int told;		 /* how many of the witness's own gains are in that seed */
+	int taken;		 /* how many of the successor's it has taken */
+} Duty;
 
 /* Stored individuals whose successors have one seed. */
 typedef struct Group
@@ -44,6 +68,15 @@ satisfies(const Witness *witness, const Inference *rule)
 			return false;
 	}
 	return true;
+}
+
+static void
+add_duty(Witness *witness, const Inference *inference)
+{
+	Duty *duty = palloc0(sizeof(Duty));
+
+	duty->inference = inference;
+	witness->duties = lappend(witness->duties, duty);
 }
 
 /* Returns whether that is news. */
@@ -69,7 +102,7 @@ label(Witness *witness, ClassNode *class)
 			if (user->kind == RULE_SOME)
 				witness->offers = lappend(witness->offers, user);
 			else if (user->kind != RULE_AND)
-				witness->duties = lappend(witness->duties, user);
+				add_duty(witness, user);
 			else if (satisfies(witness, user) &&
 					 bitmap_add(witness->label, user->head->number))
 				pending = lappend(pending, user->head);
@@ -135,10 +168,39 @@ filler_seed(Module *module, const Inference *exists)
 	return seed;
 }
 
-static bool
-reaches(const Inference *offer, int role)
+static Face *
+face_of(Witness *witness, int role)
 {
-	return bitmap_contains(offer->role->subroles, role);
+	Face *face;
+	ListCell *cell;
+
+	foreach (cell, witness->faces)
+	{
+		if (((Face *) lfirst(cell))->role == role)
+			return lfirst(cell);
+	}
+	face = palloc0(sizeof(Face));
+	face->witness = witness;
+	face->role = role;
+	witness->faces = lappend(witness->faces, face);
+	return face;
+}
+
+/* Catches up with the witness's offers, and returns how many gains there are.
+ */
+static int
+count_gains(Face *face)
+{
+	List *offers = face->witness->offers;
+
+	for (; face->offers_seen < list_length(offers); face->offers_seen++)
+	{
+		const Inference *offer = list_nth(offers, face->offers_seen);
+
+		if (bitmap_contains(offer->role->subroles, face->role))
+			face->gains = lappend(face->gains, offer->head);
+	}
+	return list_length(face->gains);
 }
 
 /* Splits the groups in which only some pass the offer on to a successor. */
@@ -174,6 +236,32 @@ refine(Module *module, List *groups, const Inference *offer)
 }
 
 static void
+add_holders(Module *module, Face *face, const Bitmap *members)
+{
+	if (face->holders == NULL)
+	{
+		face->holders = bitmap_create();
+		face->newcomers = bitmap_create();
+		module->held_faces = lappend(module->held_faces, face);
+	}
+	bitmap_add_all(face->newcomers, members);
+}
+
+static void
+reward_holders(Module *module, Face *face)
+{
+	int count = count_gains(face);
+
+	bitmap_remove_all(face->newcomers, face->holders);
+	bitmap_add_all(face->holders, face->newcomers);
+	for (int i = bitmap_is_empty(face->newcomers) ? face->given : 0; i < count;
+		 i++)
+		fixpoint_add(module, list_nth(face->gains, i),
+					 i < face->given ? face->newcomers : face->holders);
+	face->given = count;
+}
+
+static void
 serve_stored(Module *module, const Inference *exists)
 {
 	int role = exists->role->vertex;
@@ -189,43 +277,35 @@ serve_stored(Module *module, const Inference *exists)
 	foreach (cell, groups)
 	{
 		Group *group = lfirst(cell);
-		const Witness *successor = witness_for(module, group->seed);
-		ListCell *offer;
 
-		foreach (offer, successor->offers)
-		{
-			if (reaches(lfirst(offer), role))
-				fixpoint_add(module, ((Inference *) lfirst(offer))->head,
-							 group->members);
-		}
+		add_holders(module, face_of(witness_for(module, group->seed), role),
+					group->members);
 		bitmap_free(group->members);
 	}
 	list_free_deep(groups);
 }
 
 static bool
-serve_exists(Module *module, Witness *witness, const Inference *exists)
+serve_exists(Module *module, Witness *witness, Duty *duty)
 {
-	int role = exists->role->vertex;
-	Bitmap *seed = filler_seed(module, exists);
-	const Witness *successor;
+	int role = duty->inference->role->vertex;
+	Face *own = face_of(witness, role_inverse(module->schema, role));
 	bool changed = false;
 
-	for (int i = 0; i < list_length(witness->offers); i++)
+	if (count_gains(own) > duty->told || duty->successor == NULL)
 	{
-		const Inference *offer = list_nth(witness->offers, i);
+		Bitmap *seed = filler_seed(module, duty->inference);
+		ListCell *cell;
 
-		if (reaches(offer, role_inverse(module->schema, role)))
-			bitmap_add(seed, offer->head->number);
+		foreach (cell, own->gains)
+			bitmap_add(seed, ((ClassNode *) lfirst(cell))->number);
+		*duty =
+			(Duty){duty->inference, face_of(witness_for(module, seed), role),
+				   list_length(own->gains), 0};
 	}
-	successor = witness_for(module, seed);
-	for (int i = 0; i < list_length(successor->offers); i++)
-	{
-		const Inference *offer = list_nth(successor->offers, i);
-
-		if (reaches(offer, role))
-			changed |= label(witness, offer->head);
-	}
+	for (; duty->taken < count_gains(duty->successor); duty->taken++)
+		changed |=
+			label(witness, list_nth(duty->successor->gains, duty->taken));
 	return changed;
 }
 
@@ -258,20 +338,35 @@ serve_witness(Module *module, Witness *witness)
 
 	for (int i = 0; i < list_length(witness->duties); i++)
 	{
-		const Inference *duty = list_nth(witness->duties, i);
+		Duty *duty = list_nth(witness->duties, i);
 
 		CHECK_FOR_INTERRUPTS();
-		changed |= duty->kind == RULE_EXISTS
+		changed |= duty->inference->kind == RULE_EXISTS
 					   ? serve_exists(module, witness, duty)
-					   : serve_value(module, witness, duty);
+					   : serve_value(module, witness, duty->inference);
 	}
 	return changed;
 }
 
-bool
-witnesses_advance(Module *module)
+/* Forwards makes successors; backwards brings up what they imply. */
+static void
+saturate(Module *module)
 {
-	bool changed = false;
+	bool changed = true;
+
+	while (changed)
+	{
+		changed = false;
+		for (int i = 0; i < list_length(module->witnesses); i++)
+			changed |= serve_witness(module, list_nth(module->witnesses, i));
+		for (int i = list_length(module->witnesses) - 1; changed && i >= 0; i--)
+			serve_witness(module, list_nth(module->witnesses, i));
+	}
+}
+
+void
+witnesses_apply(Module *module)
+{
 	ListCell *cell;
 
 	if (module->exists != NIL && module->witnesses_by_seed == NULL)
@@ -281,11 +376,7 @@ witnesses_advance(Module *module)
 		if (!bitmap_is_empty(inference_body(lfirst(cell))->members))
 			serve_stored(module, lfirst(cell));
 	}
-
-	/* Forwards makes successors; backwards brings up what they imply. */
-	for (int i = 0; i < list_length(module->witnesses); i++)
-		changed |= serve_witness(module, list_nth(module->witnesses, i));
-	for (int i = list_length(module->witnesses) - 1; changed && i >= 0; i--)
-		serve_witness(module, list_nth(module->witnesses, i));
-	return changed;
+	saturate(module);
+	foreach (cell, module->held_faces)
+		reward_holders(module, lfirst(cell));
 }
