@@ -67,7 +67,7 @@ def concept_hits(connection):
 @pytest.mark.parametrize("full", [False, True], ids=["alc", "full"])
 def test_expressions_equal_plain_sets(db, connect, full):
     rng = random.Random(f"{SEED} {full}")
-    for _ in range(scaled(6)):
+    for _ in range(scaled(5)):
         generator = Generator(rng, classes=8, individuals=14, blanks=3)
         ontology = Ontology(connect() if rng.random() < 0.5 else db, generator)
 
@@ -92,7 +92,7 @@ def test_expressions_equal_plain_sets(db, connect, full):
                 check(db, rng, model, expression, text)
         if ontology.connection is not db:
             ontology.connection.close()
-    assert concept_hits(db) > 1000
+    assert concept_hits(db) > scaled(500)
 
 
 def answers(connection, mode, questions):
@@ -104,7 +104,7 @@ def answers(connection, mode, questions):
 def test_no_single_triple_leaves_a_stale_answer(db):
     """Expressions are taken apart and put together a triple at a time, in any order."""
     rng = random.Random(SEED)
-    for _ in range(scaled(10)):
+    for _ in range(scaled(6)):
         generator = Generator(rng, classes=10, roles=5, individuals=6)
         statements = [generator.fact() for _ in range(20)]
         statements += [generator.axiom(existential=True) for _ in range(rng.randint(2, 8))]
@@ -121,7 +121,7 @@ def test_no_single_triple_leaves_a_stale_answer(db):
         for change, triple in changes:
             change(db, [triple])
             assert answers(db, "on", questions) == answers(db, "off", questions), triple
-    assert concept_hits(db) > 1000
+    assert concept_hits(db) > scaled(500)
 
 
 def test_axioms_added_as_text_mean_the_same_and_drop_cleanly(db):

@@ -43,9 +43,9 @@ concept_leaf(ConceptKind kind, Term term)
 
 	concept->term = term;
 	if (kind == CONCEPT_CLASS && term_is_word(&term, OWL_THING))
-	concept->kind = CONCEPT_THING;
-	else if (kind == CONCEPT_CLASS &&
-			 term_is_word(&term, OWL_NOTHING)) concept->kind = CONCEPT_NOTHING;
+		concept->kind = CONCEPT_THING;
+	else if (kind == CONCEPT_CLASS && term_is_word(&term, OWL_NOTHING))
+		concept->kind = CONCEPT_NOTHING;
 	return concept;
 }
 
@@ -66,7 +66,7 @@ concept_is_data(const Concept *concept)
 {
 	while (concept->kind >= CONCEPT_NOT && concept->kind <= CONCEPT_ONE_OF &&
 		   concept->operands != NIL)
-	concept = concept_operand(concept);
+		concept = concept_operand(concept);
 	return concept->kind == CONCEPT_DATATYPE ||
 		   (concept->kind == CONCEPT_TERM &&
 			concept->term.kind == TERM_LITERAL);

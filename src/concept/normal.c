@@ -222,7 +222,7 @@ normalize(Concept *concept, bool negated)
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
 	if (concept->key.length > 0 && !negated)
-	return concept;
+		return concept;
 	return normalize_node(concept, negated);
 }
 

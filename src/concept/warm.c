@@ -48,9 +48,9 @@ warm_one(Warmer *warmer, ConceptKind kind, const Concept *property,
 		return false;
 	caller = MemoryContextSwitchTo(warmer->scratch);
 	if (kind == CONCEPT_NOT)
-	concept = concept_make(kind, list_make1(class));
-	else if (kind == CONCEPT_SOME) concept =
-		concept_restriction(kind, property->term, false, 0, class);
+		concept = concept_make(kind, list_make1(class));
+	else if (kind == CONCEPT_SOME)
+		concept = concept_restriction(kind, property->term, false, 0, class);
 	concept = concept_normalize(concept);
 	size = bitmap_frozen_size(concept_evaluate(world, concept).set);
 	warmer->largest = Max(warmer->largest, size);

@@ -1,6 +1,7 @@
 """The meaning of expressions, on plain sets: every axiom is applied until nothing changes.
 
-It invents no individuals, so it is exact only where no axiom concludes a "some".
+It is exact where no axiom concludes a "some". Otherwise all that have one "some" share a successor:
+that still satisfies the axioms, so whatever is false here is not entailed.
 """
 
 from collections import defaultdict
@@ -65,6 +66,10 @@ class Model:
             case (owl.VALUE, role, value):
                 self.individuals.add(value)
                 self.link(role, {(member, value) for member in members})
+            case (owl.SOME, role, filler):
+                if members:
+                    self.link(role, {(member, f"_:{expression}") for member in members})
+                    self.conclude(filler, {f"_:{expression}"})
             case _:
                 raise NotImplementedError(expression)
 

@@ -257,9 +257,10 @@ decode_structure(Decoder *decoder, TermId id, OwlSort sort)
 		return NULL;
 	decoder->open = lappend_int(decoder->open, (int) id);
 	if (sort == SORT_CLASS)
-	concept = decode_expression(&node);
-	else concept =
-		sort == SORT_FACET ? decode_facet(&node) : decode_inverse(&node);
+		concept = decode_expression(&node);
+	else
+		concept =
+			sort == SORT_FACET ? decode_facet(&node) : decode_inverse(&node);
 	decoder->open = list_delete_last(decoder->open);
 	return concept;
 }
@@ -275,9 +276,9 @@ decode(Decoder *decoder, TermId node, OwlSort sort)
 	if (sort == SORT_TERM)
 		return concept_leaf(CONCEPT_TERM, term);
 	if (term.kind == TERM_BLANK || sort == SORT_FACET)
-	concept = decode_structure(decoder, node, sort);
+		concept = decode_structure(decoder, node, sort);
 	if (concept != NULL)
-	return concept;
+		return concept;
 	decoder->malformed |= term.kind != TERM_IRI || sort == SORT_FACET;
 	if (sort == SORT_PROPERTY)
 		return concept_leaf(CONCEPT_PROPERTY, term);

@@ -115,12 +115,14 @@ extern void schema_watch(World *world, TermId term, bool *structure_watched);
 /* The role's subroles, itself first, as an integer list. */
 extern List *schema_subroles(const Schema *schema, int role);
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): "rule" is declared here */
 #define foreach_rule(rule, schema, vertex)                                     \
 	for (const Rule *rule =                                                    \
 			 (schema)->rules + (schema)->vertices[vertex].first_rule;          \
 		 (rule) <                                                              \
 		 (schema)->rules + (schema)->vertices[(vertex) + 1].first_rule;        \
 		 (rule)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static inline int
 rule_operand(const Schema *schema, const Rule *rule, int position)

@@ -176,8 +176,8 @@ resolve(ConceptParser *parser, Concept *concept)
 	else if (concept->kind == CONCEPT_CLASS && concept->name != NULL)
 		resolve_class(parser, concept);
 	else if (concept->name != NULL)
-	concept->term =
-		name_resolve(parser->world, parser, concept->name, NAME_OF_PROPERTY);
+		concept->term = name_resolve(parser->world, parser, concept->name,
+									 NAME_OF_PROPERTY);
 	resolve_operands(parser, concept);
 }
 
