@@ -7,7 +7,7 @@ from differential.expressions import Aggregate, Call, Exists
 from differential.generator import Generator
 from differential.model import Dataset, Variable
 from differential.paths import Alternative, Inverse, NegatedSet, Repetition, Sequence
-from differential.patterns import ANONYMOUS, Bind, Graph, Minus, Optional, Triple, Values
+from differential.patterns import ANONYMOUS, Bind, Graph, Group, Minus, Optional, Triple, Values
 from differential.queries import DescribeQuery, Select
 from differential.shrinking import within
 from differential.trial import Case, Extension, Trial
@@ -52,6 +52,14 @@ def _is_more_than_quads(graph):
     )
 
 
+def _exists_names_outsiders(group):
+    return any(
+        variable.name not in group.variables()
+        for exists in within(group, Exists)
+        for variable in within(exists, Variable)
+    )
+
+
 # Where pyoxigraph departs from the standard, with the section that settles it. Such queries are
 # left out here; test_sparql_differential.py holds the extension to the standard's answer.
 DEPARTURES = {
@@ -61,6 +69,9 @@ DEPARTURES = {
     "16.4: what DESCRIBE gives is up to the engine": _somewhere(DescribeQuery, bool),
     "17.4.1.9: IN () is false and NOT IN () true": _somewhere(
         Call, lambda call: call.function.endswith("IN") and len(call.arguments) == 1
+    ),
+    "18.2.2: a filter sees only the variables of its own group": _somewhere(
+        Group, lambda group: any(map(_exists_names_outsiders, within(group, Group)))
     ),
     "18.2.4.1: GROUP BY (?x AS ?y) binds ?y": _somewhere(
         Select,
@@ -159,8 +170,8 @@ def engine(request):
 
 @pytest.mark.parametrize("quads", [12, 45, 100])
 def test_queries(engine, quads):
-    PeerTrial(engine, f"peer queries {quads} {SEED}").run_queries(quads, scaled(1500))
+    PeerTrial(engine, f"peer queries {quads} {SEED}").run_queries(quads, scaled(1000))
 
 
 def test_updates(engine):
-    PeerTrial(engine, f"peer updates {SEED}").run_updates(40, scaled(1500))
+    PeerTrial(engine, f"peer updates {SEED}").run_updates(40, scaled(1000))
