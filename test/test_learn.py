@@ -138,6 +138,7 @@ CONSTRUCTS = {
         lambda i, yes: f":x{i} :part [ :size {1300 + i if yes else i} ], [ :size {600 + i} ] .",
         5,
     ),
+    "xsd:integer[<=": (lambda i, yes: f":x{i} :debt {10**30 + i - 600 * yes} .", 3),
     " and ": (
         lambda i, yes: (
             f":x{i} :car [ a :Short{', :Shut' * yes} ], [ a :Shut ], [ a :Short ], [] ."

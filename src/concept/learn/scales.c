@@ -4,6 +4,8 @@
  */
 #include "postgres.h"
 
+#include "utils/memutils.h"
+
 #include "concept/learn/sample.h"
 #include "rdf/xsd.h"
 
@@ -96,30 +98,55 @@ add_scale(Sample *sample, Term property, Datatype datatype, const Column *pairs,
 	list_free_deep(values);
 }
 
+/* False for NaN too, which no threshold takes in. */
+static bool
+parse_number(const Sample *sample, TermId id, Number *number)
+{
+	Term literal = graph_term(sample->world->reader, id);
+	XsdValue parsed;
+
+	if (!xsd_parse(&literal, &parsed) || parsed.kind != XSD_NUMBER)
+		return false;
+	*number = parsed.number;
+	return number_compare(number, number) == ORDER_EQUAL;
+}
+
+static Value *
+copy_value(Value value)
+{
+	Value *copy = palloc(sizeof(Value));
+
+	*copy = value;
+	if (value.number.big != NULL)
+		copy->number.big =
+			DatumGetNumericCopy(NumericGetDatum(value.number.big));
+	return copy;
+}
+
 /* As in data ranges, xsd:decimal takes in the integers, and nothing else. */
 void
 scales_find(Sample *sample, Term property, const Column *pairs,
 			const Bitmap *literals)
 {
 	List *values[NUMBER_DOUBLE + 1] = {NIL};
+	MemoryContext scratch = AllocSetContextCreate(
+		CurrentMemoryContext, "ontocache literal", ALLOCSET_SMALL_SIZES);
 	int64 count;
 	TermId *ids = bitmap_to_array(literals, &count);
 
 	for (int64 i = 0; i < count && budget_check(sample->budget); i++)
 	{
-		Term literal = graph_term(sample->world->reader, ids[i]);
-		XsdValue parsed;
+		MemoryContext caller = MemoryContextSwitchTo(scratch);
+		Value value = {ids[i]};
+		bool is_number = parse_number(sample, ids[i], &value.number);
+		List **alike = &values[value.number.type];
 
-		if (xsd_parse(&literal, &parsed) && parsed.kind == XSD_NUMBER &&
-			number_compare(&parsed.number, &parsed.number) == ORDER_EQUAL)
-		{
-			Value *value = palloc(sizeof(Value));
-			List **alike = &values[parsed.number.type];
-
-			*value = (Value){ids[i], parsed.number};
-			*alike = lappend(*alike, value);
-		}
+		MemoryContextSwitchTo(caller);
+		if (is_number)
+			*alike = lappend(*alike, copy_value(value));
+		MemoryContextReset(scratch);
 	}
+	MemoryContextDelete(scratch);
 	add_scale(
 		sample, property,
 		values[NUMBER_DECIMAL] != NIL ? DATATYPE_DECIMAL : DATATYPE_INTEGER,
