@@ -45,4 +45,22 @@ column_lower_bound(const TermPair *pairs, int64 count, TermId key)
 	return low;
 }
 
+/* The first pair at or after (key, value). */
+static inline const TermPair *
+column_find_pair(const TermPair *pairs, int64 count, TermId key, TermId value)
+{
+	uint64 wanted = (uint64) key << 32 | value;
+
+	while (count > 0)
+	{
+		int64 half = count / 2;
+		bool below =
+			((uint64) pairs[half].key << 32 | pairs[half].value) < wanted;
+
+		pairs = below ? pairs + half + 1 : pairs;
+		count = below ? count - half - 1 : half;
+	}
+	return pairs;
+}
+
 #endif /* ONTO_COLUMN_H */

@@ -179,6 +179,28 @@ memo_replay(GraphReader *reader, const Dependencies *kept)
 		dependencies_borrow(reader->recording->dependencies, kept);
 }
 
+uint64
+memo_recording(GraphReader *reader)
+{
+	return reader->recording != NULL ? reader->recording->serial : 0;
+}
+
+Recording *
+memo_suspend(GraphReader *reader)
+{
+	Recording *suspended = reader->recording;
+
+	reader->recording = NULL;
+	return suspended;
+}
+
+void
+memo_resume(GraphReader *reader, Recording *suspended)
+{
+	Assert(reader->recording == NULL);
+	reader->recording = suspended;
+}
+
 void
 memo_forbid(GraphReader *reader)
 {

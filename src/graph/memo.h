@@ -70,6 +70,13 @@ extern void memo_abandon(GraphReader *reader);
 extern const struct Dependencies *memo_keep(GraphReader *reader);
 extern void memo_replay(GraphReader *reader, const struct Dependencies *kept);
 
+/* Tells the innermost recording from all others; 0 if there is none. */
+extern uint64 memo_recording(GraphReader *reader);
+
+/* What is read in between is no dependency of the recordings now open. */
+extern struct Recording *memo_suspend(GraphReader *reader);
+extern void memo_resume(GraphReader *reader, struct Recording *suspended);
+
 /* The open recordings' results are not repeatable, and must not be stored. */
 extern void memo_forbid(GraphReader *reader);
 

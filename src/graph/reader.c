@@ -15,11 +15,6 @@
 #include "store/named_graphs.h"
 #include "store/prefixes.h"
 
-/* The settings that change what a key means. */
-#define KEY_UNION_DEFAULT_GRAPH 0x01
-#define KEY_EXACT 0x02
-#define KEY_INFERENCE 0x04
-
 static void
 join_cache(GraphReader *reader)
 {

@@ -28,6 +28,7 @@ struct GraphScan
 	GraphScope scope; /* with the graphs in ascending order */
 	Quad constants;
 	bool is_plain;
+	void *derived;	  /* the scan of the scope's derivation, if it has one */
 	uint64 recording; /* the serial of the one that "probes" is counted for */
 	int probes;
 	ColumnState *column_state; /* NULL if no column can serve the scan */
@@ -104,6 +105,8 @@ graph_scan_open(GraphReader *reader, const GraphScope *scope,
 	scan->constants = *constants;
 	scan->batch = scan->first_batch;
 	scan->capacity = FIRST_BATCH;
+	if (scope->derivation != NULL)
+		scan->derived = scope->derivation->open(scope->derivation, constants);
 	return scan;
 }
 
@@ -128,6 +131,8 @@ finish_probe(GraphScan *scan)
 void
 graph_scan_close(GraphScan *scan)
 {
+	if (scan->derived != NULL)
+		scan->scope.derivation->close(scan->derived);
 	finish_probe(scan);
 	if (scan->batch != scan->first_batch)
 		pfree(scan->batch);
@@ -181,24 +186,6 @@ serving_column(GraphScan *scan)
 	return column_if_worthwhile(scan->column_state);
 }
 
-/* The first pair at or after (key, value). */
-static const TermPair *
-find_pair(const TermPair *pairs, int64 count, TermId key, TermId value)
-{
-	uint64 wanted = (uint64) key << 32 | value;
-
-	while (count > 0)
-	{
-		int64 half = count / 2;
-		bool below =
-			((uint64) pairs[half].key << 32 | pairs[half].value) < wanted;
-
-		pairs = below ? pairs + half + 1 : pairs;
-		count = below ? count - half - 1 : half;
-	}
-	return pairs;
-}
-
 static void
 seek_column(GraphScan *scan, const Column *column)
 {
@@ -210,9 +197,9 @@ seek_column(GraphScan *scan, const Column *column)
 	pairs = scan->by_object ? column->by_object : column->by_subject;
 	scan->end = pairs + column->count;
 	if (scan->by_object)
-		scan->pair = find_pair(pairs, column->count, object, NO_TERM);
+		scan->pair = column_find_pair(pairs, column->count, object, NO_TERM);
 	else if (subject != NO_TERM)
-		scan->pair = find_pair(pairs, column->count, subject, object);
+		scan->pair = column_find_pair(pairs, column->count, subject, object);
 	else
 		scan->pair = pairs;
 }
@@ -241,6 +228,11 @@ graph_scan_seek(GraphScan *scan, const Quad *probe)
 {
 	const Column *column;
 
+	if (scan->derived != NULL)
+	{
+		scan->scope.derivation->seek(scan->derived, probe);
+		return;
+	}
 	finish_probe(scan);
 	scan->probe = *probe;
 	scan->batch_size = 0;
@@ -308,6 +300,8 @@ graph_scan_next(GraphScan *scan, const Quad **quads)
 	int count;
 
 	CHECK_FOR_INTERRUPTS();
+	if (scan->derived != NULL)
+		return scan->scope.derivation->next(scan->derived, quads);
 	if (scan->tree == NULL && scan->pair == NULL)
 		return 0;
 

@@ -7,6 +7,20 @@
 
 #include "graph/reader.h"
 
+/*
+ * Triples that are computed rather than stored.  The methods are as the
+ * functions below, and must read what they need through other scopes.
+ */
+typedef struct Derivation
+{
+	void *(*open)(struct Derivation *self, const Quad *constants);
+	void (*seek)(void *scan, const Quad *probe);
+	int (*next)(void *scan, const Quad **quads);
+	void (*close)(void *scan);
+	double (*estimate)(struct Derivation *self, const Quad *constants,
+					   QuadMask probed); /* as graph_estimate() */
+} Derivation;
+
 /* Which graphs a scan reads. */
 typedef struct GraphScope
 {
@@ -14,6 +28,7 @@ typedef struct GraphScope
 	bool every;	 /* all named graphs and, if merged, the default graph */
 	int count;	 /* otherwise these: DEFAULT_GRAPH or graph_term_id()s */
 	const TermId *graphs;
+	Derivation *derivation; /* if not NULL, it serves the scans */
 } GraphScope;
 
 /* The default graph, as onto.union_default_graph defines it. */

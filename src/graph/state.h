@@ -13,6 +13,11 @@
 #include "store/dictionary.h"
 #include "store/quad_table.h"
 
+/* The settings that change what a key means. */
+#define KEY_UNION_DEFAULT_GRAPH 0x01
+#define KEY_EXACT 0x02
+#define KEY_INFERENCE 0x04
+
 typedef struct Recording
 {
 	struct Recording *outer;
@@ -50,7 +55,12 @@ struct GraphReader
 static inline CacheKey
 reader_key(const GraphReader *reader, EntryKind kind, Slice text)
 {
-	return (CacheKey){kind, InvalidOid, reader->settings, text};
+	uint8 settings = reader->settings;
+
+	/* These mean the same with inference or without, and so are shared. */
+	if (kind == ENTRY_CONCEPT || kind == ENTRY_COLUMN)
+		settings &= ~KEY_INFERENCE;
+	return (CacheKey){kind, InvalidOid, settings, text};
 }
 
 static inline LookupMode

@@ -58,6 +58,7 @@ class Client(threading.Thread):
         mode = self.random.choice(["on"] * 5 + ["exact"])
         union = self.random.random() < 0.1
         self.execute(f"SET onto.cache = {mode}; SET onto.union_default_graph = {union}")
+        self.execute(f"SET onto.inference = {self.random.random() < 0.3}")
         if self.random.random() < 0.3:
             for _ in range(5):
                 self.random.choice([self.read, self.read, self.write, self.use_object])()

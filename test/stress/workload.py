@@ -36,6 +36,9 @@ TEMPLATES = [
     "SELECT * {{ GRAPH ?g {{}} }}",
     "SELECT * FROM {g} {{ {n} ?p ?o }}",
     "SELECT * {{ ?s moving:p0 ?o }}",
+    "SELECT * {{ ?s a {c} }}",
+    "SELECT * {{ {n} a ?c }}",
+    "SELECT * {{ ?s {p} {n} . ?s a ?c }}",
     "CONSTRUCT {{ ?o {p} ?s }} {{ ?s {q} ?o }}",
     "DESCRIBE {n}",
     "class {c}",
@@ -62,6 +65,13 @@ def triple(random):
         return random.choice(CLASSES), "rdfs:subClassOf", random.choice(CLASSES)
     if kind < 0.05:
         return random.choice(PROPERTIES), "rdfs:range", random.choice(CLASSES)
+    if kind < 0.07:
+        relation = random.choice(["rdfs:subPropertyOf", "owl:inverseOf"])
+        return random.choice(PROPERTIES), relation, random.choice(PROPERTIES)
+    if kind < 0.075:
+        return random.choice(PROPERTIES), "rdf:type", "owl:TransitiveProperty"
+    if kind < 0.08:
+        return subject, "owl:sameAs", random.choice(NODES)
     if kind < 0.25:
         return subject, "rdf:type", random.choice(CLASSES)
     return subject, random.choice(PROPERTIES), random.choice(NODES)
@@ -103,6 +113,7 @@ def write(random):
     if kind < 0.15:
         prefixes = f"""@prefix : <{NAMESPACE}> .
             @prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .
+            @prefix owl: <http://www.w3.org/2002/07/owl#> .
             @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> . """
         return "SELECT onto.load(%s::text, 'turtle')", [prefixes + triples(random, 5)]
     if kind < 0.3:

@@ -74,6 +74,9 @@ estimate_quads(const Planner *planner, Quad constants, QuadMask probed)
 {
 	const GraphScope *scope = planner->graph.scope;
 
+	if (scope->derivation != NULL)
+		return scope->derivation->estimate(scope->derivation, &constants,
+										   probed);
 	if (!scope->every && scope->count == 1)
 	{
 		constants.id[QUAD_GRAPH] = scope->graphs[0];

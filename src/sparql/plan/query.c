@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "concept/entail/entailment.h"
 #include "sparql/analysis.h"
 #include "sparql/plan/planner.h"
 #include "sparql/rows/row_table.h"
@@ -42,7 +43,8 @@ set_dataset(Planner *planner, const Dataset *dataset)
 	planner->graph.scope =
 		dataset->given || dataset->default_graphs != NIL
 			? listed_scope(reader, dataset->default_graphs, true)
-			: graph_default_scope();
+		: graph_options(reader)->inference ? entailment_scope(reader)
+										   : graph_default_scope();
 	planner->named = dataset->given
 						 ? listed_scope(reader, dataset->named_graphs, false)
 						 : &all_named;

@@ -188,7 +188,7 @@ make_key(const Planner *planner, List *parts)
 			lappend(patterns, unconstify(TriplePattern *,
 										 ((JoinPart *) lfirst(cell))->pattern));
 	form = canonical_patterns(patterns);
-	if (scope == graph_default_scope())
+	if (scope == graph_default_scope() || scope->derivation != NULL)
 		return form;
 
 	initStringInfo(&key);
