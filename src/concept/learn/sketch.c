@@ -197,7 +197,7 @@ convert(const Sample *sample, const Cell **cursor)
 
 	check_stack_depth();
 	if (cell->kind == CELL_FEATURE)
-	return cell->feature->concept;
+		return cell->feature->concept;
 	if (cell->kind == CELL_NOT_FEATURE)
 		return concept_make(CONCEPT_NOT, list_make1(cell->feature->concept));
 	if (cell->kind == CELL_AT_LEAST || cell->kind == CELL_AT_MOST)
