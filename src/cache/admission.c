@@ -52,6 +52,19 @@ cache_has_room(Size size)
 		   (double) (shared_bytes_used() + size) < 0.95 * setting_cache_size;
 }
 
+bool
+cache_can_speculate(void)
+{
+	bool has_spare;
+
+	if (cache_has_room(0))
+		return true;
+	LWLockAcquire(CacheLock, LW_EXCLUSIVE);
+	has_spare = eviction_has_spare_entry();
+	LWLockRelease(CacheLock);
+	return has_spare;
+}
+
 static Size
 value_size(int pattern_count, Size content_size)
 {
@@ -162,6 +175,7 @@ create_entry(Admission *admission, Digest digest)
 	pg_atomic_init_u64(&entry->hit_count, 0);
 	pg_atomic_init_u64(&entry->inv_count, 0);
 	pg_atomic_init_u32(&entry->pending_touches, 0);
+	pg_atomic_init_u32(&entry->is_speculative, 0);
 	entry->key_length = key->text.length;
 	memcpy(entry->key, key->text.data, key->text.length);
 	return entry;
@@ -179,6 +193,8 @@ publish(Admission *admission, Entry *entry)
 
 	slot->entry = entry->self;
 	entry->value = admission->value;
+	pg_atomic_write_u32(&entry->is_speculative,
+						admission->content->speculative);
 	pin_set(admission->pin, value);
 	dshash_release_lock(shared.entries, slot);
 	admission->value = admission->entry = InvalidDsaPointer;
@@ -190,7 +206,10 @@ publish(Admission *admission, Entry *entry)
 	}
 	entry->charged = entry_charge(admission->key) + value->charged;
 	entry->cost = admission->content->cost;
-	eviction_admit(entry);
+	if (admission->content->speculative)
+		eviction_admit_speculative(entry);
+	else
+		eviction_admit(entry);
 }
 
 static void
@@ -212,6 +231,15 @@ admit_locked(Admission *admission)
 	}
 	if (!register_patterns(admission))
 		return;
+	if (admission->content->speculative)
+	{
+		const Value *value = shared_address(admission->value);
+
+		if (!eviction_make_spare_room(entry_charge(admission->key) +
+									  value->charged))
+			return;
+		entry = find_entry(&digest); /* it may have been a victim */
+	}
 	queues_reserve();
 	publish(admission, entry != NULL ? entry : create_entry(admission, digest));
 }

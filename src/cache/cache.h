@@ -33,7 +33,8 @@ typedef struct CacheContent
 	const void *data;
 	Size size;
 	int64 rows;
-	double cost; /* microseconds */
+	double cost;	  /* microseconds */
+	bool speculative; /* nobody has asked for it yet; see README */
 } CacheContent;
 
 /*
@@ -66,6 +67,9 @@ extern CachePin *cache_store(const CacheView *view, const CacheKey *key,
 
 extern Size cache_entry_limit(void);
 extern bool cache_has_room(Size size);
+
+/* A hint: whether a small speculative store would find room. */
+extern bool cache_can_speculate(void);
 
 /* Whether a different asker has lately wanted the key, as this one does. */
 extern bool cache_wanted_before(const CacheView *view, const CacheKey *key,

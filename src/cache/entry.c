@@ -87,6 +87,16 @@ cache_count_miss(const CacheView *view, EntryKind kind)
 	pg_atomic_fetch_add_u64(&view->space->counters[kind].misses, 1);
 }
 
+static void
+count_hit(KindCounters *counters, Entry *entry)
+{
+	pg_atomic_fetch_add_u64(&counters->hits, 1);
+	pg_atomic_fetch_add_u64(&entry->hit_count, 1);
+	if (pg_atomic_read_u32(&entry->is_speculative) &&
+		pg_atomic_exchange_u32(&entry->is_speculative, 0))
+		pg_atomic_fetch_add_u64(&counters->speculations_used, 1);
+}
+
 CachePin *
 cache_lookup(const CacheView *view, const CacheKey *key, LookupMode mode)
 {
@@ -104,8 +114,7 @@ cache_lookup(const CacheView *view, const CacheKey *key, LookupMode mode)
 			pin_set(pin, shared_address(entry->value));
 		if (pin->value != NULL && mode != LOOKUP_UNCOUNTED)
 		{
-			pg_atomic_fetch_add_u64(&view->space->counters[key->kind].hits, 1);
-			pg_atomic_fetch_add_u64(&entry->hit_count, 1);
+			count_hit(&view->space->counters[key->kind], entry);
 			should_drain = eviction_note_touch(entry);
 		}
 		dshash_release_lock(shared.entries, slot);

@@ -13,6 +13,9 @@
 #include "cache/eviction.h"
 #include "cache/policy/policy.h"
 
+/* How far into the policy's order to look for an entry without hits. */
+#define SPARE_SEARCH_DEPTH 128
+
 static const Policy *const policies[] = {
 	[POLICY_LRU] = &policy_lru,	  [POLICY_LFU] = &policy_lfu,
 	[POLICY_FIFO] = &policy_fifo, [POLICY_LIFO] = &policy_lifo,
@@ -39,6 +42,14 @@ eviction_note_touch(Entry *entry)
 	return turn % (TOUCH_RING_SIZE / 8) == 0;
 }
 
+/* To the policy, the first use of a speculative entry is its admission. */
+static void
+adopt(Entry *entry)
+{
+	queue_remove(entry);
+	current_policy()->admit(entry);
+}
+
 static void
 play_touch(uint64 turn)
 {
@@ -50,7 +61,9 @@ play_touch(uint64 turn)
 	dsa_pointer_atomic_write(cell, InvalidDsaPointer);
 	pg_atomic_fetch_sub_u32(&entry->pending_touches, 1);
 	entry->uses++;
-	if (entry->position != NOT_QUEUED && current_policy()->touch != NULL)
+	if (entry->position != NOT_QUEUED && entry->queue == QUEUE_SPECULATIVE)
+		adopt(entry);
+	else if (entry->position != NOT_QUEUED && current_policy()->touch != NULL)
 		current_policy()->touch(entry);
 	entry->touched_at = ++shared.control->clock;
 }
@@ -81,7 +94,7 @@ void
 eviction_withdraw(Entry *entry)
 {
 	drain_touches();
-	if (current_policy()->leave != NULL)
+	if (entry->queue != QUEUE_SPECULATIVE && current_policy()->leave != NULL)
 		current_policy()->leave(entry);
 	queue_remove(entry);
 }
@@ -134,7 +147,14 @@ switch_policy(void)
 
 	list_sort(entries, compare_by_recency);
 	foreach (cell, entries)
-		queue_remove(lfirst(cell));
+	{
+		Entry *entry = lfirst(cell);
+
+		if (entry->queue == QUEUE_SPECULATIVE)
+			entries = foreach_delete_current(entries, cell);
+		else
+			queue_remove(entry);
+	}
 	shared.control->policy = (PolicyId) setting_cache_policy;
 	shared.control->victim_priority = 0;
 	foreach (cell, entries)
@@ -142,40 +162,123 @@ switch_policy(void)
 	list_free(entries);
 }
 
-static void
-make_room(Size needed)
+static bool
+has_hits(Entry *entry)
+{
+	return pg_atomic_read_u64(&entry->hit_count) > 0;
+}
+
+/* Adopts on the way any whose first touch was lost. */
+static Entry *
+oldest_speculative(void)
+{
+	Entry *entry;
+
+	while ((entry = queue_entry(QUEUE_SPECULATIVE, 0)) != NULL &&
+		   !pg_atomic_read_u32(&entry->is_speculative))
+		adopt(entry);
+	return entry;
+}
+
+/* Either may be NULL. */
+static Entry *
+older_of(Entry *a, Entry *b)
+{
+	if (a == NULL || b == NULL)
+		return a != NULL ? a : b;
+	return a->touched_at < b->touched_at ? a : b;
+}
+
+/* The policy's choice; but no entry with hits while a speculative one waits. */
+static Entry *
+next_victim(void)
+{
+	Entry *speculative = oldest_speculative();
+	Entry *chosen = queue_entry(QUEUE_EVICTABLE, 0);
+
+	if (chosen == NULL)
+		chosen = queue_entry(QUEUE_PROTECTED, 0);
+	if (speculative != NULL && chosen != NULL && has_hits(chosen))
+		return speculative;
+	return older_of(speculative, chosen);
+}
+
+/* Never the entry last asked for, nor those that were stored on its account. */
+static Entry *
+next_spare_victim(void)
+{
+	uint64 demanded_at = shared.control->demanded_at;
+	Entry *speculative = oldest_speculative();
+	Entry *entry;
+
+	if (speculative != NULL && speculative->touched_at >= demanded_at)
+		speculative = NULL;
+	for (int i = 0; i < SPARE_SEARCH_DEPTH &&
+					(entry = queue_entry(QUEUE_EVICTABLE, i)) != NULL;
+		 i++)
+	{
+		if (!has_hits(entry) && entry->touched_at < demanded_at)
+			return older_of(speculative, entry);
+	}
+	return speculative;
+}
+
+static bool
+make_room(Size needed, Entry *(*choose_victim)(void) )
 {
 	drain_touches();
 	if (shared.control->policy != (PolicyId) setting_cache_policy)
 		switch_policy();
 	while ((double) (shared_bytes_used() + needed) > setting_cache_size)
 	{
-		Entry *victim = queue_entry(QUEUE_EVICTABLE, 0);
+		Entry *victim = choose_victim();
 
 		if (victim == NULL)
-			victim = queue_entry(QUEUE_PROTECTED, 0);
-		if (victim == NULL)
-			break;
-		shared.control->victim_priority = queue_priority(victim);
+			return false;
+		if (victim->queue != QUEUE_SPECULATIVE && victim->position == 0)
+			shared.control->victim_priority = queue_priority(victim);
 		((Space *) shared_address(victim->space))
 			->counters[victim->kind]
 			.evictions++;
 		entry_remove(victim);
 	}
+	return true;
 }
 
 void
 eviction_admit(Entry *entry)
 {
-	make_room(entry->charged);
+	make_room(entry->charged, next_victim);
 	entry->uses++;
-	entry->touched_at = ++shared.control->clock;
+	entry->touched_at = shared.control->demanded_at = ++shared.control->clock;
 	current_policy()->admit(entry);
+}
+
+bool
+eviction_make_spare_room(Size needed)
+{
+	return make_room(needed, next_spare_victim);
+}
+
+bool
+eviction_has_spare_entry(void)
+{
+	return next_spare_victim() != NULL;
+}
+
+void
+eviction_admit_speculative(Entry *entry)
+{
+	((Space *) shared_address(entry->space))
+		->counters[entry->kind]
+		.speculations++;
+	entry->touched_at = ++shared.control->clock;
+	queue_place(entry, QUEUE_SPECULATIVE, (double) entry->touched_at);
 }
 
 void
 eviction_enforce(void)
 {
 	values_free_unpinned();
-	make_room(0);
+	make_room(0, next_victim);
 }

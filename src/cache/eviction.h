@@ -21,6 +21,13 @@ extern void eviction_drain_if_free(void);
 /* Evicts others until the entry fits, then queues it. */
 extern void eviction_admit(Entry *entry);
 
+/* Evicts only what has had no hit, and so may fail to make that much room. */
+extern bool eviction_make_spare_room(Size needed);
+extern bool eviction_has_spare_entry(void);
+
+/* Queues the entry in the room that was made for it. */
+extern void eviction_admit_speculative(Entry *entry);
+
 /* For an entry about to get a new value; for one that no key leads to. */
 extern void eviction_withdraw(Entry *entry);
 extern void eviction_forget(Entry *entry);

@@ -136,6 +136,8 @@ cache_report(const CacheView *view, CacheReport *report)
 
 		entry_validity(view, entry);
 		report->kinds[entry->kind].entries++;
+		report->kinds[entry->kind].speculations_waiting +=
+			pg_atomic_read_u32(&entry->is_speculative);
 		report->kinds[entry->kind].bytes += (int64) entry->charged;
 	}
 	for (int kind = 0; kind < ENTRY_KIND_COUNT; kind++)
@@ -148,6 +150,9 @@ cache_report(const CacheView *view, CacheReport *report)
 		totals->invalidations =
 			(int64) pg_atomic_read_u64(&counters->invalidations);
 		totals->evictions = counters->evictions;
+		totals->speculations = counters->speculations;
+		totals->speculations_used =
+			(int64) pg_atomic_read_u64(&counters->speculations_used);
 	}
 	report->index_bytes = (int64) shared.control->index_bytes;
 	report->bytes_used = (int64) shared_bytes_used();

@@ -37,6 +37,9 @@ typedef struct KindReport
 	int64 misses;
 	int64 invalidations;
 	int64 evictions;
+	int64 speculations;
+	int64 speculations_used;
+	int64 speculations_waiting; /* still cached, and not yet used */
 	int64 entries;
 	int64 bytes;
 } KindReport;

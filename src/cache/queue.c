@@ -36,8 +36,10 @@ void
 queues_reserve(void)
 {
 	Queue *queues = shared.control->queues;
-	int total = queues[QUEUE_EVICTABLE].count + queues[QUEUE_PROTECTED].count;
+	int total = 0;
 
+	for (int id = 0; id < QUEUE_COUNT; id++)
+		total += queues[id].count;
 	for (int id = 0; id < QUEUE_COUNT; id++)
 	{
 		if (queues[id].capacity <= total)

@@ -35,7 +35,9 @@ typedef struct KindCounters
 	pg_atomic_uint64 hits;
 	pg_atomic_uint64 misses;
 	pg_atomic_uint64 invalidations;
-	int64 evictions; /* locked */
+	pg_atomic_uint64 speculations_used;
+	int64 speculations; /* locked */
+	int64 evictions;	/* locked */
 } KindCounters;
 
 typedef struct RecentChange
@@ -58,6 +60,7 @@ typedef struct Space
 	uint32 id;
 	pg_atomic_uint32 resets;
 	KindCounters counters[ENTRY_KIND_COUNT];
+	dsa_pointer_atomic access_log; /* set once, under the cache's lock */
 
 	pg_atomic_uint64 tick; /* advanced once its batch has been applied */
 
@@ -103,10 +106,11 @@ typedef struct Value
 typedef enum QueueId
 {
 	QUEUE_EVICTABLE,
-	QUEUE_PROTECTED /* evicted only when the other is empty */
+	QUEUE_PROTECTED,  /* evicted only when the first is empty */
+	QUEUE_SPECULATIVE /* oldest first, and unknown to the policy */
 } QueueId;
 
-#define QUEUE_COUNT (QUEUE_PROTECTED + 1)
+#define QUEUE_COUNT (QUEUE_SPECULATIVE + 1)
 #define NOT_QUEUED (-1)
 
 /* A key, with what outlives its values.  Locked, unless atomic or constant. */
@@ -122,7 +126,8 @@ typedef struct Entry
 	pg_atomic_uint64 hit_count;
 	pg_atomic_uint64 inv_count;
 	pg_atomic_uint32 pending_touches;
-	Size charged; /* bytes, with its value */
+	pg_atomic_uint32 is_speculative; /* its value has not been asked for */
+	Size charged;					 /* bytes, with its value */
 
 	/* For the policies. */
 	QueueId queue;
@@ -182,6 +187,7 @@ typedef struct Control
 	Pattern shapes[MAX_SHAPES]; /* of every pattern so far, without values */
 	PolicyId policy;
 	uint64 clock;
+	uint64 demanded_at;		/* the last admission that was not speculative */
 	double victim_priority; /* of the last entry evicted */
 	Queue queues[QUEUE_COUNT];
 	Ghost ghosts[GHOST_COUNT];
@@ -242,6 +248,7 @@ shared_bytes_used(void)
 {
 	return shared.control->queues[QUEUE_EVICTABLE].bytes +
 		   shared.control->queues[QUEUE_PROTECTED].bytes +
+		   shared.control->queues[QUEUE_SPECULATIVE].bytes +
 		   shared.control->index_bytes;
 }
 

@@ -84,11 +84,13 @@ create_space(void)
 	space->frontier_capacity = frontier_capacity();
 	pg_atomic_init_u32(&space->resets, 0);
 	pg_atomic_init_u64(&space->tick, 0);
+	dsa_pointer_atomic_init(&space->access_log, InvalidDsaPointer);
 	for (int kind = 0; kind < ENTRY_KIND_COUNT; kind++)
 	{
 		pg_atomic_init_u64(&space->counters[kind].hits, 0);
 		pg_atomic_init_u64(&space->counters[kind].misses, 0);
 		pg_atomic_init_u64(&space->counters[kind].invalidations, 0);
+		pg_atomic_init_u64(&space->counters[kind].speculations_used, 0);
 	}
 	space->next = shared.control->spaces;
 	shared.control->spaces = pointer;
@@ -111,6 +113,8 @@ space_clear(Space *space)
 		pg_atomic_write_u64(&space->counters[kind].hits, 0);
 		pg_atomic_write_u64(&space->counters[kind].misses, 0);
 		pg_atomic_write_u64(&space->counters[kind].invalidations, 0);
+		pg_atomic_write_u64(&space->counters[kind].speculations_used, 0);
+		space->counters[kind].speculations = 0;
 		space->counters[kind].evictions = 0;
 	}
 	pg_atomic_fetch_add_u32(&space->resets, 1);

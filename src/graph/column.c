@@ -169,6 +169,7 @@ offer_to_cache(ColumnState *state, TermPair *pairs, double cost)
 	cache_count_miss(&reader->view, ENTRY_COLUMN);
 	depend_on_quads(reader, dependencies, &state->scope,
 					&(Quad){.id[QUAD_PREDICATE] = state->predicate});
+	content.speculative = reader->is_speculative;
 	pin = cache_store(&reader->view, &key, &content, dependencies);
 	dependencies_free(dependencies);
 	if (pin != NULL)

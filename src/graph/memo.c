@@ -138,6 +138,7 @@ memo_store(GraphReader *reader, EntryKind kind, Slice key, const void *data,
 	if (reader->mode == CACHE_MODE_OFF)
 		return false;
 	caller = MemoryContextSwitchTo(reader->context);
+	content.speculative = reader->is_speculative;
 	content.cost = microseconds_since(reader->recording->started);
 	if (!reader->has_uncommitted_id)
 		pin = cache_store(&reader->view, &full_key, &content,

@@ -10,6 +10,7 @@
 
 #include "graph/memo.h"
 #include "graph/object.h"
+#include "graph/speculation.h"
 #include "graph/state.h"
 #include "store/access.h"
 #include "store/named_graphs.h"
@@ -50,8 +51,8 @@ graph_open(void)
 	return graph_open_with(&options);
 }
 
-GraphReader *
-graph_open_with(const ReadOptions *options)
+static GraphReader *
+create_reader(const ReadOptions *options)
 {
 	MemoryContext context = AllocSetContextCreate(
 		CurrentMemoryContext, "ontocache reader", ALLOCSET_DEFAULT_SIZES);
@@ -66,12 +67,31 @@ graph_open_with(const ReadOptions *options)
 	reader->dictionary = dictionary_open();
 	reader->quad_count = -1;
 	join_cache(reader);
+	MemoryContextSwitchTo(caller);
+	return reader;
+}
+
+GraphReader *
+graph_open_with(const ReadOptions *options)
+{
+	GraphReader *reader = create_reader(options);
 
 	/* Open application objects depend on whatever this reader reads. */
 	reader->object_serial = objects_note_reader();
 	if (reader->object_serial != 0)
 		memo_begin(reader);
-	MemoryContextSwitchTo(caller);
+	return reader;
+}
+
+GraphReader *
+graph_open_speculative(void)
+{
+	ReadOptions options = graph_session_options();
+	GraphReader *reader;
+
+	options.uncounted = true;
+	reader = create_reader(&options);
+	reader->is_speculative = true;
 	return reader;
 }
 

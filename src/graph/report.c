@@ -12,7 +12,9 @@ graph_cache_view(GraphReader *reader, CacheView *view)
 {
 	Relation quads = quad_table_relation(reader->quads);
 
-	return cache_view_open(view, reader->snapshot, quads) ||
+	*view = reader->view;
+	return reader->mode != CACHE_MODE_OFF ||
+		   cache_view_open(view, reader->snapshot, quads) ||
 		   cache_view_observe(view, reader->snapshot, quads);
 }
 

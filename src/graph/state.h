@@ -38,6 +38,8 @@ struct GraphReader
 	CacheView view; /* unless the mode is off */
 	uint8 settings; /* for keys */
 
+	bool is_speculative; /* see speculation.h */
+
 	/* It holds an id that a rollback would void, and so may store nothing. */
 	bool has_uncommitted_id;
 
