@@ -6,7 +6,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-TEST_PACKAGES=(python3 python3-pytest python3-psycopg python3-hypothesis python3-rdflib)
+TEST_PACKAGES=(python3 python3-pytest python3-psycopg python3-hypothesis python3-rdflib wordnet-base)
 RUFF=ruff==0.17.8
 PEER=pyoxigraph==0.5.13
 

@@ -14,6 +14,7 @@
 #include "store/catalog.h"
 #include "store/direct_reads.h"
 #include "store/own_writes.h"
+#include "tuning/prefetch/options.h"
 
 PG_MODULE_MAGIC;
 
@@ -22,6 +23,7 @@ PGDLLEXPORT void _PG_init(void);
 void
 _PG_init(void)
 {
+	prefetch_options_init();
 	settings_init();
 	catalog_init();
 	analyze_init();
