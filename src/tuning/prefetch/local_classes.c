@@ -21,7 +21,7 @@
 #define FEW_LINKS 64
 
 /* A role is reached if the individual has a successor in it. */
-typedef struct Derivation
+typedef struct Closure
 {
 	World *world;
 	const Schema *schema;
@@ -30,7 +30,7 @@ typedef struct Derivation
 	IdBuffer pending;
 	Bitmap *classes;
 	bool needs_reasoner;
-} Derivation;
+} Closure;
 
 static void
 add_user(PairBuffer *users, const Schema *schema, int number)
@@ -65,111 +65,109 @@ produce_users(World *world, const void *unused, Memo *result)
 }
 
 static void
-reach(Derivation *derivation, int vertex)
+reach(Closure *closure, int vertex)
 {
-	if (vertex != NO_VERTEX && bitmap_add(derivation->reached, vertex))
-		id_buffer_add(&derivation->pending, vertex);
+	if (vertex != NO_VERTEX && bitmap_add(closure->reached, vertex))
+		id_buffer_add(&closure->pending, vertex);
 }
 
 static void
-reach_link(Derivation *derivation, TermId predicate, bool incoming)
+reach_link(Closure *closure, TermId predicate, bool incoming)
 {
-	const Symbol *symbol = schema_symbol(derivation->schema, predicate);
+	const Symbol *symbol = schema_symbol(closure->schema, predicate);
 
-	if (predicate == world_word(derivation->world, OWL_SAME_AS))
-		derivation->needs_reasoner = true;
+	if (predicate == world_word(closure->world, OWL_SAME_AS))
+		closure->needs_reasoner = true;
 	if (symbol->as_role != NO_VERTEX && !(symbol->flags & SYMBOL_ANNOTATION))
-		reach(derivation,
-			  incoming ? role_inverse(derivation->schema, symbol->as_role)
-					   : symbol->as_role);
+		reach(closure, incoming ? role_inverse(closure->schema, symbol->as_role)
+								: symbol->as_role);
 }
 
 static void
-reach_from_statements(Derivation *derivation, const Resource *individual)
+reach_from_statements(Closure *closure, const Resource *individual)
 {
-	PairRange types = resource_values(derivation->world, individual, RDF_TYPE);
+	PairRange types = resource_values(closure->world, individual, RDF_TYPE);
 
 	for (int64 i = 0; i < types.count; i++)
 	{
 		TermId type = types.pairs[i].value;
 
-		derivation->needs_reasoner |= term_id_kind(type) == TERM_BLANK;
-		bitmap_add(derivation->classes, type);
-		reach(derivation, schema_symbol(derivation->schema, type)->as_class);
+		closure->needs_reasoner |= term_id_kind(type) == TERM_BLANK;
+		bitmap_add(closure->classes, type);
+		reach(closure, schema_symbol(closure->schema, type)->as_class);
 	}
 	for (int64 i = 0; i < individual->statements.count; i++)
-		reach_link(derivation, individual->statements.pairs[i].key, false);
+		reach_link(closure, individual->statements.pairs[i].key, false);
 }
 
 static void
-probe_incoming(Derivation *derivation, TermId predicate, TermId individual)
+probe_incoming(Closure *closure, TermId predicate, TermId individual)
 {
-	if (resource_has_link(derivation->world, NO_TERM, predicate, individual))
-		reach_link(derivation, predicate, true);
+	if (resource_has_link(closure->world, NO_TERM, predicate, individual))
+		reach_link(closure, predicate, true);
 }
 
 static void
-reach_from_incoming(Derivation *derivation, TermId individual)
+reach_from_incoming(Closure *closure, TermId individual)
 {
-	const Schema *schema = derivation->schema;
-	PairBuffer links = resource_links(derivation->world, NO_TERM, NO_TERM,
-									  individual, FEW_LINKS);
+	const Schema *schema = closure->schema;
+	PairBuffer links =
+		resource_links(closure->world, NO_TERM, NO_TERM, individual, FEW_LINKS);
 
 	for (int64 i = 0; i < links.count; i++)
-		reach_link(derivation, links.pairs[i].key, true);
+		reach_link(closure, links.pairs[i].key, true);
 	if (links.count < FEW_LINKS)
 		return;
-	probe_incoming(derivation, world_word(derivation->world, OWL_SAME_AS),
+	probe_incoming(closure, world_word(closure->world, OWL_SAME_AS),
 				   individual);
 	for (int i = 0; i < schema->vertex_count; i++)
 	{
 		if (schema->vertices[i].kind == VERTEX_ROLE)
-			probe_incoming(derivation, schema->vertices[i].term, individual);
+			probe_incoming(closure, schema->vertices[i].term, individual);
 	}
 }
 
 static bool
-has_reached_operands(const Derivation *derivation, const Rule *rule)
+has_reached_operands(const Closure *closure, const Rule *rule)
 {
 	for (int i = 0; i < rule->operand_count; i++)
 	{
-		if (!bitmap_contains(derivation->reached,
-							 rule_operand(derivation->schema, rule, i)))
+		if (!bitmap_contains(closure->reached,
+							 rule_operand(closure->schema, rule, i)))
 			return false;
 	}
 	return true;
 }
 
 static void
-apply_rule(Derivation *derivation, const Rule *rule)
+apply_rule(Closure *closure, const Rule *rule)
 {
 	if (rule->kind == RULE_AND || rule->kind == RULE_SUBROLE)
 	{
-		if (has_reached_operands(derivation, rule))
-			reach(derivation, rule->head);
+		if (has_reached_operands(closure, rule))
+			reach(closure, rule->head);
 	}
 	else if (rule->kind == RULE_SOME &&
-			 rule_operand(derivation->schema, rule, 1) == THING_VERTEX)
-		reach(derivation, rule->head);
+			 rule_operand(closure->schema, rule, 1) == THING_VERTEX)
+		reach(closure, rule->head);
 	else
-		derivation->needs_reasoner = true;
+		closure->needs_reasoner = true;
 }
 
 static void
-follow_rules(Derivation *derivation)
+follow_rules(Closure *closure)
 {
-	while (derivation->pending.count > 0 && !derivation->needs_reasoner)
+	while (closure->pending.count > 0 && !closure->needs_reasoner)
 	{
-		TermId vertex = derivation->pending.ids[--derivation->pending.count];
-		PairRange users = column_successors(&derivation->users, vertex);
+		TermId vertex = closure->pending.ids[--closure->pending.count];
+		PairRange users = column_successors(&closure->users, vertex);
 
 		CHECK_FOR_INTERRUPTS();
-		if (derivation->schema->vertices[vertex].kind == VERTEX_CLASS)
-			bitmap_add(derivation->classes,
-					   derivation->schema->vertices[vertex].term);
+		if (closure->schema->vertices[vertex].kind == VERTEX_CLASS)
+			bitmap_add(closure->classes,
+					   closure->schema->vertices[vertex].term);
 		for (int64 i = 0; i < users.count; i++)
-			apply_rule(derivation,
-					   &derivation->schema->rules[users.pairs[i].value]);
+			apply_rule(closure, &closure->schema->rules[users.pairs[i].value]);
 	}
 }
 
@@ -178,21 +176,21 @@ local_classes(World *world, const Resource *individual)
 {
 	Memo users = world_recall(world, ENTRY_NOTE, SLICE("rules by operand"),
 							  produce_users, NULL);
-	Derivation derivation = {.world = world,
-							 .schema = schema_get(world),
-							 .users = column_unpack(&users),
-							 .reached = bitmap_create(),
-							 .classes = bitmap_create()};
+	Closure closure = {.world = world,
+					   .schema = schema_get(world),
+					   .users = column_unpack(&users),
+					   .reached = bitmap_create(),
+					   .classes = bitmap_create()};
 
 	/* Some rule names it, or holds of every individual. */
-	derivation.needs_reasoner =
-		(schema_symbol(derivation.schema, individual->id)->flags &
+	closure.needs_reasoner =
+		(schema_symbol(closure.schema, individual->id)->flags &
 		 SYMBOL_INDIVIDUAL) ||
-		column_successors(&derivation.users, THING_VERTEX).count > 0;
-	reach_from_statements(&derivation, individual);
-	reach_from_incoming(&derivation, individual->id);
-	follow_rules(&derivation);
-	return derivation.needs_reasoner
+		column_successors(&closure.users, THING_VERTEX).count > 0;
+	reach_from_statements(&closure, individual);
+	reach_from_incoming(&closure, individual->id);
+	follow_rules(&closure);
+	return closure.needs_reasoner
 			   ? individual_classes(world, individual->id)
-			   : hierarchy_keep_classes(world, derivation.classes);
+			   : hierarchy_keep_classes(world, closure.classes);
 }
