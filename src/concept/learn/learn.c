@@ -14,6 +14,23 @@
 /* After a perfect expression, the work to spend on a shorter one. */
 #define PATIENCE_PER_SQUARED_LENGTH 100000
 
+/* A search on part of the vocabulary is better than none on all of it. */
+#define SHARE_FOR_GATHERING 0.8
+
+static const Sample *
+gather_sample(World *world, const Examples *examples, Budget *budget)
+{
+	double seconds = budget->seconds;
+	const Sample *sample;
+
+	budget->seconds *= SHARE_FOR_GATHERING;
+	sample = sample_create(world, examples, budget);
+	budget->seconds = seconds;
+	budget->is_over = false;
+	budget_check(budget);
+	return sample;
+}
+
 /* The work at which to stop, now that the best has this length. */
 static int64
 patience(const Budget *budget, int length)
@@ -51,7 +68,7 @@ List *
 learn(World *world, const Examples *examples, Budget *budget, int top,
 	  int max_length, int64 *tested)
 {
-	const Sample *sample = sample_create(world, examples, budget);
+	const Sample *sample = gather_sample(world, examples, budget);
 	Agenda *agenda = agenda_create(top, max_length);
 	Refiner *refiner = refiner_create(sample, agenda);
 	List *hypotheses = NIL;

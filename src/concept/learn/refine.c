@@ -363,7 +363,7 @@ adjust(Refiner *refiner, const Site *site)
 						refiner->sample->size[MAX_DEPTH]));
 	else if (cell_arity(cell) == 2)
 	{
-		for (int i = 0; i < 2; i++)
+		for (int i = 0; i < 2 && site->operands[i] != NULL; i++)
 			test(refiner, site, (Sketch[3]){site->operands[i]->part},
 				 site->operands[i]->instances);
 	}
