@@ -270,3 +270,15 @@ def test_pruning_makes_no_writer_wait_or_fail(db, connect, level):
     finally:
         db.execute("COMMIT PREPARED 'pruner'")
     assert scalar(db, "SELECT count(*) FROM onto.change_log WHERE length(pruned) > 0") == 3
+
+
+def test_a_snapshot_that_sees_part_of_a_batch(db, connect):
+    """Two commits are applied under one tick, and the reader sees only the first."""
+    query = "SELECT ?o { :a :p ?o }"
+    assert solutions(db, query) == []
+    update(db, "INSERT DATA { :a :p :b }")
+    between = connect()
+    between.execute("BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1")
+    db.execute("INSERT INTO onto.triples VALUES ('<urn:x:c>', '<urn:x:q>', '<urn:x:d>')")
+    solutions(db, "SELECT ?o { :c :q ?o }")
+    assert solutions(between, query) == [("b",)]

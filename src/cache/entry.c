@@ -23,14 +23,14 @@ static Validity
 check_ticks(const CacheView *view, Value *value)
 {
 	Tick newest = 0;
-	Tick now;
+	Tick now = space_tick(view->space);
 
+	/* Up to now, since a reader may see part of the batches after its tick. */
 	if (value->tick <= view->tick &&
-		view->tick <= pg_atomic_read_u64(&value->verified_at))
+		now <= pg_atomic_read_u64(&value->verified_at))
 		return VALUE_VALID;
 
-	/* Read the tick first: the patterns then show all batches up to it. */
-	now = space_tick(view->space);
+	/* The tick was read first, so the patterns show all batches up to it. */
 	pg_read_barrier();
 	for (int i = 0; i < value->pattern_count; i++)
 	{
