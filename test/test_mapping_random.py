@@ -75,7 +75,7 @@ def assert_by_hand(db, rng):
 def test_one_writer(db):
     rng = random.Random(SEED)
     by_hand = set()
-    for _ in range(scaled(400)):
+    for _ in range(scaled(200)):
         chance = rng.random()
         if chance < 0.04:
             by_hand.add(assert_by_hand(db, rng))

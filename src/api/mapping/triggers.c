@@ -156,7 +156,7 @@ trigger_statement(MappingTrigger kind, const Mapping *mapping)
 	statement->row = kind == MAPPING_ROWS;
 	statement->timing = TRIGGER_TYPE_AFTER;
 	statement->events = kinds[kind].events;
-	if (kind == MAPPING_DEFINITION)
+	if (mapping != NULL)
 	{
 		statement->args = string_nodes(mapping_to_strings(mapping));
 		statement->columns = string_nodes(mapping->columns);
