@@ -34,6 +34,30 @@ struct ObjectMap
 	ObjectKey keys[FLEXIBLE_ARRAY_MEMBER]; /* in the order that jsonb keeps */
 };
 
+static const struct
+{
+	const char *keyword;
+	const char *function;
+} forms[] = {
+	[QUERY_SELECT] = {"a SELECT", "onto.sparql or onto.sparql_table"},
+	[QUERY_ASK] = {"an ASK", "onto.ask"},
+	[QUERY_CONSTRUCT] = {"a CONSTRUCT", "onto.construct"},
+	[QUERY_DESCRIBE] = {"a DESCRIBE", "onto.construct"},
+};
+
+void
+shape_require_form(const AnswerShape *shape, QueryForm wanted)
+{
+	QueryForm form = shape->form;
+
+	if ((form == QUERY_DESCRIBE ? QUERY_CONSTRUCT : form) != wanted)
+		ereport(ERROR, (errcode(ERRCODE_WRONG_OBJECT_TYPE),
+						errmsg("this function takes %s query, not %s query",
+							   forms[wanted].keyword, forms[form].keyword),
+						errhint("Use %s. onto.sparql_text takes every form.",
+								forms[form].function)));
+}
+
 static char *
 list_variables(const AnswerShape *shape)
 {

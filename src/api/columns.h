@@ -9,6 +9,9 @@
 
 #include "sparql/answer.h"
 
+/* Raises an error for another form.  DESCRIBE passes for CONSTRUCT. */
+extern void shape_require_form(const AnswerShape *shape, QueryForm wanted);
+
 /* The variable with that name, exactly or else ignoring case; or an error. */
 extern int column_find_variable(const AnswerShape *shape, const char *name);
 

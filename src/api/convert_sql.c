@@ -18,6 +18,8 @@
 #include "rdf/vocabulary.h"
 #include "rdf/xsd.h"
 
+#define PLAIN_INTEGER_DIGITS 18
+
 /* Raises no error of its own: false leaves the term to the input function. */
 typedef bool (*DirectConversion)(Converter *converter, const Term *term,
 								 Datum *result);
@@ -92,17 +94,42 @@ to_boolean(Converter *converter, const Term *term, Datum *result)
 	return true;
 }
 
+/* The usual integer: no sign, and too few digits to overflow. */
+static bool
+read_plain_integer(const Term *term, int64 *integer)
+{
+	if (term->datatype != DATATYPE_INTEGER || term->text.length == 0 ||
+		term->text.length > PLAIN_INTEGER_DIGITS)
+		return false;
+	*integer = 0;
+	for (int i = 0; i < term->text.length; i++)
+	{
+		if (!lexical_is_digit(term->text.data[i]))
+			return false;
+		*integer = *integer * 10 + (term->text.data[i] - '0');
+	}
+	return true;
+}
+
+static bool
+read_integer(const Term *term, int64 *integer)
+{
+	XsdValue value;
+
+	return read_plain_integer(term, integer) ||
+		   (xsd_parse(term, &value) && value.kind == XSD_NUMBER &&
+			number_to_int64(&value.number, integer));
+}
+
 static bool
 to_integer(Converter *converter, const Term *term, Datum *result)
 {
 	int64 greatest = converter->type == INT2OID	  ? PG_INT16_MAX
 					 : converter->type == INT4OID ? PG_INT32_MAX
 												  : PG_INT64_MAX;
-	XsdValue value;
 	int64 integer;
 
-	if (!xsd_parse(term, &value) || value.kind != XSD_NUMBER ||
-		!number_to_int64(&value.number, &integer) || integer > greatest ||
+	if (!read_integer(term, &integer) || integer > greatest ||
 		integer < -greatest - 1)
 		return false;
 	*result = converter->type == INT8OID ? Int64GetDatum(integer)

@@ -7,6 +7,7 @@
 #include "fmgr.h"
 
 #include "api/replica_role.h"
+#include "api/scan/scan.h"
 #include "base/settings.h"
 #include "api/mapping/pending.h"
 #include "api/mapping/row_mapper.h"
@@ -32,4 +33,5 @@ _PG_init(void)
 	row_mapper_init();
 	direct_reads_init();
 	replica_role_init();
+	scan_init();
 }

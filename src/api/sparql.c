@@ -24,17 +24,6 @@ PG_FUNCTION_INFO_V1(onto_update);
 PG_FUNCTION_INFO_V1(onto_explain);
 PG_FUNCTION_INFO_V1(onto_canonical);
 
-static const struct
-{
-	const char *keyword;
-	const char *function;
-} forms[] = {
-	[QUERY_SELECT] = {"a SELECT", "onto.sparql or onto.sparql_table"},
-	[QUERY_ASK] = {"an ASK", "onto.ask"},
-	[QUERY_CONSTRUCT] = {"a CONSTRUCT", "onto.construct"},
-	[QUERY_DESCRIBE] = {"a DESCRIBE", "onto.construct"},
-};
-
 static Slice
 text_argument(FunctionCallInfo fcinfo)
 {
@@ -55,14 +44,8 @@ open_form(FunctionCallInfo fcinfo, QueryForm wanted)
 {
 	Answer *answer =
 		answer_open(text_argument(fcinfo), bindings_argument(fcinfo), false);
-	QueryForm form = answer_shape(answer)->form;
 
-	if ((form == QUERY_DESCRIBE ? QUERY_CONSTRUCT : form) != wanted)
-		ereport(ERROR, (errcode(ERRCODE_WRONG_OBJECT_TYPE),
-						errmsg("this function takes %s query, not %s query",
-							   forms[wanted].keyword, forms[form].keyword),
-						errhint("Use %s. onto.sparql_text takes every form.",
-								forms[form].function)));
+	shape_require_form(answer_shape(answer), wanted);
 	return answer;
 }
 

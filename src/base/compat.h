@@ -56,4 +56,38 @@
 #define AlterRecomputesColumn(subtype) false
 #endif
 
+#if PG_VERSION_NUM >= 160000
+#define RteCheckAsUser(query, rte)                                             \
+	(getRTEPermissionInfo((query)->rteperminfos, rte)->checkAsUser)
+#define FunctionAclCheck(function, role)                                       \
+	object_aclcheck(ProcedureRelationId, function, role, ACL_EXECUTE)
+#else
+#define RteCheckAsUser(query, rte) ((rte)->checkAsUser)
+#define FunctionAclCheck(function, role)                                       \
+	pg_proc_aclcheck(function, role, ACL_EXECUTE)
+#endif
+
+#if PG_VERSION_NUM >= 170000
+#define EstimateArrayLength(root, array)                                       \
+	estimate_array_length(root, (Node *) (array))
+#else
+#define EstimateArrayLength(root, array) estimate_array_length((Node *) (array))
+#endif
+
+#if PG_VERSION_NUM >= 180000
+#define ExpandRteColumns(rte, index, vars)                                     \
+	expandRTE(rte, index, 0, VAR_RETURNING_DEFAULT, -1, false, NULL, vars)
+#else
+#define ExpandRteColumns(rte, index, vars)                                     \
+	expandRTE(rte, index, 0, -1, false, NULL, vars)
+#endif
+
+#if PG_VERSION_NUM >= 180000
+#define EXPLAIN_FORMAT_HEADER "commands/explain_format.h"
+#define EXPLAIN_STATE_HEADER "commands/explain_state.h"
+#else
+#define EXPLAIN_FORMAT_HEADER "commands/explain.h"
+#define EXPLAIN_STATE_HEADER "commands/explain.h"
+#endif
+
 #endif /* ONTO_COMPAT_H */

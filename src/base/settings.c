@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "utils/guc.h"
+#include "utils/plancache.h"
 
 #include "base/settings.h"
 
@@ -13,6 +14,7 @@
 int setting_cache = CACHE_MODE_ON;
 double setting_cache_size = 256 * MEGABYTE;
 int setting_cache_policy = POLICY_LRU;
+bool setting_custom_scan = true;
 bool setting_inference = false;
 bool setting_union_default_graph = false;
 
@@ -34,6 +36,14 @@ static const struct config_enum_entry cache_policies[] = {
 	{NULL, 0, false},
 };
 
+/* So that prepared statements follow the setting too. */
+static void
+assign_custom_scan(bool value, void *extra)
+{
+	if (value != setting_custom_scan)
+		ResetPlanCache();
+}
+
 void
 settings_init(void)
 {
@@ -52,6 +62,13 @@ settings_init(void)
 							 "Sets which entry a full cache evicts.", NULL,
 							 &setting_cache_policy, setting_cache_policy,
 							 cache_policies, PGC_SIGHUP, 0, NULL, NULL, NULL);
+
+	DefineCustomBoolVariable(
+		"onto.custom_scan",
+		"Enables the custom scan for views and functions in FROM.",
+		"When it is off, they are read by a function scan.",
+		&setting_custom_scan, true, PGC_USERSET, GUC_EXPLAIN, NULL,
+		assign_custom_scan, NULL);
 
 	DefineCustomBoolVariable(
 		"onto.inference",

@@ -27,6 +27,7 @@ typedef enum PolicyId
 extern int setting_cache;		  /* a CacheMode */
 extern double setting_cache_size; /* bytes */
 extern int setting_cache_policy;  /* a PolicyId */
+extern bool setting_custom_scan;
 extern bool setting_inference;
 extern bool setting_union_default_graph;
 

@@ -21,6 +21,9 @@ extern void concept_produce(World *world, const void *concept, Memo *result);
 /* For the text of an expression, which is parsed only if it must be. */
 extern Extent concept_retrieve(World *world, Slice text);
 
+/* Whether retrieving the text would be a hit.  Counts none. */
+extern bool concept_is_cached(World *world, Slice text);
+
 /* Caches A, not A, r some Thing and r some A.  Returns how many are cached. */
 extern int64 concept_warm(World *world);
 

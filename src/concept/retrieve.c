@@ -89,3 +89,15 @@ concept_retrieve(World *world, Slice text)
 	return world->mode == CACHE_MODE_EXACT ? retrieve_by_text(world, text)
 										   : retrieve_by_meaning(world, text);
 }
+
+bool
+concept_is_cached(World *world, Slice text)
+{
+	Memo note;
+
+	if (world->mode == CACHE_MODE_EXACT)
+		return memo_peek(world->reader, ENTRY_CONCEPT, text, NULL);
+	return world_lookup(world, ENTRY_NOTE, text_key(text), &note) &&
+		   memo_peek(world->reader, ENTRY_CONCEPT,
+					 slice_make(note.data, (int) note.size), NULL);
+}

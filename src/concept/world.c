@@ -49,7 +49,7 @@ world_open(GraphReader *reader)
 	World *world = MemoryContextAllocZero(context, sizeof(World));
 
 	world->reader = reader;
-	world->scope = graph_default_scope();
+	world->scope = graph_default_scope(reader);
 	world->mode = memo_mode(reader);
 	world->context = context;
 	return world;

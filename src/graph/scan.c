@@ -48,13 +48,13 @@ struct GraphScan
 };
 
 const GraphScope *
-graph_default_scope(void)
+graph_default_scope(const GraphReader *reader)
 {
 	static const TermId default_graph = DEFAULT_GRAPH;
 	static const GraphScope alone = {true, false, 1, &default_graph};
 	static const GraphScope united = {true, true, 0, NULL};
 
-	return setting_union_default_graph ? &united : &alone;
+	return reader->options.union_default_graph ? &united : &alone;
 }
 
 static int

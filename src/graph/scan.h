@@ -32,7 +32,7 @@ typedef struct GraphScope
 } GraphScope;
 
 /* The default graph, as onto.union_default_graph defines it. */
-extern const GraphScope *graph_default_scope(void);
+extern const GraphScope *graph_default_scope(const GraphReader *reader);
 
 typedef struct GraphScan GraphScan;
 

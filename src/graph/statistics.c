@@ -165,7 +165,7 @@ static double
 count_with_object(GraphReader *reader, TermId predicate, TermId object)
 {
 	const Column *column = column_if_cached(
-		column_state(reader, graph_default_scope(), predicate));
+		column_state(reader, graph_default_scope(reader), predicate));
 
 	if (column != NULL && column->count > 0)
 		return (double) (column_lower_bound(column->by_object, column->count,

@@ -134,9 +134,30 @@ graph_term_id(GraphReader *reader, const Term *term)
 	return entry->id;
 }
 
+/* A cursor's reader can outlive the savepoint that added one of its terms. */
+static Term
+own_term(GraphReader *reader, TermId id)
+{
+	known_iterator iterator;
+	KnownTerm *entry;
+	Term term;
+
+	if (dictionary_try_term(reader->dictionary, id, &term))
+		return term;
+	known_start_iterate(reader->terms->known, &iterator);
+	while ((entry = known_iterate(reader->terms->known, &iterator)) != NULL)
+	{
+		if (entry->id == id)
+			return graph_term(reader, FIRST_LOCAL_ID + entry->index);
+	}
+	return dictionary_term(reader->dictionary, id);
+}
+
 Term
 graph_term(GraphReader *reader, TermId id)
 {
+	if (reader->has_uncommitted_id && !term_id_is_local(id))
+		return own_term(reader, id);
 	if (!term_id_is_local(id))
 		return dictionary_term(reader->dictionary, id);
 	Assert(id - FIRST_LOCAL_ID < reader->terms->count);

@@ -10,50 +10,21 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
-#include "portability/instr_time.h"
 #include "utils/memutils.h"
 
-#include "graph/memo.h"
-#include "sparql/exec/execution.h"
+#include "sparql/answer_state.h"
 #include "sparql/parse/parse.h"
-#include "sparql/result_table.h"
-#include "sparql/synopsis.h"
+#include "sparql/restriction.h"
 
-struct Answer
+const SparqlQuery *
+answer_query(Answer *answer)
 {
-	MemoryContext context;
-	MemoryContext row_context;
-	GraphReader *reader;
-	Slice text;
-	List *bindings;
-	instr_time started;
+	MemoryContext caller = MemoryContextSwitchTo(answer->context);
 
-	const SparqlQuery *query; /* NULL until it is needed */
-	Synopsis synopsis;
-	Slice key; /* of the result */
-
-	/* On a hit. */
-	const char *table;
-	int64 table_rows;
-
-	/* On a miss.  The builder is NULL if the result is not being kept. */
-	Execution *execution;
-	TableBuilder *builder;
-	int *column_at; /* the inverse of the synopsis's places */
-	bool is_finished;
-	bool was_stored;
-
-	int64 rows;
-	Term *terms;
-	const Term **row;
-};
-
-static const SparqlQuery *
-parsed(Answer *answer)
-{
 	if (answer->query == NULL)
 		answer->query =
 			sparql_parse_query(answer->reader, answer->text, answer->bindings);
+	MemoryContextSwitchTo(caller);
 	return answer->query;
 }
 
@@ -70,7 +41,7 @@ find_synopsis(Answer *answer, Slice text_key)
 		return;
 	}
 	memo_begin(answer->reader);
-	answer->synopsis = synopsis_of_query(parsed(answer), true);
+	answer->synopsis = synopsis_of_query(answer_query(answer), true);
 	initStringInfo(&note);
 	synopsis_write(&answer->synopsis, &note);
 	memo_store(answer->reader, ENTRY_NOTE, text_key, note.data, note.len, 0);
@@ -89,100 +60,149 @@ note_key(Slice text_key)
 	return slice_from_buffer(&key);
 }
 
-/* Finds the synopsis.  On a miss it leaves the result's recording open. */
-static bool
-recall(Answer *answer)
-{
-	Slice text_key = synopsis_text_key(answer->text, answer->bindings);
-	bool is_canonical = memo_mode(answer->reader) == CACHE_MODE_ON;
-	Memo memo;
-
-	answer->key = text_key;
-	if (is_canonical)
-	{
-		find_synopsis(answer, note_key(text_key));
-		answer->key = answer->synopsis.key;
-	}
-	if (!answer->synopsis.is_volatile &&
-		memo_recall(answer->reader, ENTRY_QUERY, answer->key, &memo))
-	{
-		answer->table = memo.data;
-		answer->table_rows = memo.rows;
-		if (!is_canonical)
-			answer->synopsis = synopsis_read(memo.data, &answer->table);
-		return true;
-	}
-
-	/* Under a canonical key, the prefixes are no dependency of the result. */
-	if (is_canonical)
-		parsed(answer);
-	memo_begin(answer->reader);
-	if (!is_canonical)
-		answer->synopsis = synopsis_of_query(parsed(answer), false);
-	return false;
-}
-
-static void
-execute(Answer *answer, bool timed)
-{
-	int width = answer->synopsis.shape.width;
-
-	if (answer->synopsis.is_volatile)
-		memo_forbid(answer->reader);
-	else if (memo_mode(answer->reader) != CACHE_MODE_OFF)
-		answer->builder = table_builder_create(memo_size_limit(answer->reader));
-	answer->column_at = palloc(width * sizeof(int));
-	for (int i = 0; i < width; i++)
-		answer->column_at[answer->synopsis.places[i]] = i;
-	answer->row_context = AllocSetContextCreate(
-		answer->context, "ontocache row", ALLOCSET_DEFAULT_SIZES);
-	answer->execution = execution_begin(answer->reader, answer->query, timed);
-}
-
 Answer *
-answer_open(Slice text, List *bindings, bool timed)
+answer_prepare(const ReadOptions *options, Slice text, List *bindings)
 {
 	MemoryContext context = AllocSetContextCreate(
 		CurrentMemoryContext, "ontocache answer", ALLOCSET_DEFAULT_SIZES);
 	MemoryContext caller = MemoryContextSwitchTo(context);
 	Answer *answer = palloc0(sizeof(Answer));
 
-	if (timed)
-		INSTR_TIME_SET_CURRENT(answer->started);
 	answer->context = context;
-	answer->reader = graph_open();
+	answer->reader = graph_open_with(options);
 	answer->text = text;
 	answer->bindings = bindings;
-	if (!recall(answer))
-		execute(answer, timed);
-	answer->terms = palloc(answer->synopsis.shape.width * sizeof(Term));
-	answer->row = palloc(answer->synopsis.shape.width * sizeof(Term *));
+	answer->is_shared = memo_mode(answer->reader) != CACHE_MODE_OFF;
+	answer->table.key = synopsis_text_key(text, bindings);
+	if (memo_mode(answer->reader) == CACHE_MODE_ON)
+	{
+		find_synopsis(answer, note_key(answer->table.key));
+		answer->table.key = answer->synopsis.key;
+		answer->is_shared = !answer->synopsis.is_volatile;
+	}
 	MemoryContextSwitchTo(caller);
 	return answer;
 }
 
-const AnswerShape *
-answer_shape(const Answer *answer)
+const Synopsis *
+answer_synopsis(Answer *answer)
 {
-	return &answer->synopsis.shape;
+	if (answer->synopsis.places == NULL)
+	{
+		MemoryContext caller = MemoryContextSwitchTo(answer->context);
+
+		answer->synopsis = synopsis_of_query(answer_query(answer), false);
+		MemoryContextSwitchTo(caller);
+	}
+	return &answer->synopsis;
+}
+
+static void
+set_table(Answer *answer, const char *cells, int64 rows)
+{
+	if (memo_mode(answer->reader) == CACHE_MODE_EXACT)
+		answer->synopsis = synopsis_read(cells, &cells);
+	answer->table.cells = cells;
+	answer->table.rows = rows;
+	answer->table.width = answer->synopsis.shape.width;
+	answer->table.places = answer->synopsis.places;
+}
+
+static bool
+recall(Answer *answer)
+{
+	Memo *memo = &answer->table.memo;
+
+	if (!answer->is_shared ||
+		!memo_recall(answer->reader, ENTRY_QUERY, answer->table.key, memo))
+		return false;
+	set_table(answer, memo->data, memo->rows);
+	return true;
+}
+
+/* The prefixes are a dependency of the result only if its key is the text. */
+static void
+begin_recording(Answer *answer)
+{
+	if (memo_mode(answer->reader) == CACHE_MODE_EXACT)
+		answer->query = NULL;
+	else
+		answer_query(answer);
+	memo_begin(answer->reader);
+	answer_query(answer);
+	if (answer_synopsis(answer)->is_volatile)
+	{
+		memo_forbid(answer->reader);
+		answer->is_shared = false;
+	}
+}
+
+static void
+execute(Answer *answer)
+{
+	int width;
+
+	begin_recording(answer);
+	width = answer->synopsis.shape.width;
+	if (answer->is_shared)
+		answer->builder = table_builder_create(memo_size_limit(answer->reader));
+	answer->column_at = palloc(width * sizeof(int));
+	for (int i = 0; i < width; i++)
+		answer->column_at[answer->synopsis.places[i]] = i;
+	answer->row_context = AllocSetContextCreate(
+		answer->context, "ontocache row", ALLOCSET_DEFAULT_SIZES);
+	answer->execution = execution_begin(
+		answer->reader, query_restrict(answer->query, answer->restrictions),
+		answer->is_timed);
+}
+
+bool
+answer_start(Answer *answer)
+{
+	MemoryContext caller = MemoryContextSwitchTo(answer->context);
+	bool is_hit = recall(answer);
+
+	if (!is_hit)
+		execute(answer);
+	answer->terms = palloc(answer->synopsis.shape.width * sizeof(Term));
+	answer->row = palloc(answer->synopsis.shape.width * sizeof(Term *));
+	MemoryContextSwitchTo(caller);
+	return is_hit;
+}
+
+Answer *
+answer_open(Slice text, List *bindings, bool timed)
+{
+	ReadOptions options = graph_session_options();
+	instr_time started;
+	Answer *answer;
+
+	INSTR_TIME_SET_ZERO(started);
+	if (timed)
+		INSTR_TIME_SET_CURRENT(started);
+	answer = answer_prepare(&options, text, bindings);
+	answer->started = started;
+	answer->is_timed = timed;
+	answer_start(answer);
+	return answer;
+}
+
+const AnswerShape *
+answer_shape(Answer *answer)
+{
+	return &answer_synopsis(answer)->shape;
 }
 
 static bool
 next_cached(Answer *answer)
 {
-	int width = answer->synopsis.shape.width;
+	const AnswerTable *table = &answer->table;
 
-	if (answer->rows == answer->table_rows)
+	if (answer->rows == table->rows)
 		return false;
-	for (int i = 0; i < width; i++)
-	{
-		int64 cell = answer->rows * width + answer->synopsis.places[i];
-
+	for (int i = 0; i < table->width; i++)
 		answer->row[i] =
-			result_table_cell(answer->table, cell, &answer->terms[i])
-				? &answer->terms[i]
-				: NULL;
-	}
+			answer_table_cell(table, answer->rows, i, &answer->terms[i]);
 	return true;
 }
 
@@ -218,8 +238,18 @@ finish(Answer *answer)
 	if (memo_mode(answer->reader) == CACHE_MODE_EXACT)
 		synopsis_write(&answer->synopsis, &bytes);
 	table_builder_write(answer->builder, &bytes);
-	answer->was_stored = memo_store(answer->reader, ENTRY_QUERY, answer->key,
-									bytes.data, bytes.len, answer->rows);
+	table_builder_free(answer->builder);
+	answer->builder = NULL;
+	if (answer->is_shared)
+		answer->was_stored =
+			memo_store(answer->reader, ENTRY_QUERY, answer->table.key,
+					   bytes.data, bytes.len, answer->rows);
+	else
+		memo_abandon(answer->reader);
+	if (answer->is_held)
+		set_table(answer, bytes.data, answer->rows);
+	else
+		pfree(bytes.data);
 }
 
 static bool
@@ -239,8 +269,12 @@ next_computed(Answer *answer)
 	MemoryContextSwitchTo(answer->row_context);
 	for (int i = 0; i < answer->synopsis.shape.width; i++)
 	{
-		answer->row[i] = ids[i] != NO_TERM ? &answer->terms[i] : NULL;
-		if (ids[i] != NO_TERM)
+		bool is_needed =
+			ids[i] != NO_TERM &&
+			(answer->builder != NULL || !bms_is_member(i, answer->unwanted));
+
+		answer->row[i] = is_needed ? &answer->terms[i] : NULL;
+		if (is_needed)
 			answer->terms[i] = graph_term(answer->reader, ids[i]);
 	}
 	if (answer->builder != NULL)
@@ -255,7 +289,8 @@ answer_next(Answer *answer)
 	bool found;
 
 	CHECK_FOR_INTERRUPTS();
-	found = answer->table != NULL ? next_cached(answer) : next_computed(answer);
+	found = answer->table.cells != NULL ? next_cached(answer)
+										: next_computed(answer);
 	MemoryContextSwitchTo(caller);
 	answer->rows += found;
 	return found ? answer->row : NULL;
@@ -279,7 +314,7 @@ describe_caching(const Answer *answer)
 {
 	if (memo_mode(answer->reader) == CACHE_MODE_OFF)
 		return "Result cache: off";
-	if (answer->table != NULL)
+	if (answer->table.cells != NULL)
 		return "Result cache: hit";
 	return answer->was_stored ? "Result cache: miss, stored"
 							  : "Result cache: miss, not stored";
@@ -299,7 +334,7 @@ answer_explain(Answer *answer)
 	/* A hit has no plan of its own, so show the one that it spared. */
 	if (answer->execution == NULL)
 		answer->execution =
-			execution_begin(answer->reader, parsed(answer), false);
+			execution_begin(answer->reader, answer_query(answer), false);
 	lines = execution_explain(answer->execution);
 	lines = lappend(lines, describe_caching(answer));
 	lines = lappend(lines, psprintf("Rows: " INT64_FORMAT, answer->rows));

@@ -22,7 +22,7 @@ typedef struct AnswerShape
  * and the List of Binding must outlive the answer.  "timed" is for explaining.
  */
 extern Answer *answer_open(Slice text, List *bindings, bool timed);
-extern const AnswerShape *answer_shape(const Answer *answer);
+extern const AnswerShape *answer_shape(Answer *answer);
 
 /*
  * The next row, NULL where unbound, and valid until the next call; NULL at the

@@ -20,7 +20,13 @@ extern bool table_builder_add(TableBuilder *builder, TermId id,
 /* Appends the table to the buffer, whose length is a multiple of four. */
 extern void table_builder_write(TableBuilder *builder, StringInfo buffer);
 
+/* Equal for tables with the same rows in the same order. */
+extern Digest result_table_digest(const char *table);
+
 /* False if the cell is unbound.  The term points into the table. */
 extern bool result_table_cell(const char *table, int64 cell, Term *term);
+
+/* The cell's plain text, in the table; NULL unless it lies there as such. */
+extern const text *result_table_text(const char *table, int64 cell);
 
 #endif /* ONTO_RESULT_TABLE_H */

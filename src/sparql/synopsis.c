@@ -6,11 +6,12 @@
 
 #include "sparql/canon/canonical.h"
 #include "sparql/parse/parse.h"
+#include "sparql/restriction.h"
 #include "sparql/synopsis.h"
 
 #define TRIPLE_WIDTH 3
 
-/* Followed by the places, the key, and a SELECT's names as C strings. */
+/* Then the places, the flags, the key, and a SELECT's names as C strings. */
 typedef struct SynopsisHeader
 {
 	int32 size;
@@ -34,10 +35,24 @@ place_canonically(const SparqlQuery *query, const CanonicalForm *form,
 	pfree(place_of);
 }
 
+static bool *
+find_restrictable(const SparqlQuery *query, int width)
+{
+	bool *flags = palloc0(width * sizeof(bool));
+	Bitmapset *variables;
+
+	if (query->form != QUERY_SELECT || query->is_volatile)
+		return flags;
+	variables = restrictable_variables(query->algebra);
+	for (int i = 0; i < width; i++)
+		flags[i] = bms_is_member(list_nth_int(query->columns, i), variables);
+	return flags;
+}
+
 Synopsis
 synopsis_of_query(const SparqlQuery *query, bool canonical)
 {
-	Synopsis synopsis = {{query->form}, query->is_volatile, NULL, SLICE("")};
+	Synopsis synopsis = {{query->form}, query->is_volatile, .key = SLICE("")};
 	int width = query->form == QUERY_SELECT ? list_length(query->columns)
 				: query->form == QUERY_ASK	? 0
 											: TRIPLE_WIDTH;
@@ -46,6 +61,7 @@ synopsis_of_query(const SparqlQuery *query, bool canonical)
 	synopsis.shape.width = width;
 	synopsis.shape.names = palloc0(width * sizeof(char *));
 	synopsis.places = places;
+	synopsis.restrictable = find_restrictable(query, width);
 	for (int i = 0; i < width; i++)
 	{
 		places[i] = i;
@@ -75,6 +91,8 @@ synopsis_write(const Synopsis *synopsis, StringInfo buffer)
 	appendBinaryStringInfo(buffer, (char *) &header, sizeof(header));
 	appendBinaryStringInfo(buffer, (const char *) synopsis->places,
 						   shape->width * (int) sizeof(int32));
+	appendBinaryStringInfo(buffer, (const char *) synopsis->restrictable,
+						   shape->width * (int) sizeof(bool));
 	slice_append(buffer, synopsis->key);
 	for (int i = 0; i < shape->width && shape->form == QUERY_SELECT; i++)
 	{
@@ -95,8 +113,10 @@ synopsis_read(const char *bytes, const char **end)
 						 (const int32 *) (header + 1)};
 	const char *name;
 
-	synopsis.key = slice_make((const char *) (synopsis.places + header->width),
-							  header->key_length);
+	synopsis.restrictable = (const bool *) (synopsis.places + header->width);
+	synopsis.key =
+		slice_make((const char *) (synopsis.restrictable + header->width),
+				   header->key_length);
 	synopsis.shape.names = palloc0(header->width * sizeof(char *));
 	name = synopsis.key.data + synopsis.key.length;
 	for (int i = 0; i < header->width && header->form == QUERY_SELECT; i++)

@@ -11,8 +11,9 @@ typedef struct Synopsis
 {
 	AnswerShape shape;
 	bool is_volatile;
-	const int32 *places; /* of each column, in the cached table */
-	Slice key;			 /* canonical; empty if it was not asked for */
+	const int32 *places;	  /* of each column, in the cached table */
+	const bool *restrictable; /* for each column; see sparql/restriction.h */
+	Slice key;				  /* canonical; empty if it was not asked for */
 } Synopsis;
 
 extern Synopsis synopsis_of_query(const SparqlQuery *query, bool canonical);

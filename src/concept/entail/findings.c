@@ -32,7 +32,7 @@ entailment_scope(GraphReader *reader)
 
 	entailed_scan_methods(&entailment->methods);
 	entailment->methods.estimate = entailed_estimate;
-	entailment->scope = *graph_default_scope();
+	entailment->scope = *graph_default_scope(reader);
 	entailment->scope.derivation = &entailment->methods;
 	entailment->world = world_open(reader);
 	entailment->type = world_word(entailment->world, RDF_TYPE);

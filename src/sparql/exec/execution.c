@@ -59,6 +59,12 @@ execution_next(Execution *execution)
 	return execution->answer;
 }
 
+double
+execution_estimate(const Execution *execution)
+{
+	return execution->root->estimate;
+}
+
 List *
 execution_explain(Execution *execution)
 {

@@ -21,6 +21,9 @@ extern Execution *execution_begin(GraphReader *reader, const SparqlQuery *query,
  */
 extern const TermId *execution_next(Execution *execution);
 
+/* How many rows the planner expects. */
+extern double execution_estimate(const Execution *execution);
+
 /* The plan, as a List of C strings; with rows and times, if it was timed. */
 extern List *execution_explain(Execution *execution);
 

@@ -44,7 +44,7 @@ set_dataset(Planner *planner, const Dataset *dataset)
 		dataset->given || dataset->default_graphs != NIL
 			? listed_scope(reader, dataset->default_graphs, true)
 		: graph_options(reader)->inference ? entailment_scope(reader)
-										   : graph_default_scope();
+										   : graph_default_scope(reader);
 	planner->named = dataset->given
 						 ? listed_scope(reader, dataset->named_graphs, false)
 						 : &all_named;

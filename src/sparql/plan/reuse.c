@@ -188,7 +188,8 @@ make_key(const Planner *planner, List *parts)
 			lappend(patterns, unconstify(TriplePattern *,
 										 ((JoinPart *) lfirst(cell))->pattern));
 	form = canonical_patterns(patterns);
-	if (scope == graph_default_scope() || scope->derivation != NULL)
+	if (scope == graph_default_scope(planner->run->reader) ||
+		scope->derivation != NULL)
 		return form;
 
 	initStringInfo(&key);

@@ -1,0 +1,167 @@
+/*
+ * estimate.c
+ *	  What the planner can know of a call's result.
+ */
+#include "postgres.h"
+
+#include "access/xact.h"
+#include "optimizer/optimizer.h"
+#include "utils/memutils.h"
+#include "utils/resowner.h"
+#include "utils/snapmgr.h"
+
+#include "api/columns.h"
+#include "api/scan/estimate.h"
+#include "concept/evaluate.h"
+#include "concept/individuals.h"
+#include "sparql/answer_steps.h"
+
+typedef struct KnownCall
+{
+	TableFunction function;
+	const RangeTblFunction *range;
+	NullableDatum arguments[MAX_REQUEST_ARGUMENTS];
+} KnownCall;
+
+static void
+estimate_query(const Request *request, List *names, Estimate *estimate)
+{
+	Answer *answer =
+		answer_prepare(&request->options, request->text, request->bindings);
+	ListCell *cell;
+	int64 rows;
+
+	estimate->is_cached = answer_peek(answer, &rows);
+	estimate->rows =
+		estimate->is_cached ? (double) rows : answer_estimate(answer);
+	foreach (cell, names)
+	{
+		const AnswerShape *shape = answer_shape(answer);
+
+		shape_require_form(shape, QUERY_SELECT);
+		if (answer_can_restrict(
+				answer, column_find_variable(shape, strVal(lfirst(cell)))))
+			estimate->pushable =
+				bms_add_member(estimate->pushable, foreach_current_index(cell));
+	}
+	answer_close(answer);
+}
+
+static void
+estimate_instances(const Request *request, Estimate *estimate)
+{
+	GraphReader *reader = graph_open_with(&request->options);
+	World *world = world_open(reader);
+	MemoryContext caller = MemoryContextSwitchTo(world->context);
+
+	estimate->is_cached = concept_is_cached(world, request->text);
+	if (estimate->is_cached)
+		estimate->rows = (double) extent_count_iris(
+			world, concept_retrieve(world, request->text));
+	MemoryContextSwitchTo(caller);
+	estimate->pushable = bms_make_singleton(0);
+	world_close(world);
+	graph_close(reader);
+}
+
+static void
+estimate_request(const KnownCall *call, Estimate *estimate)
+{
+	Request *request =
+		request_create(call->function, call->range->funcexpr, call->arguments);
+
+	if (request == NULL)
+		return;
+	request->options.uncounted = true;
+	if (request->kind == REQUEST_INSTANCES)
+		estimate_instances(request, estimate);
+	else
+		estimate_query(request, call->range->funccolnames, estimate);
+}
+
+/* Whether the call is at fault, rather than a cancel, a lock or the server. */
+static bool
+is_fault_of_call(int sqlstate)
+{
+	int category = ERRCODE_TO_CATEGORY(sqlstate);
+
+	return category == ERRCODE_SYNTAX_ERROR_OR_ACCESS_RULE_VIOLATION ||
+		   category == ERRCODE_DATA_EXCEPTION ||
+		   category == ERRCODE_FEATURE_NOT_SUPPORTED ||
+		   category == ERRCODE_PROGRAM_LIMIT_EXCEEDED;
+}
+
+/* The scan may never run, or run when a missing prefix or right is there. */
+static void
+estimate_guarded(const KnownCall *call, Estimate *estimate)
+{
+	MemoryContext context = CurrentMemoryContext;
+	ResourceOwner owner = CurrentResourceOwner;
+	ErrorData *volatile error = NULL;
+
+	BeginInternalSubTransaction(NULL);
+	MemoryContextSwitchTo(context);
+	PG_TRY();
+	{
+		estimate_request(call, estimate);
+		ReleaseCurrentSubTransaction();
+	}
+	PG_CATCH();
+	{
+		MemoryContextSwitchTo(context);
+		error = CopyErrorData();
+		FlushErrorState();
+		RollbackAndReleaseCurrentSubTransaction();
+	}
+	PG_END_TRY();
+	MemoryContextSwitchTo(context);
+	CurrentResourceOwner = owner;
+	if (error != NULL && !is_fault_of_call(error->sqlerrcode))
+		ReThrowError(error);
+}
+
+static bool
+find_arguments(PlannerInfo *root, KnownCall *call)
+{
+	ListCell *cell;
+
+	foreach (cell, castNode(FuncExpr, call->range->funcexpr)->args)
+	{
+		Const *value = lfirst(cell);
+
+		/* Whose rights apply does not depend on the value of this one. */
+		if (foreach_current_index(cell) == VIEW_AS_OWNER)
+			break;
+		if (!IsA(value, Const))
+			value = (Const *) estimate_expression_value(root, (Node *) value);
+		if (!IsA(value, Const))
+			return false;
+		call->arguments[foreach_current_index(cell)] =
+			(NullableDatum){value->constvalue, value->constisnull};
+	}
+	return true;
+}
+
+void
+estimate_call(PlannerInfo *root, TableFunction function,
+			  const RangeTblFunction *range, Estimate *estimate)
+{
+	KnownCall call = {function, range};
+	MemoryContext caller;
+	MemoryContext scratch;
+
+	/* A parallel operation can start no subtransaction. */
+	if (!ActiveSnapshotSet() || IsInParallelMode() ||
+		!find_arguments(root, &call))
+		return;
+
+	/* Deleting it releases what a failed reader had pinned. */
+	scratch = AllocSetContextCreate(CurrentMemoryContext, "ontocache estimate",
+									ALLOCSET_DEFAULT_SIZES);
+	caller = MemoryContextSwitchTo(scratch);
+	estimate_guarded(&call, estimate);
+	MemoryContextSwitchTo(caller);
+	estimate->pushable = bms_copy(estimate->pushable);
+	estimate->rows = clamp_row_est(estimate->rows);
+	MemoryContextDelete(scratch);
+}

@@ -1,0 +1,26 @@
+/*
+ * estimate.h
+ *	  What the planner can know of a call's result.
+ */
+#ifndef ONTO_SCAN_ESTIMATE_H
+#define ONTO_SCAN_ESTIMATE_H
+
+#include "nodes/pathnodes.h"
+
+#include "api/request.h"
+
+typedef struct Estimate
+{
+	double rows;
+	bool is_cached;		 /* and so the count is exact */
+	Bitmapset *pushable; /* columns, from 0, whose keys narrow the query */
+} Estimate;
+
+/*
+ * Improves on the estimate that it is given, where it can.  It counts no hit or
+ * miss, and leaves a fault in the call for the executor to report.
+ */
+extern void estimate_call(PlannerInfo *root, TableFunction function,
+						  const RangeTblFunction *call, Estimate *estimate);
+
+#endif /* ONTO_SCAN_ESTIMATE_H */

@@ -1,0 +1,48 @@
+/*
+ * answer_state.h
+ *	  The inside of an answer.  Private to answer.c and answer_steps.c.
+ */
+#ifndef ONTO_ANSWER_STATE_H
+#define ONTO_ANSWER_STATE_H
+
+#include "portability/instr_time.h"
+
+#include "sparql/answer_steps.h"
+#include "sparql/exec/execution.h"
+#include "sparql/synopsis.h"
+
+struct Answer
+{
+	MemoryContext context;
+	MemoryContext row_context;
+	GraphReader *reader;
+	Slice text;
+	List *bindings;
+	List *restrictions;
+	Bitmapset *unwanted; /* columns */
+	bool is_shared;		 /* it is looked up in the cache, and offered to it */
+	bool is_held;
+	bool is_timed;
+	instr_time started;
+
+	const SparqlQuery *query; /* NULL until it is needed */
+	Synopsis synopsis;		  /* likewise, its places */
+	AnswerTable table;		  /* likewise, its cells */
+
+	/* On a miss.  The builder is NULL if the result is not being kept. */
+	Execution *execution;
+	TableBuilder *builder;
+	int *column_at; /* the inverse of the synopsis's places */
+	bool is_finished;
+	bool was_stored;
+
+	int64 rows;
+	Term *terms;
+	const Term **row;
+};
+
+/* These parse the text if they must. */
+extern const SparqlQuery *answer_query(Answer *answer);
+extern const Synopsis *answer_synopsis(Answer *answer);
+
+#endif /* ONTO_ANSWER_STATE_H */

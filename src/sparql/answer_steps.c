@@ -1,0 +1,116 @@
+/*
+ * answer_steps.c
+ *	  What can be asked of an answer, and done to it, before its first row.
+ */
+#include "postgres.h"
+
+#include "sparql/answer_state.h"
+#include "sparql/restriction.h"
+
+GraphReader *
+answer_reader(const Answer *answer)
+{
+	return answer->reader;
+}
+
+bool
+answer_is_volatile(Answer *answer)
+{
+	return answer_synopsis(answer)->is_volatile;
+}
+
+bool
+answer_peek(Answer *answer, int64 *rows)
+{
+	return answer->is_shared &&
+		   memo_peek(answer->reader, ENTRY_QUERY, answer->table.key, rows);
+}
+
+double
+answer_estimate(Answer *answer)
+{
+	Execution *execution =
+		execution_begin(answer->reader, answer_query(answer), false);
+	double rows = execution_estimate(execution);
+
+	execution_end(execution);
+	return rows;
+}
+
+bool
+answer_can_restrict(Answer *answer, int column)
+{
+	return answer_synopsis(answer)->restrictable[column];
+}
+
+/* Columns go by their places, on which all texts with this key agree. */
+static Slice
+restricted_key(const Answer *answer)
+{
+	StringInfoData key;
+	ListCell *cell;
+	ListCell *term;
+
+	initStringInfo(&key);
+	slice_append(&key, answer->table.key);
+	foreach (cell, answer->restrictions)
+	{
+		const ColumnRestriction *restriction = lfirst(cell);
+
+		appendStringInfo(&key, "\nwith column %d in",
+						 answer->synopsis.places[restriction->column] + 1);
+		foreach (term, restriction->terms)
+		{
+			appendStringInfoChar(&key, ' ');
+			term_append_ntriples(&key, lfirst(term));
+		}
+	}
+	return slice_from_buffer(&key);
+}
+
+void
+answer_restrict(Answer *answer, List *restrictions, bool is_shared)
+{
+	MemoryContext caller = MemoryContextSwitchTo(answer->context);
+
+	answer->restrictions = restrictions;
+	answer->is_shared = is_shared && memo_mode(answer->reader) == CACHE_MODE_ON;
+	if (answer->is_shared)
+		answer->table.key = restricted_key(answer);
+	MemoryContextSwitchTo(caller);
+}
+
+void
+answer_want(Answer *answer, const Bitmapset *columns)
+{
+	int width = answer_shape(answer)->width;
+	MemoryContext caller = MemoryContextSwitchTo(answer->context);
+
+	answer->unwanted =
+		bms_del_members(bms_add_range(NULL, 0, width - 1), columns);
+	MemoryContextSwitchTo(caller);
+}
+
+bool
+answer_hold(Answer *answer, Size limit)
+{
+	MemoryContext caller;
+
+	if (answer->table.cells != NULL)
+		return true;
+	Assert(answer->rows == 0);
+	caller = MemoryContextSwitchTo(answer->context);
+	answer->is_held = true;
+	answer->builder =
+		table_builder_create(Max(limit, memo_size_limit(answer->reader)));
+	MemoryContextSwitchTo(caller);
+	while (answer->builder != NULL)
+		answer_next(answer);
+	return answer->table.cells != NULL;
+}
+
+const AnswerTable *
+answer_table(const Answer *answer)
+{
+	return answer->table.cells != NULL ? &answer->table : NULL;
+}

@@ -1,0 +1,75 @@
+/*
+ * answer_steps.h
+ *	  answer_open() in steps, for a caller that plans, narrows or rereads.
+ *
+ *		answer_prepare(), perhaps answer_restrict(), answer_start(),
+ *		perhaps answer_hold(), and then answer_table() or answer_next().
+ */
+#ifndef ONTO_ANSWER_STEPS_H
+#define ONTO_ANSWER_STEPS_H
+
+#include "graph/memo.h"
+#include "sparql/answer.h"
+#include "sparql/result_table.h"
+
+extern Answer *answer_prepare(const ReadOptions *options, Slice text,
+							  List *bindings);
+extern GraphReader *answer_reader(const Answer *answer);
+extern bool answer_is_volatile(Answer *answer);
+
+/* Whether the whole result is cached.  Counts nothing. */
+extern bool answer_peek(Answer *answer, int64 *rows);
+
+/* The planner's guess at the number of rows. */
+extern double answer_estimate(Answer *answer);
+
+/*
+ * Narrows the result by a List of ColumnRestriction (sparql/restriction.h).  If
+ * "is_shared", what is left is a cache entry of its own.
+ */
+extern bool answer_can_restrict(Answer *answer, int column);
+extern void answer_restrict(Answer *answer, List *restrictions, bool is_shared);
+
+/* Returns whether it is a hit. */
+extern bool answer_start(Answer *answer);
+
+/* Lets answer_next() leave all but these columns unbound. */
+extern void answer_want(Answer *answer, const Bitmapset *columns);
+
+/*
+ * Computes all rows into a table.  If that outgrows both the limit and a cache
+ * entry, this returns false, and the answer is good only for closing.
+ */
+extern bool answer_hold(Answer *answer, Size limit);
+
+/* A result that can be read in any order; see sparql/result_table.h. */
+typedef struct AnswerTable
+{
+	const char *cells;
+	int64 rows;
+	int width;
+	const int32 *places; /* of each column within a row */
+	Slice key;			 /* in the cache */
+	Memo memo;			 /* its pin is NULL if the table is private */
+} AnswerTable;
+
+/* NULL unless the answer is a hit, or is held. */
+extern const AnswerTable *answer_table(const Answer *answer);
+
+static inline int64
+answer_table_position(const AnswerTable *table, int64 row, int column)
+{
+	return row * table->width + table->places[column];
+}
+
+/* Returns "term", which then points into the table; or NULL if unbound. */
+static inline const Term *
+answer_table_cell(const AnswerTable *table, int64 row, int column, Term *term)
+{
+	return result_table_cell(table->cells,
+							 answer_table_position(table, row, column), term)
+			   ? term
+			   : NULL;
+}
+
+#endif /* ONTO_ANSWER_STEPS_H */
