@@ -6,7 +6,8 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-TEST_PACKAGES=(python3 python3-pytest python3-psycopg python3-hypothesis python3-rdflib wordnet-base)
+TEST_PACKAGES=(python3 python3-pytest python3-psycopg python3-hypothesis python3-rdflib
+	wordnet-base python3-sqlalchemy python3-psycopg2)
 RUFF=ruff==0.17.8
 PEER=pyoxigraph==0.5.13
 

@@ -1,0 +1,114 @@
+"""Views against tables: reading a cached view, and looking a key up in a million rows."""
+
+import random
+from functools import partial
+
+from psycopg import sql
+
+from common import database, interleaved_medians, print_table
+
+LARGE = 1_000_000
+SMALL = 100_000
+READ_ROUNDS = 15
+LOOKUP_ROUNDS = 2000
+ITEM = "http://example.org/item/"
+
+SETUP = f"""
+    INSERT INTO onto.prefixes VALUES ('ex', 'http://example.org/');
+    SELECT onto.load(string_agg(format('<{ITEM}%s> <http://example.org/code> "c%s" .', i, i), e'\\n'))
+    FROM generate_series(1, {LARGE}) i;
+    SELECT onto.load(string_agg(format(
+        '<{ITEM}%s> a <http://example.org/Stocked> ; <http://example.org/stock> %s .', i, i % 500
+    ), e'\\n'), 'turtle') FROM generate_series(1, {SMALL}) i;
+
+    SELECT onto.create_view('codes', 'SELECT ?item ?code {{ ?item ex:code ?code }}');
+    SELECT onto.create_view('stock', 'SELECT * {{ ?item ex:code ?code ; ex:stock ?stock }}',
+                            'item text, code text, stock int');
+    SELECT onto.create_concept_view('stocked', 'ex:Stocked');
+
+    CREATE TABLE codes_copy AS SELECT '{ITEM}' || i AS item, 'c' || i AS code
+    FROM generate_series(1, {LARGE}) i;
+    CREATE INDEX ON codes_copy (item);
+    CREATE INDEX ON codes_copy (code);
+"""
+
+READS = {
+    "all columns, to the client": ("stock", "SELECT * FROM {}"),
+    "all columns, aggregated": ("stock", "SELECT count(item), count(code), sum(stock) FROM {}"),
+    "count(*)": ("stock", "SELECT count(*) FROM {}"),
+    "concept view, to the client": ("stocked", "SELECT * FROM {}"),
+    "concept view, aggregated": ("stocked", "SELECT count(iri) FROM {}"),
+}
+
+
+def compare(view, copy, action, rounds):
+    """Times action(relation) on a view and on its copy; gives both in seconds, and the ratio."""
+    actions = {name: partial(action, name) for name in (view, copy)}
+    interleaved_medians(actions, max(2, rounds // 10))
+    medians = interleaved_medians(actions, rounds)
+    return medians[view], medians[copy], f"{medians[view] / medians[copy]:.2f}x"
+
+
+def read(cursor, statement, relation):
+    """Fetches the rows undecoded: making Python objects is not the server's cost."""
+    assert cursor.execute(statement.format(relation)).pgresult.ntuples > 0
+
+
+def measure_reads(connection):
+    for view in ("stock", "stocked"):
+        connection.execute(f"CREATE MATERIALIZED VIEW {view}_copy AS SELECT * FROM {view}")
+        connection.execute(f"VACUUM ANALYZE {view}_copy")
+    for label, (view, statement) in READS.items():
+        action = partial(read, connection.cursor(), statement)
+        ours, theirs, ratio = compare(view, f"{view}_copy", action, READ_ROUNDS)
+        yield label, f"{ours * 1e3:.1f}", f"{theirs * 1e3:.1f}", ratio
+
+
+def look_up(cursor, column, prepare, keys, relation):
+    key = f"{ITEM if column == 'item' else 'c'}{keys.randint(1, LARGE)}"
+    statement = f"SELECT * FROM {relation} WHERE {column} = "
+    if prepare:
+        cursor.execute(statement + "%s", [key], prepare=True)
+    else:
+        cursor.execute(statement + sql.quote(key), prepare=False)
+    assert cursor.pgresult.ntuples == 1
+
+
+def measure_lookups(connection, state):
+    keys = random.Random(state)
+    for column, label in (("item", "IRI"), ("code", "literal")):
+        for prepare in (False, True):
+            action = partial(look_up, connection.cursor(), column, prepare, keys)
+            ours, theirs, ratio = compare("codes", "codes_copy", action, LOOKUP_ROUNDS)
+            name = f"{state}, by {label}, {'prepared' if prepare else 'unprepared'}"
+            yield name, f"{ours * 1e6:.0f}", f"{theirs * 1e6:.0f}", ratio
+
+
+def cache_codes(connection):
+    connection.execute("SELECT count(*) FROM codes")
+    plan = connection.execute("EXPLAIN ANALYZE SELECT * FROM codes LIMIT 1").fetchall()
+    assert "Cache: hit" in str(plan), "the view does not fit the cache"
+
+
+def main():
+    with database() as connection:
+        connection.execute(SETUP)
+        connection.execute("VACUUM ANALYZE")
+        reads = list(measure_reads(connection))
+        lookups = list(measure_lookups(connection, "not cached"))
+        cache_codes(connection)
+        lookups += measure_lookups(connection, "cached")
+    print_table(
+        f"Reading a cached view of {SMALL:,} rows: medians of {READ_ROUNDS} interleaved runs",
+        ("query", "view, ms", "materialized view, ms", "ratio"),
+        reads,
+    )
+    print_table(
+        f"A random key in a view of {LARGE:,} rows: medians of {LOOKUP_ROUNDS} round trips",
+        ("the whole view is", "view, us", "indexed table, us", "ratio"),
+        lookups,
+    )
+
+
+if __name__ == "__main__":
+    main()
