@@ -51,7 +51,7 @@ test-peer)
 	PYTHON=python3 exec test/run.sh pytest test/differential/peer.py
 	;;
 bench)
-	need "${TEST_PACKAGES[@]}"
+	need "${TEST_PACKAGES[@]}" python3-matplotlib
 	read -ra names <<<"${BENCH:-}"
 	exec test/run.sh bench "${names[@]}"
 	;;

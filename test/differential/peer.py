@@ -29,14 +29,15 @@ def _may_be_empty(node):
     return any(path.modifier != "+" for path in within(node, Repetition))
 
 
-def _compares_start_of_path(tree):
-    starts = {
-        triple.subject
+def _compares_end_of_path(tree):
+    ends = {
+        end
         for triple in within(tree, Triple)
+        for end in (triple.subject, triple.object)
         if _may_be_empty(triple) or _contains(triple, Inverse | NegatedSet)
     }
     equalities = (call for call in within(tree, Call) if call.function.endswith(("=", "IN")))
-    return any(starts.intersection(within(call, Variable)) for call in equalities)
+    return any(ends.intersection(within(call, Variable)) for call in equalities)
 
 
 def _counts_anonymous_nodes(select):
@@ -83,7 +84,7 @@ DEPARTURES = {
     "18.3.1: blank nodes of a pattern are no part of its solutions": _somewhere(
         Select, _counts_anonymous_nodes
     ),
-    "18.4: a path may start at a literal": _compares_start_of_path,
+    "18.4: either end of a path may be a literal": _compares_end_of_path,
     "18.4: an alternative is a union, which keeps duplicates": _somewhere(
         Triple,
         lambda triple: (
