@@ -99,6 +99,9 @@ DEPARTURES = {
             and any(isinstance(end, Term) for end in (triple.subject, triple.object))
         ),
     ),
+    "18.4: between variables, it matches only the nodes of the active graph": _somewhere(
+        Graph, _may_be_empty
+    ),
     "18.5: MINUS compares only the variables of its own two sides": _somewhere(
         Optional, lambda optional: _contains(optional, Minus)
     ),
