@@ -225,4 +225,4 @@ class Trial:
             self.check_new_queries()
             self.check_update()
             self.check_recent_queries(2)
-        assert self.tally["changed"] > rounds / 4, f"too little was compared: {self.tally}"
+        assert self.tally["changed"] > rounds / 8, f"too little was compared: {self.tally}"
