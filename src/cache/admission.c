@@ -12,6 +12,7 @@
 
 #include "cache/entry.h"
 #include "cache/eviction.h"
+#include "cache/inspect.h"
 #include "cache/pattern_index.h"
 #include "cache/queue.h"
 #include "store/own_writes.h"
@@ -264,6 +265,19 @@ admit(void *argument)
 	values_free_unpinned();
 	admit_locked(admission);
 	give_back(admission);
+	LWLockRelease(CacheLock);
+}
+
+void
+cache_discard(const CacheView *view, const CacheKey *key)
+{
+	Digest digest = entry_digest(view, key);
+	Entry *entry;
+
+	LWLockAcquire(CacheLock, LW_EXCLUSIVE);
+	entry = find_entry(&digest);
+	if (entry != NULL)
+		entry_remove(entry);
 	LWLockRelease(CacheLock);
 }
 

@@ -14,6 +14,7 @@
 
 #include "cache/pattern_index.h"
 #include "cache/space.h"
+#include "cache/tally.h"
 #include "store/catalog.h"
 #include "store/change_log.h"
 
@@ -45,7 +46,7 @@ apply_record(Space *space, const LogRecord *record, const Frontier *applied,
 
 /* Both locks are held.  Returns false if the new frontier does not fit. */
 static bool
-apply_batch(Space *space, List *records, const Frontier *seen)
+apply_batch(Space *space, List *records, const Frontier *seen, TermId type)
 {
 	Tick tick = space_tick(space) + 1;
 	const Frontier *applied = space_frontier(space, tick - 1);
@@ -64,6 +65,7 @@ apply_batch(Space *space, List *records, const Frontier *seen)
 			!frontier_contains(seen, record->xid))
 			continue;
 		apply_record(space, record, applied, tick);
+		tally_add_updates(space, record, type);
 		has_news = true;
 	}
 	if (has_news)
@@ -124,19 +126,21 @@ static bool
 catch_up(CacheView *view, Snapshot snapshot, const Frontier *seen)
 {
 	List *records;
+	TermId type;
 	bool usable;
 
 	view->space = space_find(seen, &view->space_id);
 	if (view->space == NULL)
 		return false;
 	records = read_news(view, snapshot, seen);
+	type = records != NIL ? tally_type_predicate() : NO_TERM;
 
 	LWLockAcquire(FrontierLock, records != NIL ? LW_EXCLUSIVE : LW_SHARED);
 	usable = view->space->id == view->space_id;
 	if (usable && records != NIL)
 	{
 		LWLockAcquire(CacheLock, LW_EXCLUSIVE);
-		usable = apply_batch(view->space, records, seen);
+		usable = apply_batch(view->space, records, seen, type);
 		LWLockRelease(CacheLock);
 	}
 	view->tick = usable ? find_tick(view->space, seen) : 0;

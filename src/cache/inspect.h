@@ -57,5 +57,6 @@ extern List *cache_report_entries(const CacheView *view, bool with_patterns);
 extern void cache_report(const CacheView *view, CacheReport *report);
 
 extern void cache_reset(const CacheView *view);
+extern void cache_discard(const CacheView *view, const CacheKey *key);
 
 #endif /* ONTO_INSPECT_H */

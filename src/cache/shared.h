@@ -26,6 +26,7 @@
 #define FRONTIER_RING_SIZE 64
 #define GHOST_COUNT 8192
 #define WANTED_COUNT 16384
+#define TALLY_SIZE 32768
 
 /* Each position is free, an id or a hash; a free graph may be "named". */
 #define MAX_SHAPES (TOPIC_COUNT * 3 * 3 * 3 * 4)
@@ -60,7 +61,8 @@ typedef struct Space
 	uint32 id;
 	pg_atomic_uint32 resets;
 	KindCounters counters[ENTRY_KIND_COUNT];
-	dsa_pointer_atomic access_log; /* set once, under the cache's lock */
+	dsa_pointer_atomic access_log;		/* set once, under the cache's lock */
+	pg_atomic_uint64 tally[TALLY_SIZE]; /* lock-free; see tally.c */
 
 	pg_atomic_uint64 tick; /* advanced once its batch has been applied */
 

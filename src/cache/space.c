@@ -14,6 +14,7 @@
 #include "cache/entry.h"
 #include "cache/eviction.h"
 #include "cache/space.h"
+#include "cache/tally.h"
 #include "store/catalog.h"
 
 /* A standby's snapshots list subtransactions too. */
@@ -92,6 +93,7 @@ create_space(void)
 		pg_atomic_init_u64(&space->counters[kind].invalidations, 0);
 		pg_atomic_init_u64(&space->counters[kind].speculations_used, 0);
 	}
+	tally_init(space);
 	space->next = shared.control->spaces;
 	shared.control->spaces = pointer;
 	return space;
@@ -117,6 +119,7 @@ space_clear(Space *space)
 		space->counters[kind].speculations = 0;
 		space->counters[kind].evictions = 0;
 	}
+	tally_clear(space);
 	pg_atomic_fetch_add_u32(&space->resets, 1);
 }
 

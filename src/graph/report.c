@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "cache/tally.h"
 #include "graph/report.h"
 #include "graph/state.h"
 
@@ -16,6 +17,24 @@ graph_cache_view(GraphReader *reader, CacheView *view)
 	return reader->mode != CACHE_MODE_OFF ||
 		   cache_view_open(view, reader->snapshot, quads) ||
 		   cache_view_observe(view, reader->snapshot, quads);
+}
+
+void
+graph_discard(GraphReader *reader, EntryKind kind, Slice key)
+{
+	CacheView view;
+
+	if (!graph_cache_view(reader, &view))
+		return;
+	for (int settings = 0; settings < KEY_SETTINGS_END; settings++)
+		cache_discard(&view, &(CacheKey){kind, InvalidOid, settings, key});
+}
+
+void
+graph_tally_query(GraphReader *reader, Slice key)
+{
+	if (reader->mode != CACHE_MODE_OFF && !reader->options.uncounted)
+		tally_add_query(&reader->view, key);
 }
 
 void

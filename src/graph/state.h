@@ -17,6 +17,7 @@
 #define KEY_UNION_DEFAULT_GRAPH 0x01
 #define KEY_EXACT 0x02
 #define KEY_INFERENCE 0x04
+#define KEY_SETTINGS_END 0x08
 
 typedef struct Recording
 {
