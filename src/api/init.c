@@ -16,6 +16,7 @@
 #include "store/direct_reads.h"
 #include "store/own_writes.h"
 #include "tuning/prefetch/options.h"
+#include "tuning/labelling/labels.h"
 
 PG_MODULE_MAGIC;
 
@@ -34,4 +35,5 @@ _PG_init(void)
 	direct_reads_init();
 	replica_role_init();
 	scan_init();
+	labels_init();
 }

@@ -8,8 +8,10 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
+#include "concept/label.h"
 #include "concept/reasoner/schema.h"
 #include "concept/world.h"
+#include "graph/report.h"
 
 /* A result computed in this world that the cache did not take. */
 typedef struct KeptResult
@@ -203,19 +205,25 @@ world_lookup(World *world, EntryKind kind, Slice key, Memo *memo)
 	KeptResult *kept = find_kept(world, key);
 
 	CHECK_FOR_INTERRUPTS();
-	if (kept == NULL)
-		return world->mode == CACHE_MODE_ON &&
-			   memo_recall(world->reader, kind, key, memo);
-	memo_replay(world->reader, kept->reads);
-	*memo = kept->memo;
-	return true;
+	if (kept != NULL)
+	{
+		memo_replay(world->reader, kept->reads);
+		*memo = kept->memo;
+		return true;
+	}
+	if (world->mode != CACHE_MODE_ON)
+		return false;
+	if (world->nested_classes == 0 && label_applies(kind, key))
+		graph_tally_query(world->reader, key);
+	return memo_recall(world->reader, kind, key, memo);
 }
 
 Memo
 world_produce(World *world, EntryKind kind, Slice key, Producer produce,
 			  const void *argument)
 {
-	bool shared = world->mode == CACHE_MODE_ON;
+	bool shared = world->mode == CACHE_MODE_ON &&
+				  label_of_entry(kind, key) != LABEL_DERIVE;
 	Memo memo;
 
 	check_stack_depth();

@@ -24,6 +24,7 @@ typedef struct World
 	struct results_hash *results; /* those that the cache did not take */
 	const struct Schema *schema;  /* NULL until needed */
 	TermId words[WORD_COUNT];	  /* NO_TERM until needed */
+	int nested_classes; /* being fetched to derive a class above them */
 } World;
 
 /* Under the current memory context.  Close it before the reader. */

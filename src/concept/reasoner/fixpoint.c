@@ -183,8 +183,12 @@ start_node(Module *module, ClassNode *node)
 	World *world = module->world;
 	const Vertex *vertex = &module->schema->vertices[node->vertex];
 
-	if (module_is_cached(module, node->vertex))
+	if (node->is_cached)
+	{
+		world->nested_classes++;
 		fixpoint_add(module, node, class_members(world, vertex->term));
+		world->nested_classes--;
+	}
 	else if (vertex->kind == VERTEX_CLASS)
 		add_and_free(
 			module, node,

@@ -6,9 +6,13 @@
 
 #include "miscadmin.h"
 
+#include "concept/label.h"
 #include "concept/reasoner/automaton.h"
 #include "concept/reasoner/equality.h"
 #include "concept/reasoner/module.h"
+
+/* Each repeats the dependencies of those below, and takes stack. */
+#define MAX_NESTED_CLASSES 32
 
 static ClassNode *
 make_node(Module *module, int vertex, int rank)
@@ -23,6 +27,18 @@ make_node(Module *module, int vertex, int rank)
 	return node;
 }
 
+static bool
+comes_from_cache(const Module *module, const Vertex *vertex)
+{
+	CacheLabel label;
+
+	if (vertex->component >= module->goal_component ||
+		vertex->kind != VERTEX_CLASS || vertex->term >= FIRST_BLANK_ID)
+		return false;
+	label = label_of_class(module->world, vertex->term);
+	return label == LABEL_NONE ? vertex->checkpoint : label == LABEL_KEEP;
+}
+
 static ClassNode *
 class_node(Module *module, int vertex)
 {
@@ -32,6 +48,8 @@ class_node(Module *module, int vertex)
 	{
 		node = make_node(module, vertex,
 						 module->schema->vertices[vertex].component);
+		node->is_cached =
+			comes_from_cache(module, &module->schema->vertices[vertex]);
 		idmap_put(module->classes, vertex, node);
 	}
 	return node;
@@ -52,14 +70,6 @@ module_role(Module *module, int vertex)
 		bitmap_add(role->subroles, lfirst_int(cell));
 	idmap_put(module->roles, vertex, role);
 	return role;
-}
-
-bool
-module_is_cached(const Module *module, int vertex)
-{
-	const Vertex *class = &module->schema->vertices[vertex];
-
-	return class->checkpoint && class->component < module->goal_component;
 }
 
 static Inference *
@@ -253,8 +263,11 @@ gather(Module *module, List *goals)
 	}
 	for (int i = 0; i < list_length(pending); i++)
 	{
-		if (!module_is_cached(module, list_nth_int(pending, i)))
-			pending = visit(module, list_nth_int(pending, i), seen, pending);
+		int vertex = list_nth_int(pending, i);
+		const ClassNode *node = idmap_get(module->classes, vertex);
+
+		if (node == NULL || !node->is_cached)
+			pending = visit(module, vertex, seen, pending);
 	}
 }
 
@@ -267,7 +280,8 @@ goal_component(const Module *module, List *goals)
 {
 	const Vertex *goal;
 
-	if (list_length(goals) != 1 || module->world->mode != CACHE_MODE_ON)
+	if (list_length(goals) != 1 || module->world->mode != CACHE_MODE_ON ||
+		module->world->nested_classes >= MAX_NESTED_CLASSES)
 		return NO_VERTEX;
 	goal = &module->schema->vertices[linitial_int(goals)];
 	return goal->witnessed ? NO_VERTEX : goal->component;

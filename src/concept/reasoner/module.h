@@ -17,9 +17,10 @@
 /* A vertex, or a state of an automaton, with what is derived for it. */
 typedef struct ClassNode
 {
-	int number; /* in the module's list */
-	int vertex; /* NO_VERTEX for a state */
-	int rank;	/* lower ranks are settled first */
+	int number;		/* in the module's list */
+	int vertex;		/* NO_VERTEX for a state */
+	int rank;		/* lower ranks are settled first */
+	bool is_cached; /* its members come whole, and its rules are left out */
 	Bitmap *members;
 	Bitmap *fresh; /* members not yet passed on; NULL unless queued */
 	List *users;   /* Inferences with it in their body */
@@ -78,7 +79,6 @@ extern const Bitmap *module_members(Module *module, int vertex);
 
 /* The rest is for the three files. */
 extern RoleNode *module_role(Module *module, int vertex);
-extern bool module_is_cached(const Module *module, int vertex);
 
 extern void fixpoint_run(Module *module);
 extern void fixpoint_add(Module *module, ClassNode *node,
