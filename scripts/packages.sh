@@ -60,7 +60,9 @@ choose_server_version() {
 
 # Upgrading a server would restart its clusters, and installing one would create a cluster.
 install_packages() {
-	local install=(apt-get install -y -qq --no-install-recommends --no-upgrade --no-remove "$@")
+	# Left to itself, apt upgrades the server along with its headers, as they share a source.
+	local install=(apt-get install -y -qq --no-install-recommends --no-upgrade --no-remove
+		-o APT::Get::Upgrade-By-Source-Package=false "$@")
 
 	echo "Installing the missing packages: $*" >&2
 	update_package_lists

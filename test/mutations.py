@@ -23,6 +23,11 @@ MUTATIONS = {
     "a prepare is logged": ("store/own_writes.c", "case XACT_EVENT_PRE_PREPARE:", ""),
     "a hit respects the entry's tick": ("cache/entry.c", "newest > value->tick", "false"),
     "a hit respects the reader's tick": ("cache/entry.c", "newest <= view->tick", "true"),
+    "a hit respects a batch seen in part": (
+        "cache/entry.c",
+        "now <= pg_atomic_read_u64",
+        "view->tick <= pg_atomic_read_u64",
+    ),
     "a hit respects own writes": ("cache/entry.c", "if (!own_writes_exist())", "if (true)"),
     "a hit respects TRUNCATE": ("cache/entry.c", "value->file_number != view->file_number", "0"),
     "a store respects own writes": ("cache/admission.c", "own_writes_exist()", "false"),
