@@ -1,13 +1,12 @@
 """Fixtures for the Python tests. Run them with `test/run.sh pytest [ARGUMENT...]`."""
 
 import shutil
-import time
 from contextlib import ExitStack
 
 import pytest
 from psycopg import sql
 
-from support.cluster import Cluster, server_directory, write_server_file
+from support.cluster import Cluster, reload_configuration, server_directory, write_server_file
 from support.environment import NO_SHARED_DATA, SCALE, SEED, SHARED_DATA
 
 
@@ -59,17 +58,6 @@ def new_cluster():
             return started
 
         yield start
-
-
-def reload_configuration(cluster, connection):
-    """Returns once every backend has been told to reload before its next statement."""
-    load_time = "SELECT pg_conf_load_time()"
-    before = connection.execute(load_time).fetchone()
-    connection.execute("SELECT pg_reload_conf()")
-    while connection.execute(load_time).fetchone() == before:
-        time.sleep(0.005)
-    # The postmaster accepts no connection until it has signalled them all.
-    cluster.connect().close()
 
 
 @pytest.fixture

@@ -9,9 +9,8 @@ import random
 from collections import defaultdict
 
 from common import database, print_table, seconds, shared_file
-from conftest import reload_configuration
 from support.cache import counter, scalar
-from support.cluster import Cluster
+from support.cluster import Cluster, reload_configuration
 from support.environment import SEED
 
 POPULATION, CAPACITY = 6700, 800

@@ -6,6 +6,7 @@ import pwd
 import shutil
 import subprocess
 import tempfile
+import time
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -136,3 +137,14 @@ class Cluster:
         finally:
             with self.connect() as admin:
                 admin.execute(f"DROP DATABASE IF EXISTS {name} WITH (FORCE)")
+
+
+def reload_configuration(cluster, connection):
+    """Returns once every backend has been told to reload before its next statement."""
+    load_time = "SELECT pg_conf_load_time()"
+    before = connection.execute(load_time).fetchone()
+    connection.execute("SELECT pg_reload_conf()")
+    while connection.execute(load_time).fetchone() == before:
+        time.sleep(0.005)
+    # The postmaster accepts no connection until it has signalled them all.
+    cluster.connect().close()
