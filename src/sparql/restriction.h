@@ -17,7 +17,7 @@ typedef struct ColumnRestriction
  * The variables that every solution takes from a pattern, with no slice or
  * aggregate in between.  Their values are stored terms, or else IRIs.
  */
-extern Bitmapset *restrictable_variables(const Algebra *algebra);
+extern Bitmapset *restrictable_variables(const Algebra *node);
 
 /* Takes a List of ColumnRestriction, on such variables.  Shares the tree. */
 extern const SparqlQuery *query_restrict(const SparqlQuery *query,

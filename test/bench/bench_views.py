@@ -9,14 +9,16 @@ from common import database, interleaved_medians, print_table
 
 LARGE = 1_000_000
 SMALL = 100_000
-READ_ROUNDS = 15
-LOOKUP_ROUNDS = 2000
+READ_ROUNDS = 11
+LOOKUP_ROUNDS = 1000
+SERVER_BATCH = 500
 ITEM = "http://example.org/item/"
 
 SETUP = f"""
     INSERT INTO onto.prefixes VALUES ('ex', 'http://example.org/');
-    SELECT onto.load(string_agg(format('<{ITEM}%s> <http://example.org/code> "c%s" .', i, i), e'\\n'))
-    FROM generate_series(1, {LARGE}) i;
+    SELECT onto.load(string_agg(format(
+        '<{ITEM}%s> <http://example.org/code> "c%s" .', i, i
+    ), e'\\n')) FROM generate_series(1, {LARGE}) i;
     SELECT onto.load(string_agg(format(
         '<{ITEM}%s> a <http://example.org/Stocked> ; <http://example.org/stock> %s .', i, i % 500
     ), e'\\n'), 'turtle') FROM generate_series(1, {SMALL}) i;
@@ -74,6 +76,15 @@ def look_up(cursor, column, prepare, keys, relation):
     assert cursor.pgresult.ntuples == 1
 
 
+def look_up_in_server(cursor, keys, relation):
+    """With no round trip to hide behind."""
+    cursor.execute(f"""DO $$ DECLARE key text; BEGIN
+        FOREACH key IN ARRAY ARRAY{keys.sample(range(1, LARGE + 1), SERVER_BATCH)} LOOP
+            PERFORM code FROM {relation} WHERE item = '{ITEM}' || key;
+            ASSERT FOUND;
+        END LOOP; END $$""")
+
+
 def measure_lookups(connection, state):
     keys = random.Random(state)
     for column, label in (("item", "IRI"), ("code", "literal")):
@@ -82,6 +93,10 @@ def measure_lookups(connection, state):
             ours, theirs, ratio = compare("codes", "codes_copy", action, LOOKUP_ROUNDS)
             name = f"{state}, by {label}, {'prepared' if prepare else 'unprepared'}"
             yield name, f"{ours * 1e6:.0f}", f"{theirs * 1e6:.0f}", ratio
+    action = partial(look_up_in_server, connection.cursor(), keys)
+    *times, ratio = compare("codes", "codes_copy", action, READ_ROUNDS)
+    each = (f"{time / SERVER_BATCH * 1e6:.1f}" for time in times)
+    yield f"{state}, by IRI, in a PL/pgSQL loop", *each, ratio
 
 
 def cache_codes(connection):

@@ -21,6 +21,6 @@ typedef struct Estimate
  * miss, and leaves a fault in the call for the executor to report.
  */
 extern void estimate_call(PlannerInfo *root, TableFunction function,
-						  const RangeTblFunction *call, Estimate *estimate);
+						  const RangeTblFunction *range, Estimate *estimate);
 
 #endif /* ONTO_SCAN_ESTIMATE_H */

@@ -12,7 +12,7 @@
 #include "base/compat.h"
 
 #include EXPLAIN_FORMAT_HEADER
-#include EXPLAIN_STATE_HEADER
+#include EXPLAIN_STATE_HEADER /* NOLINT: one header before version 18 */
 
 static void
 show_expression(const char *label, Node *expression, CustomScan *plan,
