@@ -6,11 +6,10 @@
 
 #include <ctype.h>
 
-#include "access/xact.h"
 #include "mb/pg_wchar.h"
 #include "utils/builtins.h"
-#include "utils/resowner.h"
 
+#include "base/attempt.h"
 #include "io/load.h"
 #include "rdf/iri.h"
 #include "sparql/update_operations.h"
@@ -103,36 +102,28 @@ silent_covers(int error_code)
 	}
 }
 
+typedef struct SilentLoad
+{
+	const UpdateOperation *operation;
+	int64 added;
+} SilentLoad;
+
+static void
+run_silent_load(void *argument)
+{
+	SilentLoad *load = argument;
+
+	load->added = load_document(load->operation);
+}
+
 /* A subtransaction takes back what was loaded before a fault. */
 static int64
 load_silently(const UpdateOperation *operation)
 {
-	MemoryContext context = CurrentMemoryContext;
-	ResourceOwner owner = CurrentResourceOwner;
-	volatile int64 added = 0;
-	ErrorData *volatile error = NULL;
+	SilentLoad load = {operation};
 
-	BeginInternalSubTransaction(NULL);
-	PG_TRY();
-	{
-		int64 loaded = load_document(operation);
-
-		ReleaseCurrentSubTransaction();
-		added = loaded;
-	}
-	PG_CATCH();
-	{
-		MemoryContextSwitchTo(context);
-		error = CopyErrorData();
-		FlushErrorState();
-		RollbackAndReleaseCurrentSubTransaction();
-	}
-	PG_END_TRY();
-	MemoryContextSwitchTo(context);
-	CurrentResourceOwner = owner;
-	if (error != NULL && !silent_covers(error->sqlerrcode))
-		ReThrowError(error);
-	return added;
+	attempt(run_silent_load, &load, silent_covers);
+	return load.added;
 }
 
 int64

@@ -7,11 +7,11 @@
 #include "access/xact.h"
 #include "optimizer/optimizer.h"
 #include "utils/memutils.h"
-#include "utils/resowner.h"
 #include "utils/snapmgr.h"
 
 #include "api/columns.h"
 #include "api/scan/estimate.h"
+#include "base/attempt.h"
 #include "concept/evaluate.h"
 #include "concept/individuals.h"
 #include "sparql/answer_steps.h"
@@ -20,6 +20,7 @@ typedef struct KnownCall
 {
 	TableFunction function;
 	const RangeTblFunction *range;
+	Estimate *estimate;
 	NullableDatum arguments[MAX_REQUEST_ARGUMENTS];
 } KnownCall;
 
@@ -65,8 +66,9 @@ estimate_instances(const Request *request, Estimate *estimate)
 }
 
 static void
-estimate_request(const KnownCall *call, Estimate *estimate)
+estimate_request(void *argument)
 {
+	const KnownCall *call = argument;
 	Request *request =
 		request_create(call->function, call->range->funcexpr, call->arguments);
 
@@ -74,9 +76,9 @@ estimate_request(const KnownCall *call, Estimate *estimate)
 		return;
 	request->options.uncounted = true;
 	if (request->kind == REQUEST_INSTANCES)
-		estimate_instances(request, estimate);
+		estimate_instances(request, call->estimate);
 	else
-		estimate_query(request, call->range->funccolnames, estimate);
+		estimate_query(request, call->range->funccolnames, call->estimate);
 }
 
 /* Whether the call is at fault, rather than a cancel, a lock or the server. */
@@ -89,35 +91,6 @@ is_fault_of_call(int sqlstate)
 		   category == ERRCODE_DATA_EXCEPTION ||
 		   category == ERRCODE_FEATURE_NOT_SUPPORTED ||
 		   category == ERRCODE_PROGRAM_LIMIT_EXCEEDED;
-}
-
-/* The scan may never run, or run when a missing prefix or right is there. */
-static void
-estimate_guarded(const KnownCall *call, Estimate *estimate)
-{
-	MemoryContext context = CurrentMemoryContext;
-	ResourceOwner owner = CurrentResourceOwner;
-	ErrorData *volatile error = NULL;
-
-	BeginInternalSubTransaction(NULL);
-	MemoryContextSwitchTo(context);
-	PG_TRY();
-	{
-		estimate_request(call, estimate);
-		ReleaseCurrentSubTransaction();
-	}
-	PG_CATCH();
-	{
-		MemoryContextSwitchTo(context);
-		error = CopyErrorData();
-		FlushErrorState();
-		RollbackAndReleaseCurrentSubTransaction();
-	}
-	PG_END_TRY();
-	MemoryContextSwitchTo(context);
-	CurrentResourceOwner = owner;
-	if (error != NULL && !is_fault_of_call(error->sqlerrcode))
-		ReThrowError(error);
 }
 
 static bool
@@ -146,7 +119,7 @@ void
 estimate_call(PlannerInfo *root, TableFunction function,
 			  const RangeTblFunction *range, Estimate *estimate)
 {
-	KnownCall call = {function, range};
+	KnownCall call = {function, range, estimate};
 	MemoryContext caller;
 	MemoryContext scratch;
 
@@ -159,7 +132,9 @@ estimate_call(PlannerInfo *root, TableFunction function,
 	scratch = AllocSetContextCreate(CurrentMemoryContext, "ontocache estimate",
 									ALLOCSET_DEFAULT_SIZES);
 	caller = MemoryContextSwitchTo(scratch);
-	estimate_guarded(&call, estimate);
+
+	/* The scan may never run, or run once a missing prefix is there. */
+	attempt(estimate_request, &call, is_fault_of_call);
 	MemoryContextSwitchTo(caller);
 	estimate->pushable = bms_copy(estimate->pushable);
 	estimate->rows = clamp_row_est(estimate->rows);
