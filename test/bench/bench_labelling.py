@@ -3,7 +3,7 @@
 import random
 from contextlib import ExitStack
 from functools import partial
-from itertools import product
+from itertools import cycle, islice, permutations, product
 
 from psycopg.types.json import Jsonb
 
@@ -35,8 +35,8 @@ EXCESSES = """
 
 NODES = 10_000
 INDIVIDUALS = 10_000
-STEPS = 50
-ROUNDS = 16
+STEPS = 40
+ROUNDS = 24
 POLICIES = ["advice", "everywhere", "nowhere", "unlabelled"]
 
 
@@ -163,10 +163,10 @@ def compare_policies(connections, make_trace):
         if policy != "nowhere":
             replay(connection, sorted({step for step in training if step >= 0}))
     times = dict.fromkeys(POLICIES, 0)
-    for _ in range(ROUNDS):
+    for order in islice(cycle(permutations(POLICIES)), ROUNDS):
         steps = make_trace()
-        for policy, connection in connections.items():
-            times[policy] += seconds(partial(replay, connection, steps))
+        for policy in order:
+            times[policy] += seconds(partial(replay, connections[policy], steps))
     changes = [f"{times['advice'] / times[policy] - 1:+.0%}" for policy in POLICIES[1:]]
     return kept, f"{times['advice'] * 1e6 / (ROUNDS * STEPS):.0f}", *changes
 

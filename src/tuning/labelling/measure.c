@@ -28,7 +28,8 @@
 #define SAMPLE_FACTS 4096
 #define SAMPLE_HITS 32
 
-#define TRIAL_KEY SLICE("trial of the unit costs")
+#define CHILD_KEY SLICE("unit costs: child")
+#define PARENT_KEY SLICE("unit costs: parent")
 
 typedef struct Trial
 {
@@ -38,7 +39,6 @@ typedef struct Trial
 	int class_count;
 	Bitmap *members; /* made up, as sparse as a class's tend to be */
 	Bitmap *others;
-	int watched; /* how many classes the trial's entry depends on */
 	bool is_cached;
 	instr_time started;
 } Trial;
@@ -134,27 +134,44 @@ pack(Trial *trial)
 	return SAMPLE_FACTS;
 }
 
+/* As in fixpoint_add(), into the child's node and then into the parent's. */
 static int
 merge(Trial *trial)
 {
-	Bitmap *sum = bitmap_copy(trial->others);
+	Bitmap *sums[] = {bitmap_create(), bitmap_copy(trial->others)};
 
 	start_clock(trial);
-	bitmap_add_all(sum, bitmap_minus(trial->members, sum));
+	for (size_t i = 0; i < lengthof(sums); i++)
+		bitmap_add_all(sums[i], bitmap_minus(trial->members, sums[i]));
 	return SAMPLE_FACTS;
 }
 
-static int
-store(Trial *trial)
+/* Makes the entry that stands for a child.  False if the cache refuses it. */
+static bool
+store_child(Trial *trial, int classes)
 {
 	GraphReader *reader = trial->world->reader;
 
-	graph_discard(reader, ENTRY_NOTE, TRIAL_KEY);
+	graph_discard(reader, ENTRY_NOTE, CHILD_KEY);
 	memo_begin(reader);
-	for (int i = 0; i < trial->watched; i++)
+	for (int i = 0; i < classes; i++)
 		watch(trial->world, trial->classes[i]);
+	return memo_store(reader, ENTRY_NOTE, CHILD_KEY, "", 0, 0);
+}
+
+/* An entry that is made again takes over most of its patterns from others. */
+static int
+store_parent(Trial *trial)
+{
+	GraphReader *reader = trial->world->reader;
+	Memo child = {0};
+
+	graph_discard(reader, ENTRY_NOTE, PARENT_KEY);
 	start_clock(trial);
-	trial->is_cached = memo_store(reader, ENTRY_NOTE, TRIAL_KEY, "", 0, 0);
+	memo_begin(reader);
+	(void) memo_recall(reader, ENTRY_NOTE, CHILD_KEY, &child);
+	(void) memo_store(reader, ENTRY_NOTE, PARENT_KEY, "", 0, 0);
+	memo_release(&child);
 	return 1;
 }
 
@@ -165,7 +182,7 @@ hit(Trial *trial)
 	{
 		Memo memo;
 
-		if (memo_recall(trial->world->reader, ENTRY_NOTE, TRIAL_KEY, &memo))
+		if (memo_recall(trial->world->reader, ENTRY_NOTE, CHILD_KEY, &memo))
 			memo_release(&memo);
 	}
 	return SAMPLE_HITS;
@@ -202,13 +219,15 @@ measure_cache(Trial *trial, double *unit)
 {
 	double with_classes;
 
-	unit[COST_ENTRY] = time_a_step(trial, store);
-	trial->watched = trial->class_count;
-	with_classes = time_a_step(trial, store);
+	(void) store_child(trial, 0);
+	unit[COST_ENTRY] = time_a_step(trial, store_parent);
+	trial->is_cached = store_child(trial, trial->class_count);
+	with_classes = time_a_step(trial, store_parent);
 	unit[COST_WATCH] =
 		Max(with_classes - unit[COST_ENTRY], 0) / Max(trial->class_count, 1);
 	unit[COST_HIT] = time_a_step(trial, hit);
-	graph_discard(trial->world->reader, ENTRY_NOTE, TRIAL_KEY);
+	graph_discard(trial->world->reader, ENTRY_NOTE, CHILD_KEY);
+	graph_discard(trial->world->reader, ENTRY_NOTE, PARENT_KEY);
 	if (trial->is_cached)
 		return;
 	unit[COST_ENTRY] = unit[COST_REDUCTION] / 2;
