@@ -81,7 +81,7 @@ def class_expressions(connection):
     """Like a learner's: combinations of earlier expressions, some asked far more than others."""
     load(connection, shared_file("owl/carcinogenesis.owl"))
     generator = Generator(random.Random(SEED))
-    declared = "SELECT array_agg(onto.value(subject) ORDER BY 1) FROM onto.triples WHERE object = %s"
+    declared = "SELECT array_agg(onto.value(subject)) FROM onto.triples WHERE object = %s"
     generator.classes = sorted(scalar(connection, declared, "owl:Class"))
     generator.properties = sorted(scalar(connection, declared, "owl:ObjectProperty"))
     generator.role = generator.property

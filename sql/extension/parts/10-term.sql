@@ -129,12 +129,14 @@ CREATE OPERATOR CLASS onto.term_ops DEFAULT FOR TYPE onto.term USING btree AS
     OPERATOR 5 >,
     FUNCTION 1 onto.term_cmp(onto.term, onto.term);
 COMMENT ON OPERATOR CLASS onto.term_ops USING btree IS 'terms by their spelling';
+COMMENT ON OPERATOR FAMILY onto.term_ops USING btree IS 'terms by their spelling';
 
 CREATE OPERATOR CLASS onto.term_ops DEFAULT FOR TYPE onto.term USING hash AS
     OPERATOR 1 =,
     FUNCTION 1 onto.term_hash(onto.term),
     FUNCTION 2 onto.term_hash_extended(onto.term, bigint);
 COMMENT ON OPERATOR CLASS onto.term_ops USING hash IS 'terms by their spelling';
+COMMENT ON OPERATOR FAMILY onto.term_ops USING hash IS 'terms by their spelling';
 
 -- Building terms
 
