@@ -111,7 +111,6 @@ def test_no_entry_with_hits_is_evicted_for_a_prefetched_one(module_db, configure
 
     under_pressure = 0
     for _ in range(100):
-        # With the miss kept apart, the room that it takes cannot be blamed on prefetching.
         name = rng.choice(names)
         before, (prefetched, _, waiting) = earned(), stats(db)
         evictions = counter(db, "evictions", "entity")

@@ -68,8 +68,7 @@ open_file(DataFile *file, const char *name)
 	char *path = psprintf("%s/%s", setting_wordnet_path, name);
 	struct stat status;
 
-	file->descriptor =
-		OpenTransientFile(path, O_RDONLY | O_NONBLOCK | PG_BINARY);
+	file->descriptor = OpenTransientFile(path, O_RDONLY | O_NONBLOCK);
 	file->size = 0;
 	if (file->descriptor >= 0 && fstat(file->descriptor, &status) == 0 &&
 		S_ISREG(status.st_mode))
