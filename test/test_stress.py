@@ -2,9 +2,11 @@
 
 import random
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
+from psycopg.errors import ObjectNotInPrerequisiteState
 
 from stress import workload
 from stress.client import Client
@@ -16,7 +18,9 @@ CLIENTS = 5
 
 def finish_prepared(db, generator):
     for (name,) in db.execute("SELECT gid FROM pg_prepared_xacts").fetchall():
-        db.execute(f"{generator.choice(['COMMIT', 'COMMIT', 'ROLLBACK'])} PREPARED '{name}'")
+        # It is listed while its backend is still busy with it; the next round finishes it.
+        with suppress(ObjectNotInPrerequisiteState):
+            db.execute(f"{generator.choice(['COMMIT', 'COMMIT', 'ROLLBACK'])} PREPARED '{name}'")
 
 
 def sabotage(db, generator):
