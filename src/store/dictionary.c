@@ -20,6 +20,13 @@
 #include "store/table_writer.h"
 #include "store/term_cache.h"
 
+/*
+ * A descent of the index costs as much as reading a dozen neighbouring rows, so
+ * after this many misses among them all the short ones are read.
+ */
+#define MISSES_BEFORE_READING_AHEAD 3
+#define LONGEST_READ_AHEAD 256
+
 enum
 {
 	TERMS_ID = 1,
@@ -39,6 +46,7 @@ struct Dictionary
 	Relation table;
 	TupleTableSlot *row;
 	Lookup by_id;
+	Lookup neighbours;
 	Lookup by_digest;
 };
 
@@ -51,11 +59,12 @@ dictionary_open(void)
 	return dictionary;
 }
 
-static void
-open_lookup(Dictionary *dictionary, Lookup *lookup, StoreRelation index,
-			RegProcedure equal, Snapshot snapshot)
+static IndexScanDesc
+begin_scan(Dictionary *dictionary, StoreRelation index, int key_count,
+		   Snapshot snapshot)
 {
 	MemoryContext caller = MemoryContextSwitchTo(dictionary->context);
+	IndexScanDesc scan;
 
 	if (dictionary->table == NULL)
 	{
@@ -63,11 +72,19 @@ open_lookup(Dictionary *dictionary, Lookup *lookup, StoreRelation index,
 			table_open(catalog_oid(STORE_TERMS), AccessShareLock);
 		dictionary->row = table_slot_create(dictionary->table, NULL);
 	}
-	lookup->scan = index_beginscan(
-		dictionary->table, index_open(catalog_oid(index), AccessShareLock),
-		snapshot, 1, 0);
-	ScanKeyInit(&lookup->key, 1, BTEqualStrategyNumber, equal, (Datum) 0);
+	scan = index_beginscan(dictionary->table,
+						   index_open(catalog_oid(index), AccessShareLock),
+						   snapshot, key_count, 0);
 	MemoryContextSwitchTo(caller);
+	return scan;
+}
+
+static void
+open_lookup(Dictionary *dictionary, Lookup *lookup, StoreRelation index,
+			RegProcedure equal, Snapshot snapshot)
+{
+	lookup->scan = begin_scan(dictionary, index, 1, snapshot);
+	ScanKeyInit(&lookup->key, 1, BTEqualStrategyNumber, equal, (Datum) 0);
 }
 
 static void
@@ -86,6 +103,7 @@ void
 dictionary_close(Dictionary *dictionary)
 {
 	close_lookup(&dictionary->by_id);
+	close_lookup(&dictionary->neighbours);
 	close_lookup(&dictionary->by_digest);
 	if (dictionary->table != NULL)
 	{
@@ -95,21 +113,29 @@ dictionary_close(Dictionary *dictionary)
 	pfree(dictionary);
 }
 
-/* Leaves the row in dictionary->row. */
+/* These two leave the row in dictionary->row. */
 static bool
-fetch_row(Dictionary *dictionary, Lookup *lookup, Datum key)
+next_row(Dictionary *dictionary, Lookup *lookup)
 {
 	MemoryContext caller = MemoryContextSwitchTo(dictionary->context);
-	bool found;
-
-	lookup->key.sk_argument = key;
-	index_rescan(lookup->scan, &lookup->key, 1, NULL, 0);
-	found =
+	bool found =
 		index_getnext_slot(lookup->scan, ForwardScanDirection, dictionary->row);
+
 	if (found)
 		slot_getallattrs(dictionary->row);
 	MemoryContextSwitchTo(caller);
 	return found;
+}
+
+static bool
+fetch_row(Dictionary *dictionary, Lookup *lookup, Datum key)
+{
+	MemoryContext caller = MemoryContextSwitchTo(dictionary->context);
+
+	lookup->key.sk_argument = key;
+	index_rescan(lookup->scan, &lookup->key, 1, NULL, 0);
+	MemoryContextSwitchTo(caller);
+	return next_row(dictionary, lookup);
 }
 
 static void
@@ -196,12 +222,55 @@ dictionary_find(Dictionary *dictionary, const Term *term, Digest digest,
 	return id;
 }
 
+/* Terms that were added together tend to be read together. */
+static void
+read_neighbours(Dictionary *dictionary, TermId id)
+{
+	int32 first = (int32) (id - id % TERM_NEIGHBOURS);
+	Lookup *lookup = &dictionary->neighbours;
+	ScanKeyData keys[2];
+	MemoryContext caller;
+
+	if (lookup->scan == NULL)
+		lookup->scan =
+			begin_scan(dictionary, STORE_TERMS_BY_ID, 2, SnapshotSelf);
+	ScanKeyInit(&keys[0], 1, BTGreaterEqualStrategyNumber, F_INT4GE,
+				Int32GetDatum(first));
+	ScanKeyInit(&keys[1], 1, BTLessEqualStrategyNumber, F_INT4LE,
+				Int32GetDatum(first + (TERM_NEIGHBOURS - 1)));
+	caller = MemoryContextSwitchTo(dictionary->context);
+	index_rescan(lookup->scan, keys, lengthof(keys), NULL, 0);
+	MemoryContextSwitchTo(caller);
+	while (next_row(dictionary, lookup))
+	{
+		const Datum *columns = dictionary->row->tts_values;
+		const struct varlena *value =
+			(struct varlena *) DatumGetPointer(columns[TERMS_TERM - 1]);
+
+		if (!VARATT_IS_EXTERNAL(value) && !VARATT_IS_COMPRESSED(value) &&
+			VARSIZE_ANY_EXHDR(value) <= LONGEST_READ_AHEAD)
+			term_cache_put(DatumGetUInt32(columns[TERMS_ID - 1]),
+						   slice_from_varlena(value));
+	}
+}
+
+static bool
+find_cached(Dictionary *dictionary, TermId id, Slice *packed)
+{
+	if (term_cache_get(id, packed))
+		return true;
+	if (term_cache_note_miss(id) != MISSES_BEFORE_READING_AHEAD)
+		return false;
+	read_neighbours(dictionary, id);
+	return term_cache_get(id, packed);
+}
+
 bool
 dictionary_try_term(Dictionary *dictionary, TermId id, Term *term)
 {
 	Slice packed;
 
-	if (term_cache_get(id, &packed))
+	if (find_cached(dictionary, id, &packed))
 	{
 		*term = term_unpack(slice_copy(packed));
 		return true;

@@ -3,7 +3,9 @@
  *	  This backend's memory of dictionary rows.
  *
  * Rows never change, so it needs no invalidation but when the tables are
- * replaced.  When it is full it starts again.
+ * replaced.  It has two halves.  Terms go into the newer one, and a hit in the
+ * older one copies the term across.  When the newer is full the older is
+ * dropped, and with it the terms that have not been used for that long.
  */
 #include "postgres.h"
 
@@ -13,16 +15,28 @@
 #include "store/catalog.h"
 #include "store/term_cache.h"
 
-#define CACHE_BYTES ((Size) 32 * 1024 * 1024)
+#define HALF_BYTES ((Size) 32 * 1024 * 1024)
 #define LONGEST_TERM 8192
+#define BLOCK_BYTES (8 * LONGEST_TERM)
 
-typedef struct TermById
+typedef struct CachedTerm
 {
-	TermId id;
 	uint16 size;
+	char packed[FLEXIBLE_ARRAY_MEMBER];
+} CachedTerm;
+
+typedef struct Neighbourhood
+{
+	int misses;
+	const CachedTerm *terms[TERM_NEIGHBOURS];
+} Neighbourhood;
+
+typedef struct NeighbourhoodSlot
+{
+	uint32 number;
 	char status;
-	const char *packed;
-} TermById;
+	Neighbourhood *neighbourhood;
+} NeighbourhoodSlot;
 
 typedef struct IdByDigest
 {
@@ -31,10 +45,10 @@ typedef struct IdByDigest
 	char status;
 } IdByDigest;
 
-#define SH_PREFIX by_id
-#define SH_ELEMENT_TYPE TermById
-#define SH_KEY_TYPE TermId
-#define SH_KEY id
+#define SH_PREFIX by_number
+#define SH_ELEMENT_TYPE NeighbourhoodSlot
+#define SH_KEY_TYPE uint32
+#define SH_KEY number
 #define SH_HASH_KEY(table, key) murmurhash32(key)
 #define SH_EQUAL(table, a, b) ((a) == (b))
 #define SH_SCOPE static inline
@@ -53,83 +67,196 @@ typedef struct IdByDigest
 #define SH_DEFINE
 #include "lib/simplehash.h"
 
-static MemoryContext cache_context = NULL;
-static uint64 cache_generation = 0;
-static by_id_hash *terms;
-static by_digest_hash *ids;
-
-static void
-start_again(void)
+typedef struct Half
 {
-	if (cache_context == NULL)
-		cache_context = GenerationContextCreate(
-			TopMemoryContext, "ontocache terms", 0, ALLOCSET_DEFAULT_INITSIZE,
-			CACHE_BYTES / 32);
-	cache_generation = 0;
-	MemoryContextReset(cache_context);
-	terms = by_id_create(cache_context, 256, NULL);
-	ids = by_digest_create(cache_context, 256, NULL);
-	cache_generation = catalog_generation();
+	MemoryContext context;
+	by_number_hash *neighbourhoods;
+	by_digest_hash *ids;
+
+	/* Terms are short and never freed, so they are cut from blocks. */
+	char *unused;
+	Size unused_size;
+} Half;
+
+static Half *newer = NULL;
+static Half *older = NULL;
+static uint64 cache_generation = 0;
+
+static Half *
+create_half(void)
+{
+	MemoryContext context = AllocSetContextCreate(
+		CurrentMemoryContext, "ontocache terms", ALLOCSET_DEFAULT_MINSIZE,
+		ALLOCSET_DEFAULT_INITSIZE, HALF_BYTES / 32);
+	Half *half = MemoryContextAllocZero(context, sizeof(Half));
+
+	half->context = context;
+	half->neighbourhoods = by_number_create(context, 64, NULL);
+	half->ids = by_digest_create(context, 256, NULL);
+	MemoryContextSetParent(context, TopMemoryContext);
+	return half;
 }
 
-static inline bool
-is_current(void)
+static void
+drop_older(void)
 {
-	return cache_generation == catalog_generation();
+	Half *fresh = create_half();
+
+	if (older != NULL)
+		MemoryContextDelete(older->context);
+	older = newer;
+	newer = fresh;
+}
+
+static inline void
+forget_if_outdated(void)
+{
+	if (unlikely(cache_generation != catalog_generation()))
+	{
+		drop_older();
+		drop_older();
+		cache_generation = catalog_generation();
+	}
+}
+
+static void
+make_room(void)
+{
+	forget_if_outdated();
+	if (MemoryContextMemAllocated(newer->context, false) > HALF_BYTES)
+		drop_older();
+}
+
+static inline const CachedTerm *
+find_term(const Half *half, TermId id)
+{
+	const NeighbourhoodSlot *slot =
+		by_number_lookup(half->neighbourhoods, id / TERM_NEIGHBOURS);
+
+	return slot != NULL ? slot->neighbourhood->terms[id % TERM_NEIGHBOURS]
+						: NULL;
+}
+
+/* Allocates first, so that running out of memory leaves nothing half made. */
+static Neighbourhood *
+neighbourhood_of(TermId id)
+{
+	uint32 number = id / TERM_NEIGHBOURS;
+	NeighbourhoodSlot *slot = by_number_lookup(newer->neighbourhoods, number);
+	Neighbourhood *fresh;
+	bool found;
+
+	if (slot != NULL)
+		return slot->neighbourhood;
+	fresh = MemoryContextAllocZero(newer->context, sizeof(Neighbourhood));
+	slot = by_number_insert(newer->neighbourhoods, number, &found);
+	return slot->neighbourhood = fresh;
+}
+
+static const CachedTerm *
+add_term(TermId id, Slice packed)
+{
+	const CachedTerm **place =
+		&neighbourhood_of(id)->terms[id % TERM_NEIGHBOURS];
+	Size size = SHORTALIGN(offsetof(CachedTerm, packed) + packed.length);
+	CachedTerm *term;
+
+	if (*place != NULL)
+		return *place;
+	if (size > newer->unused_size)
+	{
+		newer->unused = MemoryContextAlloc(newer->context, BLOCK_BYTES);
+		newer->unused_size = BLOCK_BYTES;
+	}
+	term = (CachedTerm *) newer->unused;
+	newer->unused += size;
+	newer->unused_size -= size;
+	term->size = (uint16) packed.length;
+	memcpy(term->packed, packed.data, packed.length);
+	return *place = term;
+}
+
+/* The copy outlives make_room(), since that keeps what was the newer half. */
+static const CachedTerm *
+renew(TermId id)
+{
+	const CachedTerm *term = find_term(older, id);
+
+	if (term != NULL)
+	{
+		term = add_term(id, slice_make(term->packed, term->size));
+		make_room();
+	}
+	return term;
 }
 
 bool
 term_cache_get(TermId id, Slice *packed)
 {
-	TermById *entry = is_current() ? by_id_lookup(terms, id) : NULL;
+	const CachedTerm *term;
 
-	if (entry == NULL)
+	forget_if_outdated();
+	term = find_term(newer, id);
+	if (term == NULL && (term = renew(id)) == NULL)
 		return false;
-	*packed = slice_make(entry->packed, entry->size);
+	*packed = slice_make(term->packed, term->size);
 	return true;
+}
+
+int
+term_cache_note_miss(TermId id)
+{
+	make_room();
+	return ++neighbourhood_of(id)->misses;
+}
+
+static void
+add_digest(TermId id, Digest digest)
+{
+	bool found;
+
+	by_digest_insert(newer->ids, digest.low, &found)->id = id;
+}
+
+static TermId
+find_id(const Half *half, Digest digest)
+{
+	const IdByDigest *entry = by_digest_lookup(half->ids, digest.low);
+
+	return entry != NULL ? entry->id : NO_TERM;
 }
 
 TermId
 term_cache_find(const Term *term, Digest digest)
 {
-	IdByDigest *entry = is_current() ? by_digest_lookup(ids, digest.low) : NULL;
+	TermId id;
 	Slice packed;
 	Term cached;
 
-	if (entry == NULL || !term_cache_get(entry->id, &packed))
+	forget_if_outdated();
+	id = find_id(newer, digest);
+	if (id == NO_TERM && (id = find_id(older, digest)) != NO_TERM)
+		add_digest(id, digest);
+	if (id == NO_TERM || !term_cache_get(id, &packed))
 		return NO_TERM;
 	cached = term_unpack(packed);
-	return term_equal(term, &cached) ? entry->id : NO_TERM;
+	return term_equal(term, &cached) ? id : NO_TERM;
 }
 
 void
 term_cache_put(TermId id, Slice packed)
 {
-	TermById *entry;
-	char *copy;
-	bool found;
-
 	if (packed.length > LONGEST_TERM)
 		return;
-	if (!is_current() ||
-		MemoryContextMemAllocated(cache_context, false) > CACHE_BYTES)
-		start_again();
-
-	/* Copy first, so that running out of memory leaves no half-made entry. */
-	copy = MemoryContextAlloc(cache_context, packed.length);
-	memcpy(copy, packed.data, packed.length);
-	entry = by_id_insert(terms, id, &found);
-	entry->size = (uint16) packed.length;
-	entry->packed = copy;
+	make_room();
+	add_term(id, packed);
 }
 
 void
 term_cache_put_committed(TermId id, Slice packed, Digest digest)
 {
-	bool found;
-
 	if (packed.length > LONGEST_TERM)
 		return;
 	term_cache_put(id, packed);
-	by_digest_insert(ids, digest.low, &found)->id = id;
+	add_digest(id, digest);
 }

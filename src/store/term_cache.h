@@ -10,6 +10,12 @@
 /* The packed bytes are valid until the next call of any function here. */
 extern bool term_cache_get(TermId id, Slice *packed);
 
+/* Ids that give one quotient by this are neighbours, and are kept together. */
+#define TERM_NEIGHBOURS 64
+
+/* Returns how many of the id and its neighbours have been missed lately. */
+extern int term_cache_note_miss(TermId id);
+
 /* NO_TERM if it is not known to be committed. */
 extern TermId term_cache_find(const Term *term, Digest digest);
 
