@@ -6,7 +6,7 @@
 #define ONTO_OPERAND_H
 
 #include "graph/reader.h"
-#include "rdf/xsd.h"
+#include "graph/values.h"
 
 /*
  * Each form is worked out from another when it is first asked for, in the
@@ -47,17 +47,30 @@ operand_kind(Operand *operand)
 										 : term_id_kind(operand->id);
 }
 
+static inline void
+operand_find_value(Operand *operand)
+{
+	/* A term that has been set need not be that of the id. */
+	TermId id = operand->has_term ? NO_TERM : operand->id;
+	const XsdValue *known = graph_recall_value(id);
+
+	if (known != NULL)
+		operand->value = *known;
+	else if (operand_kind(operand) != TERM_LITERAL)
+		operand->value = (XsdValue){XSD_NONE, DATATYPE_NONE};
+	else
+	{
+		xsd_parse(operand_term(operand), &operand->value);
+		graph_remember_value(id, &operand->value);
+	}
+}
+
 static inline const XsdValue *
 operand_value(Operand *operand)
 {
 	if (!operand->has_value)
-	{
-		if (operand_kind(operand) == TERM_LITERAL)
-			xsd_parse(operand_term(operand), &operand->value);
-		else
-			operand->value = (XsdValue){XSD_NONE, DATATYPE_NONE};
-		operand->has_value = true;
-	}
+		operand_find_value(operand);
+	operand->has_value = true;
 	return &operand->value;
 }
 
