@@ -8,6 +8,7 @@
 
 #include "sparql/analysis.h"
 #include "sparql/exec/operators.h"
+#include "sparql/rows/cutoff.h"
 #include "sparql/rows/sorter.h"
 
 typedef struct SortOperator
@@ -20,17 +21,16 @@ typedef struct SortOperator
 	MemoryContext scratch;
 	TermId *values; /* room for the columns */
 	Sorter *sorter; /* NULL until there is a row */
+	Cutoff *cutoff; /* NULL unless few rows are wanted */
 } SortOperator;
 
-static void
-add_row(SortOperator *sort, const TermId *row)
+/* Gives up as soon as the row is known to lie beyond the bound. */
+static bool
+make_key(SortOperator *sort, const TermId *row, StringInfo key)
 {
-	MemoryContext caller = MemoryContextSwitchTo(sort->scratch);
-	StringInfoData key;
 	ListCell *cell;
 
-	CHECK_FOR_INTERRUPTS();
-	initStringInfo(&key);
+	initStringInfo(key);
 	foreach (cell, sort->order)
 	{
 		Term term;
@@ -38,15 +38,38 @@ add_row(SortOperator *sort, const TermId *row)
 									  &sort->keys[foreach_current_index(cell)],
 									  row, &term);
 
-		order_key_append(&key, valid ? &term : NULL,
+		order_key_append(key, valid ? &term : NULL,
 						 ((OrderKey *) lfirst(cell))->descending);
+		if (sort->cutoff != NULL &&
+			cutoff_excludes(sort->cutoff, slice_from_buffer(key)))
+			return false;
 	}
-	MemoryContextSwitchTo(caller);
+	return true;
+}
 
+static void
+add_row(SortOperator *sort, const TermId *row)
+{
+	MemoryContext caller;
+	StringInfoData key;
+	bool is_wanted;
+
+	CHECK_FOR_INTERRUPTS();
 	if (sort->sorter == NULL)
+	{
 		sort->sorter = sorter_create(sort->columns.count, sort->bound);
-	row_gather(sort->values, row, sort->columns);
-	sorter_add(sort->sorter, slice_from_buffer(&key), sort->values);
+		sort->cutoff = cutoff_create(sort->bound);
+	}
+	caller = MemoryContextSwitchTo(sort->scratch);
+	is_wanted = make_key(sort, row, &key);
+	MemoryContextSwitchTo(caller);
+	if (is_wanted)
+	{
+		row_gather(sort->values, row, sort->columns);
+		sorter_add(sort->sorter, slice_from_buffer(&key), sort->values);
+		if (sort->cutoff != NULL)
+			cutoff_add(sort->cutoff, slice_from_buffer(&key));
+	}
 	MemoryContextReset(sort->scratch);
 }
 
@@ -78,6 +101,9 @@ sort_release(Operator *self)
 
 	sorter_free(sort->sorter);
 	sort->sorter = NULL;
+	if (sort->cutoff != NULL)
+		pfree(sort->cutoff);
+	sort->cutoff = NULL;
 }
 
 static void
