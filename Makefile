@@ -15,7 +15,7 @@ OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c src/*/*/*.c) $(GENERATED))
 
 LIBRARIES = serd-0 libxml-2.0 libpcre2-8 libxxhash zlib
 PG_CPPFLAGS = -Isrc $(shell pkg-config --cflags $(LIBRARIES))
-PG_CFLAGS = -MMD -MP
+PG_CFLAGS = -MMD -MP -fno-semantic-interposition
 SHLIB_LINK = $(shell pkg-config --libs $(LIBRARIES)) -lroaring -lm \
 	-Wl,--version-script=src/exports.map
 

@@ -83,11 +83,17 @@ slice_copy(Slice slice)
 	return slice_make(copy, slice.length);
 }
 
+/* Inline, since most of what writers append is a few constant bytes. */
 static inline void
 slice_append(StringInfo buffer, Slice slice)
 {
-	if (slice.length > 0)
-		appendBinaryStringInfo(buffer, slice.data, slice.length);
+	if (slice.length <= 0)
+		return;
+	if (unlikely(slice.length >= buffer->maxlen - buffer->len))
+		enlargeStringInfo(buffer, slice.length);
+	memcpy(buffer->data + buffer->len, slice.data, slice.length);
+	buffer->len += slice.length;
+	buffer->data[buffer->len] = '\0';
 }
 
 #endif /* ONTO_SLICE_H */

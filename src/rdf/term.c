@@ -21,6 +21,9 @@
 /* How much of a term a message shows, in bytes. */
 #define DESCRIPTION_LENGTH 200
 
+/* How many bytes are searched for escapes at once. */
+#define ESCAPE_BLOCK 16
+
 #define XSD(name)                                                              \
 	{                                                                          \
 		XSD_NS name, sizeof(XSD_NS name) - 1                                   \
@@ -163,17 +166,47 @@ term_copy(const Term *term)
 	return term_unpack(slice_make(packed, size));
 }
 
+/* These two do not branch, so that the compiler can test a block at once. */
 static inline bool
 is_escaped_in_string(unsigned char c)
 {
-	return c < 0x20 || c == 0x7F || c == '"' || c == '\\';
+	return (c < 0x20) | (c == 0x7F) | (c == '"') | (c == '\\');
 }
 
 static inline bool
 is_escaped_in_iri(unsigned char c)
 {
-	return c <= 0x20 || c == '<' || c == '>' || c == '"' || c == '{' ||
-		   c == '}' || c == '|' || c == '^' || c == '`' || c == '\\';
+	return (c <= 0x20) | (c == '<') | (c == '>') | (c == '"') | (c == '{') |
+		   (c == '}') | (c == '|') | (c == '^') | (c == '`') | (c == '\\');
+}
+
+static pg_attribute_always_inline bool
+block_has_escape(const char *block, bool (*is_escaped)(unsigned char))
+{
+	uint8 flags[ESCAPE_BLOCK];
+	uint64 halves[2];
+
+	for (int i = 0; i < ESCAPE_BLOCK; i++)
+		flags[i] = is_escaped(block[i]);
+	memcpy(halves, flags, sizeof(halves));
+	return (halves[0] | halves[1]) != 0;
+}
+
+/* Appends from "start" to the next byte that needs an escape, or the end. */
+static pg_attribute_always_inline int
+append_plain(StringInfo buffer, Slice text, int start,
+			 bool (*is_escaped)(unsigned char))
+{
+	int last_block = text.length - ESCAPE_BLOCK;
+	int end = start;
+
+	while (last_block >= 0 && end < text.length &&
+		   !block_has_escape(text.data + Min(end, last_block), is_escaped))
+		end = Min(end, last_block) + ESCAPE_BLOCK;
+	while (end < text.length && !is_escaped(text.data[end]))
+		end++;
+	slice_append(buffer, slice_make(text.data + start, end - start));
+	return end;
 }
 
 static void
@@ -196,38 +229,25 @@ append_string_escape(StringInfo buffer, unsigned char c)
 void
 term_append_quoted(StringInfo buffer, Slice string)
 {
-	int start = 0;
+	int next = 0;
 
-	appendStringInfoChar(buffer, '"');
-	for (int i = 0; i < string.length; i++)
-	{
-		if (!is_escaped_in_string(string.data[i]))
-			continue;
-		slice_append(buffer, slice_make(string.data + start, i - start));
-		append_string_escape(buffer, string.data[i]);
-		start = i + 1;
-	}
-	slice_append(buffer,
-				 slice_make(string.data + start, string.length - start));
-	appendStringInfoChar(buffer, '"');
+	slice_append(buffer, SLICE("\""));
+	while ((next = append_plain(buffer, string, next, is_escaped_in_string)) <
+		   string.length)
+		append_string_escape(buffer, string.data[next++]);
+	slice_append(buffer, SLICE("\""));
 }
 
 static void
 append_iri(StringInfo buffer, Slice iri)
 {
-	int start = 0;
+	int next = 0;
 
-	appendStringInfoChar(buffer, '<');
-	for (int i = 0; i < iri.length; i++)
-	{
-		if (!is_escaped_in_iri(iri.data[i]))
-			continue;
-		slice_append(buffer, slice_make(iri.data + start, i - start));
-		appendStringInfo(buffer, "\\u%04X", (unsigned char) iri.data[i]);
-		start = i + 1;
-	}
-	slice_append(buffer, slice_make(iri.data + start, iri.length - start));
-	appendStringInfoChar(buffer, '>');
+	slice_append(buffer, SLICE("<"));
+	while ((next = append_plain(buffer, iri, next, is_escaped_in_iri)) <
+		   iri.length)
+		appendStringInfo(buffer, "\\u%04X", (unsigned char) iri.data[next++]);
+	slice_append(buffer, SLICE(">"));
 }
 
 /* Only an ill-formed tag, kept by a lenient load, has anything to escape. */

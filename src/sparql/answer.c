@@ -16,6 +16,8 @@
 #include "sparql/parse/parse.h"
 #include "sparql/restriction.h"
 
+#define KEPT_ROW_BYTES ((Size) 32 * 1024)
+
 const SparqlQuery *
 answer_query(Answer *answer)
 {
@@ -149,6 +151,7 @@ execute(Answer *answer)
 	answer->column_at = palloc(width * sizeof(int));
 	for (int i = 0; i < width; i++)
 		answer->column_at[answer->synopsis.places[i]] = i;
+	answer->decoded = palloc0(width * sizeof(TermId));
 	answer->row_context = AllocSetContextCreate(
 		answer->context, "ontocache row", ALLOCSET_DEFAULT_SIZES);
 	answer->execution = execution_begin(
@@ -252,6 +255,32 @@ finish(Answer *answer)
 		pfree(bytes.data);
 }
 
+/* A join repeats most of a row in the next, so terms are kept for a while. */
+static void
+decode_row(Answer *answer, const TermId *ids)
+{
+	int width = answer->synopsis.shape.width;
+
+	if (MemoryContextMemAllocated(answer->row_context, false) > KEPT_ROW_BYTES)
+	{
+		MemoryContextReset(answer->row_context);
+		memset(answer->decoded, 0, width * sizeof(TermId));
+	}
+	MemoryContextSwitchTo(answer->row_context);
+	for (int i = 0; i < width; i++)
+	{
+		bool is_needed =
+			ids[i] != NO_TERM &&
+			(answer->builder != NULL || !bms_is_member(i, answer->unwanted));
+
+		answer->row[i] = is_needed ? &answer->terms[i] : NULL;
+		if (!is_needed || ids[i] == answer->decoded[i])
+			continue;
+		answer->terms[i] = graph_term(answer->reader, ids[i]);
+		answer->decoded[i] = ids[i];
+	}
+}
+
 static bool
 next_computed(Answer *answer)
 {
@@ -265,18 +294,7 @@ next_computed(Answer *answer)
 		finish(answer);
 		return false;
 	}
-	MemoryContextReset(answer->row_context);
-	MemoryContextSwitchTo(answer->row_context);
-	for (int i = 0; i < answer->synopsis.shape.width; i++)
-	{
-		bool is_needed =
-			ids[i] != NO_TERM &&
-			(answer->builder != NULL || !bms_is_member(i, answer->unwanted));
-
-		answer->row[i] = is_needed ? &answer->terms[i] : NULL;
-		if (is_needed)
-			answer->terms[i] = graph_term(answer->reader, ids[i]);
-	}
+	decode_row(answer, ids);
 	if (answer->builder != NULL)
 		keep_row(answer, ids);
 	return true;

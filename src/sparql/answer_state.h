@@ -32,7 +32,8 @@ struct Answer
 	/* On a miss.  The builder is NULL if the result is not being kept. */
 	Execution *execution;
 	TableBuilder *builder;
-	int *column_at; /* the inverse of the synopsis's places */
+	int *column_at;	 /* the inverse of the synopsis's places */
+	TermId *decoded; /* the ids of "terms" */
 	bool is_finished;
 	bool was_stored;
 

@@ -41,10 +41,10 @@ separate(StringInfo output, int64 position, const char *separator)
 }
 
 /* N-Triples escapes are JSON's too; escape_json would stop at U+0000. */
-static void
-json_string(StringInfo output, const char *before, Slice string)
+static inline void
+json_string(StringInfo output, Slice before, Slice string)
 {
-	appendStringInfoString(output, before);
+	slice_append(output, before);
 	term_append_quoted(output, string);
 }
 
@@ -53,21 +53,27 @@ json_head(const Table *table)
 {
 	appendStringInfoString(table->output, "{\"head\": {\"vars\": [");
 	for (int i = 0; i < table->width; i++)
-		json_string(table->output, i > 0 ? ", " : "",
+		json_string(table->output, i > 0 ? SLICE(", ") : SLICE(""),
 					slice_from_cstring(table->names[i]));
 	appendStringInfoString(table->output, "]}, \"results\": {\"bindings\": [");
 }
 
+#define JSON_OPENING(type) SLICE(": {\"type\": \"" type "\", \"value\": ")
+
 static void
 json_term(StringInfo output, const Term *term)
 {
-	appendStringInfo(output, ": {\"type\": \"%s\"", kind_names[term->kind]);
-	json_string(output, ", \"value\": ", term->text);
+	if (term->kind == TERM_LITERAL)
+		json_string(output, JSON_OPENING("literal"), term->text);
+	else if (term->kind == TERM_IRI)
+		json_string(output, JSON_OPENING("uri"), term->text);
+	else
+		json_string(output, JSON_OPENING("bnode"), term->text);
 	if (term->datatype == DATATYPE_LANG_STRING)
-		json_string(output, ", \"xml:lang\": ", term->qualifier);
+		json_string(output, SLICE(", \"xml:lang\": "), term->qualifier);
 	else if (term->kind == TERM_LITERAL && term->datatype != DATATYPE_STRING)
-		json_string(output, ", \"datatype\": ", term_datatype_iri(term));
-	appendStringInfoChar(output, '}');
+		json_string(output, SLICE(", \"datatype\": "), term_datatype_iri(term));
+	slice_append(output, SLICE("}"));
 }
 
 static void
@@ -76,16 +82,16 @@ json_row(const Table *table, const Term *const *row)
 	int bound = 0;
 
 	separate(table->output, table->rows_written, ",");
-	appendStringInfoString(table->output, "\n{");
+	slice_append(table->output, SLICE("\n{"));
 	for (int i = 0; i < table->width; i++)
 	{
 		if (row[i] == NULL)
 			continue;
-		json_string(table->output, bound++ > 0 ? ", " : "",
+		json_string(table->output, bound++ > 0 ? SLICE(", ") : SLICE(""),
 					slice_from_cstring(table->names[i]));
 		json_term(table->output, row[i]);
 	}
-	appendStringInfoChar(table->output, '}');
+	slice_append(table->output, SLICE("}"));
 }
 
 static void
