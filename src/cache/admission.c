@@ -36,7 +36,6 @@ typedef struct Admission
 	/* Allocated, and not yet part of the cache. */
 	dsa_pointer value;
 	dsa_pointer entry;
-	dsa_pointer node;
 } Admission;
 
 Size
@@ -132,8 +131,8 @@ register_patterns(Admission *admission)
 	}
 	for (int i = 0; i < flat->pattern_count; i++)
 	{
-		dsa_pointer node = pattern_index_acquire(
-			admission->view->space, &flat->patterns[i], &admission->node);
+		dsa_pointer node =
+			pattern_index_acquire(admission->view->space, &flat->patterns[i]);
 
 		value->patterns[value->pattern_count++] = node;
 		if (!is_current(admission, shared_address(node),
@@ -251,8 +250,7 @@ give_back(Admission *admission)
 	if (DsaPointerIsValid(admission->value))
 		value_retire(admission->value);
 	shared_free(admission->entry);
-	shared_free(admission->node);
-	admission->value = admission->entry = admission->node = InvalidDsaPointer;
+	admission->value = admission->entry = InvalidDsaPointer;
 }
 
 static void

@@ -60,6 +60,16 @@ extern CachePin *cache_lookup(const CacheView *view, const CacheKey *key,
 							  LookupMode mode);
 extern void cache_count_miss(const CacheView *view, EntryKind kind);
 
+/*
+ * The key's value, valid or not; NULL unless every change that makes it differ
+ * for this view could be listed.  The visitor is called under a lock.
+ */
+typedef void (*ChangeVisitor)(const Change *change, void *argument);
+
+extern CachePin *cache_lookup_outdated(const CacheView *view,
+									   const CacheKey *key, ChangeVisitor visit,
+									   void *argument);
+
 /* NULL if it is refused; otherwise the entry's value. */
 extern CachePin *cache_store(const CacheView *view, const CacheKey *key,
 							 const CacheContent *content,

@@ -24,7 +24,7 @@ typedef struct Member
 #define SH_ELEMENT_TYPE Member
 #define SH_KEY_TYPE Pattern
 #define SH_KEY dependency.pattern
-#define SH_HASH_KEY(table, key) ((uint32) XXH3_64bits(&(key), sizeof(Pattern)))
+#define SH_HASH_KEY(table, key) ((uint32) pattern_hash(&(key)))
 #define SH_EQUAL(table, a, b) (memcmp(&(a), &(b), sizeof(Pattern)) == 0)
 #define SH_SCOPE static inline
 #define SH_DECLARE

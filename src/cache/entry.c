@@ -45,9 +45,11 @@ check_ticks(const CacheView *view, Value *value)
 	return newest <= view->tick ? VALUE_VALID : VALUE_UNUSABLE;
 }
 
-static bool
-is_touched_by_own_writes(const Value *value)
+bool
+value_is_barred(const CacheView *view, const Value *value)
 {
+	if (value->file_number != view->file_number)
+		return true;
 	if (!own_writes_exist())
 		return false;
 	for (int i = 0; i < value->pattern_count; i++)
@@ -75,8 +77,7 @@ entry_validity(const CacheView *view, Entry *entry)
 		pg_atomic_fetch_add_u64(
 			&view->space->counters[entry->kind].invalidations, 1);
 	}
-	if (validity == VALUE_VALID && (value->file_number != view->file_number ||
-									is_touched_by_own_writes(value)))
+	if (validity == VALUE_VALID && value_is_barred(view, value))
 		return VALUE_UNUSABLE;
 	return validity;
 }
@@ -125,6 +126,27 @@ cache_lookup(const CacheView *view, const CacheKey *key, LookupMode mode)
 		return pin;
 	if (mode == LOOKUP_COUNTING)
 		cache_count_miss(view, key->kind);
+	pin_release(pin);
+	return NULL;
+}
+
+CachePin *
+entry_pin_any_value(const CacheView *view, const CacheKey *key)
+{
+	Digest digest = entry_digest(view, key);
+	CachePin *pin = pin_create();
+	EntrySlot *slot = dshash_find(shared.entries, &digest, false);
+
+	if (slot != NULL)
+	{
+		Entry *entry = shared_address(slot->entry);
+
+		if (slice_equal(entry_key(entry), key->text))
+			pin_set(pin, shared_address(entry->value));
+		dshash_release_lock(shared.entries, slot);
+	}
+	if (pin->value != NULL)
+		return pin;
 	pin_release(pin);
 	return NULL;
 }

@@ -14,6 +14,13 @@ typedef enum Validity
 	VALUE_STALE		/* a committed change has overtaken it */
 } Validity;
 
+/* Whether a TRUNCATE or our own writes, which have no ticks, rule it out. */
+extern bool value_is_barred(const CacheView *view, const Value *value);
+
+/* The key's value, with no check of its validity; or NULL. */
+extern CachePin *entry_pin_any_value(const CacheView *view,
+									 const CacheKey *key);
+
 extern Digest entry_digest(const CacheView *view, const CacheKey *key);
 
 static inline Slice

@@ -9,36 +9,20 @@
 #include "postgres.h"
 
 #include "cache/pattern_index.h"
+#include "cache/pattern_table.h"
 #include "cache/space.h"
-
-/* A dshash item's header, and its share of the buckets. */
-#define SLOT_OVERHEAD 32
 
 static Size
 row_size(int label_length)
 {
 	return shared_charge(offsetof(PatternNode, label) + label_length) +
-		   shared_charge(sizeof(PatternSlot) + SLOT_OVERHEAD);
+		   PATTERN_TABLE_OVERHEAD;
 }
 
 Size
 pattern_index_row_size(void)
 {
 	return row_size(0);
-}
-
-static dsa_pointer
-find_node(const PatternSlot *key)
-{
-	PatternSlot *slot = dshash_find(shared.patterns, key, false);
-	dsa_pointer node = InvalidDsaPointer;
-
-	if (slot != NULL)
-	{
-		node = slot->node;
-		dshash_release_lock(shared.patterns, slot);
-	}
-	return node;
 }
 
 static void
@@ -99,22 +83,15 @@ create_node(Space *space, const Dependency *dependency)
 }
 
 dsa_pointer
-pattern_index_acquire(Space *space, const Dependency *dependency,
-					  dsa_pointer *unlinked)
+pattern_index_acquire(Space *space, const Dependency *dependency)
 {
-	PatternSlot key = {space->id, dependency->pattern};
-	dsa_pointer pointer = find_node(&key);
+	dsa_pointer pointer = pattern_table_find(space->id, &dependency->pattern);
 
 	if (!DsaPointerIsValid(pointer))
 	{
-		PatternSlot *slot;
-		bool found;
-
-		pointer = *unlinked = create_node(space, dependency);
-		slot = dshash_find_or_insert(shared.patterns, &key, &found);
-		slot->node = pointer;
-		dshash_release_lock(shared.patterns, slot);
-		*unlinked = InvalidDsaPointer;
+		pattern_table_reserve();
+		pointer = create_node(space, dependency);
+		pattern_table_insert(pointer);
 		note_shape(dependency->pattern);
 		shared.control->index_bytes += row_size(dependency->label.length);
 	}
@@ -129,8 +106,7 @@ pattern_index_release(dsa_pointer pointer)
 
 	if (--node->references > 0)
 		return;
-	dshash_delete_key(shared.patterns,
-					  &(PatternSlot){node->space_id, node->pattern});
+	pattern_table_delete(pointer);
 	shared.control->index_bytes -= row_size(node->label_length);
 	shared_free(pointer);
 }
@@ -148,8 +124,8 @@ apply_by_probing(Space *space, const Change *change, Tick tick)
 {
 	for (int i = 0; i < shared.control->shape_count; i++)
 	{
-		PatternSlot key = {space->id, shared.control->shapes[i]};
-		Pattern *pattern = &key.pattern;
+		Pattern shape = shared.control->shapes[i];
+		Pattern *pattern = &shape;
 		dsa_pointer node;
 
 		if (pattern->topic != change->topic)
@@ -163,7 +139,7 @@ apply_by_probing(Space *space, const Change *change, Tick tick)
 					change_value_for(change, pattern, position);
 		}
 		if (change_matches(change, pattern) &&
-			DsaPointerIsValid(node = find_node(&key)))
+			DsaPointerIsValid(node = pattern_table_find(space->id, pattern)))
 			stamp(node, tick);
 	}
 	return true;
@@ -173,26 +149,25 @@ apply_by_probing(Space *space, const Change *change, Tick tick)
 static void
 apply_by_scanning(Space *space, List *changes, Tick tick)
 {
-	dshash_seq_status scan;
-	PatternSlot *slot;
+	Size position = 0;
+	dsa_pointer pointer;
 
-	dshash_seq_init(&scan, shared.patterns, false);
-	while ((slot = dshash_seq_next(&scan)) != NULL)
+	while (DsaPointerIsValid(pointer = pattern_table_next(&position)))
 	{
+		const PatternNode *node = shared_address(pointer);
 		ListCell *cell;
 
-		if (slot->space_id != space->id)
+		if (node->space_id != space->id)
 			continue;
 		foreach (cell, changes)
 		{
-			if (change_matches(lfirst(cell), &slot->pattern))
+			if (change_matches(lfirst(cell), &node->pattern))
 			{
-				stamp(slot->node, tick);
+				stamp(pointer, tick);
 				break;
 			}
 		}
 	}
-	dshash_seq_term(&scan);
 }
 
 static void

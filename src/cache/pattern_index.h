@@ -12,13 +12,9 @@
 /* What a pattern without a label adds to the bytes used. */
 extern Size pattern_index_row_size(void);
 
-/*
- * Returns the pattern's node, with a new reference.  If memory runs out, the
- * caller frees what is left in "unlinked".
- */
+/* Returns the pattern's node, with a new reference.  Memory may run out. */
 extern dsa_pointer pattern_index_acquire(Space *space,
-										 const Dependency *dependency,
-										 dsa_pointer *unlinked);
+										 const Dependency *dependency);
 extern void pattern_index_release(dsa_pointer node);
 
 extern void pattern_index_apply(Space *space, const Change *changes, int count,

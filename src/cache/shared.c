@@ -21,28 +21,12 @@ SharedCache shared;
 static TimestampTz last_failure = 0;
 
 static dshash_parameters
-table_parameters(Size key_size, Size slot_size, int tranche)
-{
-	return (dshash_parameters){.key_size = key_size,
-							   .entry_size = slot_size,
-							   DSHASH_BYTEWISE_KEYS,
-							   .tranche_id = tranche};
-}
-
-static dshash_parameters
 entry_parameters(int tranche)
 {
-	return table_parameters(sizeof(Digest), sizeof(EntrySlot), tranche);
-}
-
-static dshash_parameters
-pattern_parameters(int tranche)
-{
-	StaticAssertStmt(offsetof(PatternSlot, node) ==
-						 sizeof(uint32) + sizeof(Pattern),
-					 "the key must have no padding");
-	return table_parameters(offsetof(PatternSlot, node), sizeof(PatternSlot),
-							tranche);
+	return (dshash_parameters){.key_size = sizeof(Digest),
+							   .entry_size = sizeof(EntrySlot),
+							   DSHASH_BYTEWISE_KEYS,
+							   .tranche_id = tranche};
 }
 
 static dshash_table_handle
@@ -65,8 +49,6 @@ create_control(const Anchor *anchor)
 	LWLockInitialize(&control->lock.lock, anchor->tranche);
 	control->entries =
 		create_table(anchor->area, entry_parameters(anchor->tranche));
-	control->patterns =
-		create_table(anchor->area, pattern_parameters(anchor->tranche));
 	control->policy = (PolicyId) setting_cache_policy;
 	pg_atomic_init_u64(&control->touches_made, 0);
 	for (int i = 0; i < TOUCH_RING_SIZE; i++)
@@ -96,8 +78,6 @@ attach(void *unused)
 	control = shared_address(shared.anchor.root);
 	shared.entries =
 		attach_table(control->entries, entry_parameters(shared.anchor.tranche));
-	shared.patterns = attach_table(control->patterns,
-								   pattern_parameters(shared.anchor.tranche));
 	pins_init();
 	shared.control = control;
 }

@@ -150,10 +150,16 @@ typedef struct EntrySlot
 
 typedef struct PatternSlot
 {
-	uint32 space_id;
-	Pattern pattern;
-	dsa_pointer node;
+	uint64 hash;
+	dsa_pointer node; /* invalid if the slot is free */
 } PatternSlot;
+
+typedef struct PatternTable
+{
+	dsa_pointer slots;
+	Size capacity; /* zero or a power of two */
+	Size count;
+} PatternTable;
 
 /* A binary heap of entries, the lowest priority first. */
 typedef struct Queue
@@ -176,13 +182,13 @@ typedef struct Control
 	LWLockPadded frontier_lock;
 	LWLockPadded lock;
 	dshash_table_handle entries;
-	dshash_table_handle patterns;
 	dsa_pointer spaces;
 
 	/* Locked. */
 	uint32 last_space_id;
 	int64 last_qid;
 	int64 last_tid;
+	PatternTable patterns;
 	Size index_bytes;
 	dsa_pointer retired; /* values that are out of use, but still pinned */
 	int shape_count;
@@ -207,7 +213,6 @@ typedef struct SharedCache
 	Anchor anchor;
 	Control *control;
 	dshash_table *entries;
-	dshash_table *patterns;
 } SharedCache;
 
 extern SharedCache shared;

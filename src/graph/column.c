@@ -4,7 +4,10 @@
  *
  * A column is built once this backend has spent as much on probing its
  * predicate as building would cost.  Whatever follows, that at most doubles the
- * time: a predicate that keeps changing is simply left to the B-trees.
+ * time.
+ *
+ * A column that small writes have outdated still serves the probes that they
+ * did not touch.  The others go to the B-trees, and pay towards a new one.
  */
 #include "postgres.h"
 
@@ -13,24 +16,36 @@
 #include "utils/memutils.h"
 
 #include "graph/column_build.h"
+#include "graph/pair_index.h"
 #include "graph/state.h"
 #include "graph/statistics.h"
+#include "graph/touched.h"
 
 /* In nanoseconds: to build and store a column, and for each of its pairs. */
 #define BASE_COST 200000
 #define PAIR_COST 100
 
+/* To list the changes since a column was built, for each that touched it. */
+#define CHANGE_COST 30
+
 #define LEDGER_SIZE 1024
-#define PAIR_BYTES (2 * sizeof(TermPair))
+
+/* In both orders, with its share of the indexes. */
+#define PAIR_BYTES (2 * (sizeof(TermPair) + sizeof(int64) / PAIRS_PER_BUCKET))
 
 struct ColumnState
 {
 	GraphReader *reader;
 	GraphScope scope;
 	TermId predicate;
+	CacheKey key; /* once it has been looked up */
 	bool looked_up;
-	bool is_ready;
+	bool looked_up_outdated;
+	bool is_ready;	  /* the column is up to date */
+	Touched *touched; /* or else outdated by these; NULL if there is none */
 	Column column;
+	const PairIndex *subject_index;
+	const PairIndex *object_index;
 	int64 *spent;	   /* in the ledger, or else the next field */
 	int64 spent_alone; /* by this reader */
 	int64 build_cost;  /* BASE_COST until it has been estimated */
@@ -125,13 +140,17 @@ column_key(const ColumnState *state)
 	return (CacheKey){ENTRY_COLUMN, InvalidOid, 0, slice_from_buffer(&text)};
 }
 
+/* The bytes are laid out as column_build() describes. */
 static void
-set_column(ColumnState *state, const void *pairs, int64 count)
+set_column(ColumnState *state, const void *bytes, int64 count)
 {
-	state->column.count = count;
-	state->column.by_subject = pairs;
-	state->column.by_object = state->column.by_subject + count;
-	state->is_ready = true;
+	const TermPair *pairs = bytes;
+	const char *indexes = (const char *) (pairs + 2 * count);
+
+	state->column = (Column){count, pairs, pairs + count};
+	state->subject_index = (const PairIndex *) indexes;
+	state->object_index =
+		(const PairIndex *) (indexes + pair_index_size(count));
 }
 
 /* Most predicates have no column, so only building one counts as a miss. */
@@ -143,13 +162,14 @@ column_if_cached(ColumnState *state)
 	if (!state->looked_up && reader->mode == CACHE_MODE_ON)
 	{
 		MemoryContext caller = MemoryContextSwitchTo(reader->context);
-		CacheKey key = column_key(state);
-		CachePin *pin = cache_lookup(
-			&reader->view, &key, reader_lookup(reader, LOOKUP_COUNTING_HITS));
+		CachePin *pin;
 
+		state->key = column_key(state);
+		pin = cache_lookup(&reader->view, &state->key,
+						   reader_lookup(reader, LOOKUP_COUNTING_HITS));
+		state->is_ready = pin != NULL;
 		if (pin != NULL)
 			set_column(state, pin->data, pin->rows);
-		pfree(unconstify(char *, key.text.data));
 		MemoryContextSwitchTo(caller);
 	}
 	state->looked_up = true;
@@ -157,12 +177,32 @@ column_if_cached(ColumnState *state)
 }
 
 static void
-offer_to_cache(ColumnState *state, TermPair *pairs, double cost)
+look_up_outdated(ColumnState *state)
+{
+	GraphReader *reader = state->reader;
+	MemoryContext caller = MemoryContextSwitchTo(reader->context);
+	Touched *touched = palloc0(sizeof(Touched));
+	CachePin *pin =
+		cache_lookup_outdated(&reader->view, &state->key, touched_add, touched);
+
+	state->looked_up_outdated = true;
+	if (pin != NULL)
+	{
+		set_column(state, pin->data, pin->rows);
+		state->touched = touched;
+		column_charge(state, touched->count * CHANGE_COST);
+	}
+	else
+		pfree(touched);
+	MemoryContextSwitchTo(caller);
+}
+
+static void
+offer_to_cache(ColumnState *state, void *bytes, double cost)
 {
 	GraphReader *reader = state->reader;
 	int64 count = state->column.count;
-	CacheKey key = column_key(state);
-	CacheContent content = {pairs, count * PAIR_BYTES, count, cost};
+	CacheContent content = {bytes, column_size(count), count, cost};
 	Dependencies *dependencies = dependencies_create();
 	CachePin *pin;
 
@@ -170,12 +210,12 @@ offer_to_cache(ColumnState *state, TermPair *pairs, double cost)
 	depend_on_quads(reader, dependencies, &state->scope,
 					&(Quad){.id[QUAD_PREDICATE] = state->predicate});
 	content.speculative = reader->is_speculative;
-	pin = cache_store(&reader->view, &key, &content, dependencies);
+	pin = cache_store(&reader->view, &state->key, &content, dependencies);
 	dependencies_free(dependencies);
 	if (pin != NULL)
 	{
 		set_column(state, pin->data, pin->rows);
-		pfree(pairs);
+		pfree(bytes);
 	}
 }
 
@@ -185,20 +225,21 @@ build(ColumnState *state, int64 limit)
 	GraphReader *reader = state->reader;
 	MemoryContext caller = MemoryContextSwitchTo(reader->context);
 	instr_time started;
-	TermPair *pairs;
+	void *bytes;
 	int64 count;
 
 	INSTR_TIME_SET_CURRENT(started);
-	pairs =
+	bytes =
 		column_build(reader, &state->scope, state->predicate, limit, &count);
 	*state->spent = 0;
-	if (pairs == NULL)
+	if (bytes == NULL)
 		state->build_cost = PG_INT64_MAX;
 	else
 	{
-		set_column(state, pairs, count);
+		set_column(state, bytes, count);
+		state->is_ready = true;
 		if (reader->mode == CACHE_MODE_ON && !reader->has_uncommitted_id)
-			offer_to_cache(state, pairs, microseconds_since(started));
+			offer_to_cache(state, bytes, microseconds_since(started));
 	}
 	MemoryContextSwitchTo(caller);
 }
@@ -226,16 +267,48 @@ estimate_build(ColumnState *state)
 							: BASE_COST + (int64) pairs * PAIR_COST;
 }
 
-const Column *
-column_if_worthwhile(ColumnState *state)
+static void
+build_if_worthwhile(ColumnState *state)
 {
-	if (state->is_ready || column_if_cached(state) != NULL)
-		return &state->column;
 	if (*state->spent >= state->build_cost && !state->is_estimated)
 		estimate_build(state);
 	if (*state->spent >= state->build_cost)
 		build(state, pair_limit(state->reader));
-	return state->is_ready ? &state->column : NULL;
+}
+
+static bool
+can_serve(ColumnState *state, TermId subject, TermId object)
+{
+	if (column_if_cached(state) == NULL)
+		build_if_worthwhile(state);
+	if (state->is_ready)
+		return true;
+	if (!state->looked_up_outdated && state->reader->mode == CACHE_MODE_ON)
+		look_up_outdated(state);
+	return state->touched != NULL &&
+		   (touched_spares(state->touched, QUAD_SUBJECT, subject) ||
+			touched_spares(state->touched, QUAD_OBJECT, object));
+}
+
+bool
+column_seek(ColumnState *state, const Quad *probe, PairRange *range)
+{
+	const Column *column = &state->column;
+	TermId subject = probe->id[QUAD_SUBJECT];
+	TermId object = probe->id[QUAD_OBJECT];
+
+	if (!state->is_ready && !can_serve(state, subject, object))
+		return false;
+	range->by_object = subject == NO_TERM && object != NO_TERM;
+	range->next = range->by_object ? column->by_object : column->by_subject;
+	range->end = range->next + column->count;
+	if (range->by_object)
+		range->next = pair_index_find(state->object_index, range->next,
+									  (TermPair){object, NO_TERM});
+	else if (subject != NO_TERM)
+		range->next = pair_index_find(state->subject_index, range->next,
+									  (TermPair){subject, object});
+	return true;
 }
 
 void

@@ -8,6 +8,7 @@
 #include "utils/memutils.h"
 
 #include "graph/column_build.h"
+#include "graph/pair_index.h"
 #include "graph/state.h"
 
 #define DIGIT_BITS 11
@@ -82,7 +83,23 @@ read_pairs(GraphScan *scan, int64 limit, int64 *count)
 	return pairs;
 }
 
-TermPair *
+Size
+column_size(int64 count)
+{
+	return 2 * (count * sizeof(TermPair) + pair_index_size(count));
+}
+
+static void
+add_indexes(TermPair *both, int64 count)
+{
+	char *indexes = (char *) (both + 2 * count);
+
+	pair_index_build((PairIndex *) indexes, both, count);
+	pair_index_build((PairIndex *) (indexes + pair_index_size(count)),
+					 both + count, count);
+}
+
+void *
 column_build(GraphReader *reader, const GraphScope *scope, TermId predicate,
 			 int64 limit, int64 *count)
 {
@@ -95,7 +112,7 @@ column_build(GraphReader *reader, const GraphScope *scope, TermId predicate,
 	graph_scan_close(scan);
 	if (*count <= limit)
 	{
-		both = palloc_extended(2 * *count * sizeof(TermPair), MCXT_ALLOC_HUGE);
+		both = palloc_extended(column_size(*count), MCXT_ALLOC_HUGE);
 
 		/* The index orders ids as signed, which puts the literals first. */
 		sort_by_key(read, both, *count);
@@ -103,6 +120,7 @@ column_build(GraphReader *reader, const GraphScope *scope, TermId predicate,
 		for (int64 i = 0; i < *count; i++)
 			both[i] = (TermPair){read[i].value, read[i].key};
 		sort_by_key(both, read, *count);
+		add_indexes(both, *count);
 	}
 	pfree(read);
 	return both;

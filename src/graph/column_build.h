@@ -8,10 +8,11 @@
 #include "graph/column.h"
 
 /*
- * One palloc'd array: "count" pairs by subject, then as many by object.  NULL
- * if there are more than "limit".
+ * The pairs by subject, the pairs by object, and a PairIndex for each, in one
+ * allocation of column_size().  NULL if there are more pairs than "limit".
  */
-extern TermPair *column_build(GraphReader *reader, const GraphScope *scope,
-							  TermId predicate, int64 limit, int64 *count);
+extern void *column_build(GraphReader *reader, const GraphScope *scope,
+						  TermId predicate, int64 limit, int64 *count);
+extern Size column_size(int64 count);
 
 #endif /* ONTO_COLUMN_BUILD_H */

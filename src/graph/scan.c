@@ -37,9 +37,7 @@ struct GraphScan
 	Quad probe;
 	QuadScan *tree;
 	Quad previous;
-	const TermPair *pair;
-	const TermPair *end;
-	bool by_object;
+	PairRange pairs;
 
 	int batch_size;
 	int capacity;
@@ -125,7 +123,7 @@ finish_probe(GraphScan *scan)
 	if (scan->tree != NULL)
 		quad_scan_end(scan->tree);
 	scan->tree = NULL;
-	scan->pair = scan->end = NULL;
+	scan->pairs.next = NULL;
 }
 
 void
@@ -173,35 +171,17 @@ can_match(const GraphScan *scan)
 	return scan->scope.every || scan->scope.count > 0;
 }
 
-static const Column *
-serving_column(GraphScan *scan)
+static bool
+seek_column(GraphScan *scan)
 {
 	TermId predicate = scan->constants.id[QUAD_PREDICATE];
 
 	if (predicate == NO_TERM || !scan->scope.merged)
-		return NULL;
+		return false;
 	if (scan->column_state == NULL)
 		scan->column_state =
 			column_state(scan->reader, &scan->scope, predicate);
-	return column_if_worthwhile(scan->column_state);
-}
-
-static void
-seek_column(GraphScan *scan, const Column *column)
-{
-	TermId subject = scan->probe.id[QUAD_SUBJECT];
-	TermId object = scan->probe.id[QUAD_OBJECT];
-	const TermPair *pairs;
-
-	scan->by_object = subject == NO_TERM && object != NO_TERM;
-	pairs = scan->by_object ? column->by_object : column->by_subject;
-	scan->end = pairs + column->count;
-	if (scan->by_object)
-		scan->pair = column_find_pair(pairs, column->count, object, NO_TERM);
-	else if (subject != NO_TERM)
-		scan->pair = column_find_pair(pairs, column->count, subject, object);
-	else
-		scan->pair = pairs;
+	return column_seek(scan->column_state, &scan->probe, &scan->pairs);
 }
 
 static void
@@ -226,8 +206,6 @@ seek_tree(GraphScan *scan)
 void
 graph_scan_seek(GraphScan *scan, const Quad *probe)
 {
-	const Column *column;
-
 	if (scan->derived != NULL)
 	{
 		scan->scope.derivation->seek(scan->derived, probe);
@@ -237,26 +215,21 @@ graph_scan_seek(GraphScan *scan, const Quad *probe)
 	scan->probe = *probe;
 	scan->batch_size = 0;
 	record_probe(scan);
-	if (!can_match(scan))
-		return;
-	column = serving_column(scan);
-	if (column != NULL)
-		seek_column(scan, column);
-	else
+	if (can_match(scan) && !seek_column(scan))
 		seek_tree(scan);
 }
 
 static int
 read_column(GraphScan *scan)
 {
-	QuadPosition key = scan->by_object ? QUAD_OBJECT : QUAD_SUBJECT;
-	QuadPosition value = scan->by_object ? QUAD_SUBJECT : QUAD_OBJECT;
+	QuadPosition key = scan->pairs.by_object ? QUAD_OBJECT : QUAD_SUBJECT;
+	QuadPosition value = scan->pairs.by_object ? QUAD_SUBJECT : QUAD_OBJECT;
 	TermId wanted_key = scan->probe.id[key];
 	TermId wanted_value = scan->probe.id[value];
-	const TermPair *pair = scan->pair;
+	const TermPair *pair = scan->pairs.next;
 	int count = 0;
 
-	for (; count < scan->batch_size && pair < scan->end; count++, pair++)
+	for (; count < scan->batch_size && pair < scan->pairs.end; count++, pair++)
 	{
 		if ((wanted_key != NO_TERM && pair->key != wanted_key) ||
 			(wanted_value != NO_TERM && pair->value != wanted_value))
@@ -265,7 +238,7 @@ read_column(GraphScan *scan)
 		scan->batch[count].id[key] = pair->key;
 		scan->batch[count].id[value] = pair->value;
 	}
-	scan->pair = pair;
+	scan->pairs.next = pair;
 	return count;
 }
 
@@ -302,7 +275,7 @@ graph_scan_next(GraphScan *scan, const Quad **quads)
 	CHECK_FOR_INTERRUPTS();
 	if (scan->derived != NULL)
 		return scan->scope.derivation->next(scan->derived, quads);
-	if (scan->tree == NULL && scan->pair == NULL)
+	if (scan->tree == NULL && scan->pairs.next == NULL)
 		return 0;
 
 	scan->batch_size =

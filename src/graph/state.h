@@ -92,9 +92,20 @@ typedef struct ColumnState ColumnState;
 extern ColumnState *column_state(GraphReader *reader, const GraphScope *scope,
 								 TermId predicate);
 
-/* The column, if it is cached or has become worth building; or NULL. */
-extern const Column *column_if_worthwhile(ColumnState *state);
+/* NULL unless the column is at hand and up to date. */
 extern const Column *column_if_cached(ColumnState *state);
+
+/* Pairs that begin with a probe's matches, if it has any. */
+typedef struct PairRange
+{
+	const TermPair *next;
+	const TermPair *end;
+	bool by_object;
+} PairRange;
+
+/* Builds the column if that is worthwhile.  False if it cannot serve. */
+extern bool column_seek(ColumnState *state, const Quad *probe,
+						PairRange *range);
 
 /* Notes what reading the B-trees has cost, in nanoseconds. */
 extern void column_charge(ColumnState *state, int cost);

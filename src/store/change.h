@@ -53,6 +53,21 @@ prefix_hash(Slice name)
 	return term_hash_of(digest_of(name, 0));
 }
 
+static inline uint64
+pattern_hash(const Pattern *pattern)
+{
+	uint32 words[sizeof(Pattern) / sizeof(uint32)];
+	uint64 hash = 0;
+
+	memcpy(words, pattern, sizeof(words));
+	for (size_t i = 0; i < lengthof(words); i++)
+	{
+		hash = (hash ^ words[i]) * UINT64CONST(0x9E3779B97F4A7C15);
+		hash ^= hash >> 32;
+	}
+	return hash;
+}
+
 /* What the change has in a position, in the form that the pattern uses. */
 static inline uint32
 change_value_for(const Change *change, const Pattern *pattern, int position)

@@ -1,0 +1,41 @@
+/*
+ * pair_index.h
+ *	  Finds a key among sorted pairs in about two reads of memory.
+ *
+ * Ids are dense, so the span of the keys is cut into equal buckets, and the
+ * index has the start of each.  Keys that bunch are left to binary search.
+ */
+#ifndef ONTO_PAIR_INDEX_H
+#define ONTO_PAIR_INDEX_H
+
+#include "graph/column.h"
+
+#define PAIRS_PER_BUCKET 4
+
+typedef struct PairIndex
+{
+	TermId lowest;
+	TermId highest;
+	int shift; /* from a key's distance above the lowest to its bucket */
+	int64 starts[FLEXIBLE_ARRAY_MEMBER];
+} PairIndex;
+
+extern Size pair_index_size(int64 count);
+extern void pair_index_build(PairIndex *index, const TermPair *pairs,
+							 int64 count);
+
+/* The first pair at or after the wanted one, or one with another key. */
+static inline const TermPair *
+pair_index_find(const PairIndex *index, const TermPair *pairs, TermPair wanted)
+{
+	const int64 *bucket;
+
+	if (wanted.key < index->lowest || wanted.key > index->highest)
+		return pairs;
+	bucket =
+		&index->starts[(int64) (wanted.key - index->lowest) >> index->shift];
+	return column_find_pair(pairs + bucket[0], bucket[1] - bucket[0],
+							wanted.key, wanted.value);
+}
+
+#endif /* ONTO_PAIR_INDEX_H */
