@@ -24,8 +24,8 @@ need_from_pip() {
 	if [ ! -f "$venv/complete" ]; then
 		need python3-venv
 		echo "Installing $1 in $venv"
-		/usr/bin/python3 -m venv --system-site-packages "$venv"
-		"$venv/bin/pip" install --quiet --ignore-installed "$1"
+		/usr/bin/python3 -m venv --system-site-packages "$venv" || return
+		"$venv/bin/pip" install --quiet --ignore-installed "$1" || return
 		touch "$venv/complete"
 	fi
 	PATH=$venv/bin:$PATH
@@ -52,6 +52,7 @@ test-peer)
 	;;
 bench)
 	need "${TEST_PACKAGES[@]}" python3-matplotlib
+	if need_from_pip "$PEER"; then export PYTHON=python3; fi
 	read -ra names <<<"${BENCH:-}"
 	exec test/run.sh bench "${names[@]}"
 	;;

@@ -1,0 +1,44 @@
+"""Oxigraph, through pyoxigraph. It runs inside the client, and so pays for no round trip."""
+
+import tempfile
+from contextlib import contextmanager
+
+from support.cluster import sandbox
+
+try:
+    import pyoxigraph as ox
+except ImportError:
+    ox = None
+
+
+class Oxigraph:
+    def __init__(self, store):
+        self.store = store
+
+    def load(self, path):
+        self.store.bulk_load(path=path, format=ox.RdfFormat.N_TRIPLES)
+        self.store.optimize()
+
+    def query(self, text):
+        """SPARQL JSON results or N-Triples, as bytes."""
+        answer = self.store.query(text)
+        if isinstance(answer, ox.QueryTriples):
+            return answer.serialize(format=ox.RdfFormat.N_TRIPLES)
+        return answer.serialize(format=ox.QueryResultsFormat.JSON)
+
+
+@contextmanager
+def running(on_disk=False):
+    """Gives an empty store; or None, having said why."""
+    if ox is None:
+        print("Skipped Oxigraph: pyoxigraph is not installed. `make bench` installs it.")
+        yield None
+    elif on_disk:
+        with tempfile.TemporaryDirectory(dir=sandbox()) as directory:
+            peer = Oxigraph(ox.Store(directory))
+            try:
+                yield peer
+            finally:
+                del peer.store  # closes its files
+    else:
+        yield Oxigraph(ox.Store())
