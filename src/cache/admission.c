@@ -14,6 +14,7 @@
 #include "cache/eviction.h"
 #include "cache/inspect.h"
 #include "cache/pattern_index.h"
+#include "cache/pattern_table.h"
 #include "cache/queue.h"
 #include "store/own_writes.h"
 
@@ -120,6 +121,9 @@ register_patterns(Admission *admission)
 	const FlatDependencies *flat = &admission->dependencies;
 	Value *value = shared_address(admission->value);
 
+	for (int i = 0; i < flat->pattern_count; i++)
+		pattern_table_prefetch(admission->view->space_id,
+							   &flat->patterns[i].pattern);
 	for (int i = 0; i < flat->node_count; i++)
 	{
 		PatternNode *node = shared_address(flat->nodes[i]);

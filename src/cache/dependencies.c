@@ -42,6 +42,7 @@ struct Dependencies
 {
 	MemoryContext context;
 	members_hash *members; /* NULL while there are none */
+	uint16 shapes;		   /* a bit for each "bound" among the members */
 	List *pins;
 	Tick pins_read_at;
 	List *borrowed; /* of Dependencies, with all that they borrow in turn */
@@ -104,7 +105,7 @@ dependencies_add(Dependencies *set, const Dependency *dependency)
 	bool found;
 
 	if (set->members == NULL)
-		set->members = members_create(set->context, 8, NULL);
+		set->members = members_create(set->context, 24, NULL);
 	member =
 		&members_insert(set->members, dependency->pattern, &found)->dependency;
 	if (found)
@@ -112,6 +113,7 @@ dependencies_add(Dependencies *set, const Dependency *dependency)
 		member->read_at = Min(member->read_at, dependency->read_at);
 		return;
 	}
+	set->shapes |= 1 << dependency->pattern.bound;
 	member->read_at = dependency->read_at;
 	member->label = SLICE("");
 	if (dependency->label.length > 0)
@@ -290,6 +292,8 @@ is_subsumed(const Dependencies *set, const Dependency *member)
 		const Member *found;
 
 		wider.bound &= ~dropped;
+		if (!(set->shapes & (1 << wider.bound)))
+			continue;
 		for (int i = 0; i < QUAD_WIDTH; i++)
 			wider.value[i] = (dropped & QUAD_BIT(i)) ? 0 : wider.value[i];
 		found = members_lookup(set->members, wider);

@@ -62,6 +62,17 @@ pattern_table_find(uint32 space_id, const Pattern *pattern)
 	return InvalidDsaPointer;
 }
 
+void
+pattern_table_prefetch(uint32 space_id, const Pattern *pattern)
+{
+	const PatternTable *table = &shared.control->patterns;
+	const PatternSlot *slots = shared_address(table->slots);
+
+	if (table->count > 0)
+		__builtin_prefetch(
+			&slots[home_position(table, key_hash(space_id, pattern))]);
+}
+
 static void
 place(const PatternTable *table, PatternSlot *slots, PatternSlot slot)
 {

@@ -14,6 +14,9 @@
 
 extern dsa_pointer pattern_table_find(uint32 space_id, const Pattern *pattern);
 
+/* Starts fetching what a search will read, so that many wait only once. */
+extern void pattern_table_prefetch(uint32 space_id, const Pattern *pattern);
+
 /* Makes room for one insertion, or raises an error and changes nothing. */
 extern void pattern_table_reserve(void);
 extern void pattern_table_insert(dsa_pointer node);

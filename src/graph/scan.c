@@ -244,24 +244,38 @@ read_column(GraphScan *scan)
 
 /* The copies of a triple in several graphs come one after another. */
 static int
+keep_in_scope(GraphScan *scan, Quad *quads, int count)
+{
+	int kept = 0;
+
+	for (int i = 0; i < count; i++)
+	{
+		if (!scope_contains(&scan->scope, quads[i].id[QUAD_GRAPH]))
+			continue;
+		if (scan->scope.merged && memcmp(&quads[i], &scan->previous,
+										 QUAD_GRAPH * sizeof(TermId)) == 0)
+			continue;
+		quads[kept] = scan->previous = quads[i];
+		if (scan->scope.merged)
+			quads[kept].id[QUAD_GRAPH] = NO_TERM;
+		kept++;
+	}
+	return kept;
+}
+
+static int
 read_tree(GraphScan *scan)
 {
 	int count = 0;
-	Quad quad;
+	int room;
+	int found;
 
-	while (count < scan->batch_size && quad_scan_next(scan->tree, &quad))
+	do
 	{
-		if (!scope_contains(&scan->scope, quad.id[QUAD_GRAPH]))
-			continue;
-		if (scan->scope.merged)
-		{
-			quad.id[QUAD_GRAPH] = NO_TERM;
-			if (memcmp(&quad, &scan->previous, sizeof(Quad)) == 0)
-				continue;
-			scan->previous = quad;
-		}
-		scan->batch[count++] = quad;
-	}
+		room = scan->batch_size - count;
+		found = quad_scan_fill(scan->tree, scan->batch + count, room);
+		count += keep_in_scope(scan, scan->batch + count, found);
+	} while (found == room && count < scan->batch_size);
 	if (scan->column_state != NULL)
 		column_charge(scan->column_state, count * QUAD_COST);
 	return count;

@@ -30,20 +30,19 @@ is_self_contained(const XsdValue *value)
 	return value->kind != XSD_STRING;
 }
 
-const XsdValue *
-graph_recall_value(TermId id)
-{
-	const KnownValue *slot = &known_values[id % SLOT_COUNT];
-
-	return slot->id == id && slot->generation == catalog_generation()
-			   ? &slot->value
-			   : NULL;
-}
-
 void
-graph_remember_value(TermId id, const XsdValue *value)
+graph_value(GraphReader *reader, TermId id, XsdValue *value)
 {
-	if (id != NO_TERM && !term_id_is_local(id) && is_self_contained(value))
-		known_values[id % SLOT_COUNT] =
-			(KnownValue){id, catalog_generation(), *value};
+	KnownValue *slot = &known_values[id % SLOT_COUNT];
+	Term term;
+
+	if (slot->id == id && slot->generation == catalog_generation())
+	{
+		*value = slot->value;
+		return;
+	}
+	term = graph_term(reader, id);
+	xsd_parse(&term, value);
+	if (!term_id_is_local(id) && is_self_contained(value))
+		*slot = (KnownValue){id, catalog_generation(), *value};
 }

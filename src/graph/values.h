@@ -5,13 +5,10 @@
 #ifndef ONTO_VALUES_H
 #define ONTO_VALUES_H
 
+#include "graph/reader.h"
 #include "rdf/xsd.h"
-#include "store/quad.h"
 
-/* NULL if it is not known.  Valid until another value is remembered. */
-extern const XsdValue *graph_recall_value(TermId id);
-
-/* Takes any id, and what xsd_parse() made of its term. */
-extern void graph_remember_value(TermId id, const XsdValue *value);
+/* What xsd_parse() makes of the id's term.  May allocate. */
+extern void graph_value(GraphReader *reader, TermId id, XsdValue *value);
 
 #endif /* ONTO_VALUES_H */

@@ -200,22 +200,28 @@ quad_scan_end(QuadScan *scan)
 	*idle = scan;
 }
 
+static inline void
+decode_entry(const QuadScan *scan, Quad *quad)
+{
+	const QuadPosition *columns = index_columns[scan->order];
+
+	/* Four integers and no nulls lie right after the header. */
+	const TermId *values =
+		(const TermId *) ((const char *) scan->index_scan->xs_itup +
+						  IndexInfoFindDataOffset(0));
+
+	for (int i = 0; i < QUAD_WIDTH; i++)
+		quad->id[columns[i]] = values[i];
+}
+
 /* Steps to the next entry, visible or not, and decodes it into "current". */
 static inline bool
 step(QuadScan *scan)
 {
-	const QuadPosition *columns = index_columns[scan->order];
-	const TermId *values;
-
 	CHECK_FOR_INTERRUPTS();
 	if (index_getnext_tid(scan->index_scan, ForwardScanDirection) == NULL)
 		return false;
-
-	/* Four integers and no nulls lie right after the header. */
-	values = (const TermId *) ((const char *) scan->index_scan->xs_itup +
-							   IndexInfoFindDataOffset(0));
-	for (int i = 0; i < QUAD_WIDTH; i++)
-		scan->current.id[columns[i]] = values[i];
+	decode_entry(scan, &scan->current);
 	return true;
 }
 
@@ -253,21 +259,30 @@ step_past_value(QuadScan *scan)
 	return step(scan);
 }
 
-bool
-quad_scan_next(QuadScan *scan, Quad *quad)
+/* Decodes twice: copying what was just stored in parts stalls the processor. */
+int
+quad_scan_fill(QuadScan *scan, Quad *quads, int room)
 {
 	QuadTable *table = scan->table;
 	MemoryContext caller = MemoryContextSwitchTo(table->context);
-	bool found = false;
+	int count = 0;
 
-	while (!found && (scan->skipping ? step_past_value(scan) : step(scan)))
-		found =
-			current_matches(scan) &&
+	while (count < room &&
+		   (scan->skipping ? step_past_value(scan) : step(scan)))
+	{
+		if ((scan->unchecked == 0 || current_matches(scan)) &&
 			(visibility_is_certain(table->visibility, quad_scan_row(scan)) ||
-			 index_fetch_heap(scan->index_scan, table->row));
-	*quad = scan->current;
+			 index_fetch_heap(scan->index_scan, table->row)))
+			decode_entry(scan, &quads[count++]);
+	}
 	MemoryContextSwitchTo(caller);
-	return found;
+	return count;
+}
+
+bool
+quad_scan_next(QuadScan *scan, Quad *quad)
+{
+	return quad_scan_fill(scan, quad, 1) == 1;
 }
 
 ItemPointer

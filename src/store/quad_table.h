@@ -29,6 +29,9 @@ extern bool quad_scan_next(QuadScan *scan, Quad *quad);
 extern ItemPointer quad_scan_row(QuadScan *scan);
 extern void quad_scan_end(QuadScan *scan);
 
+/* Many at once.  Fewer than there is room for means the end. */
+extern int quad_scan_fill(QuadScan *scan, Quad *quads, int room);
+
 /*
  * Moves past the quads that share the last one's value in the first unbound
  * position, which is the predicate or, if that is bound, the object.

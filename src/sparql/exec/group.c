@@ -10,6 +10,7 @@
 #include "utils/builtins.h"
 #include "utils/memutils.h"
 
+#include "graph/values.h"
 #include "sparql/analysis.h"
 #include "sparql/exec/operators.h"
 #include "sparql/expr/accumulator.h"
@@ -117,6 +118,26 @@ tally_term(GroupOperator *group, const Aggregator *aggregator, Tally *tally,
 		accumulator_add(accumulator_of(group, aggregator, tally), term);
 }
 
+static void
+tally_decoded(GroupOperator *group, const Aggregator *aggregator, Tally *tally,
+			  TermId id)
+{
+	GraphReader *reader = group->base.run->reader;
+	XsdValue value = {XSD_NONE};
+	Term term;
+
+	if (aggregate_is_numeric(aggregator->aggregate))
+	{
+		if (id != NO_TERM)
+			graph_value(reader, id, &value);
+		accumulator_add_value(accumulator_of(group, aggregator, tally), &value);
+		return;
+	}
+	if (id != NO_TERM)
+		term = graph_term(reader, id);
+	tally_term(group, aggregator, tally, id == NO_TERM ? NULL : &term);
+}
+
 static inline void
 tally_id(GroupOperator *group, const Aggregator *aggregator, Tally *tally,
 		 TermId id)
@@ -129,11 +150,8 @@ tally_id(GroupOperator *group, const Aggregator *aggregator, Tally *tally,
 	else
 	{
 		MemoryContext caller = MemoryContextSwitchTo(group->scratch);
-		Term term;
 
-		if (id != NO_TERM)
-			term = graph_term(group->base.run->reader, id);
-		tally_term(group, aggregator, tally, id == NO_TERM ? NULL : &term);
+		tally_decoded(group, aggregator, tally, id);
 		MemoryContextSwitchTo(caller);
 		MemoryContextReset(group->scratch);
 	}
@@ -145,17 +163,26 @@ evaluate_formula(GroupOperator *group, const Aggregator *aggregator,
 				 Tally *tally, const TermId *row)
 {
 	Run *run = group->base.run;
+	Formula *formula = aggregator->argument.formula;
 	MemoryContext caller = MemoryContextSwitchTo(group->scratch);
 	TermId id = NO_TERM;
 	Term term;
-	bool valid;
 
 	evaluator_next_solution(run->evaluator);
-	valid = formula_term(aggregator->argument.formula, row, &term);
-	if (aggregator->seen == NULL)
-		tally_term(group, aggregator, tally, valid ? &term : NULL);
-	else if (valid)
-		id = graph_local_id(run->reader, &term);
+	if (aggregator->seen != NULL)
+	{
+		if (formula_term(formula, row, &term))
+			id = graph_local_id(run->reader, &term);
+	}
+	else if (aggregate_is_numeric(aggregator->aggregate))
+	{
+		XsdValue value = formula_value(formula, row);
+
+		accumulator_add_value(accumulator_of(group, aggregator, tally), &value);
+	}
+	else
+		tally_term(group, aggregator, tally,
+				   formula_term(formula, row, &term) ? &term : NULL);
 	MemoryContextSwitchTo(caller);
 	MemoryContextReset(group->scratch);
 	return id;

@@ -6,7 +6,6 @@
 
 #include "utils/memutils.h"
 
-#include "rdf/xsd.h"
 #include "sparql/expr/accumulator.h"
 #include "sparql/expr/formula.h"
 
@@ -38,7 +37,7 @@ accumulator_create(const Aggregate *aggregate)
 	Accumulator *accumulator = palloc0(sizeof(Accumulator));
 
 	accumulator->aggregate = aggregate;
-	if (aggregate->kind == AGGREGATE_SUM || aggregate->kind == AGGREGATE_AVG)
+	if (aggregate_is_numeric(aggregate))
 		accumulator->sum = number_from_int64(0);
 	else
 		accumulator->buffer =
@@ -47,16 +46,18 @@ accumulator_create(const Aggregate *aggregate)
 	return accumulator;
 }
 
-static bool
-add_to_sum(Accumulator *accumulator, const Term *term)
+void
+accumulator_add_value(Accumulator *accumulator, const XsdValue *value)
 {
 	Numeric old = accumulator->sum.big;
-	XsdValue value;
 	Number sum;
 
-	if (!xsd_parse(term, &value) || value.kind != XSD_NUMBER ||
-		!number_apply(ARITHMETIC_ADD, &accumulator->sum, &value.number, &sum))
-		return false;
+	if (accumulator->failed || value->kind != XSD_NUMBER ||
+		!number_apply(ARITHMETIC_ADD, &accumulator->sum, &value->number, &sum))
+	{
+		accumulator->failed = true;
+		return;
+	}
 	if (sum.big != NULL)
 		sum.big = memcpy(
 			MemoryContextAlloc(context_of(accumulator), VARSIZE(sum.big)),
@@ -64,7 +65,7 @@ add_to_sum(Accumulator *accumulator, const Term *term)
 	if (old != NULL)
 		pfree(old);
 	accumulator->sum = sum;
-	return true;
+	accumulator->count++;
 }
 
 static bool
@@ -120,9 +121,7 @@ accumulator_add(Accumulator *accumulator, const Term *term)
 	if (term == NULL || accumulator->failed)
 		return;
 
-	if (kind == AGGREGATE_SUM || kind == AGGREGATE_AVG)
-		accumulator->failed = !add_to_sum(accumulator, term);
-	else if (kind == AGGREGATE_GROUP_CONCAT)
+	if (kind == AGGREGATE_GROUP_CONCAT)
 		accumulator->failed = !add_to_text(accumulator, term);
 	else if (kind == AGGREGATE_MIN || kind == AGGREGATE_MAX)
 		add_to_extreme(accumulator, term);

@@ -5,6 +5,7 @@
 #ifndef ONTO_ACCUMULATOR_H
 #define ONTO_ACCUMULATOR_H
 
+#include "rdf/xsd.h"
 #include "sparql/algebra.h"
 
 typedef struct Accumulator Accumulator;
@@ -15,8 +16,20 @@ typedef struct Accumulator Accumulator;
  */
 extern Accumulator *accumulator_create(const Aggregate *aggregate);
 
-/* NULL is a type error.  Temporaries are left in the current context. */
+/* These take values, and the others terms. */
+static inline bool
+aggregate_is_numeric(const Aggregate *aggregate)
+{
+	return aggregate->kind == AGGREGATE_SUM || aggregate->kind == AGGREGATE_AVG;
+}
+
+/*
+ * A type error is a NULL term, or a value of XSD_NONE.  Temporaries are left in
+ * the current context.
+ */
 extern void accumulator_add(Accumulator *accumulator, const Term *term);
+extern void accumulator_add_value(Accumulator *accumulator,
+								  const XsdValue *value);
 
 /* False if the aggregate is in error, and so leaves its variable unbound. */
 extern bool accumulator_result(Accumulator *accumulator, Term *result);

@@ -346,3 +346,17 @@ formula_term(Formula *formula, const TermId *row, Term *result)
 	MemoryContextSwitchTo(formula->caller);
 	return operand != NULL;
 }
+
+XsdValue
+formula_value(Formula *formula, const TermId *row)
+{
+	XsdValue value = {XSD_NONE};
+	Operand *operand;
+
+	enter_row(formula, row);
+	operand = call_evaluate(formula->root);
+	if (operand != NULL)
+		value = *operand_value(operand);
+	MemoryContextSwitchTo(formula->caller);
+	return value;
+}

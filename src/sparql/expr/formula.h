@@ -9,6 +9,7 @@
 #define ONTO_FORMULA_H
 
 #include "graph/reader.h"
+#include "rdf/xsd.h"
 #include "sparql/algebra.h"
 
 /* What one execution's formulas share: NOW, blank nodes, scratch memory. */
@@ -37,6 +38,9 @@ extern bool formula_holds(Formula *formula, const TermId *row);
 
 /* False after a type error.  The term is valid until the formula's next use. */
 extern bool formula_term(Formula *formula, const TermId *row, Term *result);
+
+/* The same as a value, which spares spelling it.  XSD_NONE after an error. */
+extern XsdValue formula_value(Formula *formula, const TermId *row);
 
 /*
  * Appends bytes whose memcmp() order is that of ORDER BY, and of which none is

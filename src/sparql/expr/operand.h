@@ -47,30 +47,19 @@ operand_kind(Operand *operand)
 										 : term_id_kind(operand->id);
 }
 
-static inline void
-operand_find_value(Operand *operand)
-{
-	/* A term that has been set need not be that of the id. */
-	TermId id = operand->has_term ? NO_TERM : operand->id;
-	const XsdValue *known = graph_recall_value(id);
-
-	if (known != NULL)
-		operand->value = *known;
-	else if (operand_kind(operand) != TERM_LITERAL)
-		operand->value = (XsdValue){XSD_NONE, DATATYPE_NONE};
-	else
-	{
-		xsd_parse(operand_term(operand), &operand->value);
-		graph_remember_value(id, &operand->value);
-	}
-}
-
 static inline const XsdValue *
 operand_value(Operand *operand)
 {
 	if (!operand->has_value)
-		operand_find_value(operand);
-	operand->has_value = true;
+	{
+		if (operand_kind(operand) != TERM_LITERAL)
+			operand->value = (XsdValue){XSD_NONE, DATATYPE_NONE};
+		else if (operand->has_term)
+			xsd_parse(&operand->term, &operand->value);
+		else
+			graph_value(operand->reader, operand->id, &operand->value);
+		operand->has_value = true;
+	}
 	return &operand->value;
 }
 
