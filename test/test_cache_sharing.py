@@ -27,7 +27,9 @@ def test_two_connections_fill_one_entry(db, connect):
     slow.pgconn.send_query(
         b"SELECT * FROM onto.sparql_table('SELECT * { <urn:x:a> <urn:x:p> ?o }') AS t(o gated)"
     )
-    while not scalar(db, "SELECT count(*) FROM pg_locks WHERE locktype = 'advisory' AND NOT granted"):
+    while not scalar(
+        db, "SELECT count(*) FROM pg_locks WHERE locktype = 'advisory' AND NOT granted"
+    ):
         time.sleep(0.01)
     assert observe(db, QUERY) == ([("1",)], False)
     db.execute("SELECT pg_advisory_unlock(1)")

@@ -166,7 +166,9 @@ def test_the_limit_covers_everything(db, configure, policy):
     configure("onto.cache_size", "64kB")
     update(db, "INSERT DATA {" + " ".join(f":s{i} :p {i} ." for i in range(200)) + "}")
     for i in range(200):
-        assert solutions(db, f"SELECT * {{ :s{i} :p ?o OPTIONAL {{ :u{i} :p ?x }} }}") == [(str(i),)]
+        assert solutions(db, f"SELECT * {{ :s{i} :p ?o OPTIONAL {{ :u{i} :p ?x }} }}") == [
+            (str(i),)
+        ]
     used, index, notes = db.execute(
         "SELECT used_bytes, index_bytes, note_bytes FROM onto.cache_memory"
     ).fetchone()

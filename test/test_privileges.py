@@ -96,7 +96,11 @@ def test_query_texts_are_seen_by_their_role_and_by_monitors(login):
         (SELECT count(*) FROM onto.cache_query_result),
         (SELECT count(*) FROM onto.cache_query_result WHERE key LIKE '%secret%'),
         (SELECT count(*) FROM onto.cache_query_triple t WHERE t::text LIKE '%secret%')]"""
-    assert [scalar(role, mentions) for role in (ann, bo, monitor)] == [[1, 1, 1], [1, 0, 0], [1, 1, 1]]
+    assert [scalar(role, mentions) for role in (ann, bo, monitor)] == [
+        [1, 1, 1],
+        [1, 0, 0],
+        [1, 1, 1],
+    ]
 
 
 def test_an_object_is_private_to_its_role(login):

@@ -39,7 +39,9 @@ def test_no_stale_answer(db, cluster, configure, size, policy):
     configure("onto.cache_policy", policy)
     configure("deadlock_timeout", "10ms")
     db.execute((Path(workload.__file__).parent / "checks.sql").read_text())
-    db.execute("INSERT INTO onto.prefixes VALUES ('', %s), ('moving', %s)", [workload.NAMESPACE] * 2)
+    db.execute(
+        "INSERT INTO onto.prefixes VALUES ('', %s), ('moving', %s)", [workload.NAMESPACE] * 2
+    )
     db.execute("SELECT onto.update(%s)", [f"INSERT DATA {{ {workload.triples(generator, 60)} }}"])
 
     db.execute("SELECT onto.update(%s)", [workload.BALLAST])

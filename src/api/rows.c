@@ -13,9 +13,13 @@ rows_begin(FunctionCallInfo fcinfo)
 {
 	Rows rows = {(ReturnSetInfo *) fcinfo->resultinfo};
 
+	if (rows.result == NULL || !IsA(rows.result, ReturnSetInfo))
+		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+						errmsg("set-valued function called in context that "
+							   "cannot accept a set")));
+
 	/* A record function in a select list has no column definition list. */
-	if (rows.result != NULL && IsA(rows.result, ReturnSetInfo) &&
-		rows.result->expectedDesc == NULL)
+	if (rows.result->expectedDesc == NULL)
 		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 						errmsg("a column definition list is required"),
 						errhint("Call the function in FROM, followed by "

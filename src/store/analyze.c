@@ -36,7 +36,8 @@ static bool
 declare_terms_unique(PlannerInfo *root, RangeTblEntry *relation,
 					 AttrNumber column, VariableStatData *variable)
 {
-	if (relation->rtekind == RTE_RELATION && catalog_is(relation->relid, STORE_TERMS))
+	if (relation->rtekind == RTE_RELATION &&
+		catalog_is(relation->relid, STORE_TERMS))
 		variable->isunique = true;
 	return next_stats_hook != NULL &&
 		   next_stats_hook(root, relation, column, variable);

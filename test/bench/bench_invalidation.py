@@ -4,7 +4,6 @@ import itertools
 from contextlib import ExitStack
 
 from common import database, interleaved_medians, print_table
-
 from support.cluster import Cluster
 
 SIZES = [100, 100_000]
