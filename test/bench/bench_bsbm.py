@@ -22,6 +22,7 @@ IN_MEMORY, ON_DISK, VIRTUOSO = "Oxigraph in memory", "Oxigraph on disk", "Virtuo
 
 # Each runs one mix in so many.
 STRIDES = {CACHED: 1, UNCACHED: 5, IN_MEMORY: 5, ON_DISK: 5, VIRTUOSO: 25}
+UNSAMPLED = {CACHED: 1, UNCACHED: 1}
 
 
 def run_mix(system, mix):
@@ -136,11 +137,13 @@ def main():
         cluster = stack.enter_context(bsbm.loaded_cluster())
         peers = start_peers(stack, warm_up=uniform[-50:])
         in_memory = {name: peer for name, peer in peers.items() if name == IN_MEMORY}
-        unrepeated = bsbm.in_mixes(bsbm.distinct_queries(uniform))
+        unrepeated = bsbm.distinct_queries(uniform)
+        look_ups = [query for query in unrepeated if re.search("DESCRIBE|CONSTRUCT", query)]
         times = {
             "uniform": race(cluster, uniform, peers),
             "Pareto 1.0": race(cluster, bsbm.mixes(1.0), in_memory),
-            "never repeated": race(cluster, unrepeated, {}, {CACHED: 1, UNCACHED: 1}),
+            "never repeated": race(cluster, bsbm.in_mixes(unrepeated), {}, UNSAMPLED),
+            "never repeated look-ups": race(cluster, bsbm.in_mixes(look_ups), {}, UNSAMPLED),
             "Pareto 0.3, inserts": race_with_inserts(cluster, bsbm.mixes(0.3)),
         }
     report(times)
