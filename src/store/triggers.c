@@ -9,12 +9,15 @@
 #include "postgres.h"
 
 #include "access/htup_details.h"
+#include "catalog/pg_subscription_rel.h"
 #include "commands/trigger.h"
+#include "replication/worker_internal.h"
 #include "utils/snapmgr.h"
 
 #include "store/catalog.h"
 #include "store/dictionary.h"
 #include "store/own_writes.h"
+#include "store/prefixes.h"
 #include "store/quad_table.h"
 #include "store/support.h"
 
@@ -89,6 +92,19 @@ topic_of(Relation table)
 	return TOPIC_PREFIX;
 }
 
+static bool
+prefix_is_stored(TupleTableSlot *row)
+{
+	Slice iri;
+
+	slot_getallattrs(row);
+	return !row->tts_isnull[0] && !row->tts_isnull[1] &&
+		   prefixes_find(slice_from_varlena(DatumGetTextPP(row->tts_values[0])),
+						 &iri) &&
+		   slice_equal(iri,
+					   slice_from_varlena(DatumGetTextPP(row->tts_values[1])));
+}
+
 /* On onto.quads, onto.graphs and onto.prefixes. */
 Datum
 onto_note_change(PG_FUNCTION_ARGS)
@@ -101,6 +117,12 @@ onto_note_change(PG_FUNCTION_ARGS)
 		own_writes_add_topic(topic);
 		return PointerGetDatum(NULL);
 	}
+
+	/* A subscriber has the standard prefixes before its initial copy. */
+	if (topic == TOPIC_PREFIX && MySubscription != NULL &&
+		TRIGGER_FIRED_BY_INSERT(trigger->tg_event) &&
+		prefix_is_stored(trigger->tg_trigslot))
+		return PointerGetDatum(NULL);
 	note_row(topic, trigger->tg_trigslot);
 	if (!TRIGGER_FIRED_BY_UPDATE(trigger->tg_event))
 		return PointerGetDatum(trigger->tg_trigtuple);
@@ -109,21 +131,45 @@ onto_note_change(PG_FUNCTION_ARGS)
 }
 
 static bool
-any_quad_matches(TermId id, QuadMask bound)
+quads_exist(void)
 {
 	QuadTable *table = quad_table_open(SnapshotSelf);
-	Quad probe = {{id, id, id, id}};
+	Quad probe = {0};
 	Quad quad;
-	bool found = quad_scan_next(quad_scan_begin(table, &probe, bound), &quad);
+	bool found = quad_scan_next(quad_scan_begin(table, &probe, 0), &quad);
 
 	quad_table_close(table);
 	return found;
 }
 
+/* Whether this is a subscriber that is past its initial copy of the table. */
+static bool
+follows_publisher(StoreRelation table)
+{
+	XLogRecPtr position;
+
+	return MySubscription != NULL &&
+		   GetSubscriptionRelState(MySubscription->oid, catalog_oid(table),
+								   &position) == SUBREL_STATE_READY;
+}
+
 /*
- * On onto.terms.  Ids are cached on the promise that rows never change.  And
- * a term that is restored after its quads gives them meaning.
+ * A term that arrives after its quads gives them meaning.  Looking for them
+ * would miss those that another process is restoring, so assume the worst,
+ * unless rows come in the order in which a publisher wrote them.
  */
+static void
+note_term(void)
+{
+	bool in_order = follows_publisher(STORE_TERMS);
+
+	if (!in_order || !follows_publisher(STORE_QUADS))
+		own_writes_add_topic(TOPIC_QUAD);
+	if (!in_order || !follows_publisher(STORE_GRAPHS))
+		own_writes_add_topic(TOPIC_GRAPH);
+}
+
+/* On onto.terms.  Ids are cached on the promise that rows never change. */
 Datum
 onto_guard_terms(PG_FUNCTION_ARGS)
 {
@@ -131,19 +177,10 @@ onto_guard_terms(PG_FUNCTION_ARGS)
 
 	if (TRIGGER_FIRED_BY_INSERT(trigger->tg_event))
 	{
-		bool isnull;
-		Datum id = slot_getattr(trigger->tg_trigslot, 1, &isnull);
-
-		for (int i = 0; i < QUAD_WIDTH && !isnull; i++)
-		{
-			if (!own_writes_cover(TOPIC_QUAD) &&
-				any_quad_matches(DatumGetUInt32(id), QUAD_BIT(i)))
-				own_writes_add_topic(TOPIC_QUAD);
-		}
+		note_term();
 		return PointerGetDatum(trigger->tg_trigtuple);
 	}
-	if (!TRIGGER_FIRED_BY_TRUNCATE(trigger->tg_event) ||
-		any_quad_matches(NO_TERM, 0))
+	if (!TRIGGER_FIRED_BY_TRUNCATE(trigger->tg_event) || quads_exist())
 		ereport(ERROR,
 				(errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 				 errmsg("cannot change or remove the rows of onto.terms"),
@@ -165,6 +202,11 @@ onto_guard_terms(PG_FUNCTION_ARGS)
 Datum
 onto_skip_row(PG_FUNCTION_ARGS)
 {
-	trigger_of(fcinfo);
+	if (TRIGGER_FIRED_BY_TRUNCATE(trigger_of(fcinfo)->tg_event))
+		ereport(ERROR,
+				(errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+				 errmsg("cannot truncate onto.change_log"),
+				 errdetail("The cache learns from it what has changed, and "
+						   "writers keep it short.")));
 	return PointerGetDatum(NULL);
 }

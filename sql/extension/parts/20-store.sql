@@ -167,17 +167,45 @@ CREATE TRIGGER guard_truncate AFTER TRUNCATE ON onto.terms
     EXECUTE FUNCTION onto.guard_terms();
 CREATE TRIGGER skip_row BEFORE INSERT OR UPDATE OR DELETE ON onto.change_log
     FOR EACH ROW EXECUTE FUNCTION onto.skip_row();
+CREATE TRIGGER guard_truncate BEFORE TRUNCATE ON onto.change_log
+    EXECUTE FUNCTION onto.skip_row();
 
 -- ALWAYS: also for logical replication and session_replication_role = replica.
 ALTER TABLE onto.quads ENABLE ALWAYS TRIGGER note_row, ENABLE ALWAYS TRIGGER note_truncate;
 ALTER TABLE onto.graphs ENABLE ALWAYS TRIGGER note_row, ENABLE ALWAYS TRIGGER note_truncate;
 ALTER TABLE onto.prefixes ENABLE ALWAYS TRIGGER note_row, ENABLE ALWAYS TRIGGER note_truncate;
 ALTER TABLE onto.terms ENABLE ALWAYS TRIGGER guard_row, ENABLE ALWAYS TRIGGER guard_truncate;
-ALTER TABLE onto.change_log ENABLE ALWAYS TRIGGER skip_row;
+ALTER TABLE onto.change_log ENABLE ALWAYS TRIGGER skip_row, ENABLE ALWAYS TRIGGER guard_truncate;
+
+-- pg_restore --disable-triggers would hide its rows from the cache, and lose the ALWAYS.
+CREATE FUNCTION onto.keep_triggers() RETURNS event_trigger
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    altered regclass;
+    repair text;
+BEGIN
+    FOR altered, repair IN
+        SELECT tgrelid, string_agg(format('ENABLE ALWAYS TRIGGER %I', tgname), ', ')
+        FROM pg_trigger JOIN pg_proc ON pg_proc.oid = tgfoid
+        WHERE tgrelid IN (SELECT objid FROM pg_event_trigger_ddl_commands()
+                          WHERE schema_name = 'onto' AND object_type = 'table')
+            AND pronamespace = 'onto'::regnamespace AND tgenabled <> 'A'
+        GROUP BY tgrelid
+    LOOP
+        EXECUTE format('ALTER TABLE %s %s', altered, repair);
+        RAISE NOTICE 'the triggers of ontocache on % stay enabled', altered;
+    END LOOP;
+END
+$$;
+COMMENT ON FUNCTION onto.keep_triggers IS 'enables the store''s triggers again';
+CREATE EVENT TRIGGER onto_store_triggers ON ddl_command_end WHEN TAG IN ('ALTER TABLE')
+    EXECUTE FUNCTION onto.keep_triggers();
+ALTER EVENT TRIGGER onto_store_triggers ENABLE ALWAYS;
+COMMENT ON EVENT TRIGGER onto_store_triggers IS 'keeps the store''s triggers enabled';
 SELECT onto.add_replica_trigger();
 
 REVOKE ALL ON FUNCTION onto.write_triple, onto.add_replica_trigger, onto.note_change,
-    onto.guard_terms, onto.skip_row FROM PUBLIC;
+    onto.guard_terms, onto.skip_row, onto.keep_triggers FROM PUBLIC;
 GRANT SELECT ON onto.triples, onto.prefixes, onto.terms, onto.quads, onto.graphs,
     onto.mapped_quads TO onto_reader, onto_writer;
 GRANT INSERT, UPDATE, DELETE ON onto.triples, onto.prefixes TO onto_writer;
