@@ -1,11 +1,12 @@
 # Tasks that install their own prerequisites; see docs/development.md.
-TASKS = demo test test-peer lint bench
+TASKS = demo test test-peer lint bench dist deb
 
 # They must work before PostgreSQL is installed, so alone they do without PGXS.
 ifneq ($(filter-out $(TASKS),$(or $(MAKECMDGOALS),all)),)
 
 EXTENSION = ontocache
 MODULE_big = ontocache
+DATA = $(wildcard sql/extension/ontocache--*--*.sql)
 DATA_built = sql/extension/ontocache--0.1.0.sql
 
 GRAMMARS = $(wildcard src/*/*.y src/*/*/*.y)

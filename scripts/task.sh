@@ -31,6 +31,16 @@ need_from_pip() {
 	PATH=$venv/bin:$PATH
 }
 
+# Unpacked under build/, since installing the package would start a service.
+need_pgbouncer() {
+	[ ! -x /usr/sbin/pgbouncer ] && [ ! -x build/pgbouncer/usr/sbin/pgbouncer ] || return 0
+	local libraries
+
+	mapfile -t libraries < <(apt-cache depends pgbouncer | awk '/Depends: lib/ { print $2 }')
+	scripts/packages.sh "${libraries[@]}" >/dev/null && mkdir -p build/pgbouncer &&
+		(cd build/pgbouncer && apt-get download -qq pgbouncer && dpkg-deb -x pgbouncer_*.deb .)
+}
+
 # The calling make's job server does not reach through a script.
 MAKEFLAGS=-j$(nproc)
 export MAKEFLAGS
@@ -43,6 +53,7 @@ demo)
 test)
 	need "${TEST_PACKAGES[@]}"
 	scripts/packages.sh konclude >/dev/null || echo "The comparison with Konclude will be skipped."
+	need_pgbouncer || echo "The test with pgbouncer will be skipped."
 	exec test/run.sh all
 	;;
 test-peer)
@@ -55,6 +66,13 @@ bench)
 	if need_from_pip "$PEER"; then export PYTHON=python3; fi
 	read -ra names <<<"${BENCH:-}"
 	exec test/run.sh bench "${names[@]}"
+	;;
+dist)
+	exec scripts/release.sh dist
+	;;
+deb)
+	need dpkg-dev
+	exec scripts/release.sh deb
 	;;
 lint)
 	need clang-format clang-tidy shellcheck

@@ -1,0 +1,63 @@
+#!/bin/bash
+#
+# Makes the PGXN archive ("dist") or the Debian package ("deb") in build/.
+
+set -euo pipefail
+cd "$(dirname "$0")/.."
+umask 022
+
+PG_CONFIG=${PG_CONFIG:-pg_config}
+VERSION=$(sed -n "s/^default_version = '\(.*\)'/\1/p" ontocache.control)
+
+make_dist() {
+	local archive=build/ontocache-$VERSION.zip
+
+	git diff --quiet HEAD || echo "Changes that are not committed are left out." >&2
+	git archive --prefix "ontocache-$VERSION/" --output "$archive" HEAD
+	echo "$archive"
+}
+
+# dpkg-shlibdeps wants a source package around it.
+library_dependencies() (
+	cd build/deb
+	mkdir debian
+	touch debian/control
+	dpkg-shlibdeps -O "$1" | sed 's/^shlibs:Depends=//'
+)
+
+make_deb() {
+	local root=$PWD/build/deb/root major package library dependencies architecture
+
+	major=$("$PG_CONFIG" --version | grep -o '[0-9]\+' | head -n 1)
+	package=postgresql-$major-ontocache
+	library=$root$("$PG_CONFIG" --pkglibdir)/ontocache.so
+	architecture=$(dpkg --print-architecture)
+
+	rm -rf build/deb
+	make --silent PG_CONFIG="$PG_CONFIG" install DESTDIR="$root"
+	strip --strip-unneeded "$library"
+	chmod 644 "$library"
+	install -Dm 644 LICENSE "$root/usr/share/doc/$package/copyright"
+	cp -r README.md docs "$root/usr/share/doc/$package"
+	mkdir "$root/DEBIAN"
+	dependencies=$(library_dependencies "$library")
+	cat >"$root/DEBIAN/control" <<-END
+		Package: $package
+		Source: ontocache
+		Version: $VERSION-1
+		Architecture: $architecture
+		Maintainer: The ontocache developers
+		Installed-Size: $(du -sk "$root" | cut -f 1)
+		Depends: postgresql-$major, $dependencies
+		Section: database
+		Priority: optional
+		Description: cached ontology and SPARQL views for PostgreSQL $major
+		 An RDF store in ordinary tables, with SPARQL 1.1, OWL class expressions
+		 and a shared-memory cache that is never stale.
+	END
+	dpkg-deb --root-owner-group --build "$root" build >/dev/null
+	echo "build/${package}_$VERSION-1_$architecture.deb"
+}
+
+mkdir -p build
+"make_$1"
