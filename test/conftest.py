@@ -60,6 +60,14 @@ def new_cluster():
         yield start
 
 
+@pytest.fixture(scope="session")
+def spare_cluster():
+    """A second cluster, which can publish, and which tests may crash. Leave no database in it."""
+    spare = Cluster.create({"wal_level": "logical", "dynamic_shared_memory_type": "mmap"})
+    yield spare
+    spare.discard()
+
+
 @pytest.fixture
 def configure(cluster):
     """configure("onto.cache_size", "1MB") changes a reload-level setting for one test."""

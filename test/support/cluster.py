@@ -31,6 +31,11 @@ def _server_identity():
     return {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
 
 
+def start_as_server(*command):
+    """Starts any program as the server's user."""
+    return subprocess.Popen(command, cwd=sandbox(), **_server_identity())
+
+
 def server_directory(prefix):
     """Makes a directory that the server may read and write, and no other user."""
     path = Path(tempfile.mkdtemp(prefix=prefix, dir=sandbox()))
@@ -125,14 +130,15 @@ class Cluster:
         return psycopg.connect(self.conninfo(dbname), **{"autocommit": True, **options})
 
     @contextmanager
-    def database(self):
-        """Gives a connection to a fresh database with the extension, and drops it afterwards."""
+    def database(self, template=None):
+        """Connects to a fresh database with the extension, or to a copy; drops it afterwards."""
         name = f"test_{os.getpid()}_{next(_serial)}"
         with self.connect() as admin:
-            admin.execute(f"CREATE DATABASE {name}")
+            admin.execute(f"CREATE DATABASE {name} TEMPLATE {template or 'DEFAULT'}")
         try:
             with self.connect(name) as connection:
-                connection.execute("CREATE EXTENSION ontocache")
+                if template is None:
+                    connection.execute("CREATE EXTENSION ontocache")
                 yield connection
         finally:
             with self.connect() as admin:
@@ -148,3 +154,11 @@ def reload_configuration(cluster, connection):
         time.sleep(0.005)
     # The postmaster accepts no connection until it has signalled them all.
     cluster.connect().close()
+
+
+def wait_until(condition):
+    """For what another process is about to do."""
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.01)

@@ -1,0 +1,107 @@
+"""Eight writers at once, and clients that share connections through pgbouncer."""
+
+import random
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+
+import psycopg
+import pytest
+
+from support.cache import counter, scalar, solutions, start, stop, update
+from support.cluster import server_directory, start_as_server, wait_until, write_server_file
+from support.environment import CHECKOUT, SCALE, SEED
+
+WRITERS = 8
+ROUNDS = int(12 * SCALE)
+PGBOUNCER = shutil.which("pgbouncer") or shutil.which(
+    "pgbouncer", path=f"/usr/sbin:{CHECKOUT}/build/pgbouncer/usr/sbin"
+)
+
+
+def write(connection, way, triples):
+    """Returns how many triples were new."""
+    document = "".join(f"{' '.join(triple)} .\n" for triple in triples)
+    if way == 0:
+        return scalar(connection, "SELECT onto.load(%s, 'ntriples')", document)
+    if way == 1:
+        return update(connection, f"INSERT DATA {{ {document} }}")
+    insert = "INSERT INTO onto.triples VALUES (%s, %s, %s)"
+    return sum(connection.execute(insert, triple).rowcount for triple in triples)
+
+
+def test_eight_writers_with_much_in_common(db, connect):
+    rng = random.Random(SEED)
+    connections = [connect() for _ in range(WRITERS)]
+    expected, added = set(), 0
+    with ThreadPoolExecutor(WRITERS) as pool:
+        for turn in range(ROUNDS):
+            common = [
+                (f"<urn:x:s{turn}.{i % 40}>", f"<urn:x:p{turn}.{i % 3}>", f'"{turn}.{i % 101}"')
+                for i in range(300)
+            ]
+            ways = [(turn + i) % 3 for i in range(WRITERS)]
+            shares = [rng.sample(common, 10 if way == 2 else 150) for way in ways]
+            added += sum(pool.map(write, connections, ways, shares))
+            expected.update(*shares)
+            assert solutions(db, "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }") == [(str(len(expected)),)]
+
+    rows = db.execute("SELECT subject::text, predicate::text, object::text FROM onto.triples")
+    assert sorted(rows) == sorted(expected)
+    assert added == len(expected)
+    terms = db.execute("SELECT term::text FROM onto.terms")
+    assert sorted(term for (term,) in terms) == sorted(set().union(*expected))
+
+
+@pytest.fixture
+def pooled(cluster, db):
+    """pooled() connects through a pool of two connections, which take turns."""
+    if not PGBOUNCER:
+        pytest.skip("pgbouncer is missing")
+    home = server_directory("pool-")
+    users = write_server_file(home / "etc" / "users", '"postgres" ""\n')
+    configuration = f"""[databases]
+        pool = host={cluster.home} dbname={db.info.dbname}
+        [pgbouncer]
+        listen_addr =
+        listen_port = 5432
+        unix_socket_dir = {home}
+        auth_type = trust
+        auth_file = {users}
+        pool_mode = transaction
+        default_pool_size = 2
+        server_round_robin = 1
+        """
+    path = write_server_file(home / "etc" / "pgbouncer.ini", configuration)
+    shutil.copy(PGBOUNCER, home)  # the server's user may be unable to read the checkout
+    options = {"host": str(home), "dbname": "pool", "autocommit": True, "prepare_threshold": None}
+    with start_as_server(home / "pgbouncer", "--quiet", path) as process:
+        try:
+            wait_until((home / ".s.PGSQL.5432").exists)
+            yield lambda: psycopg.connect(**options)
+        finally:
+            process.terminate()
+
+
+def test_a_pooler_in_transaction_mode(pooled):
+    query = "SELECT ?o { :a :p ?o }"
+    with pooled() as one, pooled() as other:
+        with one.transaction(), other.transaction():
+            update(one, "INSERT DATA { :a :p 0 . :a a :C }")
+            assert solutions(other, query) == []
+        assert len({scalar(one, "SELECT pg_backend_pid()") for _ in range(4)}) == 2
+
+        one.execute("SELECT onto.create_concept_view('members', 'C')")
+        for n in range(1, 4):
+            update(other, f"INSERT DATA {{ :a :p {n} . :b{n} a :C }}")
+            assert scalar(one, "SELECT count(*) FROM members") == n + 1
+            hits = counter(one, "hits")
+            for _ in range(3):
+                assert solutions(one, query) == [(str(i),) for i in range(n + 1)]
+            assert counter(one, "hits") == hits + 2
+
+        with one.transaction():
+            assert start(one, "page") is None
+            assert stop(one, "page", str(len(solutions(one, query))))
+        assert [start(other, "page") for _ in range(2)] == ["4", "4"]
+        update(one, "DELETE DATA { :a :p 0 }")
+        assert start(other, "page") is None

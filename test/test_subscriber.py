@@ -1,0 +1,114 @@
+"""A logical subscriber gets hits and is never stale."""
+
+import re
+from contextlib import contextmanager
+
+import pytest
+
+from support import sample
+from support.cache import observe, scalar, update
+from support.cluster import Cluster, server_directory, wait_until
+from support.environment import CHECKOUT
+
+AGES = "SELECT ?age { :tom :age ?age }"
+STORE = "TABLE onto.terms, onto.quads, onto.graphs, onto.prefixes"
+
+
+@pytest.fixture
+def publisher(spare_cluster, configure):
+    configure("wal_retrieve_retry_interval", "10ms")
+    configure("max_sync_workers_per_subscription", "3")
+    with spare_cluster.database() as connection:
+        sample.fill(connection)
+        yield connection
+
+
+@contextmanager
+def subscription(publisher, subscriber, tables, binary):
+    """Gives a function that waits for the subscriber to have all that was committed."""
+    publisher.execute(f"CREATE PUBLICATION p FOR {tables}")
+    source = f"host={publisher.info.host} user=postgres dbname={publisher.info.dbname}"
+    subscriber.execute(
+        f"""CREATE SUBSCRIPTION s CONNECTION '{source}' PUBLICATION p
+            WITH (binary = {binary}, disable_on_error)"""
+    )
+
+    log = Cluster.main().log
+
+    def holds(condition):
+        assert scalar(subscriber, "SELECT subenabled FROM pg_subscription"), log.read_text()[-3000:]
+        return scalar(subscriber, condition)
+
+    def catch_up():
+        add_mark = "INSERT INTO onto.prefixes VALUES ('m' || txid_current(), 'urn:') RETURNING *"
+        mark = scalar(publisher, add_mark)
+        wait_until(lambda: holds(f"SELECT count(*) FROM onto.prefixes WHERE prefix = '{mark}'"))
+
+    try:
+        wait_until(lambda: holds("SELECT every(srsubstate IN ('s', 'r')) FROM pg_subscription_rel"))
+        catch_up()
+        wait_until(lambda: holds("SELECT every(srsubstate = 'r') FROM pg_subscription_rel"))
+        yield catch_up
+    finally:
+        subscriber.execute("DROP SUBSCRIPTION s")
+
+
+def check_changes(publisher, subscriber, catch_up):
+    assert sample.stored(subscriber) == sample.stored(publisher)
+    assert observe(subscriber, AGES)[0] == [("3",)]
+    for request, expected, is_hit in [
+        ("INSERT DATA { :new :terms 'only' }", [("3",)], True),
+        ("INSERT DATA { :tom :age 4 }", [("3",), ("4",)], False),
+        ("DELETE DATA { :tom :age 3 }", [("4",)], False),
+    ]:
+        update(publisher, request)
+        catch_up()
+        assert observe(subscriber, AGES) == (expected, is_hit)
+
+    for tables in "onto.quads", "onto.quads, onto.graphs, onto.terms":
+        publisher.execute(f"TRUNCATE {tables}")
+        catch_up()
+        assert observe(subscriber, AGES)[0] == []
+        update(publisher, "INSERT DATA { :tom :age 5 }")
+        catch_up()
+        assert [observe(subscriber, AGES) for _ in range(2)] == [
+            ([("5",)], False),
+            ([("5",)], True),
+        ]
+
+
+def test_a_publication_of_the_store(publisher, db):
+    assert observe(db, AGES)[0] == []
+    with subscription(publisher, db, STORE, binary=True) as catch_up:
+        publisher.execute("DROP TABLE owners")
+        catch_up()
+        check_changes(publisher, db, catch_up)
+
+    # It takes over, although its sequences have never moved.
+    sample.check_writes(db)
+    manual = (CHECKOUT / "docs" / "operations.md").read_text()
+    db.execute("".join(re.findall(r"SELECT setval.*;", manual)))
+    for sequence in "iri_ids", "blank_ids", "literal_ids":
+        assert scalar(db, f"SELECT nextval('onto.{sequence}')") not in dict(
+            db.execute("TABLE onto.terms")
+        )
+
+
+def test_a_publication_of_all_tables(spare_cluster, cluster, publisher):
+    schema = server_directory("dump-") / "schema"
+    spare_cluster.run("pg_dump", "--schema-only", "-f", schema, publisher.info.dbname)
+    with cluster.database("template0") as db:
+        cluster.run("psql", "-X", "-v", "ON_ERROR_STOP=1", "-f", schema, db.info.dbname)
+        db.execute("SELECT onto.unmap_table(source) FROM onto.mappings")
+        assert observe(db, AGES)[0] == []
+        with subscription(publisher, db, "ALL TABLES", binary=False) as catch_up:
+            sample.check_answers(db)
+            publisher.execute("""
+                SELECT onto.unmap_table('owners'), onto.clear_advice();
+                SELECT onto.prefetch_feedback('urn:x:tom', 'urn:x:rex', false);
+                UPDATE onto.prefetch_model SET threshold = 1""")
+            catch_up()
+            for table in "mapped_quads", "cache_labels", "prefetch_verdicts", "prefetch_model":
+                rows = [side.execute(f"TABLE onto.{table}").fetchall() for side in (db, publisher)]
+                assert rows[0] == rows[1]
+            check_changes(publisher, db, catch_up)
