@@ -90,4 +90,21 @@
 #define EXPLAIN_STATE_HEADER "commands/explain.h"
 #endif
 
+#if PG_VERSION_NUM >= 180000
+#define CheckIndexConstraints(info, slot, estate, conflict)                    \
+	ExecCheckIndexConstraints(info, slot, estate, conflict, NULL, NIL)
+#else
+#define CheckIndexConstraints(info, slot, estate, conflict)                    \
+	ExecCheckIndexConstraints(info, slot, estate, conflict, NIL)
+#endif
+
+/* These keep the spelling that they had before version 18. */
+#if PG_VERSION_NUM >= 180000
+#include "access/genam.h"
+
+#define index_beginscan(table, index, snapshot, keys, order_keys)              \
+	index_beginscan(table, index, snapshot, NULL, keys, order_keys)
+#define pg_attribute_noreturn() __attribute__((noreturn))
+#endif
+
 #endif /* ONTO_COMPAT_H */

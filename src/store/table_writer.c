@@ -174,8 +174,8 @@ table_writer_try_insert(TableWriter *writer, const Datum *values,
 	bool inserted = probably_new && insert_speculatively(writer);
 
 	/* The check waits for a rival that is still in progress. */
-	while (!inserted && ExecCheckIndexConstraints(writer->target, writer->row,
-												  writer->estate, place, NIL))
+	while (!inserted && CheckIndexConstraints(writer->target, writer->row,
+											  writer->estate, place))
 	{
 		CHECK_FOR_INTERRUPTS();
 		inserted = insert_speculatively(writer);

@@ -196,7 +196,7 @@ length_with(const Refiner *refiner, const Site *site, int part_length)
 
 /* The candidate, with three pieces in place of the site. */
 static Sketch
-splice(const Refiner *refiner, const Site *site, const Sketch *pieces)
+splice_pieces(const Refiner *refiner, const Site *site, const Sketch *pieces)
 {
 	Sketch whole = refiner->candidate->sketch;
 	int before = (int) (site->part.cells - whole.cells);
@@ -230,7 +230,7 @@ test(Refiner *refiner, const Site *site, const Sketch *pieces,
 	ranks = agenda_would_rank(refiner->agenda, refined.score, length);
 	if (!queues && !ranks)
 		return;
-	refined.sketch = splice(refiner, site, pieces);
+	refined.sketch = splice_pieces(refiner, site, pieces);
 	refined.cover = bits_hash(covered, covered, refiner->sample->size[0], 1);
 	if (queues)
 		agenda_queue(refiner->agenda, &refined);
