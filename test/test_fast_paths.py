@@ -146,7 +146,7 @@ def test_neighbouring_terms_are_read_together(db, connect):
     insert(db, (f':s :p "{text}"' for text in texts))
     rows, descents = with_descents(connect(), ["terms_pkey"], "SELECT * { :s :p ?o }")
     assert rows == sorted((text,) for text in texts)
-    assert descents < 100
+    assert descents < 200
 
 
 def test_a_full_term_cache_keeps_the_terms_in_use(db):

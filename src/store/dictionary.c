@@ -7,6 +7,7 @@
 #include "access/genam.h"
 #include "access/hash.h"
 #include "access/table.h"
+#include "access/tableam.h"
 #include "access/xact.h"
 #include "commands/sequence.h"
 #include "miscadmin.h"
@@ -24,7 +25,7 @@
  * A descent of the index costs as much as reading a dozen neighbouring rows, so
  * after this many misses among them all the short ones are read.
  */
-#define MISSES_BEFORE_READING_AHEAD 3
+#define MISSES_BEFORE_READING_AHEAD 6
 #define LONGEST_READ_AHEAD 256
 
 enum
@@ -113,29 +114,21 @@ dictionary_close(Dictionary *dictionary)
 	pfree(dictionary);
 }
 
-/* These two leave the row in dictionary->row. */
-static bool
-next_row(Dictionary *dictionary, Lookup *lookup)
-{
-	MemoryContext caller = MemoryContextSwitchTo(dictionary->context);
-	bool found =
-		index_getnext_slot(lookup->scan, ForwardScanDirection, dictionary->row);
-
-	if (found)
-		slot_getallattrs(dictionary->row);
-	MemoryContextSwitchTo(caller);
-	return found;
-}
-
+/* Leaves the row in dictionary->row. */
 static bool
 fetch_row(Dictionary *dictionary, Lookup *lookup, Datum key)
 {
 	MemoryContext caller = MemoryContextSwitchTo(dictionary->context);
+	bool found;
 
 	lookup->key.sk_argument = key;
 	index_rescan(lookup->scan, &lookup->key, 1, NULL, 0);
+	found =
+		index_getnext_slot(lookup->scan, ForwardScanDirection, dictionary->row);
+	if (found)
+		slot_getallattrs(dictionary->row);
 	MemoryContextSwitchTo(caller);
-	return next_row(dictionary, lookup);
+	return found;
 }
 
 static void
@@ -222,36 +215,71 @@ dictionary_find(Dictionary *dictionary, const Term *term, Digest digest,
 	return id;
 }
 
-/* Terms that were added together tend to be read together. */
-static void
-read_neighbours(Dictionary *dictionary, TermId id)
+static int
+compare_rows(const void *a, const void *b)
+{
+	return ItemPointerCompare(unconstify(void *, a), unconstify(void *, b));
+}
+
+/* In the table's order, so that each page is pinned once. */
+static int
+find_neighbours(IndexScanDesc scan, TermId id, ItemPointerData *rows)
 {
 	int32 first = (int32) (id - id % TERM_NEIGHBOURS);
-	Lookup *lookup = &dictionary->neighbours;
 	ScanKeyData keys[2];
-	MemoryContext caller;
+	int count = 0;
 
-	if (lookup->scan == NULL)
-		lookup->scan =
-			begin_scan(dictionary, STORE_TERMS_BY_ID, 2, SnapshotSelf);
 	ScanKeyInit(&keys[0], 1, BTGreaterEqualStrategyNumber, F_INT4GE,
 				Int32GetDatum(first));
 	ScanKeyInit(&keys[1], 1, BTLessEqualStrategyNumber, F_INT4LE,
 				Int32GetDatum(first + (TERM_NEIGHBOURS - 1)));
-	caller = MemoryContextSwitchTo(dictionary->context);
-	index_rescan(lookup->scan, keys, lengthof(keys), NULL, 0);
-	MemoryContextSwitchTo(caller);
-	while (next_row(dictionary, lookup))
-	{
-		const Datum *columns = dictionary->row->tts_values;
-		const struct varlena *value =
-			(struct varlena *) DatumGetPointer(columns[TERMS_TERM - 1]);
+	index_rescan(scan, keys, lengthof(keys), NULL, 0);
+	while (count < TERM_NEIGHBOURS &&
+		   index_getnext_tid(scan, ForwardScanDirection) != NULL)
+		rows[count++] = scan->xs_heaptid;
+	qsort(rows, count, sizeof(ItemPointerData), compare_rows);
+	return count;
+}
 
-		if (!VARATT_IS_EXTERNAL(value) && !VARATT_IS_COMPRESSED(value) &&
-			VARSIZE_ANY_EXHDR(value) <= LONGEST_READ_AHEAD)
-			term_cache_put(DatumGetUInt32(columns[TERMS_ID - 1]),
-						   slice_from_varlena(value));
+static void
+cache_if_short(TupleTableSlot *row)
+{
+	const struct varlena *value;
+
+	slot_getallattrs(row);
+	value = (struct varlena *) DatumGetPointer(row->tts_values[TERMS_TERM - 1]);
+	if (!VARATT_IS_EXTERNAL(value) && !VARATT_IS_COMPRESSED(value) &&
+		VARSIZE_ANY_EXHDR(value) <= LONGEST_READ_AHEAD)
+		term_cache_put(DatumGetUInt32(row->tts_values[TERMS_ID - 1]),
+					   slice_from_varlena(value));
+}
+
+/*
+ * Terms that were added together tend to be read together.  A row names its own
+ * id, so it does no harm if VACUUM has given its place to another.
+ */
+static void
+read_neighbours(Dictionary *dictionary, TermId id)
+{
+	MemoryContext caller = MemoryContextSwitchTo(dictionary->context);
+	Lookup *lookup = &dictionary->neighbours;
+	ItemPointerData rows[TERM_NEIGHBOURS];
+	int count;
+
+	if (lookup->scan == NULL)
+		lookup->scan =
+			begin_scan(dictionary, STORE_TERMS_BY_ID, 2, SnapshotSelf);
+	count = find_neighbours(lookup->scan, id, rows);
+	for (int i = 0; i < count; i++)
+	{
+		bool has_more = false;
+
+		if (table_index_fetch_tuple(lookup->scan->xs_heapfetch, &rows[i],
+									SnapshotSelf, dictionary->row, &has_more,
+									NULL))
+			cache_if_short(dictionary->row);
 	}
+	MemoryContextSwitchTo(caller);
 }
 
 static bool
