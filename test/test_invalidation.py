@@ -282,3 +282,25 @@ def test_a_snapshot_that_sees_part_of_a_batch(db, connect):
     db.execute("INSERT INTO onto.triples VALUES ('<urn:x:c>', '<urn:x:q>', '<urn:x:d>')")
     solutions(db, "SELECT ?o { :c :q ?o }")
     assert solutions(between, query) == [("b",)]
+
+
+@pytest.mark.parametrize("mode", ["on", "exact"])
+def test_a_construct_is_a_hit_with_new_blank_nodes(db, mode):
+    def construct():
+        query = "CONSTRUCT { _:new <urn:x:of> ?s ; <urn:x:self> _:new } { ?s <urn:x:p> ?o }"
+        rows = db.execute("SELECT subject::text, object::text FROM onto.construct(%s)", [query])
+        pairs = rows.fetchall()
+        made = {node for node, other in pairs if node == other}
+        assert {node for node, _ in pairs} == made
+        assert len(pairs) == 2 * len(made)
+        return made, {other for node, other in pairs if node != other}
+
+    db.execute(f"SET onto.cache = {mode}")
+    update(db, "INSERT DATA { :a :p 1, 2 . [] :p 3 }")
+    (first, stored), (second, again), (third, _) = construct(), construct(), construct()
+    assert counter(db, "hits") == 2
+    assert len(first | second | third) == 9
+    assert len(stored) == 2
+    assert again == stored
+    update(db, "INSERT DATA { :b :p 1 }")
+    assert len(construct()[0]) == 4

@@ -38,11 +38,8 @@ NEGATIVE_SYNTAX = {"NegativeSyntaxTest", "NegativeSyntaxTest11", "NegativeUpdate
 QUERIES = {"QueryEvaluationTest", "CSVResultFormatTest"}
 UPDATES = {"UpdateEvaluationTest"}
 
-# Each run of these gives another result: volatile functions, and blank nodes in a template.
-NEVER_CACHED = re.compile(
-    r"\b(RAND|NOW|UUID|STRUUID|BNODE)\s*\( | \bCONSTRUCT\s*\{[^}]*(_:|[\[(])",
-    re.IGNORECASE | re.VERBOSE,
-)
+# Each run of these gives another result.
+NEVER_CACHED = re.compile(r"\b(RAND|NOW|UUID|STRUUID|BNODE)\s*\(", re.IGNORECASE)
 
 pytestmark = pytest.mark.usefixtures("shared_data")
 

@@ -13,6 +13,7 @@
 #include "utils/memutils.h"
 
 #include "sparql/answer_state.h"
+#include "sparql/exec/template.h"
 #include "sparql/parse/parse.h"
 #include "sparql/restriction.h"
 
@@ -152,8 +153,6 @@ execute(Answer *answer)
 	for (int i = 0; i < width; i++)
 		answer->column_at[answer->synopsis.places[i]] = i;
 	answer->decoded = palloc0(width * sizeof(TermId));
-	answer->row_context = AllocSetContextCreate(
-		answer->context, "ontocache row", ALLOCSET_DEFAULT_SIZES);
 	answer->execution = execution_begin(
 		answer->reader, query_restrict(answer->query, answer->restrictions),
 		answer->is_timed);
@@ -167,6 +166,9 @@ answer_start(Answer *answer)
 
 	if (!is_hit)
 		execute(answer);
+	if (!is_hit || answer->synopsis.shape.form == QUERY_CONSTRUCT)
+		answer->row_context = AllocSetContextCreate(
+			answer->context, "ontocache row", ALLOCSET_DEFAULT_SIZES);
 	answer->terms = palloc(answer->synopsis.shape.width * sizeof(Term));
 	answer->row = palloc(answer->synopsis.shape.width * sizeof(Term *));
 	MemoryContextSwitchTo(caller);
@@ -300,6 +302,28 @@ next_computed(Answer *answer)
 	return true;
 }
 
+static void
+label_new_nodes(Answer *answer)
+{
+	if (answer->table.cells != NULL)
+		MemoryContextReset(answer->row_context);
+	for (int i = 0; i < answer->synopsis.shape.width; i++)
+	{
+		Term *term = &answer->terms[i];
+		Slice label = term->text;
+
+		if (term->kind != TERM_BLANK || label.data[0] != PROVISIONAL_PREFIX[0])
+			continue;
+		MemoryContextSwitchTo(answer->context);
+		if (answer->blank_prefix.data == NULL)
+			answer->blank_prefix = term_fresh_blank_prefix();
+		MemoryContextSwitchTo(answer->row_context);
+		term->text = slice_from_cstring(
+			psprintf("%.*s%.*s", SLICE_ARGS(answer->blank_prefix),
+					 label.length - 1, label.data + 1));
+	}
+}
+
 const Term *const *
 answer_next(Answer *answer)
 {
@@ -309,6 +333,8 @@ answer_next(Answer *answer)
 	CHECK_FOR_INTERRUPTS();
 	found = answer->table.cells != NULL ? next_cached(answer)
 										: next_computed(answer);
+	if (found && answer->synopsis.shape.form == QUERY_CONSTRUCT)
+		label_new_nodes(answer);
 	MemoryContextSwitchTo(caller);
 	answer->rows += found;
 	return found ? answer->row : NULL;

@@ -37,6 +37,7 @@ struct Answer
 	bool is_finished;
 	bool was_stored;
 
+	Slice blank_prefix; /* for the nodes that CONSTRUCT makes, once needed */
 	int64 rows;
 	Term *terms;
 	const Term **row;

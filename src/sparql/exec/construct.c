@@ -9,7 +9,6 @@
 
 #include "utils/memutils.h"
 
-#include "graph/memo.h"
 #include "sparql/exec/operators.h"
 #include "sparql/exec/template.h"
 
@@ -19,7 +18,6 @@ typedef struct ConstructOperator
 	List *templates;
 	Columns triple;
 	Quad *constants; /* for each template, once it has needed them */
-	Slice blank_prefix;
 	MemoryContext scratch;
 
 	const TermId *row;
@@ -30,20 +28,10 @@ typedef struct ConstructOperator
 static TermId
 fresh_blank_id(ConstructOperator *construct, const Term *blank)
 {
-	Run *run = construct->base.run;
-	Term node;
+	Term node = template_fresh_blank(SLICE(PROVISIONAL_PREFIX),
+									 construct->solution, blank);
 
-	if (construct->blank_prefix.data == NULL)
-	{
-		MemoryContext caller = MemoryContextSwitchTo(run->context);
-
-		construct->blank_prefix = term_fresh_blank_prefix();
-		MemoryContextSwitchTo(caller);
-		memo_forbid(run->reader);
-	}
-	node = template_fresh_blank(construct->blank_prefix, construct->solution,
-								blank);
-	return graph_local_id(run->reader, &node);
+	return graph_local_id(construct->base.run->reader, &node);
 }
 
 /* NO_TERM if the place is unbound, or cannot take its term. */

@@ -7,6 +7,13 @@
 
 #include "store/quad.h"
 
+/*
+ * CONSTRUCT starts the labels of its new nodes with this, which is not UTF-8
+ * and so starts no other.  Each reading of the result puts a fresh prefix in
+ * its place, so the result can be cached.
+ */
+#define PROVISIONAL_PREFIX "\xFF"
+
 /* A quad with a term in a place where RDF forbids it is left out. */
 static inline bool
 template_position_takes(QuadPosition position, TermKind kind)
