@@ -101,5 +101,20 @@ $$) > 0;
 SELECT pg_temp.show('Machine', 'Racer', 'seats some Few', 'Coupe', 'Broken');
 SELECT regexp_replace(axiom, '_:\w+', '_:b', 'g') COLLATE "C", reason FROM onto.ignored_axioms ORDER BY 1;
 
+-- A chain is used in part if it can leave the stored individuals and come back.
+DELETE FROM onto.triples;
+SELECT bool_and(onto.add_axiom(axiom) > 0) FROM unnest(ARRAY[
+    'car:Car SubClassOf car:hasWheel some (car:madeBy value car:acme)',
+    'car:hasWheel SubPropertyOf car:hasPart',
+    'Transitive: car:hasPart',
+    'car:owns o car:hasPart SubPropertyOf car:ownsPart',
+    'car:hasPart o car:madeBy SubPropertyOf car:hasSupplier',
+    'car:hasPart o inverse car:hasPart SubPropertyOf car:sharesPart',
+    'inverse car:hasPart o car:hasPart SubPropertyOf car:beside',
+    'car:hasWheel SubPropertyOf car:touches',
+    'Symmetric: car:touches',
+    'Transitive: car:touches']) axiom;
+SELECT * FROM onto.ignored_axioms ORDER BY axiom COLLATE "C";
+
 DELETE FROM onto.triples;
 DELETE FROM onto.prefixes WHERE prefix = 'car';

@@ -10,6 +10,7 @@
 #include "concept/syntax/print.h"
 
 #define CONSISTENCY "consistency is not checked"
+#define UNNAMED "no pair is derived through a successor that \"some\" implies"
 #define EQUALITY "equality follows from owl:sameAs alone"
 
 typedef struct Audit
@@ -130,6 +131,26 @@ check_domain(Audit *audit, const Check *check, TermId subject, TermId object)
 	report_axiom(audit, &axiom, support);
 }
 
+/* NIL if the reasoner does not know them all. */
+static List *
+roles_of(World *world, List *properties)
+{
+	List *roles = NIL;
+	ListCell *cell;
+
+	foreach (cell, properties)
+	{
+		const Concept *property = lfirst(cell);
+		TermId id = graph_term_id(world->reader, &property->term);
+		int role = schema_symbol(schema_get(world), id)->as_role;
+
+		if (role == NO_VERTEX)
+			return NIL;
+		roles = lappend_int(roles, role + property->inverse);
+	}
+	return roles;
+}
+
 static void
 check_chain(Audit *audit, const Check *check, TermId subject, TermId object)
 {
@@ -148,6 +169,21 @@ check_chain(Audit *audit, const Check *check, TermId subject, TermId object)
 			(Support){
 				true,
 				"irregular chains are followed among stored individuals only"});
+	else if (chain_may_pass_unnamed(schema_get(world),
+									roles_of(world, axiom.object->operands)))
+		report_axiom(audit, &axiom, (Support){true, UNNAMED});
+}
+
+static void
+check_transitive(Audit *audit, const Check *check, TermId subject,
+				 TermId object)
+{
+	const Schema *schema = schema_get(audit->world);
+	int role = schema_symbol(schema, subject)->as_role;
+	Axiom axiom = owl_decode_axiom(audit->world, subject, RDF_TYPE, object);
+
+	if (chain_may_pass_unnamed(schema, list_make2_int(role, role)))
+		report_axiom(audit, &axiom, (Support){true, UNNAMED});
 }
 
 /* "Title: a, b, c", for the axioms that a node of their own stands for. */
@@ -232,6 +268,7 @@ static const Check checks[] = {
 	{check_domain, RDFS_RANGE},
 	{check_assertion, RDF_TYPE},
 	{check_chain, OWL_PROPERTY_CHAIN_AXIOM},
+	{check_transitive, RDF_TYPE, OWL_TRANSITIVE_PROPERTY},
 	{check_import, OWL_IMPORTS},
 	{check_unused, OWL_DISJOINT_UNION_OF,
 	 .reason = "only that each part is a subclass"},

@@ -142,3 +142,54 @@ support_of_inclusion(const Concept *sub, const Concept *super)
 	return support_both(sub != NULL ? of_condition(sub) : FULLY,
 						of_conclusion(super));
 }
+
+/* Whether a pair of the role could lead from a stored to an unnamed one. */
+static bool
+leads_to_unnamed(const Schema *schema, int role)
+{
+	List *roles = list_make1_int(role);
+	Bitmap *seen = bitmap_create();
+	bool found = false;
+
+	for (int i = 0; !found && i < list_length(roles); i++)
+	{
+		int head = list_nth_int(roles, i);
+
+		CHECK_FOR_INTERRUPTS();
+		foreach_rule (rule, schema, head)
+		{
+			bool has_roles =
+				rule->kind == RULE_SUBROLE || rule->kind == RULE_CHAIN;
+
+			found |= rule->kind == RULE_EXISTS || rule->kind == RULE_VALUE_OF;
+			for (int j = 0; has_roles && j < rule->operand_count; j++)
+			{
+				if (bitmap_add(seen, rule_operand(schema, rule, j)))
+					roles = lappend_int(roles, rule_operand(schema, rule, j));
+			}
+		}
+	}
+	bitmap_free(seen);
+	list_free(roles);
+	return found;
+}
+
+/* One step must lead away from the stored individuals, and a later one back. */
+bool
+chain_may_pass_unnamed(const Schema *schema, List *roles)
+{
+	const Vertex *witness = &schema->vertices[WITNESS_VERTEX];
+	bool has_left = false;
+	ListCell *cell;
+
+	if (witness[0].first_rule == witness[1].first_rule)
+		return false;
+	foreach (cell, roles)
+	{
+		if (has_left &&
+			leads_to_unnamed(schema, role_inverse(schema, lfirst_int(cell))))
+			return true;
+		has_left = has_left || leads_to_unnamed(schema, lfirst_int(cell));
+	}
+	return false;
+}
