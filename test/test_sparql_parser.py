@@ -134,6 +134,15 @@ def test_unsupported(db, text):
         ("SELECT ?s { ?s :p ?v } GROUP BY (?s) ?s HAVING (?v = 3)", [{"s": ":b"}]),
         ("SELECT ?s { ?s :p ?v } GROUP BY ?s ORDER BY DESC(?v) LIMIT 1", [{"s": ":b"}]),
         ("SELECT ?v { ?s :p ?v } HAVING (?v > 2)", [{"v": 3}]),
+        # HAVING sees the names that SELECT assigns, unless the pattern has them too.
+        ("SELECT (COUNT(*) AS ?n) { ?s :p ?v } GROUP BY ?s HAVING (?n > 1)", [{"n": 2}]),
+        ("SELECT (COUNT(*) AS ?n) { ?s :p ?v } GROUP BY ?s HAVING (?n < MIN(?v))", [{"n": 1}]),
+        (
+            "SELECT (SUM(?v) AS ?a) (?a * 2 AS ?b) { ?s :p ?v } HAVING (?b = 12)",
+            [{"a": 6, "b": 12}],
+        ),
+        ("SELECT (?v * 2 AS ?w) { ?s :p ?v } HAVING (?w > 4) (?v > 0)", [{"w": 6}]),
+        ("SELECT (SUM(?v) AS ?v) { ?s :p ?v } HAVING (?v <= 3)", [{"v": 6}]),
         ("SELECT ?v (COUNT(*) AS ?n) { ?s :p ?v } VALUES ?v { 7 }", [{"v": 7, "n": 3}]),
         ("SELECT (COUNT(DISTINCT *) AS ?n) { ?s :p [] }", [{"n": 2}]),
         ("SELECT * { ?s !(:p|^:p) :a }", [{"s": ":b"}]),

@@ -45,6 +45,49 @@ select_is_grouped(const SelectSyntax *select)
 		   (select->items != NULL && has_aggregate(select->items->parts));
 }
 
+/* Outside aggregates and EXISTS. */
+static bool
+mentions_any(List *expressions, const Bitmapset *names)
+{
+	ListCell *cell;
+
+	check_stack_depth();
+	foreach (cell, expressions)
+	{
+		const Syntax *node = lfirst(cell);
+
+		if (node->kind == SYNTAX_VARIABLE
+				? bms_is_member(node->symbol->number, names)
+				: node->kind != SYNTAX_AGGREGATE &&
+					  node->kind != SYNTAX_EXISTS &&
+					  mentions_any(node->parts, names))
+			return true;
+	}
+	return false;
+}
+
+/*
+ * By the standard, a name that only SELECT assigns is unbound in HAVING.  No
+ * one means that, so such a HAVING is applied after the assignments.
+ */
+bool
+having_uses_alias(const SelectSyntax *select)
+{
+	Bitmapset *aliases = NULL;
+	Bitmapset *others;
+	ListCell *cell;
+
+	if (select->having == NIL || select->items == NULL)
+		return false;
+	foreach (cell, select->items->parts)
+	{
+		if (((Syntax *) lfirst(cell))->kind == SYNTAX_BIND)
+			aliases = scope_add_names(aliases, lfirst(cell));
+	}
+	others = scope_add_names(NULL, select->where);
+	return mentions_any(select->having, bms_del_members(aliases, others));
+}
+
 static bool
 is_simple(const Aggregate *aggregate)
 {
@@ -154,13 +197,16 @@ extract_from_items(Grouping *grouping, const Syntax *items)
 static void
 extract_from_clauses(Grouping *grouping, const SelectSyntax *select)
 {
+	bool is_late = having_uses_alias(select);
 	ListCell *cell;
 
-	foreach (cell, select->having)
+	foreach (cell, is_late ? NIL : select->having)
 		extract_aggregates(grouping, lfirst(cell), true);
 	grouping->visible = scope_add_names(grouping->visible, select->values);
 	if (select->items != NULL)
 		extract_from_items(grouping, select->items);
+	foreach (cell, is_late ? select->having : NIL)
+		extract_aggregates(grouping, lfirst(cell), true);
 	foreach (cell, select->order_by)
 		extract_aggregates(grouping, lfirst(cell), true);
 }

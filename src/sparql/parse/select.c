@@ -43,12 +43,14 @@ static const Algebra *
 translate_solutions(SparqlParser *parser, const SelectSyntax *select)
 {
 	bool grouped = select_is_grouped(select);
+	bool is_late = having_uses_alias(select);
 	Bitmapset *in_scope = NULL;
 	const Algebra *algebra = grouped
 								 ? translate_grouping(parser, select, &in_scope)
 								 : translate_group(parser, select->where);
 
-	algebra = translate_filters(parser, algebra, select->having);
+	if (!is_late)
+		algebra = translate_filters(parser, algebra, select->having);
 	if (select->values != NULL)
 		algebra = algebra_joining(
 			list_make2((void *) algebra,
@@ -57,8 +59,10 @@ translate_solutions(SparqlParser *parser, const SelectSyntax *select)
 		return algebra;
 	if (!grouped)
 		in_scope = scope_add_names(in_scope, select->where);
-	return translate_assignments(parser, algebra, select->items->parts,
-								 scope_add_names(in_scope, select->values));
+	algebra = translate_assignments(parser, algebra, select->items->parts,
+									scope_add_names(in_scope, select->values));
+	return is_late ? translate_filters(parser, algebra, select->having)
+				   : algebra;
 }
 
 static const Algebra *

@@ -77,6 +77,7 @@ extern const Algebra *translate_group(SparqlParser *parser,
 
 /* grouping.c */
 extern bool select_is_grouped(const SelectSyntax *select);
+extern bool having_uses_alias(const SelectSyntax *select);
 extern const Algebra *translate_grouping(SparqlParser *parser,
 										 const SelectSyntax *select,
 										 Bitmapset **keys);
