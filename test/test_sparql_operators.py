@@ -189,3 +189,56 @@ def test_hundreds_of_patterns(store):
     optionals = " ".join(f"OPTIONAL {{ ?v{n} :rank ?r{n} }}" for n in range(300))
     query = f"SELECT ?v600 ?r299 {{ {chain} ?v0 :tag :rare {optionals} }}"
     assert sorted(select(store, query)) == ["i605 304", "i606 305"]
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "?i :rank ?a . ?j :rank ?b FILTER(?a = ?b)",
+        "?i :rank ?a ; :in ?x . ?j :rank ?b ; :in ?y FILTER(sameTerm(?b, ?a) && ?a >= 0)",
+        "?i :next ?a . :hub :has ?b FILTER(?i = ?b)",
+        "?i :rank ?a { ?j :rank ?r BIND(?r * 1.0 AS ?b) } FILTER(?a = ?b)",
+        f"?i :rank ?a {alone('?b', '?j :rank ?b')} FILTER(?a = ?b)",
+        "?i :rank ?a OPTIONAL { ?j :rank ?b FILTER(?a = ?b && ?b > 5) }",
+    ],
+)
+def test_an_equality_of_variables_becomes_a_join(store, pattern):
+    query = f"SELECT (COUNT(*) AS ?n) {{ {pattern} }}"
+    assert "Key of" in explain(store, query)
+    assert select(store, query) == [str(ROWS)]
+
+
+# 7.038531e-26 rounds to one float directly, and to the next by way of a double.
+ALIKE = """
+    :a :b "a" "a"@en "a"@EN "a"@de "a"^^xsd:token "a"^^:own 1 01 1.0 1e0 "1"^^xsd:byte
+    "1"^^xsd:float "1" true "1"^^xsd:boolean false 0 -0e0 0.1 0.1e0 "0.1"^^xsd:float
+    "NaN"^^xsd:double "x"^^xsd:integer 16777217 "16777216"^^xsd:float 16777217e0 1e300
+    "INF"^^xsd:float 0.00000000000000000000000007038531 7.038531e-26 "7.038531e-26"^^xsd:float
+    "2020-01-01T12:00:00Z"^^xsd:dateTime "2020-01-01T13:00:00+01:00"^^xsd:dateTime
+    "2020-01-01T12:00:00"^^xsd:dateTime "2020-01-01"^^xsd:date "P1D"^^xsd:duration
+    "PT24H"^^xsd:dayTimeDuration
+"""
+
+
+@pytest.mark.parametrize(
+    "test", ["?a = ?b", "sameTerm(?a, ?b)", "STR(?a) = STR(?b)", "sameTerm(?b, STR(?a))"]
+)
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "?i :v ?a . ?j :v ?b FILTER(%s)",
+        "?i :v ?a OPTIONAL { ?j :v ?b FILTER(%s) }",
+        f"?i :v ?a VALUES ?b {{ {ALIKE} :unknown 1.00 }} FILTER(%s)",
+        "?i :v ?a VALUES ?b { 0 UNDEF 1 :a } OPTIONAL { :i2 :v ?b } FILTER(%s)",
+    ],
+    ids=["patterns", "optional", "values", "bound later"],
+)
+def test_such_a_join_finds_what_the_filter_would(db, pattern, test):
+    terms = enumerate(ALIKE.split())
+    triples = " ".join(f":i{n} :v {term} . :k{n} :v {term} ." for n, term in terms)
+    load(db, f"@prefix xsd: <http://www.w3.org/2001/XMLSchema#> . {triples}")
+    db.execute("ANALYZE")
+    joined, filtered = (f"SELECT * {{ {pattern % text} }}" for text in (test, f"!(!({test}))"))
+    assert "Key of" in explain(db, joined)
+    assert "Key of" not in explain(db, filtered)
+    assert sorted(select(db, joined)) == sorted(select(db, filtered))

@@ -101,6 +101,18 @@ typedef struct HashJoinPlan
 
 extern Operator *hash_join_operator(Operator *input, const HashJoinPlan *plan);
 
+/* Sets "variable" to a hash of "source".  By value, it may stay unbound. */
+typedef struct JoinKey
+{
+	Variable variable;
+	Variable source;
+	bool of_text;		 /* of STR(source), which is then by value */
+	bool by_value;		 /* for "=" rather than sameTerm */
+	bool ids_are_unique; /* the sources of both sides are stored variables */
+} JoinKey;
+
+extern Operator *join_key_operator(Operator *input, JoinKey key);
+
 /* "arguments" has a Calculation for each aggregate. */
 extern Operator *group_operator(Operator *input, const Algebra *algebra,
 								const Calculation *arguments);

@@ -144,18 +144,47 @@ plan_pattern(const Planner *planner, Stream stream, JoinPart *part, List *parts)
 	return plan_ready_filters(planner, stream_add(stream, stream.top, rows));
 }
 
-Stream
-plan_parts(const Planner *planner, Stream stream, List *parts)
+static const Algebra *
+join_of_parts(List *parts)
 {
+	Algebra *join = algebra_create(ALGEBRA_JOIN);
+	Algebra *basic = algebra_create(ALGEBRA_BGP);
 	ListCell *cell;
 
+	join->parts = list_make1(basic);
 	foreach (cell, parts)
 	{
 		JoinPart *part = lfirst(cell);
 
+		if (part->pattern != NULL)
+			basic->patterns = lappend(
+				basic->patterns, unconstify(TriplePattern *, part->pattern));
+		else
+			join->parts =
+				lappend(join->parts, unconstify(Algebra *, part->node));
+	}
+	return join;
+}
+
+Stream
+plan_parts(const Planner *planner, Stream stream, List *parts)
+{
+	int done = 0;
+
+	while (done < list_length(parts))
+	{
+		JoinPart *part = list_nth(parts, done);
+		List *apart = parts_joined_by_equality(planner, stream, parts, done);
+
 		CHECK_FOR_INTERRUPTS();
-		stream = part->pattern ? plan_pattern(planner, stream, part, parts)
-							   : plan_join(planner, stream, part->node);
+		if (apart != NIL)
+			stream = plan_hash_join(planner, stream, JOIN_KIND_INNER,
+									join_of_parts(apart), NULL);
+		else if (part->pattern != NULL)
+			stream = plan_pattern(planner, stream, part, parts);
+		else
+			stream = plan_join(planner, stream, part->node);
+		done += Max(list_length(apart), 1);
 	}
 	return stream;
 }

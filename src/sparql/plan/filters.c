@@ -27,13 +27,6 @@ typedef struct Choices
 	List *rows; /* as VALUES has them */
 } Choices;
 
-static bool
-is_builtin(const Expression *expression, Builtin builtin)
-{
-	return expression->kind == EXPRESSION_BUILTIN &&
-		   expression->builtin == builtin;
-}
-
 static List *
 add_conjuncts(List *conjuncts, const Expression *expression,
 			  const Bitmapset *possible)
@@ -42,7 +35,7 @@ add_conjuncts(List *conjuncts, const Expression *expression,
 	ListCell *cell;
 
 	check_stack_depth();
-	if (is_builtin(expression, BUILTIN_AND))
+	if (expression_is_builtin(expression, BUILTIN_AND))
 	{
 		foreach (cell, expression->arguments)
 			conjuncts = add_conjuncts(conjuncts, lfirst(cell), possible);
@@ -106,6 +99,19 @@ stream_filtered_variables(Stream stream)
 	return variables;
 }
 
+List *
+stream_waiting_conditions(Stream stream)
+{
+	List *conditions = NIL;
+	ListCell *cell;
+
+	foreach (cell, stream.waiting)
+		conditions = lappend(
+			conditions,
+			unconstify(Expression *, ((Conjunct *) lfirst(cell))->expression));
+	return conditions;
+}
+
 /* "=" compares IRIs and plain strings as terms, but other literals by value. */
 static bool
 add_choice(Choices *choices, const Expression *variable,
@@ -134,18 +140,18 @@ static bool
 add_choices(Choices *choices, const Expression *expression)
 {
 	List *arguments = expression->arguments;
-	bool is_equal = is_builtin(expression, BUILTIN_EQUAL);
-	bool is_in = is_builtin(expression, BUILTIN_IN);
+	bool is_equal = expression_is_builtin(expression, BUILTIN_EQUAL);
+	bool is_in = expression_is_builtin(expression, BUILTIN_IN);
 	ListCell *cell;
 
 	CHECK_FOR_INTERRUPTS();
 	check_stack_depth();
-	if (is_equal || is_builtin(expression, BUILTIN_SAME_TERM))
+	if (is_equal || expression_is_builtin(expression, BUILTIN_SAME_TERM))
 		return add_choice(choices, linitial(arguments), lsecond(arguments),
 						  is_equal) ||
 			   add_choice(choices, lsecond(arguments), linitial(arguments),
 						  is_equal);
-	if (!is_in && !is_builtin(expression, BUILTIN_OR))
+	if (!is_in && !expression_is_builtin(expression, BUILTIN_OR))
 		return false;
 	for_each_from (cell, arguments, is_in ? 1 : 0)
 		if (is_in

@@ -52,6 +52,16 @@ extern Stream plan_conjunction(const Planner *planner, Stream stream,
 /* Joins the parts in the order given. */
 extern Stream plan_parts(const Planner *planner, Stream stream, List *parts);
 
+/* equalities.c */
+
+/* Adds a key for one of the conditions, if any is an equality of the sides. */
+extern void plan_equality_key(const Planner *planner, List *conditions,
+							  Stream *left, Stream *right, HashJoinPlan *plan);
+
+/* The parts from "first" that only such a filter ties to the stream; or NIL. */
+extern List *parts_joined_by_equality(const Planner *planner, Stream stream,
+									  List *parts, int first);
+
 /* estimate.c */
 extern JoinPart *part_for_pattern(const Planner *planner,
 								  const TriplePattern *pattern);

@@ -77,9 +77,14 @@ plan_hash_join(const Planner *planner, Stream stream, JoinKind kind,
 	bool is_inner = kind == JOIN_KIND_INNER;
 	Stream right = plan_alone(planner, node, is_inner ? stream.waiting : NIL);
 	HashJoinPlan plan = {.kind = kind, .right = right.top};
+	List *conditions = is_inner ? stream_waiting_conditions(right) : NIL;
 	double rows;
 
+	if (condition != NULL)
+		conditions = list_make1(unconstify(Expression *, condition));
 	choose_keys(planner, stream, right, &plan);
+	if (!bms_overlap(stream.possible, algebra_possible_variables(node)))
+		plan_equality_key(planner, conditions, &stream, &right, &plan);
 	rows = joined_rows(kind, stream, right, !bms_is_empty(plan.keys));
 	if (kind == JOIN_KIND_MINUS)
 		plan.shared = algebra_possible_variables(node);

@@ -129,6 +129,14 @@ extern Stream plan_filtered(const Planner *planner, Stream stream,
 extern Stream plan_ready_filters(const Planner *planner, Stream stream);
 
 extern Bitmapset *stream_filtered_variables(Stream stream);
+extern List *stream_waiting_conditions(Stream stream); /* of Expression */
+
+static inline bool
+expression_is_builtin(const Expression *expression, Builtin builtin)
+{
+	return expression->kind == EXPRESSION_BUILTIN &&
+		   expression->builtin == builtin;
+}
 
 /* graph.c */
 extern ActiveGraph planner_graph_for(const Planner *planner, Slot name);
