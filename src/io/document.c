@@ -205,6 +205,7 @@ report_progress(Document *document)
 									PROGRESS_INTERVAL_MS))
 		return;
 	document->last_notice = now;
+	document->is_long = true;
 	ereport(NOTICE, (errmsg("read %lld statements, %d%% of the document",
 							(long long) statements_read(document),
 							input_percent_read(document->input))));
@@ -301,9 +302,13 @@ warn_of(const Tally *tally, const char *verb, const char *reason)
 int64
 document_finish(Document *document)
 {
-	int64 added = quad_writer_finish(document->writer);
+	int64 added;
 	ListCell *cell;
 
+	if (document->is_long)
+		ereport(NOTICE, (errmsg("read all %lld statements; now indexing",
+								(long long) statements_read(document))));
+	added = quad_writer_finish(document->writer);
 	foreach (cell, document->prefixes)
 	{
 		const Prefix *prefix = lfirst(cell);

@@ -80,6 +80,7 @@ typedef struct Document
 	List *prefixes; /* of Prefix */
 	List *imports;	/* of strings */
 	TimestampTz last_notice;
+	bool is_long; /* it has reported progress */
 } Document;
 
 extern Document *document_begin(Input *input, const LoadOptions *options);

@@ -11,7 +11,9 @@
 
 #include "store/batch.h"
 #include "store/named_graphs.h"
+#include "store/own_writes.h"
 
+#define MANY_QUADS 1024
 #define MAX_QUADS 32768
 #define MAX_BYTES ((Size) 16 * 1024 * 1024)
 #define NO_INDEX (-1)
@@ -110,12 +112,18 @@ quad_batch_add(QuadBatch *batch, const Term *const *terms, Support support)
 		   MemoryContextMemAllocated(batch->context, false) > MAX_BYTES;
 }
 
-/* By graph first, so that each graph is registered once. */
-static int
-compare_pending(const void *left, const void *right)
+bool
+quad_batch_is_large(const QuadBatch *batch)
 {
-	const Quad *a = &((const PendingQuad *) left)->quad;
-	const Quad *b = &((const PendingQuad *) right)->quad;
+	return batch->quad_count >= MANY_QUADS;
+}
+
+/* By graph first, so that each graph is registered once. */
+static inline int
+compare_pending(const PendingQuad *left, const PendingQuad *right)
+{
+	const Quad *a = &left->quad;
+	const Quad *b = &right->quad;
 
 	for (int i = 0; i < QUAD_WIDTH; i++)
 	{
@@ -126,6 +134,13 @@ compare_pending(const void *left, const void *right)
 	}
 	return 0;
 }
+
+#define ST_SORT sort_pending
+#define ST_ELEMENT_TYPE PendingQuad
+#define ST_COMPARE(a, b) compare_pending(a, b)
+#define ST_SCOPE static
+#define ST_DEFINE
+#include "lib/sort_template.h"
 
 static void
 resolve_and_sort(QuadBatch *batch, Dictionary *dictionary)
@@ -140,8 +155,7 @@ resolve_and_sort(QuadBatch *batch, Dictionary *dictionary)
 									  ? DEFAULT_GRAPH
 									  : batch->terms[pending->term[i]].id;
 	}
-	qsort(batch->quads, batch->quad_count, sizeof(PendingQuad),
-		  compare_pending);
+	sort_pending(batch->quads, batch->quad_count);
 }
 
 /* Returns whether one of the terms is new, so that no quad has it yet. */
@@ -158,7 +172,7 @@ describe_quad(const QuadBatch *batch, const PendingQuad *pending,
 		if (pending->term[i] == NO_INDEX)
 			continue;
 		change->hash[i] = term_hash_of(batch->terms[pending->term[i]].digest);
-		has_new_term |= batch->terms[pending->term[i]].added;
+		has_new_term |= batch->terms[pending->term[i]].fresh;
 	}
 	return has_new_term;
 }
@@ -182,7 +196,8 @@ gather_supports(const QuadBatch *batch, int first, Support *supports,
 }
 
 int
-quad_batch_write(QuadBatch *batch, Dictionary *dictionary, Supports *supports)
+quad_batch_write(QuadBatch *batch, Dictionary *dictionary, Supports *supports,
+				 Backlog *backlog)
 {
 	MemoryContext caller = MemoryContextSwitchTo(batch->context);
 	Support *gathered = palloc(sizeof(Support) * batch->quad_count);
@@ -190,6 +205,8 @@ quad_batch_write(QuadBatch *batch, Dictionary *dictionary, Supports *supports)
 	int added = 0;
 
 	resolve_and_sort(batch, dictionary);
+	if (backlog != NULL)
+		backlog_mark_fresh(backlog, batch->terms, batch->term_count);
 	for (int row = 0, count; row < batch->quad_count; row += count)
 	{
 		const PendingQuad *pending = &batch->quads[row];
@@ -203,7 +220,12 @@ quad_batch_write(QuadBatch *batch, Dictionary *dictionary, Supports *supports)
 			registered = pending->term[QUAD_GRAPH];
 			named_graphs_add(quad.id[QUAD_GRAPH], quad.hash[QUAD_GRAPH]);
 		}
-		if (pending->support.source == BY_HAND)
+		if (backlog != NULL && has_new_term)
+		{
+			own_writes_add(&quad);
+			backlog_add(backlog, &pending->quad);
+		}
+		else if (pending->support.source == BY_HAND)
 			added += supports_add_by_hand(supports, &quad, has_new_term);
 		else
 			added += supports_adjust(supports, &quad, has_new_term, gathered,

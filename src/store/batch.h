@@ -5,7 +5,7 @@
 #ifndef ONTO_BATCH_H
 #define ONTO_BATCH_H
 
-#include "store/dictionary.h"
+#include "store/backlog.h"
 #include "store/support.h"
 
 typedef struct QuadBatch QuadBatch;
@@ -20,9 +20,15 @@ extern QuadBatch *quad_batch_create(void);
 extern bool quad_batch_add(QuadBatch *batch, const Term *const *terms,
 						   Support support);
 
-/* Adds the terms, graphs and quads, and frees the batch.  Counts new quads. */
+/* Whether it is large enough for a backlog to pay. */
+extern bool quad_batch_is_large(const QuadBatch *batch);
+
+/*
+ * Adds the terms, graphs and quads, and frees the batch.  Counts the new quads,
+ * except for those that it leaves in the backlog, which may be NULL.
+ */
 extern int quad_batch_write(QuadBatch *batch, Dictionary *dictionary,
-							Supports *supports);
+							Supports *supports, Backlog *backlog);
 extern void quad_batch_discard(QuadBatch *batch);
 
 #endif /* ONTO_BATCH_H */

@@ -49,6 +49,7 @@ struct Dictionary
 	Lookup by_id;
 	Lookup neighbours;
 	Lookup by_digest;
+	bool keeps_order;
 };
 
 Dictionary *
@@ -363,7 +364,7 @@ dictionary_find_text(Snapshot snapshot, Slice text)
 
 /* The view onto.triples joins the dictionary under the writer's snapshot. */
 static TermId
-find_for_writing(Dictionary *dictionary, const WantedTerm *wanted)
+find_for_writing(Dictionary *dictionary, WantedTerm *wanted)
 {
 	TermId id = NO_TERM;
 
@@ -372,8 +373,10 @@ find_for_writing(Dictionary *dictionary, const WantedTerm *wanted)
 	if (id != NO_TERM)
 		return id;
 	id = find_row(dictionary, &wanted->term, wanted->digest);
-	if (id != NO_TERM)
-		require_row_in_snapshot(dictionary->table, dictionary->row);
+	if (id == NO_TERM)
+		return NO_TERM;
+	require_row_in_snapshot(dictionary->table, dictionary->row);
+	wanted->own = row_is_own(dictionary->row);
 	return id;
 }
 
@@ -394,12 +397,14 @@ insert_term(Dictionary *dictionary, TableWriter *writer, WantedTerm *wanted)
 									term_to_datum(&wanted->term)};
 	ItemPointerData rival;
 
-	while (!wanted->added)
+	for (;;)
 	{
 		values[TERMS_ID - 1] = Int32GetDatum((int32) wanted->id);
-		wanted->added = table_writer_try_insert(writer, values, true, &rival);
-		if (wanted->added)
+		if (table_writer_try_insert(writer, values, true, &rival))
+		{
+			wanted->own = wanted->fresh = true;
 			break;
+		}
 		wanted->id = find_for_writing(dictionary, wanted);
 		if (wanted->id != NO_TERM)
 			break;
@@ -419,34 +424,69 @@ compare_by_digest(const ListCell *a, const ListCell *b)
 	return (left > right) - (left < right);
 }
 
-void
-dictionary_add(Dictionary *dictionary, WantedTerm *terms, int count)
+/* If the term is absent, it is given an id but not stored yet. */
+static bool
+find_or_number(Dictionary *dictionary, WantedTerm *wanted)
+{
+	CHECK_FOR_INTERRUPTS();
+	wanted->own = wanted->fresh = false;
+	wanted->id = find_for_writing(dictionary, wanted);
+	if (wanted->id != NO_TERM)
+		return true;
+	wanted->id = allocate_id(wanted->term.kind);
+	return false;
+}
+
+/* Each insertion finds the pages that its look-up has just read. */
+static void
+add_in_given_order(Dictionary *dictionary, WantedTerm *terms, int count)
+{
+	TableWriter *writer = table_writer_open(STORE_TERMS);
+
+	for (int i = 0; i < count; i++)
+	{
+		if (!find_or_number(dictionary, &terms[i]))
+			insert_term(dictionary, writer, &terms[i]);
+	}
+	table_writer_close(writer);
+}
+
+/* One order for all writers, so that overlapping batches cannot deadlock. */
+static void
+add_in_digest_order(Dictionary *dictionary, WantedTerm *terms, int count)
 {
 	List *absent = NIL;
 	TableWriter *writer;
 	ListCell *cell;
 
-	/* Lock first: a TRUNCATE must reach the term cache before we trust it. */
-	LockRelationOid(catalog_oid(STORE_TERMS), RowExclusiveLock);
 	for (int i = 0; i < count; i++)
 	{
-		CHECK_FOR_INTERRUPTS();
-		terms[i].added = false;
-		terms[i].id = find_for_writing(dictionary, &terms[i]);
-		if (terms[i].id != NO_TERM)
-			continue;
-		terms[i].id = allocate_id(terms[i].term.kind);
-		absent = lappend(absent, &terms[i]);
+		if (!find_or_number(dictionary, &terms[i]))
+			absent = lappend(absent, &terms[i]);
 	}
 	if (absent == NIL)
 		return;
-
-	/* One order for all writers, so that overlapping batches cannot deadlock.
-	 */
 	list_sort(absent, compare_by_digest);
 	writer = table_writer_open(STORE_TERMS);
 	foreach (cell, absent)
 		insert_term(dictionary, writer, lfirst(cell));
 	table_writer_close(writer);
 	list_free(absent);
+}
+
+void
+dictionary_add(Dictionary *dictionary, WantedTerm *terms, int count)
+{
+	/* Lock first: a TRUNCATE must reach the term cache before we trust it. */
+	LockRelationOid(catalog_oid(STORE_TERMS), RowExclusiveLock);
+	if (dictionary->keeps_order)
+		add_in_given_order(dictionary, terms, count);
+	else
+		add_in_digest_order(dictionary, terms, count);
+}
+
+void
+dictionary_keep_order(Dictionary *dictionary)
+{
+	dictionary->keeps_order = true;
 }

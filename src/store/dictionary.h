@@ -36,12 +36,20 @@ typedef struct WantedTerm
 	Term term;
 	Digest digest;
 	TermId id;	/* set by dictionary_add() */
-	bool added; /* by this call, so that no quad has it yet */
+	bool own;	/* added by this transaction */
+	bool fresh; /* added so lately that no stored quad has it */
 } WantedTerm;
 
 /* Gives each of the distinct terms its id, adding those that are absent. */
 extern void dictionary_add(Dictionary *dictionary, WantedTerm *terms,
 						   int count);
+
+/*
+ * For a write of several batches.  Sorting each cannot keep those from
+ * deadlocking, so new terms are stored in the order of their ids instead, which
+ * suits readers better.
+ */
+extern void dictionary_keep_order(Dictionary *dictionary);
 
 /* The key of the unique index, as a uuid. */
 extern Datum dictionary_digest_datum(Digest digest);

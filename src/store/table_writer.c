@@ -9,6 +9,7 @@
 #include "postgres.h"
 
 #include "access/genam.h"
+#include "access/heapam.h"
 #include "access/table.h"
 #include "access/xact.h"
 #include "executor/executor.h"
@@ -18,7 +19,19 @@
 #include "utils/snapmgr.h"
 
 #include "base/compat.h"
+#include "store/index_queue.h"
 #include "store/table_writer.h"
+
+/* Appended rows go to the table so many at a time, a WAL record a page. */
+#define ROWS_AT_ONCE 1000
+
+typedef struct Bulk
+{
+	List *queues;
+	BulkInsertState state;
+	int row_count;
+	TupleTableSlot *rows[ROWS_AT_ONCE];
+} Bulk;
 
 struct TableWriter
 {
@@ -29,6 +42,7 @@ struct TableWriter
 	ResultRelInfo *target;
 	Relation table;
 	TupleTableSlot *row;
+	Bulk *bulk; /* or NULL */
 };
 
 static TableWriter *spare_writers[STORE_RELATION_COUNT];
@@ -123,20 +137,45 @@ table_writer_relation(TableWriter *writer)
 	return writer->table;
 }
 
-/* Also moves into per-row memory, and returns the context to go back to. */
-static MemoryContext
-begin_row(TableWriter *writer, const Datum *values)
+static void
+fill_row(TupleTableSlot *row, const Datum *values)
 {
-	TupleTableSlot *row = writer->row;
 	int width = row->tts_tupleDescriptor->natts;
 
-	CHECK_FOR_INTERRUPTS();
 	ExecClearTuple(row);
-	ResetPerTupleExprContext(writer->estate);
 	memcpy(row->tts_values, values, width * sizeof(Datum));
 	memset(row->tts_isnull, false, width * sizeof(bool));
 	ExecStoreVirtualTuple(row);
+}
+
+/* Moves into per-row memory, and returns the context to go back to. */
+static MemoryContext
+enter_row_memory(TableWriter *writer)
+{
+	CHECK_FOR_INTERRUPTS();
+	ResetPerTupleExprContext(writer->estate);
 	return MemoryContextSwitchTo(GetPerTupleMemoryContext(writer->estate));
+}
+
+static MemoryContext
+begin_row(TableWriter *writer, const Datum *values)
+{
+	fill_row(writer->row, values);
+	return enter_row_memory(writer);
+}
+
+static void
+queue_entries(TableWriter *writer, TupleTableSlot *row)
+{
+	if (writer->bulk != NULL)
+		index_queues_add(writer->bulk->queues, row);
+}
+
+static void
+index_row(TableWriter *writer, TupleTableSlot *row)
+{
+	InsertIndexTuples(writer->target, row, writer->estate, false, NULL);
+	queue_entries(writer, row);
 }
 
 void
@@ -145,8 +184,59 @@ table_writer_insert(TableWriter *writer, const Datum *values)
 	MemoryContext caller = begin_row(writer, values);
 
 	simple_table_tuple_insert(writer->table, writer->row);
-	InsertIndexTuples(writer->target, writer->row, writer->estate, false, NULL);
+	index_row(writer, writer->row);
 	MemoryContextSwitchTo(caller);
+}
+
+void
+table_writer_begin_bulk(TableWriter *writer)
+{
+	Bulk *bulk = palloc0(sizeof(Bulk));
+
+	bulk->queues = index_queues_open(writer->target, writer->estate);
+	bulk->state = GetBulkInsertState();
+	for (int i = 0; i < ROWS_AT_ONCE; i++)
+		bulk->rows[i] = table_slot_create(writer->table, NULL);
+	writer->bulk = bulk;
+}
+
+static void
+write_appended(TableWriter *writer)
+{
+	Bulk *bulk = writer->bulk;
+	MemoryContext caller = enter_row_memory(writer);
+
+	table_multi_insert(writer->table, bulk->rows, bulk->row_count,
+					   GetCurrentCommandId(true), 0, bulk->state);
+	for (int i = 0; i < bulk->row_count; i++)
+		index_row(writer, bulk->rows[i]);
+	bulk->row_count = 0;
+	MemoryContextSwitchTo(caller);
+}
+
+void
+table_writer_append(TableWriter *writer, const Datum *values)
+{
+	Bulk *bulk = writer->bulk;
+
+	fill_row(bulk->rows[bulk->row_count++], values);
+	if (bulk->row_count == ROWS_AT_ONCE)
+		write_appended(writer);
+}
+
+void
+table_writer_end_bulk(TableWriter *writer)
+{
+	Bulk *bulk = writer->bulk;
+
+	if (bulk->row_count > 0)
+		write_appended(writer);
+	for (int i = 0; i < ROWS_AT_ONCE; i++)
+		ExecDropSingleTupleTableSlot(bulk->rows[i]);
+	FreeBulkInsertState(bulk->state);
+	index_queues_close(bulk->queues);
+	pfree(bulk);
+	writer->bulk = NULL;
 }
 
 static bool
@@ -163,6 +253,8 @@ insert_speculatively(TableWriter *writer)
 	table_tuple_complete_speculative(writer->table, writer->row, token,
 									 !conflict);
 	SpeculativeInsertionLockRelease(xid);
+	if (!conflict)
+		queue_entries(writer, writer->row);
 	return !conflict;
 }
 

@@ -29,6 +29,17 @@ extern void table_writer_insert(TableWriter *writer, const Datum *values);
 extern bool table_writer_try_insert(TableWriter *writer, const Datum *values,
 									bool probably_new, ItemPointer place);
 
+/*
+ * For onto.quads.  Between these two, new rows may be missing from the
+ * non-unique indexes, and appended ones from the table.  The current memory
+ * context must last as long.
+ */
+extern void table_writer_begin_bulk(TableWriter *writer);
+extern void table_writer_end_bulk(TableWriter *writer);
+
+/* table_writer_insert() in bulk. */
+extern void table_writer_append(TableWriter *writer, const Datum *values);
+
 /* Keeps a row from being deleted.  False if it has been already. */
 extern bool table_writer_hold(TableWriter *writer, ItemPointer row,
 							  LockTupleMode mode);

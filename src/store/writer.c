@@ -23,6 +23,7 @@ struct QuadWriter
 	TableWriter *quads;
 	Supports *supports;
 	QuadBatch *batch;	/* NULL when no quad is waiting */
+	Backlog *backlog;	/* NULL unless a large write is under way */
 	QuadTable *visible; /* under the active snapshot; opened to remove */
 	Snapshot snapshot;
 	int64 added;
@@ -68,12 +69,29 @@ require(QuadWriter *writer, AclMode mode)
 }
 
 static void
+write_batch(QuadWriter *writer)
+{
+	if (writer->backlog == NULL && quad_batch_is_large(writer->batch))
+	{
+		MemoryContext caller = MemoryContextSwitchTo(writer->context);
+
+		writer->backlog = backlog_begin(writer->quads);
+		MemoryContextSwitchTo(caller);
+	}
+	writer->added += quad_batch_write(writer->batch, writer->dictionary,
+									  writer->supports, writer->backlog);
+	writer->batch = NULL;
+}
+
+/* Leaves all that has been added in the table and its indexes. */
+static void
 flush(QuadWriter *writer)
 {
 	if (writer->batch != NULL)
-		writer->added += quad_batch_write(writer->batch, writer->dictionary,
-										  writer->supports);
-	writer->batch = NULL;
+		write_batch(writer);
+	if (writer->backlog != NULL)
+		writer->added += backlog_finish(writer->backlog);
+	writer->backlog = NULL;
 }
 
 static void
@@ -107,7 +125,10 @@ quad_writer_add(QuadWriter *writer, const Term *subject, const Term *predicate,
 		MemoryContextSwitchTo(caller);
 	}
 	if (quad_batch_add(writer->batch, terms, (Support){BY_HAND, 1}))
-		flush(writer);
+	{
+		dictionary_keep_order(writer->dictionary);
+		write_batch(writer);
+	}
 }
 
 void
@@ -115,8 +136,8 @@ quad_writer_apply(QuadWriter *writer, QuadBatch *batch)
 {
 	flush(writer);
 	CommandCounterIncrement();
-	writer->batch = batch;
-	flush(writer);
+	writer->added +=
+		quad_batch_write(batch, writer->dictionary, writer->supports, NULL);
 }
 
 void
