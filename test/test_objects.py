@@ -120,3 +120,15 @@ def test_stop_needs_a_start(db):
     assert start(db, "page") is None
     assert stop(db, "page", "")
     assert start(db, "page") == ""
+
+
+@pytest.mark.parametrize("reading", ["'e:a'::onto.term", "onto.typed_literal('1', 'e:type')"])
+def test_a_term_depends_on_the_prefixes(db, connect, reading):
+    db.execute("INSERT INTO onto.prefixes VALUES ('e', 'urn:old:')")
+    assert start(db, "page") is None
+    db.execute(f"SELECT {reading}")
+    assert stop(db, "page", "old")
+    update(connect(), "INSERT DATA { :a :age 99 }")
+    assert start(db, "page") == "old"
+    connect().execute("UPDATE onto.prefixes SET iri = 'urn:new:' WHERE prefix = 'e'")
+    assert start(db, "page") is None

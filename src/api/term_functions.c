@@ -10,7 +10,7 @@
 #include "api/convert.h"
 #include "rdf/lexical.h"
 #include "rdf/term_syntax.h"
-#include "store/prefixes.h"
+#include "store/direct_reads.h"
 
 #define GETARG_SLICE(n) slice_from_varlena(PG_GETARG_TEXT_PP(n))
 #define GETARG_TERM(n) term_from_datum(PG_GETARG_DATUM(n))
@@ -66,7 +66,8 @@ datatype_iri(Slice name)
 		return name;
 	lexical_take(&local, (int) (colon - name.data) + 1);
 	if (lexical_peek(&local) == '/' ||
-		!prefixes_find(slice_make(name.data, (int) (colon - name.data)), &base))
+		!direct_reads_find_prefix(
+			slice_make(name.data, (int) (colon - name.data)), &base))
 		return name;
 	return slice_from_cstring(
 		psprintf("%.*s%.*s", SLICE_ARGS(base), SLICE_ARGS(local)));

@@ -9,7 +9,7 @@
 
 #include "api/term_type.h"
 #include "rdf/term_syntax.h"
-#include "store/prefixes.h"
+#include "store/direct_reads.h"
 
 /* The binary form is this byte, then the text form without prefixed names. */
 #define BINARY_VERSION 1
@@ -18,8 +18,8 @@ PG_FUNCTION_INFO_V1(onto_term_in);
 Datum
 onto_term_in(PG_FUNCTION_ARGS)
 {
-	Term term =
-		term_parse(slice_from_cstring(PG_GETARG_CSTRING(0)), prefixes_find);
+	Term term = term_parse(slice_from_cstring(PG_GETARG_CSTRING(0)),
+						   direct_reads_find_prefix);
 
 	return term_to_datum(&term);
 }

@@ -151,14 +151,17 @@ object_start(Slice key, Slice *value)
 	return true;
 }
 
-/* SQL on the store's tables may have read anything. */
+/* No pattern describes them, so they may have read anything of a topic. */
 static void
-depend_on_everything(OpenObject *object)
+depend_on_direct_reads(OpenObject *object)
 {
 	for (int topic = 0; topic < TOPIC_COUNT; topic++)
-		dependencies_add(
-			object->dependencies,
-			&(Dependency){{.topic = topic}, object->tick, SLICE("")});
+	{
+		if (direct_reads_saw(topic, object->direct_reads))
+			dependencies_add(
+				object->dependencies,
+				&(Dependency){{.topic = topic}, object->tick, SLICE("")});
+	}
 	if (direct_reads_saw_own_writes(object->direct_reads))
 		dependencies_forbid(object->dependencies);
 }
@@ -175,8 +178,7 @@ store_object(const GraphReader *reader, OpenObject *object, Slice value)
 		reader->view.space_id != object->space_id ||
 		reader->settings != object->settings || object->unreported_readers > 0)
 		return false;
-	if (direct_reads_count() != object->direct_reads)
-		depend_on_everything(object);
+	depend_on_direct_reads(object);
 	pin = cache_store(&reader->view, &key, &content, object->dependencies);
 	if (pin == NULL)
 		return false;

@@ -9,10 +9,12 @@
 #include "store/catalog.h"
 #include "store/direct_reads.h"
 #include "store/own_writes.h"
+#include "store/prefixes.h"
 
 static ExecutorStart_hook_type next_executor_start = NULL;
 static bool watching = false;
 static uint64 read_count = 0;
+static uint64 last_of_topic[TOPIC_COUNT];
 static uint64 last_amid_writes = 0;
 
 static bool
@@ -54,12 +56,33 @@ direct_reads_watch(bool watch)
 	watching = watch;
 }
 
+static void
+note_topic(Topic topic)
+{
+	last_of_topic[topic] = ++read_count;
+	if (own_writes_touch(&(Pattern){.topic = topic}))
+		last_amid_writes = read_count;
+}
+
 void
 direct_reads_note(void)
 {
-	read_count++;
-	if (own_writes_exist())
-		last_amid_writes = read_count;
+	for (int topic = 0; topic < TOPIC_COUNT; topic++)
+		note_topic(topic);
+}
+
+bool
+direct_reads_find_prefix(Slice name, Slice *iri)
+{
+	if (watching)
+		note_topic(TOPIC_PREFIX);
+	return prefixes_find(name, iri);
+}
+
+bool
+direct_reads_saw(Topic topic, uint64 since)
+{
+	return last_of_topic[topic] > since;
 }
 
 bool
