@@ -278,3 +278,17 @@ def test_it_runs_beside_parallel_workers(store):
     statement = "SELECT count(DISTINCT item) FROM codes JOIN onto.terms ON onto.value(term) = code"
     assert "Gather" in str(rows(store, "EXPLAIN " + statement))
     assert scalar(store, statement) == COUNT
+
+
+@pytest.mark.parametrize(
+    ("query", "first", "hits"),
+    [
+        ("SELECT ?n { ?item :size ?n } ORDER BY DESC(?n)", 9, 1),
+        ("SELECT (COUNT(*) AS ?n) { ?item :size ?size } GROUP BY ?size", COUNT // 10, 1),
+        ("SELECT (1 AS ?n) { ?item :size ?size }", 1, 0),
+    ],
+)
+def test_a_sorted_or_grouped_result_is_cached_under_limit(store, query, first, hits):
+    statement = f"SELECT n FROM onto.sparql_table('{PREFIX}{query}') AS t(n int) LIMIT 1"
+    assert [scalar(store, statement) for _ in range(2)] == [first, first]
+    assert counter(store, "hits") == hits

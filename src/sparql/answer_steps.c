@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "sparql/analysis.h"
 #include "sparql/answer_state.h"
 #include "sparql/restriction.h"
 
@@ -35,6 +36,39 @@ answer_estimate(Answer *answer)
 
 	execution_end(execution);
 	return rows;
+}
+
+/* Whether the rows come straight from a sort or a grouping. */
+static bool
+ends_in_blocking_step(const Algebra *node)
+{
+	for (;; node = node->input)
+	{
+		switch (node->kind)
+		{
+			case ALGEBRA_ORDER:
+			case ALGEBRA_GROUP:
+				return true;
+			case ALGEBRA_FILTER:
+			case ALGEBRA_EXTEND:
+				if (expression_has_exists(node->expression))
+					return false;
+				break;
+			case ALGEBRA_PROJECT:
+			case ALGEBRA_DISTINCT:
+			case ALGEBRA_SLICE:
+				break;
+			default:
+				return false;
+		}
+	}
+}
+
+bool
+answer_is_worth_finishing(Answer *answer)
+{
+	return answer->builder != NULL &&
+		   ends_in_blocking_step(answer->query->algebra);
 }
 
 bool

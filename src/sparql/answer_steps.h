@@ -23,6 +23,9 @@ extern bool answer_peek(Answer *answer, int64 *rows);
 /* The planner's guess at the number of rows. */
 extern double answer_estimate(Answer *answer);
 
+/* Whether a miss does most of its work before the first row, to be cached. */
+extern bool answer_is_worth_finishing(Answer *answer);
+
 /*
  * Narrows the result by a List of ColumnRestriction (sparql/restriction.h).  If
  * "is_shared", what is left is a cache entry of its own.

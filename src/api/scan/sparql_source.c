@@ -32,6 +32,9 @@
 /* A join may not fill the cache with the answers to its probes. */
 #define MAX_SHARED_PROBES 100
 
+/* So many rows are worth decoding for the cache, though LIMIT may want few. */
+#define MAX_ROWS_FINISHED 100000
+
 /* What the whole query is taken to cost, in seconds. */
 #define WHOLE_QUERY_COST 1e-2
 #define WHOLE_ROW_COST 1e-6
@@ -192,6 +195,14 @@ narrow(SparqlSource *self, List *keys)
 	return true;
 }
 
+/* Only a finished result is cached, and the reader may stop at any row. */
+static bool
+should_finish(SparqlSource *self)
+{
+	return self->base.layout->planned_rows <= MAX_ROWS_FINISHED &&
+		   answer_is_worth_finishing(self->answer);
+}
+
 /* A volatile query is always held, so that all passes see the same rows. */
 static bool
 hold_if_useful(SparqlSource *self)
@@ -200,7 +211,7 @@ hold_if_useful(SparqlSource *self)
 		return true;
 	if (answer_is_volatile(self->answer))
 		return answer_hold(self->answer, MaxAllocSize);
-	return !self->base.repeats ||
+	return (!self->base.repeats && !should_finish(self)) ||
 		   answer_hold(self->answer, get_hash_memory_limit());
 }
 
