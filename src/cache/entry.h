@@ -34,7 +34,7 @@ extern Validity entry_validity(const CacheView *view, Entry *entry);
 
 /* These need CacheLock, exclusively. */
 extern void entry_remove(Entry *entry);
-extern void value_retire(dsa_pointer value);
+extern void value_retire(dsa_pointer pointer);
 extern void values_free_unpinned(void);
 
 #endif /* ONTO_ENTRY_H */

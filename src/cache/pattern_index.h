@@ -15,7 +15,7 @@ extern Size pattern_index_row_size(void);
 /* Returns the pattern's node, with a new reference.  Memory may run out. */
 extern dsa_pointer pattern_index_acquire(Space *space,
 										 const Dependency *dependency);
-extern void pattern_index_release(dsa_pointer node);
+extern void pattern_index_release(dsa_pointer pointer);
 
 extern void pattern_index_apply(Space *space, const Change *changes, int count,
 								Tick tick);

@@ -83,28 +83,34 @@ place(const PatternTable *table, PatternSlot *slots, PatternSlot slot)
 	slots[i] = slot;
 }
 
+static void
+resize(PatternTable *table, Size capacity)
+{
+	Size size = capacity * sizeof(PatternSlot);
+	PatternTable resized = {shared_allocate(size), capacity, table->count};
+	const PatternSlot *from = shared_address(table->slots);
+	PatternSlot *to = memset(shared_address(resized.slots), 0, size);
+
+	for (Size i = 0; i < table->capacity; i++)
+	{
+		if (DsaPointerIsValid(from[i].node))
+			place(&resized, to, from[i]);
+	}
+	shared_free(table->slots);
+	*table = resized;
+}
+
+/* It shrinks too, since only its nodes count against onto.cache_size. */
 void
 pattern_table_reserve(void)
 {
 	PatternTable *table = &shared.control->patterns;
-	PatternTable grown = *table;
-	const PatternSlot *from;
-	PatternSlot *to;
 
-	if (table->count < table->capacity / 4 * 3)
-		return;
-	grown.capacity = Max(2 * table->capacity, FIRST_CAPACITY);
-	grown.slots = shared_allocate(grown.capacity * sizeof(PatternSlot));
-	from = shared_address(table->slots);
-	to = memset(shared_address(grown.slots), 0,
-				grown.capacity * sizeof(PatternSlot));
-	for (Size i = 0; i < table->capacity; i++)
-	{
-		if (DsaPointerIsValid(from[i].node))
-			place(&grown, to, from[i]);
-	}
-	shared_free(table->slots);
-	*table = grown;
+	if (table->count >= table->capacity / 4 * 3)
+		resize(table, Max(2 * table->capacity, FIRST_CAPACITY));
+	else if (table->capacity > FIRST_CAPACITY &&
+			 table->count < table->capacity / 8)
+		resize(table, table->capacity / 2);
 }
 
 void

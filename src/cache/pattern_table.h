@@ -9,7 +9,7 @@
 
 #include "cache/shared.h"
 
-/* A node's share of the table, which is between 3/8 and 3/4 full. */
+/* A node's share of the table, which is about half full. */
 #define PATTERN_TABLE_OVERHEAD (2 * sizeof(PatternSlot))
 
 extern dsa_pointer pattern_table_find(uint32 space_id, const Pattern *pattern);

@@ -7,7 +7,6 @@
 #include "access/genam.h"
 #include "access/hash.h"
 #include "access/table.h"
-#include "access/tableam.h"
 #include "access/xact.h"
 #include "commands/sequence.h"
 #include "miscadmin.h"
@@ -18,15 +17,9 @@
 #include "utils/uuid.h"
 
 #include "store/dictionary.h"
+#include "store/read_ahead.h"
 #include "store/table_writer.h"
 #include "store/term_cache.h"
-
-/*
- * A descent of the index costs as much as reading a dozen neighbouring rows, so
- * after this many misses among them all the short ones are read.
- */
-#define MISSES_BEFORE_READING_AHEAD 6
-#define LONGEST_READ_AHEAD 256
 
 enum
 {
@@ -216,70 +209,16 @@ dictionary_find(Dictionary *dictionary, const Term *term, Digest digest,
 	return id;
 }
 
-static int
-compare_rows(const void *a, const void *b)
-{
-	return ItemPointerCompare(unconstify(void *, a), unconstify(void *, b));
-}
-
-/* In the table's order, so that each page is pinned once. */
-static int
-find_neighbours(IndexScanDesc scan, TermId id, ItemPointerData *rows)
-{
-	int32 first = (int32) (id - id % TERM_NEIGHBOURS);
-	ScanKeyData keys[2];
-	int count = 0;
-
-	ScanKeyInit(&keys[0], 1, BTGreaterEqualStrategyNumber, F_INT4GE,
-				Int32GetDatum(first));
-	ScanKeyInit(&keys[1], 1, BTLessEqualStrategyNumber, F_INT4LE,
-				Int32GetDatum(first + (TERM_NEIGHBOURS - 1)));
-	index_rescan(scan, keys, lengthof(keys), NULL, 0);
-	while (count < TERM_NEIGHBOURS &&
-		   index_getnext_tid(scan, ForwardScanDirection) != NULL)
-		rows[count++] = scan->xs_heaptid;
-	qsort(rows, count, sizeof(ItemPointerData), compare_rows);
-	return count;
-}
-
-static void
-cache_if_short(TupleTableSlot *row)
-{
-	const struct varlena *value;
-
-	slot_getallattrs(row);
-	value = (struct varlena *) DatumGetPointer(row->tts_values[TERMS_TERM - 1]);
-	if (!VARATT_IS_EXTERNAL(value) && !VARATT_IS_COMPRESSED(value) &&
-		VARSIZE_ANY_EXHDR(value) <= LONGEST_READ_AHEAD)
-		term_cache_put(DatumGetUInt32(row->tts_values[TERMS_ID - 1]),
-					   slice_from_varlena(value));
-}
-
-/*
- * Terms that were added together tend to be read together.  A row names its own
- * id, so it does no harm if VACUUM has given its place to another.
- */
 static void
 read_neighbours(Dictionary *dictionary, TermId id)
 {
 	MemoryContext caller = MemoryContextSwitchTo(dictionary->context);
 	Lookup *lookup = &dictionary->neighbours;
-	ItemPointerData rows[TERM_NEIGHBOURS];
-	int count;
 
 	if (lookup->scan == NULL)
-		lookup->scan =
-			begin_scan(dictionary, STORE_TERMS_BY_ID, 2, SnapshotSelf);
-	count = find_neighbours(lookup->scan, id, rows);
-	for (int i = 0; i < count; i++)
-	{
-		bool has_more = false;
-
-		if (table_index_fetch_tuple(lookup->scan->xs_heapfetch, &rows[i],
-									SnapshotSelf, dictionary->row, &has_more,
-									NULL))
-			cache_if_short(dictionary->row);
-	}
+		lookup->scan = begin_scan(dictionary, STORE_TERMS_BY_ID,
+								  READ_AHEAD_KEYS, SnapshotSelf);
+	read_ahead(lookup->scan, dictionary->row, id);
 	MemoryContextSwitchTo(caller);
 }
 
