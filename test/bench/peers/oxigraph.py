@@ -12,11 +12,14 @@ except ImportError:
 
 
 class Oxigraph:
-    def __init__(self, store):
-        self.store = store
+    def __init__(self, directory=None):
+        self.store = ox.Store(directory)
+        self.on_disk = directory is not None
 
     def load(self, path):
-        self.store.bulk_load(path=path, format=ox.RdfFormat.N_TRIPLES)
+        """In memory, queries run a little faster after a plain load than after a bulk one."""
+        load = self.store.bulk_load if self.on_disk else self.store.load
+        load(path=path, format=ox.RdfFormat.N_TRIPLES)
         self.store.optimize()
 
     def query(self, text):
@@ -35,10 +38,10 @@ def running(on_disk=False):
         yield None
     elif on_disk:
         with tempfile.TemporaryDirectory(dir=sandbox()) as directory:
-            peer = Oxigraph(ox.Store(directory))
+            peer = Oxigraph(directory)
             try:
                 yield peer
             finally:
                 del peer.store  # closes its files
     else:
-        yield Oxigraph(ox.Store())
+        yield Oxigraph()
