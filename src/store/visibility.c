@@ -72,10 +72,12 @@ examine_page(Visibility *visibility, BlockNumber block)
 	Buffer buffer = ReadBuffer(visibility->table, block);
 	Page page = BufferGetPage(buffer);
 	OffsetNumber offset = FirstOffsetNumber;
+	OffsetNumber last;
 	HeapTupleData tuple = {.t_tableOid = RelationGetRelid(visibility->table)};
 
 	LockBuffer(buffer, BUFFER_LOCK_SHARE);
-	for (; offset <= PageGetMaxOffsetNumber(page); offset++)
+	last = PageGetMaxOffsetNumber(page);
+	for (; offset <= last; offset++)
 	{
 		ItemId item = PageGetItemId(page, offset);
 
