@@ -14,6 +14,7 @@ from owl.render import RDF, RDFS, manchester, term
 from support.environment import SEED
 
 EXPRESSIONS = 500
+ALC = [owl.AND, owl.OR, owl.NOT, owl.SOME, owl.ONLY]
 
 
 class Translator:
@@ -69,7 +70,7 @@ class Translator:
         return f"SELECT count(*) FROM (SELECT DISTINCT x FROM ({self.sql(expression)}) a) b"
 
 
-def expressions(translator):
+def expressions(translator, count, tags=ALC):
     generator = Generator(random.Random(SEED))
     generator.classes, generator.properties = (
         sorted(translator.subjects(RDF + "type", [owl.OWL + kind]))
@@ -77,10 +78,14 @@ def expressions(translator):
     )
     generator.role = generator.property
     found = {}
-    while len(found) < EXPRESSIONS:
-        tags = [owl.AND, owl.OR, owl.NOT, owl.SOME, owl.ONLY]
+    while len(found) < count:
         found[generator.build(tags, generator.rng.randint(1, 3), [owl.THING])] = None
     return list(found)
+
+
+def count_calls(chosen):
+    texts = [manchester(e, lambda iri: term(iri).split("#")[1][:-1]) for e in chosen]
+    return [("SELECT onto.count_instances(%s)", [text]) for text in texts]
 
 
 def timed(connection, statements):
@@ -97,9 +102,8 @@ def main():
         load(connection, shared_file("owl/carcinogenesis.owl"))
         connection.execute("SET jit = off; SET work_mem = '64MB'")
         translator = Translator(connection)
-        chosen = expressions(translator)
-        texts = [manchester(e, lambda iri: term(iri).split("#")[1][:-1]) for e in chosen]
-        calls = [("SELECT onto.count_instances(%s)", [text]) for text in texts]
+        chosen = expressions(translator, EXPRESSIONS)
+        calls = count_calls(chosen)
         baseline, expected = timed(connection, [(translator.count(e),) for e in chosen])
         rows = [("SQL", f"{baseline / EXPRESSIONS * 1e3:.3f}", "")]
         for title, setup in [
