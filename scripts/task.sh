@@ -56,6 +56,14 @@ test)
 	need_pgbouncer || echo "The test with pgbouncer will be skipped."
 	exec test/run.sh all
 	;;
+test-mutations)
+	need "${TEST_PACKAGES[@]}"
+	exec /usr/bin/python3 test/mutations.py
+	;;
+test-stress)
+	need "${TEST_PACKAGES[@]}"
+	ONTO_TEST_SCALE=34 exec test/run.sh pytest -s test/test_stress.py
+	;;
 test-peer)
 	need "${TEST_PACKAGES[@]}"
 	need_from_pip "$PEER"

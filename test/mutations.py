@@ -103,7 +103,8 @@ def is_noticed(copy, name, piece, replacement):
 
 def main():
     with tempfile.TemporaryDirectory() as directory:
-        copy = Path(shutil.copytree(CHECKOUT, Path(directory, "copy"), symlinks=True))
+        copy = Path(directory, "copy")
+        shutil.copytree(CHECKOUT, copy, ignore=shutil.ignore_patterns("build", ".git"))
         assert not some_test_fails(copy), "the tests fail without any mutation"
         missed = 0
         for clause, mutation in MUTATIONS.items():
