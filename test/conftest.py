@@ -63,7 +63,13 @@ def new_cluster():
 @pytest.fixture(scope="session")
 def spare_cluster():
     """A second cluster, which can publish, and which tests may crash. Leave no database in it."""
-    spare = Cluster.create({"wal_level": "logical", "dynamic_shared_memory_type": "mmap"})
+    spare = Cluster.create(
+        {
+            "wal_level": "logical",
+            "logical_decoding_work_mem": "64kB",
+            "dynamic_shared_memory_type": "mmap",
+        }
+    )
     yield spare
     spare.discard()
 

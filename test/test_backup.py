@@ -10,6 +10,17 @@ from support.cache import observe, scalar, update
 from support.cluster import server_directory
 
 RELEASED_DUMPS = sorted(Path(__file__).with_name("dumps").glob("*.sql"))
+SCRIPT_OPTIONS = {
+    "plain": [],
+    "inserts": ["--inserts"],
+    "schemas": [
+        "--schema=onto",
+        "--schema=public",
+        "--extension=ontocache",
+        "--clean",
+        "--if-exists",
+    ],
+}
 AGES = "SELECT ?age { :tom :age ?age }"
 
 
@@ -41,14 +52,15 @@ def run_script(cluster, connection, path):
     cluster.run("psql", "-X", "-v", "ON_ERROR_STOP=1", "-f", path, connection.info.dbname)
 
 
-@pytest.mark.parametrize("way", ["plain", "inserts", "parallel"])
+@pytest.mark.parametrize("way", [*SCRIPT_OPTIONS, "parallel"])
 def test_a_restore_into_a_new_cluster(cluster, spare_cluster, original, target, way):
     name, stored = original
     if way == "parallel":
         path = dump(cluster, name, "-Fd", "-j", "4")
         spare_cluster.run("pg_restore", "-e", "-j", "4", "-d", target.info.dbname, path)
     else:
-        run_script(spare_cluster, target, dump(cluster, name, *["--inserts"] * (way != "plain")))
+        run_script(spare_cluster, target, dump(cluster, name, *SCRIPT_OPTIONS[way]))
+    target.execute("GRANT USAGE ON SCHEMA public TO PUBLIC")  # --clean makes it anew, without
     assert sample.stored(target) == stored
     for sequence, first in ("iri", 1), ("blank", 2**30), ("literal", -(2**31)):
         highest = max(row[0] for row in stored[0] if first <= row[0] < first + 2**30 - 1)

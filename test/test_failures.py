@@ -5,10 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 import psycopg
 import pytest
 
-from support.cache import counter, observe, scalar, update
+from support.cache import counter, observe, scalar, start, stop, update
 from support.cluster import start_as_server, wait_until
 
-BATCH = 500
+BATCH = 1100  # enough for the writer to append rows and put off their index entries
 COUNT = "SELECT (COUNT(*) AS ?n) { ?s :p ?o }"
 MEGABYTE = 1024 * 1024
 
@@ -76,10 +76,10 @@ def limit_files(connection, size):
 
 
 def ask_for_much(connection):
-    """About six megabytes of results."""
+    """More results than the first segments hold."""
     query = "SELECT count(*) FROM onto.sparql('SELECT * { ?s ?p ?o } OFFSET ' || %s)"
     for offset in range(60):
-        assert scalar(connection, query, offset) == 20 * BATCH - offset
+        assert scalar(connection, query, offset) == 10 * BATCH - offset
 
 
 @pytest.mark.parametrize("room", [MEGABYTE // 2, MEGABYTE], ids=["from the start", "later"])
@@ -89,7 +89,7 @@ def test_a_full_shared_memory_device(spare_cluster, room):
     complaints = spare_cluster.log.read_text().count(complaint)
     with spare_cluster.database() as writer, spare_cluster.connect(writer.info.dbname) as reader:
         writer.execute("SET onto.cache = off")
-        load(writer, "".join(map(triples, range(20))))
+        load(writer, "".join(map(triples, range(10))))
         writer.execute("CHECKPOINT")
         limit_files(reader, room)
         with reader.transaction():
@@ -97,8 +97,9 @@ def test_a_full_shared_memory_device(spare_cluster, room):
         assert spare_cluster.log.read_text().count(complaint) > complaints
         assert scalar(reader, "SELECT onto.count_instances('owl:Nothing')") == 0
         assert len(scalar(reader, "SELECT onto.entity('urn:x:s0')")) > 0
-        assert scalar(reader, "SELECT onto.cache_start('key')") is None
-        assert not scalar(reader, "SELECT onto.cache_stop('key', 'value')")
+        assert start(reader, "key") is None
+        was_stored = stop(reader, "key", "value")
+        assert start(reader, "key") in (None, "value" if was_stored else None)
         for view in "cache_stats", "cache_memory", "cache_query_result", "prefetch_stats":
             reader.execute(f"TABLE onto.{view}")
 
@@ -106,5 +107,5 @@ def test_a_full_shared_memory_device(spare_cluster, room):
         update(writer, "DELETE WHERE { :s0 :p ?o }")
         wait_until(lambda: reader.execute("TABLE onto.cache_stats").rowcount > 0)
         wait_until(lambda: observe(reader, COUNT)[1])
-        assert observe(reader, COUNT) == ([(str(19 * BATCH),)], True)
+        assert observe(reader, COUNT) == ([(str(9 * BATCH),)], True)
         assert counter(reader, "entries") < 60

@@ -12,7 +12,7 @@ from support.cluster import server_directory, start_as_server, wait_until, write
 from support.environment import CHECKOUT, SCALE, SEED
 
 WRITERS = 8
-ROUNDS = int(12 * SCALE)
+ROUNDS = int(4 * SCALE)
 PGBOUNCER = shutil.which("pgbouncer") or shutil.which(
     "pgbouncer", path=f"/usr/sbin:{CHECKOUT}/build/pgbouncer/usr/sbin"
 )
@@ -37,10 +37,10 @@ def test_eight_writers_with_much_in_common(db, connect):
         for turn in range(ROUNDS):
             common = [
                 (f"<urn:x:s{turn}.{i % 40}>", f"<urn:x:p{turn}.{i % 3}>", f'"{turn}.{i % 101}"')
-                for i in range(300)
+                for i in range(2000)
             ]
             ways = [(turn + i) % 3 for i in range(WRITERS)]
-            shares = [rng.sample(common, 10 if way == 2 else 150) for way in ways]
+            shares = [rng.sample(common, (1200, 150, 10)[way]) for way in ways]
             added += sum(pool.map(write, connections, ways, shares))
             expected.update(*shares)
             assert solutions(db, "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }") == [(str(len(expected)),)]

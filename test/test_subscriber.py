@@ -27,10 +27,11 @@ def publisher(spare_cluster, configure):
 def subscription(publisher, subscriber, tables, binary):
     """Gives a function that waits for the subscriber to have all that was committed."""
     publisher.execute(f"CREATE PUBLICATION p FOR {tables}")
+    streaming = "parallel" if subscriber.info.server_version >= 160000 else "on"
     source = f"host={publisher.info.host} user=postgres dbname={publisher.info.dbname}"
     subscriber.execute(
         f"""CREATE SUBSCRIPTION s CONNECTION '{source}' PUBLICATION p
-            WITH (binary = {binary}, disable_on_error)"""
+            WITH (binary = {binary}, streaming = {streaming}, disable_on_error)"""
     )
 
     log = Cluster.main().log
@@ -64,6 +65,17 @@ def check_changes(publisher, subscriber, catch_up):
         update(publisher, request)
         catch_up()
         assert observe(subscriber, AGES) == (expected, is_hit)
+
+    # So large that it is sent while it runs, with the part that is rolled back.
+    crowd = " ".join(f":cat{i} :age {i} ." for i in range(1500))
+    with publisher.transaction():
+        update(publisher, f"INSERT DATA {{ :tom :age 6 . {crowd} }}")
+        with publisher.transaction(force_rollback=True):
+            update(publisher, "DELETE WHERE { ?cat :age ?age }")
+        assert observe(subscriber, AGES)[0] == [("4",)]
+    catch_up()
+    assert observe(subscriber, AGES)[0] == [("4",), ("6",)]
+    assert sample.stored(subscriber) == sample.stored(publisher)
 
     for tables in "onto.quads", "onto.quads, onto.graphs, onto.terms":
         publisher.execute(f"TRUNCATE {tables}")
