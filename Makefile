@@ -1,13 +1,12 @@
 # Tasks that install their own prerequisites; see docs/development.md.
-TASKS = demo test test-peer lint bench dist deb test-mutations test-stress
+TASKS = demo test test-stress test-mutations test-peer lint bench dist deb
 
 # They must work before PostgreSQL is installed, so alone they do without PGXS.
 ifneq ($(filter-out $(TASKS),$(or $(MAKECMDGOALS),all)),)
 
 EXTENSION = ontocache
 MODULE_big = ontocache
-DATA = $(wildcard sql/extension/ontocache--*--*.sql)
-DATA_built = sql/extension/ontocache--0.1.0.sql
+DATA = $(wildcard sql/extension/ontocache--*.sql)
 
 GRAMMARS = $(wildcard src/*/*.y src/*/*/*.y)
 SCANNERS = $(wildcard src/*/*.l src/*/*/*.l)
@@ -44,9 +43,6 @@ include $(PGXS)
 
 $(OBJS): | $(GRAMMARS:.y=.h)
 -include $(OBJS:.o=.d)
-
-$(DATA_built): $(sort $(wildcard sql/extension/parts/*.sql))
-	cat $^ > $@
 
 endif
 
