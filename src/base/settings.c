@@ -13,7 +13,7 @@
 
 int setting_cache = CACHE_MODE_ON;
 double setting_cache_size = 256 * MEGABYTE;
-int setting_cache_policy = POLICY_LRU;
+int setting_cache_policy = POLICY_COST;
 bool setting_custom_scan = true;
 bool setting_inference = false;
 bool setting_union_default_graph = false;

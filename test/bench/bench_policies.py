@@ -21,7 +21,8 @@ from support.environment import SEED
 POLICIES = ["lru", "lfu", "fifo", "lifo", "mru", "random", "lirs", "cost"]
 MODES = ["on", "exact"]
 PERCENTS = [10, 25, 50, 75, 100]
-LENGTH = 5000
+QUERIES = 5000
+EXPRESSIONS = 600
 
 
 class Workload:
@@ -72,7 +73,7 @@ def bsbm(connection):
     connection.execute("SELECT onto.load(%b::bytea)", [data])
     connection.execute("VACUUM ANALYZE")
     with lzma.open(shared_file("bsbm/trace-0.3.jsonl.xz")) as lines:
-        trace = [json.loads(line)["query"] for line in lines][:LENGTH]
+        trace = [json.loads(line)["query"] for line in lines][:QUERIES]
     call = "length(onto.sparql_text(question))"
     return Workload(connection, "BSBM, Pareto 0.3", "query", call, trace)
 
@@ -86,9 +87,9 @@ def class_expressions(connection):
     generator.properties = sorted(scalar(connection, declared, "owl:ObjectProperty"))
     generator.role = generator.property
     tags, rng = [owl.AND, owl.OR, owl.NOT, owl.SOME, owl.ONLY], generator.rng
-    parts = [generator.build(tags, rng.randint(1, 2), [owl.THING]) for _ in range(300)]
-    pool = [(rng.choice([owl.AND, owl.OR]), *rng.sample(parts, 2)) for _ in range(LENGTH)]
-    chosen = rng.choices(pool, [1 / rank for rank in range(1, LENGTH + 1)], k=LENGTH)
+    parts = [generator.build(tags, rng.randint(1, 2), [owl.THING]) for _ in range(EXPRESSIONS // 5)]
+    pool = [(rng.choice([owl.AND, owl.OR]), *rng.sample(parts, 2)) for _ in range(EXPRESSIONS)]
+    chosen = rng.choices(pool, [1 / rank for rank in range(1, EXPRESSIONS + 1)], k=EXPRESSIONS)
     trace = [manchester(expression, lambda iri: f"<{iri}>") for expression in chosen]
     call = "onto.count_instances(question)"
     return Workload(connection, "Class expressions on carcinogenesis", "concept", call, trace)
