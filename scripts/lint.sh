@@ -40,7 +40,7 @@ lint_make() {
 }
 
 check "include layers" check_layers "${C_FILES[@]}" src/**/*.[yl]
-check clang-format clang-format --dry-run --Werror "${C_FILES[@]}"
+check clang-format clang-format --dry-run --Werror "${C_FILES[@]}" test/fuzz/*.[ch]
 check "ruff check" ruff check --quiet
 check "ruff format" ruff format --quiet --diff
 check shellcheck shellcheck --external-sources .ci/run {scripts,test}/**/*.sh

@@ -50,7 +50,8 @@ demo)
 	need
 	exec test/demo/demo.sh ${FILE:+"$FILE"}
 	;;
-test)
+test | test-sanitized)
+	[ "$1" = test ] || export ONTO_SANITIZE=1
 	need "${TEST_PACKAGES[@]}"
 	scripts/packages.sh konclude >/dev/null || echo "The comparison with Konclude will be skipped."
 	need_pgbouncer || echo "The test with pgbouncer will be skipped."
@@ -68,6 +69,11 @@ test-peer)
 	need "${TEST_PACKAGES[@]}"
 	need_from_pip "$PEER"
 	PYTHON=python3 exec test/run.sh pytest test/differential/peer.py
+	;;
+fuzz)
+	need "${TEST_PACKAGES[@]}"
+	read -ra names <<<"${FUZZ:-}"
+	ONTO_SANITIZE=1 PYTHONPATH=$PWD/test exec test/run.sh exec /usr/bin/python3 -m fuzz "${names[@]}"
 	;;
 bench)
 	need "${TEST_PACKAGES[@]}" python3-matplotlib

@@ -37,10 +37,30 @@ mirror() {
 		-exec ln -s -t "$copy" {} +
 }
 
+# AddressSanitizer must be the first library of a process.  Only a server that
+# pg_ctl starts gets it, and more stack for the larger frames.
+preload_sanitizer() {
+	local options=detect_leaks=0:halt_on_error=0:abort_on_error=1:allocator_may_return_null=1
+	options+=:detect_stack_use_after_return=0:quarantine_size_mb=32:malloc_context_size=10
+
+	# An empty library that starts it before any other's constructor.  Started from
+	# within p11-kit's, it spoils a lock of the C library, and the server hangs.
+	gcc -shared -fPIC -fsanitize=address -Wl,-z,initfirst -o "$ONTO_SANDBOX/first.so" -xc /dev/null
+	mv "$ONTO_BINDIR/postgres" "$ONTO_BINDIR/postgres.real"
+	cat >"$ONTO_BINDIR/postgres" <<-END
+		#!/bin/sh
+		[ "\$1" = -D ] || exec "\$0.real" "\$@"
+		export LD_PRELOAD=$(gcc -print-file-name=libasan.so):$ONTO_SANDBOX/first.so
+		export ASAN_OPTIONS=$options
+		exec "\$0.real" "\$@" -c max_stack_depth=6MB -c jit=off
+	END
+	chmod +x "$ONTO_BINDIR/postgres"
+}
+
 # The server finds its libraries and extensions relative to its own binary,
 # after following links, so that one file is a copy.
 stage_installation() {
-	local bindir sharedir
+	local bindir sharedir install=(install)
 	bindir=$("$PG_CONFIG" --bindir)
 	sharedir=$("$PG_CONFIG" --sharedir)
 	export ONTO_BINDIR=$ONTO_SANDBOX/install$bindir
@@ -50,9 +70,13 @@ stage_installation() {
 	mirror "$sharedir"
 	mirror "$sharedir/extension"
 	cp --remove-destination "$bindir"/{postgres,pg_ctl,initdb} "$ONTO_BINDIR"
+	if [ -n "${ONTO_SANITIZE:-}" ]; then
+		preload_sanitizer
+		install=(-f Makefile -f scripts/sanitize.mk install-sanitized)
+	fi
 
 	# Runs that share a checkout take turns to build in it.
-	{ flock 9 && run_make install DESTDIR="$ONTO_SANDBOX/install"; } 9<Makefile
+	{ flock 9 && run_make "${install[@]}" DESTDIR="$ONTO_SANDBOX/install"; } 9<Makefile
 	chmod -R a+rX "$ONTO_SANDBOX"
 }
 
@@ -77,11 +101,12 @@ check_for_crashes() {
 	local pattern='terminated by signal|^TRAP:|PANIC:|server process .* exited with exit code'
 	local log status=0
 
+	pattern+='|ERROR: AddressSanitizer|: runtime error: '
 	for log in "$ONTO_SANDBOX"/*/server.log; do
 		grep -saEq "$pattern" "$log" || continue
-		echo "The server crashed. From its log:"
+		echo "The server crashed, or a sanitizer spoke. From its log, now in build/crash.log:"
 		grep -aE -m 1 -B 20 -A 10 "$pattern" "$log" | cut -c 1-400
-		rm "$log"
+		mkdir -p build && mv -f "$log" build/crash.log
 		status=1
 	done >&2
 	return "$status"

@@ -1,0 +1,1 @@
+"""Coverage-guided fuzzers for the parsers. Run them with `make fuzz`."""

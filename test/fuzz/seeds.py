@@ -1,0 +1,151 @@
+"""The inputs that the fuzzers start from, and the data that they run on."""
+
+import ast
+import gzip
+import re
+
+from differential.generator import Dice, Generator
+from support.documents import load
+from support.environment import CHECKOUT, SHARED_DATA
+from support.rdf import RDF
+from test_owlxml import AXIOMS, ontology
+
+MAX_SEED = 4096
+TURTLE_IN_SQL = re.compile(r"onto\.load\(\$\$(.*?)\$\$", re.S)
+AXIOM_WORD = re.compile(r"Of\b|To\b|With\b|From\b|SameAs|Range|Domain|Type|^\w+: |⊑|≡")
+ENTITIES = """<!DOCTYPE a [<!ENTITY e "x:"> <!ENTITY f "&e;&e;"> <!ENTITY g "<b>&f;</b>">
+    <!ENTITY % e "<!ENTITY h 'i'>"> %e; <!ATTLIST b c CDATA "&e;">]>"""
+RDFXML = f"""<rdf:RDF xmlns:rdf="{RDF}" xmlns="x:"><a rdf:about="&e;é"><p>&g;</p><q>&h;</q>
+    <r rdf:parseType="Literal">&g;<!--c--><?d e?></r></a></rdf:RDF>"""
+
+
+def script(name):
+    return (CHECKOUT / "sql" / f"{name}.sql").read_text()
+
+
+def fill_store(db):
+    """Gives the names in the seeds a meaning."""
+    for name in "concept", "concept_axioms":
+        for document in TURTLE_IN_SQL.findall(script(name)):
+            load(db, document)
+    load(db, "@prefix : <http://example.org/> . :a :p :b .")
+    generator = Generator(Dice("fuzz"))
+    for _ in range(40):
+        quad = [term and str(term) for term in generator.quad()]
+        db.execute("INSERT INTO onto.triples VALUES (%s, %s, %s, %s)", quad)
+
+
+def sql_strings(name):
+    text = re.sub(r"(?m)^--.*", "", TURTLE_IN_SQL.sub("", script(name)))
+    found = re.findall(r"\$\$(.*?)\$\$|'((?:[^']|'')*)'", text, re.S)
+    return [dollars or quoted.replace("''", "'") for dollars, quoted in found]
+
+
+def python_strings(pattern):
+    """The string constants of the tests that start with the pattern, and are not SQL."""
+    trees = (ast.parse(path.read_text()) for path in sorted(CHECKOUT.glob("test/test_*.py")))
+    return [
+        node.value
+        for tree in trees
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Constant) and isinstance(node.value, str)
+        if re.match(pattern, node.value, re.S) and "onto." not in node.value
+    ]
+
+
+def w3c_files(*suffixes):
+    paths = sorted(path for suffix in suffixes for path in SHARED_DATA.glob(f"w3c/**/*.{suffix}"))
+    return [path.read_bytes() for path in paths]
+
+
+def expressions():
+    lines = (CHECKOUT / "test" / "expressions.txt").read_text().splitlines()
+    return [line.rpartition(" => ")[0] for line in lines if " => " in line]
+
+
+def generated(method):
+    return [str(method(Generator(Dice(f"fuzz {n}")))) for n in range(150)]
+
+
+def encodings(document):
+    declared = f'<?xml version="1.0" encoding="ISO-8859-1"?>{document}'
+    return [
+        document,
+        declared.encode("latin-1"),
+        document.encode("utf-16"),
+        document.encode("utf-32-be"),
+        gzip.compress(document.encode(), mtime=0),
+    ]
+
+
+def queries():
+    return [
+        *python_strings(r"\s*(SELECT|ASK|CONSTRUCT|DESCRIBE)\b.*\}"),
+        *(f"SELECT ({expression} AS ?r) {{}}" for expression in expressions()),
+        *generated(Generator.query),
+        *w3c_files("rq"),
+    ]
+
+
+def updates():
+    return [
+        *python_strings(r"\s*((INSERT|DELETE|WITH)\b.*\}|(CLEAR|ADD|MOVE|LOAD) )"),
+        *generated(Generator.request),
+        *w3c_files("ru"),
+    ]
+
+
+def classes():
+    return sql_strings("concept") + sql_strings("concept_axioms")
+
+
+def axioms():
+    return [
+        text if AXIOM_WORD.search(text) else f"{text} {relation} fam:Person"
+        for text in classes()
+        for relation in ("SubClassOf", "≡")
+    ]
+
+
+def terms():
+    literals = re.findall(r'"[^"]*"(?:\^\^xsd:\w+|@[\w-]+)?', " ".join(expressions()))
+    return sql_strings("term") + literals
+
+
+def rdfxml():
+    return encodings(ENTITIES + RDFXML) + w3c_files("rdf")
+
+
+def owlxml():
+    with_entities = ENTITIES + ontology("Annotation(n <Literal>&f;é</Literal>)")
+    return encodings(with_entities) + [ontology(axiom) for axiom in AXIOMS]
+
+
+def turtle():
+    return [
+        *encodings('@prefix : <x:> . :g { :s :p ( 1 [ a """é\r\n"""@fr ] ) }'),
+        *TURTLE_IN_SQL.findall(script("concept") + script("concept_axioms")),
+        *python_strings(r"\s*(@prefix|<x:|:\w+ :)"),
+        *w3c_files("ttl", "trig", "nt", "nq"),
+    ]
+
+
+TARGETS = {
+    "query": queries,
+    "update": updates,
+    "class": classes,
+    "axiom": axioms,
+    "term": terms,
+    "rdfxml": rdfxml,
+    "owlxml": owlxml,
+    "turtle": turtle,
+}
+
+
+def seeds(target):
+    """As bytes. Text is cut at a zero, which the server would not let through."""
+    encoded = (
+        seed if isinstance(seed, bytes) else seed.partition("\0")[0].encode(errors="replace")
+        for seed in TARGETS[target]()
+    )
+    return [seed for seed in dict.fromkeys(encoded) if len(seed) <= MAX_SEED]
