@@ -9,6 +9,7 @@
 #include "utils/acl.h"
 #include "utils/builtins.h"
 
+#include "api/arguments.h"
 #include "api/convert.h"
 #include "api/rows.h"
 #include "base/settings.h"
@@ -208,7 +209,7 @@ onto_cache_start(PG_FUNCTION_ARGS)
 {
 	Slice value;
 
-	if (!object_start(slice_from_varlena(PG_GETARG_TEXT_PP(0)), &value))
+	if (!object_start(GETARG_SLICE(0), &value))
 		PG_RETURN_NULL();
 	PG_RETURN_TEXT_P(cstring_to_text_with_len(value.data, value.length));
 }
@@ -222,7 +223,7 @@ onto_cache_stop(PG_FUNCTION_ARGS)
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
 	if (!PG_ARGISNULL(1))
-		value = slice_from_varlena(PG_GETARG_TEXT_PP(1));
-	PG_RETURN_BOOL(object_stop(slice_from_varlena(PG_GETARG_TEXT_PP(0)),
-							   PG_ARGISNULL(1) ? NULL : &value));
+		value = GETARG_SLICE(1);
+	PG_RETURN_BOOL(
+		object_stop(GETARG_SLICE(0), PG_ARGISNULL(1) ? NULL : &value));
 }

@@ -6,14 +6,13 @@
 
 #include "miscadmin.h"
 
+#include "api/arguments.h"
 #include "api/convert.h"
 #include "api/rows.h"
 #include "concept/evaluate.h"
 #include "concept/individuals.h"
 #include "concept/reasoner/members.h"
 #include "concept/syntax/parse.h"
-
-#define TEXT_ARGUMENT(n) slice_from_varlena(PG_GETARG_TEXT_PP(n))
 
 PG_FUNCTION_INFO_V1(onto_instances);
 PG_FUNCTION_INFO_V1(onto_count_instances);
@@ -46,7 +45,7 @@ onto_instances(PG_FUNCTION_ARGS)
 	World *world = world_begin();
 
 	add_iris(&rows, world,
-			 extent_members(world, concept_retrieve(world, TEXT_ARGUMENT(0))));
+			 extent_members(world, concept_retrieve(world, GETARG_SLICE(0))));
 	world_end(world);
 	return (Datum) 0;
 }
@@ -56,7 +55,7 @@ onto_count_instances(PG_FUNCTION_ARGS)
 {
 	World *world = world_begin();
 	int64 count =
-		extent_count_iris(world, concept_retrieve(world, TEXT_ARGUMENT(0)));
+		extent_count_iris(world, concept_retrieve(world, GETARG_SLICE(0)));
 
 	world_end(world);
 	PG_RETURN_INT64(count);
@@ -66,9 +65,9 @@ Datum
 onto_is_instance(PG_FUNCTION_ARGS)
 {
 	World *world = world_begin();
-	Extent extent = concept_retrieve(world, TEXT_ARGUMENT(1));
+	Extent extent = concept_retrieve(world, GETARG_SLICE(1));
 	bool found = extent_contains(world, extent,
-								 individual_parse(world, TEXT_ARGUMENT(0)));
+								 individual_parse(world, GETARG_SLICE(0)));
 
 	world_end(world);
 	PG_RETURN_BOOL(found);
@@ -82,7 +81,7 @@ onto_classes_of(PG_FUNCTION_ARGS)
 
 	add_iris(
 		&rows, world,
-		individual_classes(world, individual_parse(world, TEXT_ARGUMENT(0))));
+		individual_classes(world, individual_parse(world, GETARG_SLICE(0))));
 	world_end(world);
 	return (Datum) 0;
 }

@@ -6,6 +6,7 @@
 
 #include "miscadmin.h"
 
+#include "api/arguments.h"
 #include "api/convert.h"
 #include "concept/reasoner/schema.h"
 #include "tuning/prefetch/entity.h"
@@ -129,7 +130,7 @@ describe(World *world, Resource *resource)
 Datum
 onto_entity(PG_FUNCTION_ARGS)
 {
-	Slice name = slice_from_varlena(PG_GETARG_TEXT_PP(0));
+	Slice name = GETARG_SLICE(0);
 	MemoryContext caller = CurrentMemoryContext;
 	World *world = world_begin();
 	const struct varlena *description =

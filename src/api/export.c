@@ -11,7 +11,7 @@
 #include "utils/builtins.h"
 #include "utils/memutils.h"
 
-#include "api/document_args.h"
+#include "api/arguments.h"
 #include "io/write/printer.h"
 #include "store/dump.h"
 #include "store/prefixes.h"

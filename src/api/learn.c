@@ -6,10 +6,10 @@
 
 #include <math.h>
 
-#include "access/htup_details.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
 
+#include "api/arguments.h"
 #include "api/rows.h"
 #include "concept/evaluate.h"
 #include "concept/individuals.h"
@@ -59,21 +59,15 @@ score_datum(FunctionCallInfo fcinfo, Score score)
 		Int64GetDatum(score.tp),		 Int64GetDatum(score.fp),
 		Int64GetDatum(score.fn),		 Int64GetDatum(score.tn),
 		Float8GetDatum(score_f1(score)), Float8GetDatum(score_accuracy(score))};
-	bool nulls[lengthof(values)] = {false};
-	TupleDesc columns;
 
-	if (get_call_result_type(fcinfo, NULL, &columns) != TYPEFUNC_COMPOSITE)
-		elog(ERROR, "return type must be a row type");
-	return HeapTupleGetDatum(
-		heap_form_tuple(BlessTupleDesc(columns), values, nulls));
+	return rows_single(fcinfo, values, NULL);
 }
 
 Datum
 onto_score(PG_FUNCTION_ARGS)
 {
 	World *world = world_begin();
-	Extent extent =
-		concept_retrieve(world, slice_from_varlena(PG_GETARG_TEXT_PP(0)));
+	Extent extent = concept_retrieve(world, GETARG_SLICE(0));
 	Examples examples = get_examples(world, fcinfo, 1);
 	Score score = examples_score(&examples, extent);
 

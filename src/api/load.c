@@ -6,7 +6,7 @@
 
 #include "utils/builtins.h"
 
-#include "api/document_args.h"
+#include "api/arguments.h"
 #include "io/load.h"
 
 /* Each function takes the document, and then these. */

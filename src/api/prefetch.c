@@ -8,13 +8,12 @@
 #include "executor/spi.h"
 #include "miscadmin.h"
 
+#include "api/arguments.h"
 #include "api/rows.h"
 #include "graph/report.h"
 #include "tuning/prefetch/entity.h"
 #include "tuning/prefetch/genetic.h"
 #include "tuning/prefetch/similarity.h"
-
-#define NAME_ARGUMENT(n) slice_from_varlena(PG_GETARG_TEXT_PP(n))
 
 #define MAX_GAIN 1e6
 
@@ -25,26 +24,14 @@ PG_FUNCTION_INFO_V1(onto_prefetch_counters);
 PG_FUNCTION_INFO_V1(onto_accesses);
 PG_FUNCTION_INFO_V1(onto_access_log_reset);
 
-static Datum
-result_row(FunctionCallInfo fcinfo, Datum *values)
-{
-	TupleDesc columns;
-
-	if (get_call_result_type(fcinfo, NULL, &columns) != TYPEFUNC_COMPOSITE)
-		elog(ERROR, "return type must be a row type");
-	return HeapTupleGetDatum(
-		heap_form_tuple(BlessTupleDesc(columns), values,
-						palloc0(columns->natts * sizeof(bool))));
-}
-
 Datum
 onto_similarity(PG_FUNCTION_ARGS)
 {
 	World *world = world_begin();
 	Profile *a =
-		profile_create(world, entity_parse(world, NAME_ARGUMENT(0)), NO_WINDOW);
+		profile_create(world, entity_parse(world, GETARG_SLICE(0)), NO_WINDOW);
 	Profile *b =
-		profile_create(world, entity_parse(world, NAME_ARGUMENT(1)), NO_WINDOW);
+		profile_create(world, entity_parse(world, GETARG_SLICE(1)), NO_WINDOW);
 	Similarity similarity = similarity_of(a, b);
 	Model model;
 	Datum values[MEASURE_COUNT + 1];
@@ -56,7 +43,7 @@ onto_similarity(PG_FUNCTION_ARGS)
 	for (int i = 0; i < MEASURE_COUNT; i++)
 		values[i] = Float8GetDatum(similarity.of[i]);
 	values[MEASURE_COUNT] = Float8GetDatum(model_total(&model, &similarity));
-	return result_row(fcinfo, values);
+	return rows_single(fcinfo, values, NULL);
 }
 
 Datum
@@ -64,7 +51,7 @@ onto_entity_term(PG_FUNCTION_ARGS)
 {
 	MemoryContext caller = CurrentMemoryContext;
 	World *world = world_begin();
-	TermId id = entity_parse(world, NAME_ARGUMENT(0));
+	TermId id = entity_parse(world, GETARG_SLICE(0));
 	Term term = graph_term(world->reader, id);
 	Datum result;
 
@@ -132,7 +119,7 @@ fit_row(FunctionCallInfo fcinfo, Fit fit, int example_count)
 
 	for (int i = 0; i < MEASURE_COUNT; i++)
 		values[i] = Float8GetDatum(fit.model.weights[i]);
-	return result_row(fcinfo, values);
+	return rows_single(fcinfo, values, NULL);
 }
 
 Datum
@@ -181,10 +168,11 @@ onto_prefetch_counters(PG_FUNCTION_ARGS)
 
 	if (current_view(&view))
 		cache_report(&view, &report);
-	return result_row(fcinfo,
-					  (Datum[]){Int64GetDatum(entities->speculations),
-								Int64GetDatum(entities->speculations_used),
-								Int64GetDatum(entities->speculations_waiting)});
+	return rows_single(fcinfo,
+					   (Datum[]){Int64GetDatum(entities->speculations),
+								 Int64GetDatum(entities->speculations_used),
+								 Int64GetDatum(entities->speculations_waiting)},
+					   NULL);
 }
 
 Datum

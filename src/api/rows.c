@@ -1,12 +1,15 @@
 /*
  * rows.c
- *	  The result of a set-returning function.
+ *	  The result of a function that returns rows.
  */
 #include "postgres.h"
 
+#include "access/htup_details.h"
 #include "utils/memutils.h"
 
 #include "api/rows.h"
+
+static bool no_nulls[MaxTupleAttributeNumber];
 
 Rows
 rows_begin(FunctionCallInfo fcinfo)
@@ -34,9 +37,18 @@ rows_begin(FunctionCallInfo fcinfo)
 void
 rows_add(Rows *rows, Datum *values, bool *nulls)
 {
-	static bool no_nulls[MaxTupleAttributeNumber];
-
 	tuplestore_putvalues(rows->result->setResult, rows->columns, values,
 						 nulls != NULL ? nulls : no_nulls);
 	MemoryContextReset(rows->context);
+}
+
+Datum
+rows_single(FunctionCallInfo fcinfo, Datum *values, bool *nulls)
+{
+	TupleDesc columns;
+
+	if (get_call_result_type(fcinfo, NULL, &columns) != TYPEFUNC_COMPOSITE)
+		elog(ERROR, "return type must be a row type");
+	return HeapTupleGetDatum(heap_form_tuple(BlessTupleDesc(columns), values,
+											 nulls != NULL ? nulls : no_nulls));
 }

@@ -1,6 +1,6 @@
 /*
  * rows.h
- *	  The result of a set-returning function.
+ *	  The result of a function that returns rows.
  */
 #ifndef ONTO_ROWS_H
 #define ONTO_ROWS_H
@@ -19,5 +19,8 @@ extern Rows rows_begin(FunctionCallInfo fcinfo);
 
 /* "nulls" may be NULL if there are none. */
 extern void rows_add(Rows *rows, Datum *values, bool *nulls);
+
+/* The result of a function that returns one row; "nulls" is as above. */
+extern Datum rows_single(FunctionCallInfo fcinfo, Datum *values, bool *nulls);
 
 #endif /* ONTO_ROWS_H */

@@ -6,6 +6,7 @@
 
 #include "utils/builtins.h"
 
+#include "api/arguments.h"
 #include "api/columns.h"
 #include "api/convert.h"
 #include "api/rows.h"
@@ -24,12 +25,6 @@ PG_FUNCTION_INFO_V1(onto_update);
 PG_FUNCTION_INFO_V1(onto_explain);
 PG_FUNCTION_INFO_V1(onto_canonical);
 
-static Slice
-text_argument(FunctionCallInfo fcinfo)
-{
-	return slice_from_varlena(PG_GETARG_TEXT_PP(0));
-}
-
 /* The bindings always come last. */
 static List *
 bindings_argument(FunctionCallInfo fcinfo)
@@ -43,7 +38,7 @@ static Answer *
 open_form(FunctionCallInfo fcinfo, QueryForm wanted)
 {
 	Answer *answer =
-		answer_open(text_argument(fcinfo), bindings_argument(fcinfo), false);
+		answer_open(GETARG_SLICE(0), bindings_argument(fcinfo), false);
 
 	shape_require_form(answer_shape(answer), wanted);
 	return answer;
@@ -152,16 +147,14 @@ next_row(void *answer)
 Datum
 onto_sparql_text(PG_FUNCTION_ARGS)
 {
-	const char *format =
-		PG_ARGISNULL(1) ? NULL : text_to_cstring(PG_GETARG_TEXT_PP(1));
+	const char *format = string_argument(fcinfo, 1);
 	const AnswerShape *shape;
 	StringInfoData document;
 	Answer *answer;
 
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
-	answer =
-		answer_open(text_argument(fcinfo), bindings_argument(fcinfo), false);
+	answer = answer_open(GETARG_SLICE(0), bindings_argument(fcinfo), false);
 	shape = answer_shape(answer);
 	initStringInfo(&document);
 	if (shape->form == QUERY_SELECT)
@@ -187,8 +180,7 @@ onto_update(PG_FUNCTION_ARGS)
 {
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
-	PG_RETURN_INT64(
-		sparql_update(text_argument(fcinfo), bindings_argument(fcinfo)));
+	PG_RETURN_INT64(sparql_update(GETARG_SLICE(0), bindings_argument(fcinfo)));
 }
 
 static void
@@ -214,7 +206,7 @@ onto_explain(PG_FUNCTION_ARGS)
 	if (!PG_ARGISNULL(1) && PG_GETARG_BOOL(1))
 	{
 		Answer *answer =
-			answer_open(text_argument(fcinfo), bindings_argument(fcinfo), true);
+			answer_open(GETARG_SLICE(0), bindings_argument(fcinfo), true);
 
 		return_lines(&rows, answer_explain(answer));
 		answer_close(answer);
@@ -222,7 +214,7 @@ onto_explain(PG_FUNCTION_ARGS)
 	else
 	{
 		GraphReader *reader = graph_open();
-		SparqlQuery *query = sparql_parse_query(reader, text_argument(fcinfo),
+		SparqlQuery *query = sparql_parse_query(reader, GETARG_SLICE(0),
 												bindings_argument(fcinfo));
 		Execution *execution = execution_begin(reader, query, false);
 
@@ -242,8 +234,8 @@ onto_canonical(PG_FUNCTION_ARGS)
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
 	reader = graph_open();
-	query = sparql_parse_query(reader, text_argument(fcinfo),
-							   bindings_argument(fcinfo));
+	query =
+		sparql_parse_query(reader, GETARG_SLICE(0), bindings_argument(fcinfo));
 	graph_close(reader);
 	PG_RETURN_TEXT_P(convert_to_text(canonical_query(query).key));
 }

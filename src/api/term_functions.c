@@ -7,12 +7,12 @@
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
+#include "api/arguments.h"
 #include "api/convert.h"
 #include "rdf/lexical.h"
 #include "rdf/term_syntax.h"
 #include "store/direct_reads.h"
 
-#define GETARG_SLICE(n) slice_from_varlena(PG_GETARG_TEXT_PP(n))
 #define GETARG_TERM(n) term_from_datum(PG_GETARG_DATUM(n))
 
 PG_FUNCTION_INFO_V1(onto_iri);

@@ -291,7 +291,7 @@ can_serve(ColumnState *state, TermId subject, TermId object)
 }
 
 bool
-column_seek(ColumnState *state, const Quad *probe, PairRange *range)
+column_seek(ColumnState *state, const Quad *probe, PairCursor *cursor)
 {
 	const Column *column = &state->column;
 	TermId subject = probe->id[QUAD_SUBJECT];
@@ -299,15 +299,15 @@ column_seek(ColumnState *state, const Quad *probe, PairRange *range)
 
 	if (!state->is_ready && !can_serve(state, subject, object))
 		return false;
-	range->by_object = subject == NO_TERM && object != NO_TERM;
-	range->next = range->by_object ? column->by_object : column->by_subject;
-	range->end = range->next + column->count;
-	if (range->by_object)
-		range->next = pair_index_find(state->object_index, range->next,
-									  (TermPair){object, NO_TERM});
+	cursor->by_object = subject == NO_TERM && object != NO_TERM;
+	cursor->next = cursor->by_object ? column->by_object : column->by_subject;
+	cursor->end = cursor->next + column->count;
+	if (cursor->by_object)
+		cursor->next = pair_index_find(state->object_index, cursor->next,
+									   (TermPair){object, NO_TERM});
 	else if (subject != NO_TERM)
-		range->next = pair_index_find(state->subject_index, range->next,
-									  (TermPair){subject, object});
+		cursor->next = pair_index_find(state->subject_index, cursor->next,
+									   (TermPair){subject, object});
 	return true;
 }
 

@@ -37,7 +37,7 @@ struct GraphScan
 	Quad probe;
 	QuadScan *tree;
 	Quad previous;
-	PairRange pairs;
+	PairCursor pairs;
 
 	int batch_size;
 	int capacity;

@@ -96,16 +96,16 @@ extern ColumnState *column_state(GraphReader *reader, const GraphScope *scope,
 extern const Column *column_if_cached(ColumnState *state);
 
 /* Pairs that begin with a probe's matches, if it has any. */
-typedef struct PairRange
+typedef struct PairCursor
 {
 	const TermPair *next;
 	const TermPair *end;
 	bool by_object;
-} PairRange;
+} PairCursor;
 
 /* Builds the column if that is worthwhile.  False if it cannot serve. */
 extern bool column_seek(ColumnState *state, const Quad *probe,
-						PairRange *range);
+						PairCursor *cursor);
 
 /* Notes what reading the B-trees has cost, in nanoseconds. */
 extern void column_charge(ColumnState *state, int cost);

@@ -220,12 +220,6 @@ count(Document *document, Fate fate)
 }
 
 void
-document_count_skipped(Document *document)
-{
-	count(document, FATE_SKIPPED);
-}
-
-void
 document_reject(Document *document, FaultKind kind, Slice text,
 				const char *message)
 {

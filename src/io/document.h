@@ -132,7 +132,6 @@ extern void document_add_prefix(Document *document, Slice name, Slice iri);
 /* Reports a fault, and counts one statement as skipped for it. */
 extern void document_reject(Document *document, FaultKind kind, Slice text,
 							const char *message);
-extern void document_count_skipped(Document *document);
 
 /* Text for a message: in quotes, and cut short if it is long. */
 extern char *document_quote(Slice text);

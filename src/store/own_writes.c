@@ -123,12 +123,6 @@ own_writes_add_topic(Topic topic)
 }
 
 bool
-own_writes_cover(Topic topic)
-{
-	return *find_bucket(&(Change){.topic = topic}) != 0;
-}
-
-bool
 own_writes_exist(void)
 {
 	return own.count > 0;

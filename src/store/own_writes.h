@@ -13,8 +13,6 @@ extern void own_writes_init(void);
 extern void own_writes_add(const Change *change);
 extern void own_writes_add_topic(Topic topic);
 
-/* Whether anything of that topic may have changed. */
-extern bool own_writes_cover(Topic topic);
 extern bool own_writes_exist(void);
 extern bool own_writes_touch(const Pattern *pattern);
 

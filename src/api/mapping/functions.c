@@ -8,18 +8,18 @@
 #include "catalog/objectaddress.h"
 #include "catalog/pg_class.h"
 #include "commands/trigger.h"
-#include "funcapi.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
-#include "api/document_args.h"
+#include "api/arguments.h"
 #include "api/mapping/hierarchy.h"
 #include "api/mapping/members.h"
 #include "api/mapping/pending.h"
 #include "api/mapping/row_mapper.h"
 #include "api/mapping/triggers.h"
 #include "api/mapping/values.h"
+#include "api/rows.h"
 #include "rdf/vocabulary.h"
 #include "store/access.h"
 #include "store/writer.h"
@@ -170,12 +170,9 @@ onto_mapping_of(PG_FUNCTION_ARGS)
 	Mapping *mapping = mapping_of_table(PG_GETARG_OID(0));
 	Datum values[4];
 	bool nulls[lengthof(values)];
-	TupleDesc columns;
 
 	if (mapping == NULL)
 		PG_RETURN_NULL();
-	if (get_call_result_type(fcinfo, NULL, &columns) != TYPEFUNC_COMPOSITE)
-		elog(ERROR, "return type must be a row type");
 	values[0] =
 		optional_text(template_print(mapping->subject, mapping->columns));
 	values[1] = optional_text(mapping->class);
@@ -183,7 +180,7 @@ onto_mapping_of(PG_FUNCTION_ARGS)
 	values[3] = optional_text(mapping->graph);
 	for (size_t i = 0; i < lengthof(values); i++)
 		nulls[i] = DatumGetPointer(values[i]) == NULL;
-	return HeapTupleGetDatum(heap_form_tuple(columns, values, nulls));
+	return rows_single(fcinfo, values, nulls);
 }
 
 static void

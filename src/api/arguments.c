@@ -1,12 +1,12 @@
 /*
- * document_args.c
- *	  The optional arguments of the functions that load and export documents.
+ * arguments.c
+ *	  The text arguments of SQL functions.
  */
 #include "postgres.h"
 
 #include "utils/builtins.h"
 
-#include "api/document_args.h"
+#include "api/arguments.h"
 #include "rdf/iri.h"
 
 const char *
