@@ -1,70 +1,172 @@
-"""The manual's examples run, its links lead somewhere, and its reference matches the catalogs."""
+"""The manual's examples run, its links lead somewhere, and its names match the catalogs."""
 
+import gzip
 import os
 import re
+import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
+from support.cache import scalar
+from support.cluster import wait_until
 from support.environment import CHECKOUT
 
-EXAMPLE = re.compile(r"^```(sql|python)\n(.*?)^```\n(?:```output\n(.*?)^```\n)?", re.M | re.S)
+PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(\w+)\n(.*?)^```\n(?:```output\n(.*?)^```\n)?", re.M | re.S)
+INTERPRETERS = {
+    "sql": ["psql", "-Xq", "-vON_ERROR_STOP=1", "-Pfooter=off"],
+    "python": [sys.executable],
+    "sh": ["sh", "-e"],
+}
 
-
-def run(language, code, environment):
-    psql = [Path(os.environ["ONTO_BINDIR"], "psql"), "-Xq", "-vON_ERROR_STOP=1", "-Pfooter=off"]
-    command = psql if language == "sql" else [sys.executable]
-    done = subprocess.run(
-        command, input=code, env=environment, capture_output=True, text=True, check=False
-    )
-    assert (done.returncode, done.stderr) == (0, ""), code
-    return done.stdout
+FAMILY = """<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns="http://ex.org/">
+    <Male rdf:about="http://ex.org/bo"/></rdf:RDF>"""
 
 
 def lines(text):
-    """Without what differs between versions of the server: rows=3.00, and so the rule's width."""
-    text = re.sub(r"(rows=\d+)\.00", r"\1", text)
-    return [line.strip() for line in text.splitlines() if line.strip("-+ ")]
+    """Without what differs between runs and servers: times, estimates, rows=3.00, rules."""
+    text = re.sub(r"[\d.]+ ms\b|estimate=\d+|(?<=\d)\.00(?= loops)", "", text)
+    return [line.rstrip() for line in text.strip().splitlines() if line.strip("-+ ")]
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md"])
-def test_examples(cluster, db, name):
-    """Each sql or python block in turn, against the output block after it."""
-    db.execute("DROP EXTENSION ontocache; DROP SCHEMA onto")
-    target = {"PGHOST": str(cluster.home), "PGDATABASE": db.info.dbname, "PGUSER": "postgres"}
-    page = (CHECKOUT / name).read_text()
-    examples = EXAMPLE.findall(page)
-    assert sum(bool(expected) for *_, expected in examples) == page.count("```output") > 0
-    for language, code, expected in examples:
-        output = run(language, code, os.environ | target)
+class Manual:
+    """Runs the examples of a page, as a reader would type them."""
+
+    def __init__(self, db, directory):
+        self.db = db
+        self.directory = directory
+        self.stand_ins = {}  # for the files and servers that an example makes up
+
+    def examples(self, name, languages=("sql", "python")):
+        page = (CHECKOUT / name).read_text()
+        found = [block for block in BLOCK.findall(page) if block[0] in languages]
+        assert sum(bool(expected) for *_, expected in found) == page.count("```output") and found
+        return found
+
+    def run(self, language, code, expected, db=None):
+        for name, stand_in in self.stand_ins.items():
+            code = re.sub(rf"(?<!\w){re.escape(name)}(?!\w)", stand_in, code)
+        server = (db or self.db).info
+        target = {"PGHOST": server.host, "PGDATABASE": server.dbname, "PGUSER": "postgres"}
+        settings = {"PGOPTIONS": "-c client_min_messages=warning", "PGCLIENTENCODING": "UTF8"}
+        done = subprocess.run(
+            INTERPRETERS[language],
+            input=code,
+            cwd=self.directory,
+            env=os.environ | target | settings,
+            capture_output=True,
+            encoding="utf-8",
+            check=False,
+        )
+        if not expected.startswith("ERROR:"):
+            assert (done.returncode, done.stderr) == (0, ""), code
         if expected:
-            assert lines(output) == lines(expected), code
+            assert lines(done.stdout + done.stderr) == lines(expected), code
+
+    def run_page(self, name, **options):
+        for example in self.examples(name, **options):
+            self.run(*example)
+
+
+@pytest.fixture
+def manual(db, tmp_path):
+    return Manual(db, tmp_path)
+
+
+@pytest.fixture
+def roles(db):
+    names = "analyst, auditor, webshop"
+    db.execute("".join(f"CREATE ROLE {name};" for name in names.split(", ")))
+    yield
+    db.execute(f"DROP OWNED BY {names}; DROP ROLE {names}")
+
+
+def pages_with_sql(but):
+    return [
+        str(page.relative_to(CHECKOUT))
+        for page in PAGES
+        if "```sql" in page.read_text() and page.stem not in but
+    ]
+
+
+@pytest.mark.usefixtures("roles", "configure")
+@pytest.mark.parametrize("name", pages_with_sql(but=("loading", "operations")))
+def test_examples(manual, db, name):
+    if "CREATE EXTENSION ontocache;" in (CHECKOUT / name).read_text():
+        db.execute("DROP EXTENSION ontocache; DROP SCHEMA onto")
+    manual.run_page(name)
+
+
+def test_examples_of_loading(manual, server_file, tmp_path):
+    dump = gzip.compress(b"<urn:s> <urn:p> <urn:o> .\n")
+    manual.stand_ins = {
+        "/data/family.owl": server_file("family.owl", FAMILY),
+        "/data/dump.nt.gz": server_file("dump.nt.gz", dump),
+    }
+    manual.run_page("docs/loading.md", languages=("sql", "sh"))
+    assert all(word in (tmp_path / "store.trig").read_text() for word in ("ann", "Male", "urn:o"))
+
+
+@pytest.mark.usefixtures("roles")
+def test_examples_of_operations(manual, db, spare_cluster, configure, tmp_path):
+    configure("wal_retrieve_retry_interval", "10ms")
+    configure("max_sync_workers_per_subscription", "4")
+    copied = "SELECT every(srsubstate IN ('s', 'r')) FROM pg_subscription_rel"
+    with spare_cluster.database() as publisher:
+        publisher.execute("INSERT INTO onto.triples VALUES ('<urn:s>', '<urn:p>', '1')")
+        manual.stand_ins = {
+            "host=primary dbname=shop": spare_cluster.conninfo(publisher.info.dbname),
+            "primary": str(spare_cluster.home),
+            "shop": db.info.dbname,
+        }
+        try:
+            for language, code, expected in manual.examples("docs/operations.md", ("sql", "sh")):
+                side = publisher if code.startswith("-- On the publisher") else db
+                manual.run(language, code, expected, side)
+            wait_until(lambda: scalar(db, copied))
+        finally:
+            db.execute("DROP SUBSCRIPTION IF EXISTS store")
+            db.execute("DROP DATABASE IF EXISTS shop_copy")
+    assert scalar(db, "SELECT onto.ask('ASK { <urn:s> <urn:p> 1 }')")
+    assert (tmp_path / "standby" / "standby.signal").exists()
+    shutil.rmtree(tmp_path / "standby")
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.M)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
 def test_links():
-    pages = [CHECKOUT / "README.md", *(CHECKOUT / "docs").glob("*.md")]
     links = [
-        page.parent / target
-        for page in pages
-        for target in re.findall(r"\]\(([\w./-]+)[)#]", page.read_text())
+        (page.parent / target if target else page, anchor)
+        for page in PAGES
+        for target, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text())
     ]
-    assert len(links) > len(pages)
-    assert [link for link in links if not link.exists()] == []
+    assert len(links) > len(PAGES)
+    assert [page for page, _ in links if not page.exists()] == []
+    assert [
+        (page, anchor) for page, anchor in links if anchor and anchor not in anchors(page)
+    ] == []
 
 
-def test_the_reference_names_what_exists(db):
-    page = (CHECKOUT / "docs" / "reference.md").read_text()
-    table = page[page.index("## Functions and views") : page.index("## Settings")]
+def test_the_manual_names_what_exists(db):
     objects = db.execute("""
         SELECT proname FROM pg_proc WHERE pronamespace = 'onto'::regnamespace UNION
         SELECT relname FROM pg_class WHERE relnamespace = 'onto'::regnamespace UNION
         SELECT typname FROM pg_type WHERE typnamespace = 'onto'::regnamespace""")
-    assert set(re.findall(r"`(\w+)`", table)) <= {name for (name,) in objects}
-    settings = db.execute("SELECT name FROM pg_settings WHERE name LIKE 'onto.%'")
-    named = re.findall(r"`(onto\.\w+)`", page[page.index("## Settings") :])
-    assert set(named) == {name for (name,) in settings}
+    objects = {name for (name,) in objects}
+    settings = db.execute("SELECT substr(name, 6) FROM pg_settings WHERE name LIKE 'onto.%'")
+    settings = {name for (name,) in settings}
+    named = {name for page in PAGES for name in re.findall(r"\bonto\.(\w+)", page.read_text())}
+    assert named <= objects | settings
+
+    reference = (CHECKOUT / "docs" / "reference.md").read_text()
+    of_objects, of_settings = reference.split("## Functions and views")[1].split("## Settings")
+    assert set(re.findall(r"`(\w+)`", of_objects)) <= objects
+    assert set(re.findall(r"`onto\.(\w+)`", of_settings)) == settings
 
 
 def test_every_object_has_a_comment(db):
