@@ -158,6 +158,8 @@ word_token(ConceptParser *parser, CONCEPT_YYSTYPE *value)
 
 	if (keyword != 0)
 		return keyword;
+	if (slice_equal(word, SLICE("_:")))
+		parser_fail(parser, "The blank node has no label.");
 	if (slice_starts_with(word, SLICE("_:")))
 		return name_token(parser, value, NAME_BLANK, trimmed(parser, 2, 0));
 	return name_token(parser, value,
