@@ -1,5 +1,8 @@
 \echo Use "CREATE EXTENSION ontocache" to load this file. \quit
 
+-- The schema may have been there before, so nothing is looked up in it.
+SET LOCAL search_path = pg_catalog, pg_temp;
+
 DO $$
 BEGIN
     IF pg_catalog.getdatabaseencoding() <> 'UTF8' THEN
@@ -9,6 +12,33 @@ BEGIN
                       'RDF text is Unicode, and this database has encoding %s.',
                       pg_catalog.getdatabaseencoding()),
                   HINT = 'Create one with CREATE DATABASE ... ENCODING ''UTF8'' TEMPLATE template0.';
+    END IF;
+END
+$$;
+
+-- A role that can put a function there, such as a closer match for
+-- onto.load('...'), would have it run by whoever calls ours.
+DO $$
+DECLARE
+    outsider text;
+BEGIN
+    SELECT coalesce(rolname, 'PUBLIC') INTO outsider
+    FROM pg_namespace n, LATERAL (
+            SELECT nspowner
+            UNION ALL
+            SELECT grantee FROM aclexplode(nspacl) WHERE privilege_type = 'CREATE'
+            UNION ALL
+            SELECT s.refobjid FROM pg_depend d JOIN pg_shdepend s USING (classid, objid)
+            WHERE d.refclassid = 'pg_namespace'::regclass AND d.refobjid = n.oid
+                AND s.deptype = 'o'
+                AND s.dbid = (SELECT oid FROM pg_database WHERE datname = current_database())
+        ) AS holder (role) LEFT JOIN pg_roles r ON r.oid = holder.role
+    WHERE nspname = 'onto' AND rolsuper IS NOT TRUE;
+    IF FOUND THEN
+        RAISE EXCEPTION 'schema "onto" must belong to superusers alone'
+            USING ERRCODE = 'object_not_in_prerequisite_state',
+                  DETAIL = format('Role %s owns it, owns an object in it, or may create one.', outsider),
+                  HINT = 'Rename or drop the schema, or take those rights away.';
     END IF;
 END
 $$;
@@ -980,3 +1010,22 @@ REVOKE ALL ON FUNCTION onto.access_log_reset FROM PUBLIC;
 
 GRANT SELECT ON onto.prefetch_model, onto.prefetch_stats, onto.access_log TO onto_reader, onto_writer;
 GRANT SELECT, INSERT, UPDATE, DELETE ON onto.prefetch_model, onto.prefetch_verdicts TO onto_writer;
+
+--
+-- Default privileges may have given roles all rights on these tables.  TRIGGER
+-- would let them replace the triggers that feed and guard the change log.
+--
+
+DO $$
+DECLARE
+    holder text;
+BEGIN
+    FOR holder IN
+        SELECT CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END
+        FROM pg_class c, aclexplode(relacl)
+        WHERE c.oid = 'onto.quads'::regclass AND privilege_type = 'TRIGGER' AND grantee <> relowner
+    LOOP
+        EXECUTE format('REVOKE TRIGGER ON ALL TABLES IN SCHEMA onto FROM %s', holder);
+    END LOOP;
+END
+$$;
