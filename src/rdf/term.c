@@ -13,9 +13,9 @@
 
 #include "mb/pg_wchar.h"
 #include "port/pg_bswap.h"
-#include "utils/memutils.h"
 
 #include "rdf/term.h"
+#include "rdf/term_length.h"
 #include "rdf/vocabulary.h"
 
 /* How much of a term a message shows, in bytes. */
@@ -326,9 +326,7 @@ term_packed_size(const Term *term)
 
 	if (has_qualifier(term->datatype))
 		size += sizeof(uint32) + term->qualifier.length;
-	if (size > MaxAllocSize - VARHDRSZ)
-		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-						errmsg("term of %zu bytes is too long", size)));
+	term_check_length(size);
 	return (int) size;
 }
 

@@ -16,6 +16,8 @@
 #include "io/turtle/grammar.h"
 #include "rdf/iri.h"
 
+#define LONG_STATEMENT 16384 /* bytes */
+
 typedef enum Purpose
 {
 	PURPOSE_CHECK,
@@ -276,12 +278,24 @@ on_syntax_error(void *handle, const SerdError *error)
 	return SERD_SUCCESS;
 }
 
+/*
+ * serd copies tokens to a stack that grows by half, and crashes if it cannot.
+ * So ask for that memory first, where a failure is an error.
+ */
+static void
+require_room_for_serd(const Statement *statement)
+{
+	if (statement->text.len > LONG_STATEMENT)
+		pfree(palloc_extended((Size) statement->text.len * 3, MCXT_ALLOC_HUGE));
+}
+
 /* A new reader each time, as serd does not unwind its stack after an error. */
 static void
 parse(Grammar *grammar, Statement *statement, Purpose purpose)
 {
 	SerdStatus status;
 
+	require_room_for_serd(statement);
 	grammar->statement = statement;
 	grammar->purpose = purpose;
 	grammar->blanks_before = grammar->document->blanks_made;

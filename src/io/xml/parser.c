@@ -19,16 +19,13 @@
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
 
+#include "io/xml/budget.h"
 #include "io/xml/parser.h"
 #include "io/xml/stream.h"
 
-/*
- * Entities may expand to so many times the bytes read, beyond an allowance.
- * This replaces libxml2's own rule, which XML_PARSE_HUGE turns off.
- */
-#define MAX_AMPLIFICATION 100
-#define EXPANSION_ALLOWANCE (INT64CONST(8) * 1024 * 1024)
-#define REFERENCE_COST 16 /* in bytes, so that empty entities count too */
+/* libxml2 has five pointers for an attribute, in an array that doubles. */
+#define ATTRIBUTE_PARTS 5
+#define ATTRIBUTE_ROOM (3 * ATTRIBUTE_PARTS)
 
 #define PARSER_OPTIONS                                                         \
 	(XML_PARSE_NOENT | XML_PARSE_NONET | XML_PARSE_HUGE | XML_PARSE_IGNORE_ENC)
@@ -39,8 +36,7 @@ typedef struct Parser
 	XmlStream *stream;
 	xmlParserCtxtPtr libxml;
 	Place origin; /* of the first byte that libxml2 was given */
-	int64 bytes_read;
-	int64 bytes_expanded;
+	XmlBudget budget;
 	bool failed; /* an error waits to be thrown again */
 } Parser;
 
@@ -114,7 +110,12 @@ read_bytes(Parser *parser, void *argument)
 	char *first = request->buffer;
 	char previous = '\0';
 
-	if (parser->bytes_read > 0)
+	/* A tag is reported only once it has been read, which is too late. */
+	if (parser->libxml != NULL)
+		xml_budget_check_attributes(
+			&parser->budget, Max(parser->libxml->maxatts / ATTRIBUTE_ROOM,
+								 parser->libxml->nsNr / 2));
+	if (parser->budget.bytes_read > 0)
 		request->length = input_read(input, request->buffer, request->size);
 	else
 	{
@@ -130,7 +131,7 @@ read_bytes(Parser *parser, void *argument)
 		}
 		request->length += input_read(input, first + 1, request->size - 1);
 	}
-	parser->bytes_read += request->length;
+	parser->budget.bytes_read += request->length;
 }
 
 static int
@@ -163,6 +164,7 @@ typedef struct StartTag
 	int namespace_count;
 	const xmlChar **namespaces; /* prefix, namespace */
 	int attribute_count;
+	int defaulted_count;		/* the last ones, which come from the DTD */
 	const xmlChar **attributes; /* a name, and the value's start and end */
 } StartTag;
 
@@ -173,16 +175,21 @@ start_element(Parser *parser, void *argument)
 	XmlElement *element = xml_stream_push(parser->stream, tag->attribute_count);
 	const xmlChar **parts = tag->namespaces;
 
+	xml_budget_check_attributes(&parser->budget, tag->attribute_count);
 	for (int i = 0; i < tag->namespace_count; i++, parts += 2)
 		xml_stream_declare(parser->stream, or_empty(parts[0]),
 						   or_empty(parts[1]));
 	element->name = make_name(tag->name);
 	parts = tag->attributes;
-	for (int i = 0; i < tag->attribute_count; i++, parts += 5)
+	for (int i = 0; i < tag->attribute_count; i++, parts += ATTRIBUTE_PARTS)
+	{
+		if (i >= tag->attribute_count - tag->defaulted_count)
+			xml_budget_expand(&parser->budget, parts[4] - parts[3]);
 		element->attributes[i] =
 			(XmlAttribute){make_name(parts),
 						   slice_copy(slice_make((const char *) parts[3],
 												 (int) (parts[4] - parts[3])))};
+	}
 	xml_stream_start(parser->stream);
 }
 
@@ -196,6 +203,7 @@ on_start_tag(void *context, const xmlChar *local, const xmlChar *prefix,
 					namespace_count,
 					namespaces,
 					attribute_count,
+					defaulted_count,
 					attributes};
 
 	guarded(context, start_element, &tag);
@@ -250,12 +258,36 @@ on_comment(void *context, const xmlChar *content)
 	on_instruction(context, NULL, content);
 }
 
+static void
+declare_attribute(Parser *parser, void *argument)
+{
+	xml_budget_declare_attribute(&parser->budget);
+}
+
+static void
+on_attribute_declaration(void *context, const xmlChar *element,
+						 const xmlChar *name, int type, int presence,
+						 const xmlChar *value, xmlEnumerationPtr choices)
+{
+	xmlFreeEnumeration(choices);
+	guarded(context, declare_attribute, NULL);
+}
+
+static void
+declare_entity(Parser *parser, void *content)
+{
+	xml_budget_declare_entity(&parser->budget, or_empty(content));
+}
+
 /* An external parameter entity is a piece of DTD, and is taken as empty. */
 static void
 on_entity_declaration(void *context, const xmlChar *name, int type,
 					  const xmlChar *public_id, const xmlChar *system_id,
 					  xmlChar *content)
 {
+	if (type == XML_INTERNAL_GENERAL_ENTITY &&
+		!guarded(context, declare_entity, content))
+		return;
 	if (type == XML_INTERNAL_GENERAL_ENTITY ||
 		type == XML_INTERNAL_PARAMETER_ENTITY)
 		xmlSAX2EntityDecl(context, name, type, NULL, NULL, content);
@@ -269,14 +301,7 @@ charge_expansion(Parser *parser, void *entity)
 {
 	CHECK_FOR_INTERRUPTS();
 	check_stack_depth();
-	parser->bytes_expanded += ((xmlEntityPtr) entity)->length + REFERENCE_COST;
-	if (parser->bytes_expanded >
-		EXPANSION_ALLOWANCE + MAX_AMPLIFICATION * parser->bytes_read)
-		document_fail(parser->document, ERRCODE_PROGRAM_LIMIT_EXCEEDED,
-					  locate(parser, SLICE("")),
-					  "entities expand to more than " CppAsString2(
-						  MAX_AMPLIFICATION) " times the size of the document",
-					  NULL);
+	xml_budget_expand(&parser->budget, ((xmlEntityPtr) entity)->length);
 }
 
 /*
@@ -315,6 +340,9 @@ raise_error(Parser *parser, void *argument)
 	bool undeclared = error->code == XML_ERR_UNDECLARED_ENTITY ||
 					  error->code == XML_WAR_UNDECLARED_ENTITY;
 
+	if (error->code == XML_ERR_NO_MEMORY)
+		document_fail(parser->document, ERRCODE_OUT_OF_MEMORY, place,
+					  "out of memory", NULL);
 	if (strstr(message, "UTF-8") != NULL ||
 		strstr(message, "character encoding") != NULL)
 		document_fail(parser->document, ERRCODE_CHARACTER_NOT_IN_REPERTOIRE,
@@ -339,6 +367,7 @@ static const xmlSAXHandler handlers = {
 	.initialized = XML_SAX2_MAGIC,
 	.startDocument = xmlSAX2StartDocument,
 	.internalSubset = xmlSAX2InternalSubset,
+	.attributeDecl = on_attribute_declaration,
 	.entityDecl = on_entity_declaration,
 	.getEntity = on_entity,
 	.getParameterEntity = on_parameter_entity,
@@ -359,6 +388,7 @@ xml_read_document(Document *document)
 	bool well_formed;
 
 	parser->document = document;
+	parser->budget.document = document;
 	parser->stream = xml_stream_create(document);
 	parser->origin = (Place){1, 1};
 	document->locate = locate;

@@ -12,6 +12,7 @@
 #include "io/xml/rdfxml.h"
 #include "io/xml/stream.h"
 #include "rdf/iri.h"
+#include "rdf/term_length.h"
 #include "rdf/vocabulary.h"
 
 #define MAX_DEPTH 10000
@@ -171,6 +172,7 @@ xml_stream_end(XmlStream *stream)
 void
 xml_stream_text(XmlStream *stream, Slice text)
 {
+	term_check_length((Size) stream->text.len + text.length);
 	if (stream->literal != NULL)
 		xml_append_text(&stream->text, text);
 	else

@@ -6,6 +6,7 @@
 
 #include "utils/memutils.h"
 
+#include "rdf/term_length.h"
 #include "sparql/expr/accumulator.h"
 #include "sparql/expr/formula.h"
 
@@ -72,8 +73,9 @@ static bool
 add_to_text(Accumulator *accumulator, const Term *term)
 {
 	if (accumulator->count > 0)
-		slice_append(&accumulator->buffer, accumulator->aggregate->separator);
-	slice_append(&accumulator->buffer, term->text);
+		term_text_append(&accumulator->buffer,
+						 accumulator->aggregate->separator);
+	term_text_append(&accumulator->buffer, term->text);
 	return term->kind != TERM_BLANK;
 }
 

@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "rdf/term_length.h"
 #include "sparql/expr/function.h"
 #include "sparql/expr/regex.h"
 #include "sparql/expr/regex_syntax.h"
@@ -54,7 +55,7 @@ append_replacement(StringInfo out, const Regex *regex, Slice subject,
 {
 	if (regex_is_literal(regex))
 	{
-		slice_append(out, rest);
+		term_text_append(out, rest);
 		return;
 	}
 	while (rest.length > 0)
@@ -64,11 +65,11 @@ append_replacement(StringInfo out, const Regex *regex, Slice subject,
 			int group =
 				regex_read_group_number(&rest, regex_group_count(regex));
 
-			slice_append(out, regex_group(regex, subject, group));
+			term_text_append(out, regex_group(regex, subject, group));
 			continue;
 		}
 		lexical_skip(&rest, '\\');
-		slice_append(out, lexical_take(&rest, 1));
+		term_text_append(out, lexical_take(&rest, 1));
 	}
 }
 
@@ -92,11 +93,12 @@ apply_replace(Call *call)
 		/* \b and lookaround can match nothing, and yet not the empty string. */
 		if (match.length == 0)
 			return NULL;
-		slice_append(&out, lexical_take(&rest, (int) (match.data - rest.data)));
+		term_text_append(&out,
+						 lexical_take(&rest, (int) (match.data - rest.data)));
 		append_replacement(&out, regex, subject, argument_text(call, 2));
 		lexical_take(&rest, match.length);
 	}
-	slice_append(&out, rest);
+	term_text_append(&out, rest);
 	return yield_like_first(call, slice_from_buffer(&out));
 }
 

@@ -10,6 +10,7 @@
 #include "nodes/value.h"
 #include "utils/formatting.h"
 
+#include "rdf/term_length.h"
 #include "sparql/expr/function.h"
 
 typedef enum Place
@@ -219,6 +220,7 @@ apply_encode_for_uri(Call *call)
 		unsigned char c = text.data[i];
 
 		CHECK_FOR_INTERRUPTS();
+		term_check_length(buffer.len);
 		if (!IS_HIGHBIT_SET(c) &&
 			(isalnum(c) || lexical_is_one_of((char) c, "-_.~")))
 			appendStringInfoCharMacro(&buffer, c);
@@ -239,7 +241,7 @@ apply_concat(Call *call)
 	{
 		keeps_tag &=
 			have_same_tag(argument_term(call, 0), argument_term(call, i));
-		slice_append(&buffer, argument_text(call, i));
+		term_text_append(&buffer, argument_text(call, i));
 	}
 	return (keeps_tag ? yield_like_first
 					  : yield_string)(call, slice_from_buffer(&buffer));
