@@ -34,6 +34,10 @@ has_server() {
 		[ -f "$("$1" --includedir-server)/postgres.h" ]
 }
 
+is_installed() {
+	[ "$(dpkg-query -Wf '${db:Status-Status}\n' "$1" 2>/dev/null | grep -cx installed)" -gt 0 ]
+}
+
 update_package_lists() {
 	[ -z "${lists_updated:-}" ] || return 0
 	# One broken source must not stop us from using the others.
@@ -56,6 +60,21 @@ choose_server_version() {
 	((${server_version:-0} >= OLDEST_SERVER)) ||
 		fail "apt offers no PostgreSQL $OLDEST_SERVER or later." \
 			"Add the repository described at https://wiki.postgresql.org/wiki/Apt, or set PG_CONFIG."
+}
+
+# Code built with a later minor release's headers may need symbols that the server lacks.
+choose_headers() {
+	local release
+
+	headers=postgresql-server-dev-$server_version
+	is_installed "postgresql-$server_version" && ! is_installed "$headers" || return 0
+	release=$(dpkg-query -Wf '${Version}' "postgresql-$server_version")
+	update_package_lists
+	if grep -qF "| $release |" <<<"$(apt-cache madison "$headers")"; then
+		headers+="=$release"
+	else
+		echo "apt has no headers for PostgreSQL $release, so the newest will have to do." >&2
+	fi
 }
 
 # Upgrading a server would restart its clusters, and installing one would create a cluster.
@@ -82,8 +101,7 @@ install_missing() {
 	local package missing=()
 
 	for package; do
-		[ "$(dpkg-query -Wf '${db:Status-Status}\n' "$package" 2>/dev/null | grep -cx installed)" -gt 0 ] ||
-			missing+=("$package")
+		is_installed "${package%=*}" || missing+=("$package")
 	done
 	[ ${#missing[@]} -eq 0 ] || install_packages "${missing[@]}"
 }
@@ -94,7 +112,8 @@ if command -v apt-get >/dev/null; then
 	server_packages=()
 	if [ -z "${PG_CONFIG:-}" ] && ! has_server "$pg_config"; then
 		choose_server_version
-		server_packages=("postgresql-$server_version" "postgresql-server-dev-$server_version")
+		choose_headers
+		server_packages=("postgresql-$server_version" "$headers")
 		pg_config=/usr/lib/postgresql/$server_version/bin/pg_config
 	fi
 	install_missing "${BUILD_PACKAGES[@]}" "${server_packages[@]}" "$@"

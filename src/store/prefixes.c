@@ -31,7 +31,7 @@ static Slice
 copy_column(Relation table, HeapTuple row, int column)
 {
 	bool isnull;
-	Datum value = heap_getattr(row, column, RelationGetDescr(table), &isnull);
+	Datum value = fastgetattr(row, column, RelationGetDescr(table), &isnull);
 
 	return slice_copy(slice_from_varlena(DatumGetTextPP(value)));
 }

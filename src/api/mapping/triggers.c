@@ -75,8 +75,8 @@ read_trigger(Relation catalog, HeapTuple row)
 	Form_pg_trigger form = (Form_pg_trigger) GETSTRUCT(row);
 	FoundTrigger *found = palloc0(sizeof(FoundTrigger));
 	bool isnull;
-	Datum arguments = heap_getattr(row, Anum_pg_trigger_tgargs,
-								   RelationGetDescr(catalog), &isnull);
+	Datum arguments = fastgetattr(row, Anum_pg_trigger_tgargs,
+								  RelationGetDescr(catalog), &isnull);
 	const char *next = VARDATA_ANY(DatumGetByteaPP(arguments));
 
 	found->oid = form->oid;

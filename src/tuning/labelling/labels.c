@@ -57,8 +57,8 @@ copy_row(HeapTuple row, TupleDesc columns)
 {
 	bool no_concept;
 	bool no_keep;
-	Datum concept = heap_getattr(row, LABELS_CONCEPT, columns, &no_concept);
-	Datum keep = heap_getattr(row, LABELS_KEEP, columns, &no_keep);
+	Datum concept = fastgetattr(row, LABELS_CONCEPT, columns, &no_concept);
+	Datum keep = fastgetattr(row, LABELS_KEEP, columns, &no_keep);
 	StringInfoData key;
 	Digest digest;
 	Term iri;
