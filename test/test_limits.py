@@ -199,3 +199,18 @@ def test_a_library_runs_out_of_memory(cluster, module_db, case):
                 connection.rollback()
                 return
     pytest.fail("no cap was high enough")
+
+
+def test_sets_of_instances_run_out_of_memory(cluster, db):
+    # Ids far apart make a set large, at a small cost in triples.
+    db.execute("""SELECT onto.load(string_agg(format('<x:%s> a <x:C%s> .', i, i % 2), '')),
+                         setval('onto.iri_ids', (i / 10 + 1) * 65536)
+                  FROM generate_series(0, 19999) i GROUP BY i / 10 ORDER BY i / 10""")
+    for kilobytes in [*range(0, 2048, 64), *range(2048, 200_000, 8192)]:
+        with cluster.connect(db.info.dbname) as connection:
+            connection.execute("SET onto.cache = off; SELECT onto.count_instances('Nothing')")
+            cap_memory(connection, kilobytes * 1024)
+            with suppress(psycopg.errors.OutOfMemory):
+                assert scalar(connection, COUNT, "not (<x:C0> and not <x:C1>)") == 10_000
+                return
+    pytest.fail("no cap was high enough")

@@ -3,7 +3,8 @@
  *	  Sets of ids, on CRoaring.
  *
  * CRoaring allocates with malloc, so each memory context that holds bitmaps
- * has a list of them, and a callback that frees what is left on it.
+ * has a list of them, and a callback that frees what is left on it.  It aborts
+ * the process when malloc fails, so we first ask for the memory ourselves.
  */
 #include "postgres.h"
 
@@ -22,9 +23,18 @@
 /* Fewer ids than this are quicker to insert than to sort. */
 #define WORTH_SORTING 256
 
+/* A container holds 2^16 ids in at most 8 kB, and may be copied as it grows. */
+#define CONTAINER_BITS 16
+#define CONTAINER_ROOM ((Size) 16 * 1024)
+
+/* Enough for so many single ids, and for what malloc itself adds. */
+#define SPARE_ROOM ((Size) 256 * 1024)
+#define ADDS_PER_SPARE_ROOM 64
+
 struct Bitmap
 {
 	roaring_bitmap_t *bits;
+	uint32 adds;
 	dlist_node link;
 };
 
@@ -63,12 +73,28 @@ current_owner(void)
 	return owner;
 }
 
+static Size
+containers(const Bitmap *set)
+{
+	return set->bits->high_low_container.size;
+}
+
+static void
+require_room(Size container_count)
+{
+	pfree(palloc_extended(SPARE_ROOM + container_count * CONTAINER_ROOM,
+						  MCXT_ALLOC_HUGE));
+}
+
 /* Called before CRoaring allocates, so that a failure here leaks nothing. */
 static Bitmap *
-make_handle(void)
+make_handle(Size container_count)
 {
+	Bitmap *set = palloc0(sizeof(Bitmap));
+
 	(void) current_owner();
-	return palloc(sizeof(Bitmap));
+	require_room(container_count);
+	return set;
 }
 
 static Bitmap *
@@ -85,7 +111,7 @@ adopt(Bitmap *set, const roaring_bitmap_t *bits)
 Bitmap *
 bitmap_create(void)
 {
-	Bitmap *set = make_handle();
+	Bitmap *set = make_handle(0);
 
 	return adopt(set, roaring_bitmap_create());
 }
@@ -93,7 +119,7 @@ bitmap_create(void)
 Bitmap *
 bitmap_copy(const Bitmap *set)
 {
-	Bitmap *copy = make_handle();
+	Bitmap *copy = make_handle(containers(set));
 
 	return adopt(copy, roaring_bitmap_copy(set->bits));
 }
@@ -109,7 +135,7 @@ bitmap_free(Bitmap *set)
 Bitmap *
 bitmap_and(const Bitmap *a, const Bitmap *b)
 {
-	Bitmap *set = make_handle();
+	Bitmap *set = make_handle(Min(containers(a), containers(b)));
 
 	return adopt(set, roaring_bitmap_and(a->bits, b->bits));
 }
@@ -117,7 +143,7 @@ bitmap_and(const Bitmap *a, const Bitmap *b)
 Bitmap *
 bitmap_or(const Bitmap *a, const Bitmap *b)
 {
-	Bitmap *set = make_handle();
+	Bitmap *set = make_handle(containers(a) + containers(b));
 
 	return adopt(set, roaring_bitmap_or(a->bits, b->bits));
 }
@@ -125,7 +151,7 @@ bitmap_or(const Bitmap *a, const Bitmap *b)
 Bitmap *
 bitmap_minus(const Bitmap *a, const Bitmap *b)
 {
-	Bitmap *set = make_handle();
+	Bitmap *set = make_handle(containers(a));
 
 	return adopt(set, roaring_bitmap_andnot(a->bits, b->bits));
 }
@@ -133,32 +159,39 @@ bitmap_minus(const Bitmap *a, const Bitmap *b)
 bool
 bitmap_add(Bitmap *set, TermId id)
 {
+	if (set->adds++ % ADDS_PER_SPARE_ROOM == 0)
+		require_room(0);
 	return roaring_bitmap_add_checked(set->bits, id);
 }
 
 void
 bitmap_add_all(Bitmap *set, const Bitmap *other)
 {
+	require_room(containers(other));
 	roaring_bitmap_or_inplace(set->bits, other->bits);
 }
 
 void
 bitmap_keep_only(Bitmap *set, const Bitmap *other)
 {
+	require_room(containers(set));
 	roaring_bitmap_and_inplace(set->bits, other->bits);
 }
 
 void
 bitmap_remove_all(Bitmap *set, const Bitmap *other)
 {
+	require_room(containers(set));
 	roaring_bitmap_andnot_inplace(set->bits, other->bits);
 }
 
 void
 bitmap_keep_below(Bitmap *set, TermId limit)
 {
-	if (roaring_bitmap_maximum(set->bits) >= limit)
-		roaring_bitmap_remove_range_closed(set->bits, limit, PG_UINT32_MAX);
+	if (roaring_bitmap_maximum(set->bits) < limit)
+		return;
+	require_room(0);
+	roaring_bitmap_remove_range_closed(set->bits, limit, PG_UINT32_MAX);
 }
 
 bool
@@ -229,7 +262,7 @@ bitmap_freeze(const Bitmap *set, char *destination)
 const Bitmap *
 bitmap_view(const char *frozen, Size size)
 {
-	Bitmap *set = make_handle();
+	Bitmap *set = make_handle(0);
 
 	return adopt(set, roaring_bitmap_frozen_view(frozen, size));
 }
@@ -275,6 +308,17 @@ sort_by_digit(IdBuffer *buffer, int shift)
 	buffer->ids = sorted;
 }
 
+/* No fewer than the ids will fill, and just as many if they ascend. */
+static Size
+count_containers(const IdBuffer *buffer)
+{
+	Size count = 1;
+
+	for (int64 i = 1; i < buffer->count; i++)
+		count += (buffer->ids[i] ^ buffer->ids[i - 1]) >> CONTAINER_BITS != 0;
+	return count;
+}
+
 Bitmap *
 id_buffer_finish(IdBuffer *buffer)
 {
@@ -290,6 +334,7 @@ id_buffer_finish(IdBuffer *buffer)
 			sort_by_digit(buffer, shift);
 		}
 	}
+	require_room(count_containers(buffer));
 	roaring_bitmap_add_many(set->bits, buffer->count, buffer->ids);
 	pfree(buffer->ids);
 	*buffer = (IdBuffer){0};

@@ -332,6 +332,10 @@ static void
 raise_error(Parser *parser, void *argument)
 {
 	const xmlError *error = argument;
+
+	/* libxml2 reports some failed allocations as the syntax error that ensues.
+	 */
+	bool out_of_memory = error->code == XML_ERR_NO_MEMORY || errno == ENOMEM;
 	Place place = locate(parser, SLICE(""));
 	const char *text = error->message ? error->message : "out of memory";
 	int length = (int) strcspn(text, "\n");
@@ -340,7 +344,7 @@ raise_error(Parser *parser, void *argument)
 	bool undeclared = error->code == XML_ERR_UNDECLARED_ENTITY ||
 					  error->code == XML_WAR_UNDECLARED_ENTITY;
 
-	if (error->code == XML_ERR_NO_MEMORY)
+	if (out_of_memory)
 		document_fail(parser->document, ERRCODE_OUT_OF_MEMORY, place,
 					  "out of memory", NULL);
 	if (strstr(message, "UTF-8") != NULL ||
@@ -403,6 +407,7 @@ xml_read_document(Document *document)
 				(errcode(ERRCODE_OUT_OF_MEMORY), errmsg("out of memory")));
 	parser->libxml->_private = parser;
 	xmlCtxtUseOptions(parser->libxml, PARSER_OPTIONS);
+	errno = 0;
 	well_formed = xmlParseDocument(parser->libxml) == 0;
 	xmlFreeDoc(parser->libxml->myDoc);
 	xmlFreeParserCtxt(parser->libxml);
