@@ -63,7 +63,7 @@ test-mutations)
 	;;
 test-stress)
 	need "${TEST_PACKAGES[@]}"
-	ONTO_TEST_SCALE=34 exec test/run.sh pytest -s test/test_stress.py
+	ONTO_TEST_SCALE=40 exec test/run.sh pytest -s test/test_{stress,leaks,limits}.py
 	;;
 test-peer)
 	need "${TEST_PACKAGES[@]}"
