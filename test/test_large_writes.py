@@ -31,6 +31,12 @@ def has_contrib(connection):
     return scalar(connection, "SELECT 'amcheck' IN (SELECT name FROM pg_available_extensions)")
 
 
+def check_indexes(connection):
+    if has_contrib(connection):
+        connection.execute("CREATE EXTENSION IF NOT EXISTS amcheck")
+        connection.execute(INDEXES)
+
+
 def check_store(connection, quads):
     """The table holds just these, once each, and every B-tree has every row."""
     columns = ", ".join(
@@ -38,9 +44,7 @@ def check_store(connection, quads):
     )
     rows = connection.execute(f"SELECT {columns} FROM onto.triples").fetchall()
     assert len(rows) == len(set(rows)) and set(rows) == set(quads)
-    if has_contrib(connection):
-        connection.execute("CREATE EXTENSION IF NOT EXISTS amcheck")
-        connection.execute(INDEXES)
+    check_indexes(connection)
 
 
 def test_duplicates_within_and_across_batches_and_of_stored_quads_count_once(db):
@@ -60,6 +64,33 @@ def test_duplicates_within_and_across_batches_and_of_stored_quads_count_once(db)
         assert load(db, quads) == len(set(quads) - set(own) - set(committed))
     check_store(db, committed + own + quads)
     assert scalar(db, "SELECT count(*) FROM onto.graphs") == 2
+
+
+def test_more_quads_than_are_sorted_in_memory(db):
+    objects = ", ".join(f":o{i}" for i in range(1000))
+    subjects = [*range(1100), *range(0, 1100, 50)]
+    statements = "".join(f":s{i} :p {objects} .\n" for i in subjects)
+    assert scalar(db, "SELECT onto.load(%s)", f"@prefix : <urn:x:> . {statements}") == 1_100_000
+    counts = "SELECT count(*), count(DISTINCT s) FROM onto.quads GROUP BY o"
+    assert db.execute(counts).fetchall() == [(1100, 1100)] * 1000
+    check_indexes(db)
+
+
+def test_loads_append_side_by_side_while_vacuum_removes_leaves(db, connect):
+    def load_rounds(stem):
+        connection, kept = connect(), []
+        for number in range(6):
+            quads = numbered(f"{stem}{number}_")
+            with connection.transaction(force_rollback=number % 2 == 0):
+                assert load(connection, quads) == LARGE
+            kept += quads * (number % 2)
+            connection.execute("VACUUM (INDEX_CLEANUP on, TRUNCATE off) onto.quads")
+        return kept
+
+    load(db, [("p", "p", "p", None)])
+    with ThreadPoolExecutor() as pool:
+        kept = sum(pool.map(load_rounds, "abcd"), [("p", "p", "p", None)])
+    check_store(db, kept)
 
 
 def test_terms_of_a_long_load_lie_in_the_order_of_their_ids(db):

@@ -13,13 +13,13 @@
 #include "utils/memutils.h"
 
 #include "store/backlog.h"
-#include "store/id_sorter.h"
+#include "store/entry_sorter.h"
 
 struct Backlog
 {
 	MemoryContext context;
 	TableWriter *quads;
-	IdSorter *waiting;
+	EntrySorter *waiting;
 	TermId first_fresh[TERM_LITERAL + 1]; /* by kind; or NO_TERM */
 };
 
@@ -33,7 +33,7 @@ backlog_begin(TableWriter *quads)
 
 	backlog->context = context;
 	backlog->quads = quads;
-	backlog->waiting = id_sorter_begin(QUAD_WIDTH);
+	backlog->waiting = entry_sorter_begin();
 	table_writer_begin_bulk(quads);
 	MemoryContextSwitchTo(caller);
 	return backlog;
@@ -57,7 +57,10 @@ backlog_mark_fresh(Backlog *backlog, WantedTerm *terms, int count)
 void
 backlog_add(Backlog *backlog, const Quad *quad)
 {
-	id_sorter_add(backlog->waiting, (const int32 *) quad->id);
+	QuadEntry entry = {0};
+
+	memcpy(entry.keys, quad->id, sizeof(entry.keys));
+	entry_sorter_add(backlog->waiting, &entry);
 }
 
 int64
@@ -65,11 +68,21 @@ backlog_finish(Backlog *backlog)
 {
 	MemoryContext caller = MemoryContextSwitchTo(backlog->context);
 	Datum values[QUAD_WIDTH];
+	QuadEntry entry;
+	QuadEntry previous = {0};
 	int64 count = 0;
 
-	for (; id_sorter_next(backlog->waiting, values); count++)
+	table_writer_begin_appending(backlog->quads);
+	while (entry_sorter_next(backlog->waiting, &entry))
+	{
+		if (count > 0 && quad_entry_compare(&entry, &previous) == 0)
+			continue;
+		quad_entry_values(&entry, values);
 		table_writer_append(backlog->quads, values);
-	id_sorter_end(backlog->waiting);
+		previous = entry;
+		count++;
+	}
+	entry_sorter_end(backlog->waiting);
 	table_writer_end_bulk(backlog->quads);
 	MemoryContextSwitchTo(caller);
 	MemoryContextDelete(backlog->context);

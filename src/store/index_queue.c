@@ -2,30 +2,25 @@
  * index_queue.c
  *	  Index entries that are put off, and then inserted in sorted order.
  *
- * That visits each page once, however large the index is, and appends to an
- * empty one without descending it.  Unlike building the index anew, it needs no
- * lock: other transactions cannot see the rows yet, and look for rivals in the
- * unique indexes alone.  After an abort, VACUUM removes a row whether or not it
- * has entries.
+ * That visits each page once, however large the index is, and fills an empty
+ * one a page at a time.  Unlike building the index anew, it needs no lock:
+ * other transactions cannot see the rows yet, and the primary key, where they
+ * look for rivals, is put off only for rows that can have none.  After an
+ * abort, VACUUM removes a row whether or not it has entries.
  */
 #include "postgres.h"
 
 #include "access/genam.h"
 #include "executor/executor.h"
+#include "miscadmin.h"
 #include "utils/rel.h"
 
-#include "store/catalog.h"
-#include "store/id_sorter.h"
+#include "store/entry_sorter.h"
 #include "store/index_queue.h"
-#include "store/quad.h"
+#include "store/last_leaf.h"
 
-/* An entry is its keys, and then the place of its row. */
-enum
-{
-	ENTRY_BLOCK = QUAD_WIDTH,
-	ENTRY_OFFSET,
-	ENTRY_WIDTH
-};
+/* Many pages' worth, so that few pages are filled in two steps. */
+#define ENTRIES_AT_ONCE 8192
 
 typedef struct IndexQueue
 {
@@ -33,34 +28,24 @@ typedef struct IndexQueue
 	Relation index;
 	IndexInfo *info;
 	EState *estate;
-	IdSorter *entries;
+	EntrySorter *entries;
+	QuadEntry greatest; /* no key up to this is worth trying to append */
 } IndexQueue;
 
-/* Indexes that a user has added are left to the executor. */
-static bool
-can_wait(Relation index, const IndexInfo *info)
-{
-	Oid relid = RelationGetRelid(index);
-
-	return (relid == catalog_oid(STORE_QUADS_POSG) ||
-			relid == catalog_oid(STORE_QUADS_OSPG) ||
-			relid == catalog_oid(STORE_QUADS_GPOS)) &&
-		   info->ii_ReadyForInserts;
-}
-
 List *
-index_queues_open(ResultRelInfo *target, EState *estate)
+index_queues_open(List *queues, ResultRelInfo *target, EState *estate,
+				  StoreRelation index)
 {
-	List *queues = NIL;
-
 	for (int i = 0; i < target->ri_NumIndices; i++)
 	{
 		IndexInfo *info = target->ri_IndexRelationInfo[i];
 		IndexQueue *queue;
 
-		if (!can_wait(target->ri_IndexRelationDescs[i], info))
+		if (RelationGetRelid(target->ri_IndexRelationDescs[i]) !=
+				catalog_oid(index) ||
+			!info->ii_ReadyForInserts)
 			continue;
-		queue = palloc(sizeof(IndexQueue));
+		queue = palloc0(sizeof(IndexQueue));
 		queue->table = target->ri_RelationDesc;
 		queue->index = target->ri_IndexRelationDescs[i];
 		queue->info = info;
@@ -68,7 +53,8 @@ index_queues_open(ResultRelInfo *target, EState *estate)
 		if (info->ii_PredicateState == NULL)
 			info->ii_PredicateState =
 				ExecPrepareQual(info->ii_Predicate, estate);
-		queue->entries = id_sorter_begin(ENTRY_WIDTH);
+		queue->entries = entry_sorter_begin();
+		queue->greatest.keys[0] = PG_INT32_MIN;
 		info->ii_ReadyForInserts = false;
 		queues = lappend(queues, queue);
 	}
@@ -79,17 +65,15 @@ static void
 add_entry(IndexQueue *queue, TupleTableSlot *row)
 {
 	ExprContext *context = GetPerTupleExprContext(queue->estate);
-	int32 entry[ENTRY_WIDTH];
+	QuadEntry entry = {{.t_tid = row->tts_tid, .t_info = sizeof(QuadEntry)}};
 
 	context->ecxt_scantuple = row;
 	if (!ExecQual(queue->info->ii_PredicateState, context))
 		return;
 	for (int i = 0; i < QUAD_WIDTH; i++)
-		entry[i] = DatumGetInt32(
+		entry.keys[i] = DatumGetInt32(
 			row->tts_values[queue->info->ii_IndexAttrNumbers[i] - 1]);
-	entry[ENTRY_BLOCK] = (int32) ItemPointerGetBlockNumber(&row->tts_tid);
-	entry[ENTRY_OFFSET] = ItemPointerGetOffsetNumber(&row->tts_tid);
-	id_sorter_add(queue->entries, entry);
+	entry_sorter_add(queue->entries, &entry);
 }
 
 void
@@ -103,19 +87,55 @@ index_queues_add(List *queues, TupleTableSlot *row)
 }
 
 static void
-insert_entry(IndexQueue *queue, Datum *entry)
+insert_entry(IndexQueue *queue, QuadEntry *entry)
+{
+	Datum values[QUAD_WIDTH];
+	bool nulls[QUAD_WIDTH] = {false};
+
+	quad_entry_values(entry, values);
+	index_insert(queue->index, values, nulls, &entry->header.t_tid,
+				 queue->table,
+				 queue->info->ii_Unique ? UNIQUE_CHECK_YES : UNIQUE_CHECK_NO,
+				 false, queue->info);
+}
+
+/* Returns how many it has inserted: at least the first. */
+static int
+insert_some(IndexQueue *queue, QuadEntry *entries, int count)
 {
 	MemoryContext caller =
 		MemoryContextSwitchTo(GetPerTupleMemoryContext(queue->estate));
-	bool nulls[QUAD_WIDTH] = {false};
-	ItemPointerData place;
+	int appended = 0;
 
-	ItemPointerSet(&place, DatumGetUInt32(entry[ENTRY_BLOCK]),
-				   DatumGetUInt16(entry[ENTRY_OFFSET]));
-	index_insert(queue->index, entry, nulls, &place, queue->table,
-				 UNIQUE_CHECK_NO, false, queue->info);
+	if (quad_entry_compare(entries, &queue->greatest) > 0)
+		appended =
+			last_leaf_append(queue->index, entries, count, &queue->greatest);
+	if (appended == 0)
+		insert_entry(queue, entries);
 	MemoryContextSwitchTo(caller);
 	ResetPerTupleExprContext(queue->estate);
+	return Max(appended, 1);
+}
+
+static void
+drain(IndexQueue *queue)
+{
+	QuadEntry *entries = palloc(ENTRIES_AT_ONCE * sizeof(QuadEntry));
+	int count;
+
+	do
+	{
+		count = 0;
+		while (count < ENTRIES_AT_ONCE &&
+			   entry_sorter_next(queue->entries, &entries[count]))
+			count++;
+		for (int done = 0; done < count;)
+		{
+			CHECK_FOR_INTERRUPTS();
+			done += insert_some(queue, &entries[done], count - done);
+		}
+	} while (count == ENTRIES_AT_ONCE);
+	pfree(entries);
 }
 
 void
@@ -126,11 +146,9 @@ index_queues_close(List *queues)
 	foreach (cell, queues)
 	{
 		IndexQueue *queue = lfirst(cell);
-		Datum entry[ENTRY_WIDTH];
 
-		while (id_sorter_next(queue->entries, entry))
-			insert_entry(queue, entry);
-		id_sorter_end(queue->entries);
+		drain(queue);
+		entry_sorter_end(queue->entries);
 		queue->info->ii_ReadyForInserts = true;
 	}
 	list_free_deep(queues);

@@ -7,13 +7,16 @@
 
 #include "nodes/execnodes.h"
 
-/*
- * Takes the non-unique indexes of onto.quads out of the executor's hands.
- * Returns a List with a queue for each, in the current memory context.
- */
-extern List *index_queues_open(ResultRelInfo *target, EState *estate);
+#include "store/catalog.h"
 
-/* For a row that is in the table to stay. */
+/*
+ * Takes an index of onto.quads out of the executor's hands, and adds a queue
+ * for it to the List, in the current memory context.
+ */
+extern List *index_queues_open(List *queues, ResultRelInfo *target,
+							   EState *estate, StoreRelation index);
+
+/* For a row that is in the table to stay, and differs from those before it. */
 extern void index_queues_add(List *queues, TupleTableSlot *row);
 
 /* Inserts the entries, and gives the indexes back to the executor. */

@@ -17,6 +17,7 @@
 #include "utils/snapmgr.h"
 
 #include "store/catalog.h"
+#include "store/quad_entry.h"
 #include "store/quad_table.h"
 #include "store/visibility.h"
 
@@ -204,14 +205,10 @@ static inline void
 decode_entry(const QuadScan *scan, Quad *quad)
 {
 	const QuadPosition *columns = index_columns[scan->order];
-
-	/* Four integers and no nulls lie right after the header. */
-	const TermId *values =
-		(const TermId *) ((const char *) scan->index_scan->xs_itup +
-						  IndexInfoFindDataOffset(0));
+	const QuadEntry *entry = (const QuadEntry *) scan->index_scan->xs_itup;
 
 	for (int i = 0; i < QUAD_WIDTH; i++)
-		quad->id[columns[i]] = values[i];
+		quad->id[columns[i]] = (TermId) entry->keys[i];
 }
 
 /* Steps to the next entry, visible or not, and decodes it into "current". */

@@ -188,16 +188,33 @@ table_writer_insert(TableWriter *writer, const Datum *values)
 	MemoryContextSwitchTo(caller);
 }
 
+static void
+put_off_index(TableWriter *writer, StoreRelation index)
+{
+	writer->bulk->queues = index_queues_open(
+		writer->bulk->queues, writer->target, writer->estate, index);
+}
+
 void
 table_writer_begin_bulk(TableWriter *writer)
 {
 	Bulk *bulk = palloc0(sizeof(Bulk));
 
-	bulk->queues = index_queues_open(writer->target, writer->estate);
 	bulk->state = GetBulkInsertState();
 	for (int i = 0; i < ROWS_AT_ONCE; i++)
 		bulk->rows[i] = table_slot_create(writer->table, NULL);
 	writer->bulk = bulk;
+
+	/* Indexes that a user has added are left to the executor. */
+	put_off_index(writer, STORE_QUADS_POSG);
+	put_off_index(writer, STORE_QUADS_OSPG);
+	put_off_index(writer, STORE_QUADS_GPOS);
+}
+
+void
+table_writer_begin_appending(TableWriter *writer)
+{
+	put_off_index(writer, STORE_QUADS_SPOG);
 }
 
 static void

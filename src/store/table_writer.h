@@ -37,7 +37,11 @@ extern bool table_writer_try_insert(TableWriter *writer, const Datum *values,
 extern void table_writer_begin_bulk(TableWriter *writer);
 extern void table_writer_end_bulk(TableWriter *writer);
 
-/* table_writer_insert() in bulk. */
+/*
+ * The last stage of a bulk write, for distinct rows that can have no rival.
+ * They stay out of the primary key too, so no other insertion may follow.
+ */
+extern void table_writer_begin_appending(TableWriter *writer);
 extern void table_writer_append(TableWriter *writer, const Datum *values);
 
 /* Keeps a row from being deleted.  False if it has been already. */
