@@ -90,6 +90,19 @@ def configure(cluster):
         reload_configuration(cluster, admin)
 
 
+@pytest.fixture
+def empty_cache(db, configure):
+    """empty_cache(size) gives a cache of that size, rid of the entries of every database."""
+
+    def resize(size):
+        configure("onto.cache_size", 0)
+        assert db.execute("SELECT used_bytes FROM onto.cache_memory").fetchone() == (0,)
+        configure("onto.cache_size", size)
+        db.execute("SELECT onto.cache_reset()")
+
+    return resize
+
+
 @pytest.fixture(scope="session")
 def shared_data():
     """The folder of public test data. The server may be unable to read it: see `server_file`."""

@@ -128,10 +128,9 @@ def test_warm(family):
     assert not any(recomputed(family, text) for text in texts)
 
 
-def test_warm_stops_when_the_cache_is_full(family, configure):
+def test_warm_stops_when_the_cache_is_full(family, empty_cache):
     write(family, " ".join(f"ex:i{i} a ex:C{i} ; ex:r{i % 20} ex:al ." for i in range(500)))
-    configure("onto.cache_size", "2MB")
-    family.execute("SELECT onto.cache_reset()")
+    empty_cache("2MB")
     (cached,) = family.execute("SELECT onto.warm()").fetchone()
     assert 0 < cached == len(keys(family)) < 21 * 504
 

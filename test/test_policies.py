@@ -79,17 +79,14 @@ def cached_keys(connection):
 
 
 @pytest.fixture
-def set_up(db, configure):
+def set_up(db, configure, empty_cache):
     """set_up(policy, capacity) gives an empty cache with room for that many equal objects."""
 
     def apply(policy, capacity):
         access(db, "A")
         size = scalar(db, "SELECT bytes FROM onto.cache_query_result")
-        configure("onto.cache_size", 0)
-        assert scalar(db, "SELECT used_bytes FROM onto.cache_memory") == 0
         configure("onto.cache_policy", policy)
-        configure("onto.cache_size", capacity * size + 64)
-        db.execute("SELECT onto.cache_reset()")
+        empty_cache(capacity * size + 64)
 
     return apply
 

@@ -127,8 +127,11 @@ def test_no_entry_with_hits_is_evicted_for_a_prefetched_one(module_db, configure
 
 
 @pytest.mark.parametrize("policy", POLICIES)
-def test_a_cache_full_of_entries_with_hits_takes_no_prefetch(module_db, configure, policy):
+def test_a_cache_full_of_entries_with_hits_takes_no_prefetch(
+    module_db, configure, empty_cache, policy
+):
     db = module_db
+    empty_cache("16MB")
     names = load_chain(db, 150)
     set_model(db, hierarchy=1)
     configure("onto.cache_policy", policy)
