@@ -35,6 +35,23 @@ def test_graph_and_base(module_db):
 
 
 @pytest.mark.parametrize(
+    ("graph", "stored"),
+    [
+        ("ex:g", "http://ex.org/g"),
+        ("<ex:g>", "ex:g"),
+        ("ex://host/g", "ex://host/g"),
+        ("urn:g", "urn:g"),
+    ],
+)
+def test_a_graph_may_have_a_prefixed_name(db, graph, stored):
+    db.execute("INSERT INTO onto.prefixes VALUES ('ex', 'http://ex.org/')")
+    load(db, "<x:s> <x:p> <x:o> .", graph=graph)
+    lines = db.execute("SELECT onto.export('nquads', %s)", [graph]).fetchall()
+    assert set(stored_quads(db)) == parse_nquads(f"<x:s> <x:p> <x:o> <{stored}> .")
+    assert [line.split()[:3] for (line,) in lines] == [["<x:s>", "<x:p>", "<x:o>"]]
+
+
+@pytest.mark.parametrize(
     "options", [{"graph": "g"}, {"graph": "x:a b"}, {"base": "here"}, {"on_error": "ignore"}]
 )
 def test_bad_argument(module_db, options):

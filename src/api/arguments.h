@@ -11,10 +11,13 @@
 
 #define GETARG_SLICE(n) slice_from_varlena(PG_GETARG_TEXT_PP(n))
 
+/* The IRI of prefix:name, if the prefix is known; otherwise the text itself. */
+extern Slice expand_known_prefix(Slice name);
+
 /* These two return NULL for a NULL argument. */
 extern const char *string_argument(FunctionCallInfo fcinfo, int index);
 
-/* An absolute IRI, with or without angle brackets.  "name" is for errors. */
+/* An absolute IRI, <IRI> or prefix:name.  "name" is for errors. */
 extern const Term *iri_argument(FunctionCallInfo fcinfo, int index,
 								const char *name);
 

@@ -11,7 +11,6 @@
 #include "api/convert.h"
 #include "rdf/lexical.h"
 #include "rdf/term_syntax.h"
-#include "store/direct_reads.h"
 
 #define GETARG_TERM(n) term_from_datum(PG_GETARG_DATUM(n))
 
@@ -52,25 +51,11 @@ onto_lang_literal(PG_FUNCTION_ARGS)
 	return term_to_datum(&term);
 }
 
-/* Takes <iri>, a name with a known prefix, or else the IRI as it stands. */
 static Slice
 datatype_iri(Slice name)
 {
-	const char *colon = memchr(name.data, ':', name.length);
-	Slice local = name;
-	Slice base;
-
-	if (lexical_peek(&name) == '<')
-		return term_parse(name, NULL).text;
-	if (colon == NULL)
-		return name;
-	lexical_take(&local, (int) (colon - name.data) + 1);
-	if (lexical_peek(&local) == '/' ||
-		!direct_reads_find_prefix(
-			slice_make(name.data, (int) (colon - name.data)), &base))
-		return name;
-	return slice_from_cstring(
-		psprintf("%.*s%.*s", SLICE_ARGS(base), SLICE_ARGS(local)));
+	return lexical_peek(&name) == '<' ? term_parse(name, NULL).text
+									  : expand_known_prefix(name);
 }
 
 PG_FUNCTION_INFO_V1(onto_typed_literal);
