@@ -9,6 +9,7 @@ import pytest
 
 from support.expressions import column, evaluate, typed
 
+XPATH = "<http://www.w3.org/2005/xpath-functions#"
 CASES = [
     line.split(" => ")
     for line in Path(__file__).with_name("expressions.txt").read_text("utf-8").splitlines()
@@ -128,3 +129,39 @@ def test_divisor_has_a_limit(module_db):
 def test_unknown_function(module_db, call):
     with pytest.raises(psycopg.errors.UndefinedFunction):
         evaluate(module_db, call)
+
+
+@pytest.mark.parametrize(
+    "call, expected",
+    [
+        ('not>("")', "true"),
+        ('string-length>("chât")', "4"),
+        ('substring>("motor car", 6)', '" car"'),
+        ('substring>("metadata", 4, 3)', '"ada"'),
+        ('upper-case>("abCd0")', '"ABCD0"'),
+        ('lower-case>("ABc!D")', '"abc!d"'),
+        ('starts-with>("tattoo", "tat")', "true"),
+        ('ends-with>("tattoo", "tat")', "false"),
+        ('contains>("tattoo", "tt")', "true"),
+        ('substring-before>("tattoo", "attoo")', '"t"'),
+        ('substring-after>("tattoo", "tat")', '"too"'),
+        ('encode-for-uri>("100% organic")', '"100%25%20organic"'),
+        ('concat>("un", "grateful")', '"ungrateful"'),
+        ('matches>("abracadabra", "^A.*a$", "i")', "true"),
+        ('replace>("abracadabra", "bra", "*")', '"a*cada*"'),
+        ("abs>(-2)", "2"),
+        ("round>(-2.5e0)", "-2.0E0"),
+        ("ceiling>(10.2e0)", "1.1E1"),
+        ("floor>(10.7e0)", "1.0E1"),
+        ('month-from-dateTime>("1999-05-31T13:20:00-05:00"^^xsd:dateTime)', "5"),
+        ('hours-from-dateTime>("1999-05-31T13:20:00-05:00"^^xsd:dateTime)', "13"),
+    ],
+)
+def test_an_xpath_function(module_db, call, expected):
+    assert evaluate(module_db, XPATH + call) == term(module_db, expected)
+
+
+@pytest.mark.parametrize("call", ['contains>("a")', "round>(1.25, 1)", "doc>(1)", ">(1)"])
+def test_an_xpath_function_that_sparql_lacks(module_db, call):
+    with pytest.raises(psycopg.errors.UndefinedFunction):
+        evaluate(module_db, XPATH + call)

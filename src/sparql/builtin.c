@@ -75,6 +75,56 @@ const BuiltinSignature builtin_signatures[BUILTIN_COUNT] = {
 	[BUILTIN_SHA512] = {"SHA512", 1, 1},
 };
 
+/* The XPath functions by which section 17.4 of the standard defines them. */
+static const char *const xpath_names[BUILTIN_COUNT] = {
+	[BUILTIN_NOT] = "not",
+	[BUILTIN_STRLEN] = "string-length",
+	[BUILTIN_SUBSTR] = "substring",
+	[BUILTIN_UCASE] = "upper-case",
+	[BUILTIN_LCASE] = "lower-case",
+	[BUILTIN_STRSTARTS] = "starts-with",
+	[BUILTIN_STRENDS] = "ends-with",
+	[BUILTIN_CONTAINS] = "contains",
+	[BUILTIN_STRBEFORE] = "substring-before",
+	[BUILTIN_STRAFTER] = "substring-after",
+	[BUILTIN_ENCODE_FOR_URI] = "encode-for-uri",
+	[BUILTIN_CONCAT] = "concat",
+	[BUILTIN_REGEX] = "matches",
+	[BUILTIN_REPLACE] = "replace",
+	[BUILTIN_ABS] = "abs",
+	[BUILTIN_ROUND] = "round",
+	[BUILTIN_CEIL] = "ceiling",
+	[BUILTIN_FLOOR] = "floor",
+	[BUILTIN_YEAR] = "year-from-dateTime",
+	[BUILTIN_MONTH] = "month-from-dateTime",
+	[BUILTIN_DAY] = "day-from-dateTime",
+	[BUILTIN_HOURS] = "hours-from-dateTime",
+	[BUILTIN_MINUTES] = "minutes-from-dateTime",
+	[BUILTIN_SECONDS] = "seconds-from-dateTime",
+	[BUILTIN_TIMEZONE] = "timezone-from-dateTime",
+};
+
+bool
+builtin_for_xpath(Slice iri, int arguments, Builtin *builtin)
+{
+	Slice space = SLICE("http://www.w3.org/2005/xpath-functions#");
+	Slice name;
+
+	if (!slice_starts_with(iri, space))
+		return false;
+	name = slice_make(iri.data + space.length, iri.length - space.length);
+	for (int i = 0; i < BUILTIN_COUNT; i++)
+	{
+		if (xpath_names[i] == NULL ||
+			!slice_equal(name, slice_from_cstring(xpath_names[i])))
+			continue;
+		*builtin = (Builtin) i;
+		return arguments >= builtin_signatures[i].least_arguments &&
+			   arguments <= builtin_signatures[i].most_arguments;
+	}
+	return false;
+}
+
 bool
 builtin_is_volatile(Builtin builtin)
 {

@@ -5,6 +5,8 @@
 #ifndef ONTO_BUILTIN_H
 #define ONTO_BUILTIN_H
 
+#include "base/slice.h"
+
 typedef enum Builtin
 {
 	BUILTIN_OR,	 /* two or more arguments */
@@ -88,6 +90,9 @@ typedef struct BuiltinSignature
 } BuiltinSignature;
 
 extern const BuiltinSignature builtin_signatures[BUILTIN_COUNT];
+
+/* Finds the built-in that an XPath function with so many arguments equals. */
+extern bool builtin_for_xpath(Slice iri, int arguments, Builtin *builtin);
 
 /* Whether its result may differ from one execution to the next. */
 extern bool builtin_is_volatile(Builtin builtin);

@@ -47,7 +47,8 @@ cast_function(const Expression *expression)
 			(errcode(ERRCODE_UNDEFINED_FUNCTION),
 			 errmsg("SPARQL function %s does not exist", term_describe(name)),
 			 errhint("The functions named by an IRI are the casts, such as "
-					 "xsd:integer().")));
+					 "xsd:integer(), and the XPath functions that have a "
+					 "SPARQL keyword.")));
 	if (list_length(expression->arguments) != 1)
 		ereport(ERROR, (errcode(ERRCODE_UNDEFINED_FUNCTION),
 						errmsg("SPARQL function %s takes one argument",

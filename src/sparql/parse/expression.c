@@ -62,6 +62,24 @@ translate_builtin(SparqlParser *parser, const Syntax *node)
 }
 
 static Expression *
+translate_function(SparqlParser *parser, Syntax *node)
+{
+	Expression *call;
+	Builtin builtin;
+
+	if (node->distinct && parser->unsupported == NULL)
+		parser->unsupported = node;
+	call = translate_call(parser, EXPRESSION_FUNCTION, node);
+	if (builtin_for_xpath(node->term->text, list_length(node->parts), &builtin))
+	{
+		call->kind = EXPRESSION_BUILTIN;
+		call->builtin = builtin;
+		call->term = NULL;
+	}
+	return call;
+}
+
+static Expression *
 translate_exists(SparqlParser *parser, const Syntax *node)
 {
 	Expression *exists = new_expression(EXPRESSION_EXISTS, NO_VARIABLE, NULL);
@@ -81,9 +99,7 @@ translate_expression(SparqlParser *parser, Syntax *node)
 		case SYNTAX_BUILTIN:
 			return translate_builtin(parser, node);
 		case SYNTAX_FUNCTION:
-			if (node->distinct && parser->unsupported == NULL)
-				parser->unsupported = node;
-			return translate_call(parser, EXPRESSION_FUNCTION, node);
+			return translate_function(parser, node);
 		case SYNTAX_EXISTS:
 			return translate_exists(parser, node);
 		case SYNTAX_RESULT:
