@@ -200,12 +200,73 @@ def test_hundreds_of_patterns(store):
         "?i :rank ?a { ?j :rank ?r BIND(?r * 1.0 AS ?b) } FILTER(?a = ?b)",
         f"?i :rank ?a {alone('?b', '?j :rank ?b')} FILTER(?a = ?b)",
         "?i :rank ?a OPTIONAL { ?j :rank ?b FILTER(?a = ?b && ?b > 5) }",
+        f"?i :rank ?a . ?j :rank ?b FILTER({ROWS - 1} - ?a = ABS(?b))",
+        "?i :in ?x BIND(UCASE(STR(?i)) AS ?a) :hub :has ?j BIND(UCASE(STR(?j)) AS ?b)"
+        " BIND(1 AS ?c) FILTER(?a = ?b)",
     ],
 )
-def test_an_equality_of_variables_becomes_a_join(store, pattern):
+def test_an_equality_of_two_sides_becomes_a_join(store, pattern):
     query = f"SELECT (COUNT(*) AS ?n) {{ {pattern} }}"
     assert "Key of" in explain(store, query)
     assert select(store, query) == [str(ROWS)]
+
+
+@pytest.mark.parametrize(
+    ("test", "expected"),
+    [
+        ("EXISTS { ?j :rank ?b FILTER(?a = ?b && ?b >= 10) }", ROWS - 10),
+        ("NOT EXISTS { ?j :rank ?b FILTER(?b = ?a + 3 && ?i != ?j) }", 3),
+    ],
+)
+def test_exists_hashes_its_pattern_once_for_an_equality(store, test, expected):
+    query = f"SELECT (COUNT(*) AS ?n) {{ ?i :rank ?a FILTER {test} }}"
+    with store.transaction():
+        store.execute("SET LOCAL work_mem = '4MB'")
+        assert select(store, query) == [str(expected)]
+        assert re.search(rf"Scan \?j <rank> \?b .*rows={ROWS} time", explain(store, query, True))
+
+
+SHADE_COUNTS = "{ SELECT ?i (COUNT(*) AS ?n) { ?i :shade ?s } GROUP BY ?i }"
+
+
+@pytest.mark.parametrize(
+    ("pattern", "expected"),
+    [
+        (f"?i :tag :rare {SHADE_COUNTS}", ["i5 1", "i6 1"]),
+        (f"VALUES ?i {{ :i5 :i5 :hub }} OPTIONAL {SHADE_COUNTS}", ["hub -", "i5 1", "i5 1"]),
+        (f"{SHADE_COUNTS} FILTER(?i = :i7)", ["i7 1"]),
+        (f"VALUES ?i {{ :i5 :hub }} MINUS {SHADE_COUNTS}", ["hub -"]),
+        ("?t :tag :rare ; :next ?i { SELECT DISTINCT ?i ?n { ?i :rank ?n } }", ["i6 6", "i7 7"]),
+    ],
+)
+def test_a_subquery_reads_only_the_keys_that_are_wanted(store, pattern, expected):
+    query = f"SELECT ?i ?n {{ {pattern} }}"
+    assert sorted(select(store, query)) == expected
+    assert max(map(int, re.findall(r" rows=(\d+)", explain(store, query, run=True)))) < 10
+
+
+@pytest.mark.parametrize(
+    ("pattern", "expected"),
+    [
+        ("?i :tag :rare { SELECT ?i ?n { ?i :rank ?n } ORDER BY ?n LIMIT 6 }", ["i5 5"]),
+        (f"VALUES ?i {{ :hub UNDEF }} {SHADE_COUNTS} FILTER(?n > 1 || ?i = :i9)", ["i9 1"]),
+        (
+            "?i :tag :rare { SELECT (COUNT(?i) AS ?n) { ?i :rank ?r } }",
+            [f"i5 {ROWS}", f"i6 {ROWS}"],
+        ),
+        (
+            "?i :tag :rare ; :in ?s { SELECT ?s (COUNT(*) AS ?n) { ?i :in ?s } GROUP BY ?s }",
+            [f"i5 {ROWS}", f"i6 {ROWS}"],
+        ),
+        (
+            "?i :tag :rare { SELECT DISTINCT ?i ?n { ?j :in ?n OPTIONAL { ?j :next ?i } } }",
+            ["i5 all", "i6 all"],
+        ),
+    ],
+    ids=["limit", "undefined key", "hidden variable", "whole groups", "optional key"],
+)
+def test_a_subquery_keeps_the_rows_that_its_answer_needs(store, pattern, expected):
+    assert sorted(select(store, f"SELECT ?i ?n {{ {pattern} }}")) == expected
 
 
 # 7.038531e-26 rounds to one float directly, and to the next by way of a double.
@@ -221,7 +282,16 @@ ALIKE = """
 
 
 @pytest.mark.parametrize(
-    "test", ["?a = ?b", "sameTerm(?a, ?b)", "STR(?a) = STR(?b)", "sameTerm(?b, STR(?a))"]
+    "test",
+    [
+        "?a = ?b",
+        "sameTerm(?a, ?b)",
+        "STR(?a) = STR(?b)",
+        "sameTerm(?b, STR(?a))",
+        "?a + 1 = ?b * 2",
+        "sameTerm(?a * 1, ?b)",
+        "COALESCE(?b, 1) = ?a",
+    ],
 )
 @pytest.mark.parametrize(
     "pattern",
@@ -230,8 +300,9 @@ ALIKE = """
         "?i :v ?a OPTIONAL { ?j :v ?b FILTER(%s) }",
         f"?i :v ?a VALUES ?b {{ {ALIKE} :unknown 1.00 }} FILTER(%s)",
         "?i :v ?a VALUES ?b { 0 UNDEF 1 :a } OPTIONAL { :i2 :v ?b } FILTER(%s)",
+        "?i :v ?a FILTER EXISTS { ?j :v ?b FILTER(%s && ?i != ?j) }",
     ],
-    ids=["patterns", "optional", "values", "bound later"],
+    ids=["patterns", "optional", "values", "bound later", "exists"],
 )
 def test_such_a_join_finds_what_the_filter_would(db, pattern, test):
     terms = enumerate(ALIKE.split())

@@ -11,6 +11,7 @@
 #include "utils/memutils.h"
 
 #include "rdf/xsd.h"
+#include "sparql/analysis.h"
 #include "sparql/exec/operators.h"
 
 typedef struct JoinKeyOperator
@@ -66,17 +67,21 @@ key_of_value(const XsdValue *value)
 }
 
 static TermId
-key_of_id(GraphReader *reader, const JoinKey *key, TermId id)
+key_of_row(Run *run, const JoinKey *key, const TermId *row)
 {
+	TermId first = row[key->inputs.variables[0]];
 	XsdValue value;
 	Term term;
 
-	if (id == NO_TERM ||
-		(key->ids_are_unique && (!key->by_value || id < FIRST_LITERAL_ID)))
-		return id;
-	term = graph_term(reader, id);
-	if (key->of_text)
-		return key_of_bytes(term.text.data, term.text.length);
+	for (int i = 0; i < key->inputs.count; i++)
+		if (row[key->inputs.variables[i]] == NO_TERM)
+			return NO_TERM;
+	if (key->ids_are_unique && (!key->by_value || first < FIRST_LITERAL_ID))
+		return first;
+
+	/* An error equals nothing, so any key will do that few other rows have. */
+	if (!calculation_term(run, &key->value, row, &term))
+		return first;
 	if (key->by_value && xsd_parse(&term, &value))
 		return key_of_value(&value);
 	return Max((TermId) term_digest(&term).low, 1);
@@ -95,8 +100,7 @@ join_key_next(Operator *self)
 		TermId *row = batch_row(self, batch, i);
 
 		CHECK_FOR_INTERRUPTS();
-		row[key->variable] =
-			key_of_id(self->run->reader, key, row[key->source]);
+		row[key->variable] = key_of_row(self->run, key, row);
 		MemoryContextReset(keyer->scratch);
 	}
 	MemoryContextSwitchTo(caller);
@@ -109,7 +113,7 @@ join_key_explain(Operator *self, StringInfo line, VariableNames names)
 	const JoinKey *key = &((JoinKeyOperator *) self)->key;
 
 	appendStringInfoString(line, "Key of ");
-	explain_variable(line, key->source, names);
+	expression_append(line, key->value.expression, names);
 	appendStringInfoString(line, " as ");
 	explain_variable(line, key->variable, names);
 }

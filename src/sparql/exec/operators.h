@@ -101,14 +101,17 @@ typedef struct HashJoinPlan
 
 extern Operator *hash_join_operator(Operator *input, const HashJoinPlan *plan);
 
-/* Sets "variable" to a hash of "source".  By value, it may stay unbound. */
+/*
+ * Sets "variable" to a hash of a value.  It stays unbound if one of the inputs
+ * is, and may do so by value.
+ */
 typedef struct JoinKey
 {
 	Variable variable;
-	Variable source;
-	bool of_text;		 /* of STR(source), which is then by value */
+	Calculation value;
+	Columns inputs;		 /* the value's variables */
 	bool by_value;		 /* for "=" rather than sameTerm */
-	bool ids_are_unique; /* the sources of both sides are stored variables */
+	bool ids_are_unique; /* the values of both sides are stored variables */
 } JoinKey;
 
 extern Operator *join_key_operator(Operator *input, JoinKey key);

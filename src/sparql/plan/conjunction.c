@@ -144,7 +144,7 @@ plan_pattern(const Planner *planner, Stream stream, JoinPart *part, List *parts)
 	return plan_ready_filters(planner, stream_add(stream, stream.top, rows));
 }
 
-static const Algebra *
+const Algebra *
 join_of_parts(List *parts)
 {
 	Algebra *join = algebra_create(ALGEBRA_JOIN);
@@ -181,7 +181,8 @@ plan_parts(const Planner *planner, Stream stream, List *parts)
 			stream = plan_hash_join(planner, stream, JOIN_KIND_INNER,
 									join_of_parts(apart), NULL);
 		else if (part->pattern != NULL)
-			stream = plan_pattern(planner, stream, part, parts);
+			stream = stream_add_anchor(
+				planner, plan_pattern(planner, stream, part, parts), part);
 		else
 			stream = plan_join(planner, stream, part->node);
 		done += Max(list_length(apart), 1);

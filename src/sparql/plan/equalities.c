@@ -1,51 +1,62 @@
 /*
  * equalities.c
- *	  Joins by hashing where only "?a = ?b" or sameTerm connects two sides.
+ *	  Joins by hashing where only "=" or sameTerm connects two sides.
  */
 #include "postgres.h"
 
+#include "sparql/analysis.h"
 #include "sparql/plan/joins.h"
 
 /* For fewer rows, reading the other side once for each is as good. */
 #define LEAST_ROWS 4
 
-/* A condition that relates a variable of each side. */
+/* A condition that compares a value of each side. */
 typedef struct Equality
 {
-	JoinKey left;
-	JoinKey right;
+	const Expression *left;
+	const Expression *right;
+	bool by_value;
 } Equality;
 
-/* For "?v" or "STR(?v)", where ?v is one of the variables. */
 static bool
-key_for(const Expression *operand, const Bitmapset *variables, JoinKey *key)
+is_equality(const Expression *condition)
 {
-	*key = (JoinKey){.of_text = expression_is_builtin(operand, BUILTIN_STR)};
-	if (key->of_text)
-		operand = linitial(operand->arguments);
-	key->source = operand->variable;
-	return operand->kind == EXPRESSION_VARIABLE &&
-		   bms_is_member(key->source, variables);
+	return expression_is_builtin(condition, BUILTIN_EQUAL) ||
+		   expression_is_builtin(condition, BUILTIN_SAME_TERM);
+}
+
+/* Whether its variables alone decide its value, wherever it is evaluated. */
+static bool
+is_pure(const Expression *expression)
+{
+	return !expression_is_volatile(expression) &&
+		   !expression_has_exists(expression);
+}
+
+static bool
+is_function_of(const Expression *operand, const Bitmapset *variables)
+{
+	Bitmapset *inputs = expression_variables(operand);
+	bool is_within = !bms_is_empty(inputs) && bms_is_subset(inputs, variables);
+
+	bms_free(inputs);
+	return is_within && is_pure(operand);
 }
 
 static bool
 relates(const Expression *condition, const Bitmapset *left,
 		const Bitmapset *right, Equality *equality)
 {
-	bool by_value = expression_is_builtin(condition, BUILTIN_EQUAL);
-
-	if (!by_value && !expression_is_builtin(condition, BUILTIN_SAME_TERM))
+	if (!is_equality(condition))
 		return false;
+	equality->by_value = condition->builtin == BUILTIN_EQUAL;
 	for (int i = 0; i < 2; i++)
 	{
-		if (key_for(list_nth(condition->arguments, i), left, &equality->left) &&
-			key_for(list_nth(condition->arguments, 1 - i), right,
-					&equality->right))
-		{
-			equality->left.by_value = equality->right.by_value =
-				by_value || equality->left.of_text || equality->right.of_text;
+		equality->left = list_nth(condition->arguments, i);
+		equality->right = list_nth(condition->arguments, 1 - i);
+		if (is_function_of(equality->left, left) &&
+			is_function_of(equality->right, right))
 			return true;
-		}
 	}
 	return false;
 }
@@ -71,35 +82,46 @@ find_equality(List *conditions, const Bitmapset *left, const Bitmapset *right,
 }
 
 static bool
-has_unique_ids(const Planner *planner, const JoinKey *key)
+is_stored_variable(const Planner *planner, const Expression *operand)
 {
-	return !key->of_text && bms_is_member(key->source, planner->run->stored);
+	return operand->kind == EXPRESSION_VARIABLE &&
+		   bms_is_member(operand->variable, planner->run->stored);
 }
 
 static void
-add_key(Stream *stream, JoinKey key, HashJoinPlan *plan)
+add_key(const Planner *planner, Stream *stream, JoinKey key,
+		const Expression *value, HashJoinPlan *plan)
 {
+	Bitmapset *inputs = expression_variables(value);
+
+	key.value = plan_calculation(planner, *stream, value);
+	key.inputs = columns_from_sets(NULL, inputs);
 	*stream =
 		stream_add(*stream, join_key_operator(stream->top, key), stream->rows);
-	plan->loose |= key.by_value || !bms_is_member(key.source, stream->certain);
+	plan->loose |= key.by_value || !bms_is_subset(inputs, stream->certain);
 }
 
 void
 plan_equality_key(const Planner *planner, List *conditions, Stream *left,
 				  Stream *right, HashJoinPlan *plan)
 {
-	Equality keys;
+	Equality equality;
+	JoinKey key;
 
-	if (!find_equality(conditions, left->possible, right->possible, &keys))
+	if (!find_equality(conditions, left->possible, right->possible,
+					   &equality) &&
+		!find_equality(conditions, stream_bound(*left), right->possible,
+					   &equality))
 		return;
-	keys.left.variable = keys.right.variable = planner_add_variable(planner);
-	keys.left.ids_are_unique = keys.right.ids_are_unique =
-		has_unique_ids(planner, &keys.left) &&
-		has_unique_ids(planner, &keys.right);
-	add_key(left, keys.left, plan);
-	add_key(right, keys.right, plan);
+	key = (JoinKey){.variable = planner_add_variable(planner),
+					.by_value = equality.by_value,
+					.ids_are_unique =
+						is_stored_variable(planner, equality.left) &&
+						is_stored_variable(planner, equality.right)};
+	add_key(planner, left, key, equality.left, plan);
+	add_key(planner, right, key, equality.right, plan);
 	plan->right = right->top;
-	plan->keys = bms_add_member(bms_copy(plan->keys), keys.left.variable);
+	plan->keys = bms_add_member(bms_copy(plan->keys), key.variable);
 }
 
 /* The first part, and those that follow it while each connects to them. */
@@ -126,18 +148,89 @@ parts_joined_by_equality(const Planner *planner, Stream stream, List *parts,
 						 int first)
 {
 	JoinPart *part = list_nth(parts, first);
+	double rows = planner_rows_needed(planner, stream);
 	Bitmapset *variables = NULL;
 	List *component;
+	List *conditions;
 	Equality equality;
 
 	if (stream.waiting == NIL ||
 		bms_overlap(part->variables, stream.possible) ||
-		planner_rows_needed(planner, stream) < LEAST_ROWS)
+		rows * planner->runs < LEAST_ROWS)
 		return NIL;
 	component = leading_component(parts, first, &variables);
-	if (bms_overlap(variables, stream.possible) ||
-		!find_equality(stream_waiting_conditions(stream), stream.possible,
-					   variables, &equality))
+	if (bms_overlap(variables, stream.possible))
 		return NIL;
-	return component;
+	conditions = stream_waiting_conditions(stream);
+	if (rows >= LEAST_ROWS &&
+		find_equality(conditions, stream.possible, variables, &equality))
+		return component;
+
+	/* Under EXISTS, one hash table can serve all the outer rows. */
+	if (find_equality(conditions, stream_bound(stream), variables, &equality) &&
+		node_ignores_environment(planner, join_of_parts(component)))
+		return component;
+	return NIL;
+}
+
+/* The equality in terms of the BIND's input; NULL if that cannot be had. */
+static const Expression *
+before_bind(const Expression *equality, const Algebra *bind)
+{
+	Expression *copy;
+	ListCell *cell;
+
+	if (bind->kind != ALGEBRA_EXTEND || !is_pure(bind->expression))
+		return NULL;
+	copy = palloc(sizeof(Expression));
+	*copy = *equality;
+	copy->arguments = list_copy(equality->arguments);
+	foreach (cell, copy->arguments)
+	{
+		const Expression *operand = lfirst(cell);
+
+		if (!bms_is_member(bind->variable, expression_variables(operand)))
+			continue;
+		if (operand->kind != EXPRESSION_VARIABLE)
+			return NULL;
+		lfirst(cell) = unconstify(Expression *, bind->expression);
+	}
+	return copy;
+}
+
+/* An error in the BIND and an unbound operand both fail the filter. */
+static const Algebra *
+sink_equality(const Algebra *node, const Expression *equality)
+{
+	const Expression *earlier = before_bind(equality, node);
+	Algebra *result = algebra_create(ALGEBRA_FILTER);
+
+	check_stack_depth();
+	if (earlier != NULL)
+	{
+		*result = *node;
+		result->input = sink_equality(node->input, earlier);
+	}
+	else
+	{
+		result->input = node;
+		result->expression = equality;
+	}
+	return result;
+}
+
+const Algebra *
+filter_before_binds(Stream stream, const Algebra *node,
+					const Expression *condition)
+{
+	if (node->kind != ALGEBRA_EXTEND || !is_equality(condition) ||
+		((Expression *) linitial(condition->arguments))->kind ==
+			EXPRESSION_CONSTANT ||
+		((Expression *) lsecond(condition->arguments))->kind ==
+			EXPRESSION_CONSTANT ||
+		!is_pure(condition) ||
+		bms_overlap(expression_variables(condition), stream_bound(stream)) ||
+		before_bind(condition, node) == NULL)
+		return NULL;
+	return sink_equality(node, condition);
 }

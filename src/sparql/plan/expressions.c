@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "sparql/analysis.h"
-#include "sparql/plan/planner.h"
+#include "sparql/plan/joins.h"
 
 typedef struct ExistsPlanner
 {
@@ -28,6 +28,9 @@ plan_exists(void *argument, const Algebra *pattern)
 	variables = bms_int_members(variables, stream_bound(exists->outer));
 	inner.environment = environment_create(
 		inner.run, variables, bms_intersect(variables, exists->outer.certain));
+	inner.runs =
+		Min(inner.runs * planner_rows_needed(exists->planner, exists->outer),
+			ALL_ROWS);
 	test->subplan = plan_join(&inner, stream_start(&inner), pattern).top;
 	test->is_volatile = expression_is_volatile(exists->expression);
 	exists->subplans = lappend(exists->subplans, test->subplan);

@@ -112,6 +112,22 @@ stream_waiting_conditions(Stream stream)
 	return conditions;
 }
 
+List *
+conjuncts_mentioning(List *waiting, const Bitmapset *variables)
+{
+	List *found = NIL;
+	ListCell *cell;
+
+	foreach (cell, waiting)
+	{
+		Conjunct *conjunct = lfirst(cell);
+
+		if (bms_overlap(expression_variables(conjunct->expression), variables))
+			found = lappend(found, conjunct);
+	}
+	return found;
+}
+
 /* "=" compares IRIs and plain strings as terms, but other literals by value. */
 static bool
 add_choice(Choices *choices, const Expression *variable,
@@ -197,15 +213,20 @@ plan_filtered(const Planner *planner, Stream stream, const Algebra *node,
 	foreach (cell, add_conjuncts(NIL, condition, possible))
 	{
 		Conjunct *conjunct = lfirst(cell);
-		Algebra *values =
-			values_for(planner, stream, node, conjunct->expression);
+		const Expression *expression = conjunct->expression;
+		Algebra *values = values_for(planner, stream, node, expression);
+		const Algebra *filtered = filter_before_binds(stream, node, expression);
 
 		if (values != NULL)
 			join->parts = lappend(join->parts, values);
+		else if (filtered != NULL)
+			node = filtered;
 		else
+		{
 			conjuncts = lappend(conjuncts, conjunct);
-		if (values == NULL && conjunct->movable)
-			stream.waiting = lappend(stream.waiting, conjunct);
+			if (conjunct->movable)
+				stream.waiting = lappend(stream.waiting, conjunct);
+		}
 	}
 	join->parts = lappend(join->parts, unconstify(Algebra *, node));
 	if (!operator_is_start(stream.top))

@@ -52,6 +52,9 @@ extern Stream plan_conjunction(const Planner *planner, Stream stream,
 /* Joins the parts in the order given. */
 extern Stream plan_parts(const Planner *planner, Stream stream, List *parts);
 
+/* The algebra that they stand for. */
+extern const Algebra *join_of_parts(List *parts);
+
 /* equalities.c */
 
 /* Adds a key for one of the conditions, if any is an equality of the sides. */
@@ -61,6 +64,13 @@ extern void plan_equality_key(const Planner *planner, List *conditions,
 /* The parts from "first" that only such a filter ties to the stream; or NIL. */
 extern List *parts_joined_by_equality(const Planner *planner, Stream stream,
 									  List *parts, int first);
+
+/*
+ * The node with an equality as a filter below its last BINDs, where it can
+ * become a join's key; or NULL.
+ */
+extern const Algebra *filter_before_binds(Stream stream, const Algebra *node,
+										  const Expression *condition);
 
 /* estimate.c */
 extern JoinPart *part_for_pattern(const Planner *planner,
@@ -84,6 +94,16 @@ extern void order_append(const Planner *planner, JoinOrder *order,
 extern JoinOrder order_parts(const Planner *planner, List *parts,
 							 const Bitmapset *bound, double rows,
 							 const Bitmapset *filtered);
+
+/* semijoin.c */
+
+/* Notes that every row of the stream agrees with a solution of the part. */
+extern Stream stream_add_anchor(const Planner *planner, Stream stream,
+								JoinPart *part);
+
+/* The node without solutions that the stream cannot match, if that pays. */
+extern const Algebra *node_narrowed_to(const Planner *planner, Stream stream,
+									   const Algebra *node);
 
 /* reuse.c */
 

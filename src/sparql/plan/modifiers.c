@@ -26,6 +26,7 @@ typedef struct Modifiers
 static Stream
 keep_only(const Planner *planner, Stream stream, const Bitmapset *variables)
 {
+	stream.anchors = NULL;
 	stream.possible = bms_intersect(stream.possible, variables);
 	stream.certain = bms_add_members(bms_intersect(stream.certain, variables),
 									 planner->environment->certain);

@@ -21,25 +21,50 @@ visible_variables(const Planner *planner, const Algebra *node)
 	return variables;
 }
 
+bool
+node_ignores_environment(const Planner *planner, const Algebra *node)
+{
+	const Bitmapset *outer = planner->environment->variables;
+
+	return !bms_is_empty(outer) &&
+		   !bms_overlap(outer, visible_variables(planner, node)) &&
+		   !bms_overlap(outer, algebra_mentioned_variables(node));
+}
+
 /* A node that does not depend on the environment is evaluated only once. */
 static Stream
 plan_alone(const Planner *planner, const Algebra *node, List *waiting)
 {
-	const Bitmapset *outer = planner->environment->variables;
 	Planner inner = planner_wanting(planner, ALL_ROWS);
+	List *withheld = NIL;
 	Stream stream;
 
-	if (!bms_is_empty(outer) && waiting == NIL &&
-		!bms_overlap(outer, visible_variables(planner, node)) &&
-		!bms_overlap(outer, algebra_mentioned_variables(node)))
+	if (node_ignores_environment(planner, node))
+	{
+		withheld =
+			conjuncts_mentioning(waiting, planner->environment->variables);
 		inner.environment = planner->root;
+		inner.runs = 1;
+	}
 	stream = stream_start(&inner);
-	stream.waiting = waiting;
+	stream.waiting = list_difference_ptr(waiting, withheld);
 	stream = plan_join(&inner, stream, node);
+	stream.waiting = list_concat(withheld, stream.waiting);
 	stream.possible =
 		bms_int_members(visible_variables(planner, node), stream.possible);
 	stream.certain = bms_intersect(stream.certain, stream.possible);
 	return stream;
+}
+
+static Stream
+plan_right(const Planner *planner, Stream left, const Algebra *node,
+		   List *waiting)
+{
+	const Algebra *narrowed = node_narrowed_to(planner, left, node);
+	Planner inner = *planner;
+
+	inner.narrowings += narrowed != node;
+	return plan_alone(&inner, narrowed, waiting);
 }
 
 /*
@@ -75,7 +100,8 @@ plan_hash_join(const Planner *planner, Stream stream, JoinKind kind,
 			   const Algebra *node, const Expression *condition)
 {
 	bool is_inner = kind == JOIN_KIND_INNER;
-	Stream right = plan_alone(planner, node, is_inner ? stream.waiting : NIL);
+	Stream right =
+		plan_right(planner, stream, node, is_inner ? stream.waiting : NIL);
 	HashJoinPlan plan = {.kind = kind, .right = right.top};
 	List *conditions = is_inner ? stream_waiting_conditions(right) : NIL;
 	double rows;
@@ -161,7 +187,7 @@ static Stream
 plan_union(const Planner *planner, Stream stream, const Algebra *node)
 {
 	bool is_first = operator_is_start(stream.top);
-	Stream result = {0};
+	Stream result = {.anchors = stream.anchors};
 	List *feeds = NIL;
 	List *branches = NIL;
 	ListCell *cell;
@@ -189,12 +215,19 @@ plan_union(const Planner *planner, Stream stream, const Algebra *node)
 }
 
 static Stream
-plan_values(Stream stream, const Algebra *node)
+plan_values(const Planner *planner, Stream stream, const Algebra *node)
 {
-	stream = stream_add(stream, values_operator(stream.top, node),
-						list_length(node->rows));
-	return stream_bind(stream, algebra_possible_variables(node),
-					   algebra_certain_variables(node));
+	if (node_accepts(node, stream))
+	{
+		stream = stream_add(stream, values_operator(stream.top, node),
+							list_length(node->rows));
+		stream = stream_bind(stream, algebra_possible_variables(node),
+							 algebra_certain_variables(node));
+		stream = plan_ready_filters(planner, stream);
+	}
+	else
+		stream = plan_hash_join(planner, stream, JOIN_KIND_INNER, node, NULL);
+	return stream_add_anchor(planner, stream, part_for_node(node));
 }
 
 static Stream
@@ -205,8 +238,6 @@ plan_sideways(const Planner *planner, Stream stream, const Algebra *node)
 		case ALGEBRA_BGP:
 		case ALGEBRA_JOIN:
 			return plan_conjunction(planner, stream, node);
-		case ALGEBRA_VALUES:
-			return plan_values(stream, node);
 		case ALGEBRA_UNION:
 			return plan_union(planner, stream, node);
 		case ALGEBRA_LEFT_JOIN:
@@ -231,6 +262,8 @@ plan_join(const Planner *planner, Stream stream, const Algebra *node)
 {
 	CHECK_FOR_INTERRUPTS();
 	check_stack_depth();
+	if (node->kind == ALGEBRA_VALUES)
+		return plan_values(planner, stream, node);
 	if (!node_accepts(node, stream))
 		return plan_hash_join(planner, stream, JOIN_KIND_INNER, node, NULL);
 	if (node_is_blocking(node))

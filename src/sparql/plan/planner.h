@@ -23,6 +23,7 @@ typedef struct Stream
 	Bitmapset *certain;	 /* bound in every row, by the environment too */
 	double rows;
 	List *waiting; /* conjuncts of enclosing filters, not yet applied */
+	const struct Anchor *anchors; /* see semijoin.c */
 } Stream;
 
 /* What a join may do with the cache of subqueries. */
@@ -43,6 +44,8 @@ typedef struct Planner
 	ActiveGraph graph;
 	const GraphScope *named; /* the dataset's named graphs */
 	double wanted;			 /* rows after which the consumer stops */
+	double runs;	/* of this subplan: once for each outer row of an EXISTS */
+	int narrowings; /* by semi-joins, of the nodes around this one */
 	Sharing sharing;
 	uint32 *asker; /* the query's fingerprint; 0 until it is needed */
 } Planner;
@@ -83,6 +86,10 @@ extern Algebra *algebra_create(AlgebraKind kind);
 /* plan.c */
 extern Stream plan_join(const Planner *planner, Stream stream,
 						const Algebra *node);
+
+/* Whether the node has the same solutions for every row of an environment. */
+extern bool node_ignores_environment(const Planner *planner,
+									 const Algebra *node);
 
 /* Evaluates the node on its own.  "condition" is for OPTIONAL, or NULL. */
 extern Stream plan_hash_join(const Planner *planner, Stream stream,
@@ -130,6 +137,7 @@ extern Stream plan_ready_filters(const Planner *planner, Stream stream);
 
 extern Bitmapset *stream_filtered_variables(Stream stream);
 extern List *stream_waiting_conditions(Stream stream); /* of Expression */
+extern List *conjuncts_mentioning(List *waiting, const Bitmapset *variables);
 
 static inline bool
 expression_is_builtin(const Expression *expression, Builtin builtin)

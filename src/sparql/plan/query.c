@@ -102,7 +102,7 @@ Operator *
 plan_query(Run *run, const SparqlQuery *query, Columns *columns)
 {
 	uint32 asker = 0;
-	Planner planner = {.run = run, .query = query, .asker = &asker};
+	Planner planner = {.run = run, .query = query, .runs = 1, .asker = &asker};
 	Stream stream;
 
 	run->stored = algebra_scanned_variables(query->algebra);

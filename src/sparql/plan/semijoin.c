@@ -1,0 +1,159 @@
+/*
+ * semijoin.c
+ *	  Narrows a node that is evaluated on its own to the keys that will be
+ *wanted.
+ *
+ * Bindings cannot be passed into a grouping or a DISTINCT.  But the patterns
+ * that the stream has already joined, its "anchors", give a superset of the
+ * values that it will look up.  Joining a copy of them below the grouping drops
+ * only whole groups, and only those that no row would have matched.
+ */
+#include "postgres.h"
+
+#include "sparql/analysis.h"
+#include "sparql/plan/joins.h"
+
+/* A join starts with its most selective parts, so the first few will do. */
+#define MAX_ANCHORS 8
+
+/* A copy of the anchors may be narrowed in its turn, but not for ever. */
+#define MAX_NARROWINGS 3
+
+/* A key costs a probe, which is as dear as reading this many rows. */
+#define ROWS_PER_PROBE 8
+
+/* A linked list, since the streams that branch from one share its anchors. */
+typedef struct Anchor
+{
+	JoinPart *part;			 /* a triple pattern, or VALUES without UNDEF */
+	const GraphScope *scope; /* in which it was matched */
+	const struct Anchor *earlier;
+	int count; /* from here on */
+} Anchor;
+
+Stream
+stream_add_anchor(const Planner *planner, Stream stream, JoinPart *part)
+{
+	int count = stream.anchors != NULL ? stream.anchors->count : 0;
+	Anchor *anchor;
+
+	if (count == MAX_ANCHORS || planner->graph.variable != NO_VARIABLE ||
+		(part->node != NULL &&
+		 !bms_equal(part->variables, algebra_certain_variables(part->node))))
+		return stream;
+	anchor = palloc(sizeof(Anchor));
+	*anchor = (Anchor){part, planner->graph.scope, stream.anchors, count + 1};
+	stream.anchors = anchor;
+	return stream;
+}
+
+/* Whether keeping the rows with some keys can be done before it, or after. */
+static bool
+passes_keys_down(const Algebra *node)
+{
+	return node->input != NULL && node->kind != ALGEBRA_SLICE &&
+		   node->kind != ALGEBRA_GRAPH;
+}
+
+/* The node below all that pass keys down, and its variables that come out. */
+static const Algebra *
+find_core(const Algebra *node, Bitmapset **keys)
+{
+	*keys = algebra_certain_variables(node);
+	for (; passes_keys_down(node); node = node->input)
+	{
+		if (node->kind == ALGEBRA_GROUP || node->kind == ALGEBRA_PROJECT)
+			*keys = bms_int_members(
+				*keys, columns_to_set(columns_from_list(node->variables)));
+	}
+	*keys = bms_int_members(*keys, algebra_certain_variables(node));
+	return node;
+}
+
+/* The anchors that bind some of the keys in fewest rows; no parts if none do.
+ */
+static JoinOrder
+choose_anchors(const Planner *planner, Stream stream, const Bitmapset *keys)
+{
+	const Bitmapset *outer = planner->environment->variables;
+	JoinOrder prefix = {.bound = bms_copy(outer), .rows = 1};
+	JoinOrder best = {.rows = ALL_ROWS};
+	bool has_key = false;
+	List *parts = NIL;
+	ListCell *cell;
+
+	for (const Anchor *each = stream.anchors; each; each = each->earlier)
+	{
+		if (each->scope == planner->graph.scope)
+			parts = lcons(each->part, parts);
+	}
+	foreach (cell, parts)
+	{
+		JoinPart *part = lfirst(cell);
+
+		order_append(planner, &prefix, part, NULL);
+		has_key |= bms_overlap(part->variables, keys);
+		if (has_key && prefix.rows < best.rows)
+			best = (JoinOrder){list_copy(prefix.parts), NULL, prefix.rows,
+							   prefix.cost};
+	}
+	return best;
+}
+
+/* The parts' other variables are not renumbered: DISTINCT drops them. */
+static Algebra *
+distinct_keys(List *parts, const Bitmapset *keys)
+{
+	Algebra *project = algebra_create(ALGEBRA_PROJECT);
+	Algebra *distinct = algebra_create(ALGEBRA_DISTINCT);
+	Bitmapset *bound;
+	Variable key = -1;
+
+	project->input = join_of_parts(parts);
+	bound = algebra_certain_variables(project->input);
+	while ((key = bms_next_member(keys, key)) >= 0)
+	{
+		if (bms_is_member(key, bound))
+			project->variables = lappend_int(project->variables, key);
+	}
+	distinct->input = project;
+	return distinct;
+}
+
+static Algebra *
+join_at_core(const Algebra *node, Algebra *wanted)
+{
+	Algebra *result = algebra_create(ALGEBRA_JOIN);
+
+	check_stack_depth();
+	if (passes_keys_down(node))
+	{
+		*result = *node;
+		result->input = join_at_core(node->input, wanted);
+	}
+	else
+		result->parts = list_make2(wanted, unconstify(Algebra *, node));
+	return result;
+}
+
+const Algebra *
+node_narrowed_to(const Planner *planner, Stream stream, const Algebra *node)
+{
+	const Algebra *core;
+	Bitmapset *keys;
+	JoinOrder anchors;
+	double cost;
+
+	if (stream.anchors == NULL || planner->narrowings == MAX_NARROWINGS ||
+		node_is_probeable(node, stream))
+		return node;
+	core = find_core(node, &keys);
+	anchors = choose_anchors(planner, stream, keys);
+	if (anchors.parts == NIL || core->kind == ALGEBRA_SLICE)
+		return node;
+	cost = (anchors.cost + anchors.rows) * planner->runs * ROWS_PER_PROBE;
+	if (cost >= part_fanout(planner, part_for_node(core),
+							planner->environment->variables))
+		return node;
+	return join_at_core(node, distinct_keys(anchors.parts, keys));
+}
