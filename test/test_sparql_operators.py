@@ -313,3 +313,17 @@ def test_such_a_join_finds_what_the_filter_would(db, pattern, test):
     assert "Key of" in explain(db, joined)
     assert "Key of" not in explain(db, filtered)
     assert sorted(select(db, joined)) == sorted(select(db, filtered))
+
+
+@pytest.mark.parametrize(
+    "items", ["3, 1, 0.1, 16777217, -1.0, 01", '"b", "", "a", "1"', ':a, "a"', "1, 0.1e0"]
+)
+@pytest.mark.parametrize("subject", ["?a", "STR(?a)", "?a * 1"])
+def test_in_gives_what_its_equalities_would(module_db, subject, items):
+    """The standard defines IN as a disjunction, errors included."""
+    disjunction = " || ".join(f"{subject} = {item}" for item in items.split(", "))
+    listed, spelled_out = (
+        select(module_db, f"SELECT ?a ({test} AS ?r) {{ VALUES ?a {{ {ALIKE} UNDEF }} }}")
+        for test in (f"{subject} IN ({items})", disjunction)
+    )
+    assert listed == spelled_out

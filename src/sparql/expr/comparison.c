@@ -13,12 +13,13 @@
 #define GREATER OUTCOME(ORDER_GREATER)
 #define UNEQUAL (LESS | GREATER | OUTCOME(ORDER_NAN) | OUTCOME(ORDER_DIFFERENT))
 
-/* The constants that one argument is compared with, if their ids suffice. */
+/* The constants that one argument is compared with. */
 typedef struct Candidates
 {
-	Call *subject;
 	int count;
-	TermId ids[FLEXIBLE_ARRAY_MEMBER]; /* sorted */
+	Call *subject;	  /* that argument, if there are ids */
+	TermId *ids;	  /* sorted; NULL unless they suffice */
+	Operand **values; /* sorted; NULL unless they have a total order */
 } Candidates;
 
 static bool
@@ -99,22 +100,65 @@ is_candidate(const Candidates *candidates, TermId id)
 				   compare_ids) != NULL;
 }
 
+static int
+compare_values(const void *a, const void *b)
+{
+	PartialOrder order = xsd_compare(&(*(Operand *const *) a)->value,
+									 &(*(Operand *const *) b)->value);
+
+	CHECK_FOR_INTERRUPTS();
+	return (order == ORDER_GREATER) - (order == ORDER_LESS);
+}
+
+/* Floats are left out, since rounding makes their equality intransitive. */
+static bool
+has_total_order(const XsdValue *value)
+{
+	return value->kind == XSD_STRING ||
+		   (value->kind == XSD_NUMBER && number_is_exact(&value->number));
+}
+
+/* False if the subject must be compared with each of them after all. */
+static bool
+search_candidates(const Candidates *candidates, Operand *subject,
+				  PartialOrder *order)
+{
+	bool found;
+
+	if (candidates->ids != NULL && subject->id_is_key &&
+		operand_kind(subject) != TERM_LITERAL)
+		found = is_candidate(candidates, subject->id);
+	else if (candidates->values == NULL)
+		return false;
+	else if (operand_value(subject)->kind != candidates->values[0]->value.kind)
+	{
+		*order = test_equality(subject, candidates->values[0]);
+		return true;
+	}
+	else if (has_total_order(&subject->value))
+		found = bsearch(&subject, candidates->values, candidates->count,
+						sizeof(Operand *), compare_values) != NULL;
+	else
+		return false;
+	*order = found ? ORDER_EQUAL : ORDER_DIFFERENT;
+	return true;
+}
+
 static Operand *
 apply_in(Call *call)
 {
 	Operand *subject = call_evaluate(call->arguments[0]);
 	bool failed = false;
+	PartialOrder order;
 
-	if (call->state != NULL && subject != NULL && subject->id_is_key &&
-		operand_kind(subject) != TERM_LITERAL)
-		return yield_boolean(call, is_candidate(call->state, subject->id));
+	if (subject != NULL && search_candidates(call->state, subject, &order))
+		return yield_outcome(call, order);
 	for (int i = 1; i < call->count; i++)
 	{
 		Operand *item = call_evaluate(call->arguments[i]);
-		PartialOrder order = subject != NULL && item != NULL
-								 ? test_equality(subject, item)
-								 : ORDER_UNKNOWN;
 
+		order = subject != NULL && item != NULL ? test_equality(subject, item)
+												: ORDER_UNKNOWN;
 		if (order == ORDER_EQUAL)
 			return yield_boolean(call, true);
 		failed |= order == ORDER_UNKNOWN;
@@ -128,7 +172,7 @@ equality_holds(Call *call)
 	Candidates *candidates = call->state;
 	Operand *operand;
 
-	if (candidates != NULL)
+	if (candidates->ids != NULL)
 	{
 		operand = call_evaluate(candidates->subject);
 		if (operand != NULL && operand->id_is_key)
@@ -159,24 +203,46 @@ prepare_equality(Call *call)
 {
 	int subject = call->function->builtin != BUILTIN_IN &&
 				  call->arguments[0]->is_constant;
-	Candidates *candidates;
+	Candidates *candidates = call->state = palloc0(sizeof(Candidates));
+	TermId *ids;
 
+	candidates->count = call->count - 1;
 	if (call->arguments[subject]->expression->kind != EXPRESSION_VARIABLE)
 		return;
-	candidates =
-		palloc0(offsetof(Candidates, ids) + call->count * sizeof(TermId));
-	candidates->subject = call->arguments[subject];
-	for (int i = 0; i < call->count; i++)
+	ids = palloc(candidates->count * sizeof(TermId));
+	for (int i = 0; i < candidates->count; i++)
 	{
+		Call *constant = call->arguments[i < subject ? i : i + 1];
+
 		CHECK_FOR_INTERRUPTS();
-		if (i == subject)
-			continue;
-		if (!identify_constant(call, call->arguments[i]))
+		if (!identify_constant(call, constant))
 			return;
-		candidates->ids[candidates->count++] = call->arguments[i]->result.id;
+		ids[i] = constant->result.id;
 	}
-	qsort(candidates->ids, candidates->count, sizeof(TermId), compare_ids);
-	call->state = candidates;
+	qsort(ids, candidates->count, sizeof(TermId), compare_ids);
+	candidates->subject = call->arguments[subject];
+	candidates->ids = ids;
+}
+
+/* A list of strings, or of exact numbers, can be searched by value. */
+static void
+prepare_in(Call *call)
+{
+	int count = call->count - 1;
+	Operand **values = palloc(count * sizeof(Operand *));
+
+	prepare_equality(call);
+	for (int i = 0; i < count; i++)
+	{
+		Call *item = call->arguments[i + 1];
+
+		values[i] = item->is_constant ? call_evaluate(item) : NULL;
+		if (values[i] == NULL || !has_total_order(&values[i]->value) ||
+			values[i]->value.kind != values[0]->value.kind)
+			return;
+	}
+	qsort(values, count, sizeof(Operand *), compare_values);
+	((Candidates *) call->state)->values = count > 0 ? values : NULL;
 }
 
 const Function comparison_functions[] = {
@@ -189,7 +255,7 @@ const Function comparison_functions[] = {
 	{BUILTIN_GREATER, apply_order, ANY_TWO, GREATER},
 	{BUILTIN_GREATER_EQUAL, apply_order, ANY_TWO, GREATER | EQUAL},
 	{BUILTIN_SAME_TERM, apply_same_term, ANY_TWO, .prepare = prepare_equality},
-	{BUILTIN_IN, apply_in, .prepare = prepare_equality,
+	{BUILTIN_IN, apply_in, .variant = EQUAL, .prepare = prepare_in,
 	 .holds = equality_holds},
 	{0},
 };
