@@ -1,5 +1,6 @@
 """What class expressions put into the cache, and what takes it out."""
 
+import psycopg
 import pytest
 
 import owl
@@ -126,6 +127,13 @@ def test_warm(family):
     assert family.execute("SELECT onto.warm()").fetchone() == (len(texts),)
     assert keys(family) == set(texts)
     assert not any(recomputed(family, text) for text in texts)
+
+
+@pytest.mark.parametrize("text", ["owl:topObjectProperty some Male", "owl:topDataProperty min 1"])
+def test_the_universal_properties_are_refused_rather_than_empty(family, text):
+    family.execute("SELECT onto.add_axiom('hasChild SubPropertyOf owl:topObjectProperty')")
+    with pytest.raises(psycopg.errors.FeatureNotSupported):
+        instances(family, text)
 
 
 def test_warm_stops_when_the_cache_is_full(family, empty_cache):

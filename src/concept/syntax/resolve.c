@@ -145,6 +145,23 @@ resolve_datatype(ConceptParser *parser, Concept *datatype)
 	}
 }
 
+/* Read as any other property, these two would silently have too few pairs. */
+static void
+resolve_property(ConceptParser *parser, Concept *concept)
+{
+	const Term *term = &concept->term;
+
+	concept->term =
+		name_resolve(parser->world, parser, concept->name, NAME_OF_PROPERTY);
+	if (concept->kind != CONCEPT_PROPERTY &&
+		(slice_equal(term->text, SLICE(OWL_NS "topObjectProperty")) ||
+		 slice_equal(term->text, SLICE(OWL_NS "topDataProperty"))))
+		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+						errmsg("a restriction on %s is not supported",
+							   term_describe(term)),
+						parser_errdetail(parser, concept->name->offset)));
+}
+
 static void
 resolve_operands(ConceptParser *parser, Concept *concept)
 {
@@ -176,8 +193,7 @@ resolve(ConceptParser *parser, Concept *concept)
 	else if (concept->kind == CONCEPT_CLASS && concept->name != NULL)
 		resolve_class(parser, concept);
 	else if (concept->name != NULL)
-		concept->term = name_resolve(parser->world, parser, concept->name,
-									 NAME_OF_PROPERTY);
+		resolve_property(parser, concept);
 	resolve_operands(parser, concept);
 }
 
