@@ -45,7 +45,9 @@ def race(cluster, trace, peers, strides=STRIDES):
         runs = {name: {} for name in systems}
         cached.empty_cache()
         for first in range(0, len(trace), MIXES_PER_TURN):
-            for name, system in systems.items():
+            # Whoever goes second finds the data in the processor's cache.
+            direction = -1 if first // MIXES_PER_TURN % 2 else 1
+            for name, system in list(systems.items())[::direction]:
                 for number in range(first, min(first + MIXES_PER_TURN, len(trace)), strides[name]):
                     runs[name][number] = run_mix(system, trace[number])
         for name in list(systems)[1:]:
