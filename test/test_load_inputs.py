@@ -194,6 +194,9 @@ def test_external_entities_are_not_read(module_db, server_file):
 
 
 def test_server_xml_type_is_undisturbed(module_db):
+    options = module_db.execute("SELECT setting FROM pg_config WHERE name = 'CONFIGURE'")
+    if "--with-libxml" not in options.fetchone()[0]:
+        pytest.skip("this server was built without libxml2")
     for _ in range(2):
         with pytest.raises(psycopg.errors.InvalidXmlContent) as caught:
             module_db.execute("SELECT '<a></b>'::xml")

@@ -6,6 +6,7 @@ The tables are copies made by the function scan with the cache off.
 import itertools
 import random
 
+import psycopg
 from psycopg import sql
 
 from support.cache import update
@@ -161,10 +162,12 @@ def check(db, draw, statement):
 def test_random_sql(db):
     draw = random.Random(SEED)
     db.prepare_threshold = None
-    db.execute("""
-        CREATE SCHEMA live; CREATE SCHEMA copied; SET jit = off;
-        CREATE COLLATION pg_catalog.blind
-            (provider = icu, locale = 'und-u-ks-level1', deterministic = false)""")
+    db.execute("CREATE SCHEMA live; CREATE SCHEMA copied; SET jit = off")
+    try:
+        db.execute("""CREATE COLLATION pg_catalog.blind
+                      (provider = icu, locale = 'und-u-ks-level1', deterministic = false)""")
+    except psycopg.errors.FeatureNotSupported:  # a server without ICU
+        db.execute('CREATE COLLATION pg_catalog.blind FROM "C"')
     add_triples(db, draw, 150)
     views = create_views(db, draw)
     found = 0
