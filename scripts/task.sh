@@ -70,6 +70,10 @@ test-peer)
 	need_from_pip "$PEER"
 	PYTHON=python3 exec test/run.sh pytest test/differential/peer.py
 	;;
+test-packages)
+	need "${TEST_PACKAGES[@]}" dpkg-dev git unzip
+	exec test/packages.sh
+	;;
 fuzz)
 	need "${TEST_PACKAGES[@]}"
 	read -ra names <<<"${FUZZ:-}"

@@ -75,8 +75,12 @@ stage_installation() {
 		install=(-f Makefile -f scripts/sanitize.mk install-sanitized)
 	fi
 
-	# Runs that share a checkout take turns to build in it.
-	{ flock 9 && run_make "${install[@]}" DESTDIR="$ONTO_SANDBOX/install"; } 9<Makefile
+	if [ -n "${ONTO_DEB:-}" ]; then
+		dpkg-deb --extract "$ONTO_DEB" "$ONTO_SANDBOX/install"
+	else
+		# Runs that share a checkout take turns to build in it.
+		{ flock 9 && run_make "${install[@]}" DESTDIR="$ONTO_SANDBOX/install"; } 9<Makefile
+	fi
 	chmod -R a+rX "$ONTO_SANDBOX"
 }
 
