@@ -19,6 +19,12 @@ CALLS = scaled(2500)
 WARM_UP = 1500
 KILOBYTE = 1024
 
+# Each add_axiom stores a new blank node, which the term cache may keep, up to its bound. The
+# server's pending statistics come and go with the clock.
+CONTEXT_BYTES = """
+SELECT sum(used_bytes)::int FROM pg_backend_memory_contexts
+WHERE name NOT IN ('ontocache terms', 'PgStat Pending')"""
+
 SETUP = """
 INSERT INTO onto.prefixes VALUES ('', 'urn:x:');
 SELECT onto.update('INSERT DATA { :A rdfs:subClassOf :B . :r a owl:TransitiveProperty . ' ||
@@ -126,9 +132,7 @@ def measure(connection):
         r"/PostgreSQL\.\d+\n.*?^Rss: *(\d+)", process_file(connection, "smaps"), re.S | re.M
     )
     return {
-        "contexts": scalar(
-            connection, "SELECT sum(used_bytes)::int FROM pg_backend_memory_contexts"
-        ),
+        "contexts": scalar(connection, CONTEXT_BYTES),
         "malloc": 0 if is_sanitized(connection) else process_bytes(connection, "RssAnon"),
         "segments": KILOBYTE * sum(map(int, segments)),
         "cache": scalar(connection, "SELECT used_bytes + pinned_bytes FROM onto.cache_memory"),
