@@ -293,3 +293,11 @@ expression_has_exists(const Expression *expression)
 {
 	return survey_of(expression).has_exists;
 }
+
+bool
+expression_is_pure(const Expression *expression)
+{
+	Survey survey = survey_of(expression);
+
+	return !survey.is_volatile && !survey.has_exists;
+}

@@ -22,6 +22,9 @@ extern Bitmapset *algebra_scanned_variables(const Algebra *algebra);
 extern bool expression_is_volatile(const Expression *expression);
 extern bool expression_has_exists(const Expression *expression);
 
+/* Whether its variables alone decide its value, wherever it is evaluated. */
+extern bool expression_is_pure(const Expression *expression);
+
 /* Much as SPARQL spells them.  Variables without a name are numbered. */
 extern void pattern_append(StringInfo buffer, const TriplePattern *pattern,
 						   const char *const *names);

@@ -154,8 +154,8 @@ resolve_property(ConceptParser *parser, Concept *concept)
 	concept->term =
 		name_resolve(parser->world, parser, concept->name, NAME_OF_PROPERTY);
 	if (concept->kind != CONCEPT_PROPERTY &&
-		(slice_equal(term->text, SLICE(OWL_NS "topObjectProperty")) ||
-		 slice_equal(term->text, SLICE(OWL_NS "topDataProperty"))))
+		(term_is_word(term, OWL_TOP_OBJECT_PROPERTY) ||
+		 term_is_word(term, OWL_TOP_DATA_PROPERTY)))
 		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 						errmsg("a restriction on %s is not supported",
 							   term_describe(term)),

@@ -6,9 +6,6 @@
 
 #include "sparql/plan/joins.h"
 
-/* A probe of an index costs as much as hashing this many quads. */
-#define QUADS_PER_PROBE 8
-
 /* What a quad takes in a hash table, at most. */
 #define HASHED_QUAD_BYTES 28
 

@@ -25,14 +25,6 @@ is_equality(const Expression *condition)
 		   expression_is_builtin(condition, BUILTIN_SAME_TERM);
 }
 
-/* Whether its variables alone decide its value, wherever it is evaluated. */
-static bool
-is_pure(const Expression *expression)
-{
-	return !expression_is_volatile(expression) &&
-		   !expression_has_exists(expression);
-}
-
 static bool
 is_function_of(const Expression *operand, const Bitmapset *variables)
 {
@@ -40,7 +32,7 @@ is_function_of(const Expression *operand, const Bitmapset *variables)
 	bool is_within = !bms_is_empty(inputs) && bms_is_subset(inputs, variables);
 
 	bms_free(inputs);
-	return is_within && is_pure(operand);
+	return is_within && expression_is_pure(operand);
 }
 
 static bool
@@ -108,6 +100,7 @@ plan_equality_key(const Planner *planner, List *conditions, Stream *left,
 	Equality equality;
 	JoinKey key;
 
+	/* The environment's values are the same in every row, so they come last. */
 	if (!find_equality(conditions, left->possible, right->possible,
 					   &equality) &&
 		!find_equality(conditions, stream_bound(*left), right->possible,
@@ -180,7 +173,7 @@ before_bind(const Expression *equality, const Algebra *bind)
 	Expression *copy;
 	ListCell *cell;
 
-	if (bind->kind != ALGEBRA_EXTEND || !is_pure(bind->expression))
+	if (bind->kind != ALGEBRA_EXTEND || !expression_is_pure(bind->expression))
 		return NULL;
 	copy = palloc(sizeof(Expression));
 	*copy = *equality;
@@ -219,18 +212,22 @@ sink_equality(const Algebra *node, const Expression *equality)
 	return result;
 }
 
+static bool
+is_constant(const Expression *operand)
+{
+	return operand->kind == EXPRESSION_CONSTANT;
+}
+
 const Algebra *
 filter_before_binds(Stream stream, const Algebra *node,
 					const Expression *condition)
 {
 	if (node->kind != ALGEBRA_EXTEND || !is_equality(condition) ||
-		((Expression *) linitial(condition->arguments))->kind ==
-			EXPRESSION_CONSTANT ||
-		((Expression *) lsecond(condition->arguments))->kind ==
-			EXPRESSION_CONSTANT ||
-		!is_pure(condition) ||
-		bms_overlap(expression_variables(condition), stream_bound(stream)) ||
-		before_bind(condition, node) == NULL)
+		is_constant(linitial(condition->arguments)) ||
+		is_constant(lsecond(condition->arguments)) ||
+		!expression_is_pure(condition) ||
+		bms_overlap(expression_variables(condition), stream_bound(stream)))
 		return NULL;
-	return sink_equality(node, condition);
+	node = sink_equality(node, condition);
+	return node->kind == ALGEBRA_EXTEND ? node : NULL;
 }

@@ -47,9 +47,8 @@ add_conjuncts(List *conjuncts, const Expression *expression,
 		bms_int_members(expression_variables(expression), possible);
 
 	/* An EXISTS is dear, and belongs to the active graph of its own place. */
-	conjunct->movable = !bms_is_empty(conjunct->needed) &&
-						!expression_is_volatile(expression) &&
-						!expression_has_exists(expression);
+	conjunct->movable =
+		!bms_is_empty(conjunct->needed) && expression_is_pure(expression);
 	return lappend(conjuncts, conjunct);
 }
 

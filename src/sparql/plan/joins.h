@@ -15,6 +15,9 @@
 /* The cost of passing a row on. */
 #define ROW_COST 0.1
 
+/* A probe of an index costs as much as hashing this many quads. */
+#define QUADS_PER_PROBE 8
+
 /* Below this, probing for each row is cheap whatever the alternative. */
 #define FEW_ROWS 64
 

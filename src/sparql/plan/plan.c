@@ -215,19 +215,12 @@ plan_union(const Planner *planner, Stream stream, const Algebra *node)
 }
 
 static Stream
-plan_values(const Planner *planner, Stream stream, const Algebra *node)
+plan_values(Stream stream, const Algebra *node)
 {
-	if (node_accepts(node, stream))
-	{
-		stream = stream_add(stream, values_operator(stream.top, node),
-							list_length(node->rows));
-		stream = stream_bind(stream, algebra_possible_variables(node),
-							 algebra_certain_variables(node));
-		stream = plan_ready_filters(planner, stream);
-	}
-	else
-		stream = plan_hash_join(planner, stream, JOIN_KIND_INNER, node, NULL);
-	return stream_add_anchor(planner, stream, part_for_node(node));
+	stream = stream_add(stream, values_operator(stream.top, node),
+						list_length(node->rows));
+	return stream_bind(stream, algebra_possible_variables(node),
+					   algebra_certain_variables(node));
 }
 
 static Stream
@@ -238,6 +231,8 @@ plan_sideways(const Planner *planner, Stream stream, const Algebra *node)
 		case ALGEBRA_BGP:
 		case ALGEBRA_JOIN:
 			return plan_conjunction(planner, stream, node);
+		case ALGEBRA_VALUES:
+			return plan_values(stream, node);
 		case ALGEBRA_UNION:
 			return plan_union(planner, stream, node);
 		case ALGEBRA_LEFT_JOIN:
@@ -262,11 +257,9 @@ plan_join(const Planner *planner, Stream stream, const Algebra *node)
 {
 	CHECK_FOR_INTERRUPTS();
 	check_stack_depth();
-	if (node->kind == ALGEBRA_VALUES)
-		return plan_values(planner, stream, node);
 	if (!node_accepts(node, stream))
-		return plan_hash_join(planner, stream, JOIN_KIND_INNER, node, NULL);
-	if (node_is_blocking(node))
+		stream = plan_hash_join(planner, stream, JOIN_KIND_INNER, node, NULL);
+	else if (node_is_blocking(node))
 	{
 		List *waiting = stream.waiting;
 
@@ -275,5 +268,7 @@ plan_join(const Planner *planner, Stream stream, const Algebra *node)
 	}
 	else
 		stream = plan_sideways(planner, stream, node);
+	if (node->kind == ALGEBRA_VALUES)
+		stream = stream_add_anchor(planner, stream, part_for_node(node));
 	return plan_ready_filters(planner, stream);
 }

@@ -1,7 +1,6 @@
 /*
  * semijoin.c
- *	  Narrows a node that is evaluated on its own to the keys that will be
- *wanted.
+ *	  Narrows a node that is evaluated on its own to the wanted keys.
  *
  * Bindings cannot be passed into a grouping or a DISTINCT.  But the patterns
  * that the stream has already joined, its "anchors", give a superset of the
@@ -18,9 +17,6 @@
 
 /* A copy of the anchors may be narrowed in its turn, but not for ever. */
 #define MAX_NARROWINGS 3
-
-/* A key costs a probe, which is as dear as reading this many rows. */
-#define ROWS_PER_PROBE 8
 
 /* A linked list, since the streams that branch from one share its anchors. */
 typedef struct Anchor
@@ -70,8 +66,7 @@ find_core(const Algebra *node, Bitmapset **keys)
 	return node;
 }
 
-/* The anchors that bind some of the keys in fewest rows; no parts if none do.
- */
+/* The first anchors that bind some keys in fewest rows; perhaps no parts. */
 static JoinOrder
 choose_anchors(const Planner *planner, Stream stream, const Bitmapset *keys)
 {
@@ -151,7 +146,7 @@ node_narrowed_to(const Planner *planner, Stream stream, const Algebra *node)
 	anchors = choose_anchors(planner, stream, keys);
 	if (anchors.parts == NIL || core->kind == ALGEBRA_SLICE)
 		return node;
-	cost = (anchors.cost + anchors.rows) * planner->runs * ROWS_PER_PROBE;
+	cost = (anchors.cost + anchors.rows) * planner->runs * QUADS_PER_PROBE;
 	if (cost >= part_fanout(planner, part_for_node(core),
 							planner->environment->variables))
 		return node;
