@@ -19,11 +19,11 @@ CALLS = scaled(2500)
 WARM_UP = 1500
 KILOBYTE = 1024
 
-# Each add_axiom stores a new blank node, which the term cache may keep, up to its bound. The
-# server's pending statistics come and go with the clock.
+# The term cache is measured apart: each add_axiom stores a new blank node, which it may keep.
+# The server's pending statistics come and go with the clock.
 CONTEXT_BYTES = """
 SELECT sum(used_bytes)::int FROM pg_backend_memory_contexts
-WHERE name NOT IN ('ontocache terms', 'PgStat Pending')"""
+WHERE (name = 'ontocache terms') = %s AND name <> 'PgStat Pending'"""
 
 SETUP = """
 INSERT INTO onto.prefixes VALUES ('', 'urn:x:');
@@ -132,7 +132,8 @@ def measure(connection):
         r"/PostgreSQL\.\d+\n.*?^Rss: *(\d+)", process_file(connection, "smaps"), re.S | re.M
     )
     return {
-        "contexts": scalar(connection, CONTEXT_BYTES),
+        "contexts": scalar(connection, CONTEXT_BYTES, False),
+        "terms": scalar(connection, CONTEXT_BYTES, True),
         "malloc": 0 if is_sanitized(connection) else process_bytes(connection, "RssAnon"),
         "segments": KILOBYTE * sum(map(int, segments)),
         "cache": scalar(connection, "SELECT used_bytes + pinned_bytes FROM onto.cache_memory"),
@@ -150,7 +151,7 @@ def test_memory_stays_flat(new_cluster):
         outcomes = run(db, generator, range(WARM_UP, WARM_UP + CALLS))
         after = measure(db)
     print(dict(outcomes), before, after, sep="\n")
-    slack = {"contexts": 64, "malloc": 1024, "segments": 512, "cache": 16}
+    slack = {"contexts": 64, "terms": 256, "malloc": 1024, "segments": 512, "cache": 16}
     assert before["segments"] > 0
     for name, kilobytes in slack.items():
         assert after[name] - before[name] <= kilobytes * KILOBYTE, (name, before, after)
