@@ -8,7 +8,7 @@
 #include "utils/builtins.h"
 
 #include "api/advice_args.h"
-#include "concept/syntax/parse.h"
+#include "owl/syntax/concept_parse.h"
 
 #define LARGEST_NUMBER 1e15
 

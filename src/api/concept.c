@@ -9,10 +9,10 @@
 #include "api/arguments.h"
 #include "api/convert.h"
 #include "api/rows.h"
-#include "concept/evaluate.h"
-#include "concept/individuals.h"
-#include "concept/reasoner/members.h"
-#include "concept/syntax/parse.h"
+#include "concept/retrieve/evaluate.h"
+#include "owl/reasoner/members.h"
+#include "owl/schema/individuals.h"
+#include "owl/syntax/concept_parse.h"
 
 PG_FUNCTION_INFO_V1(onto_instances);
 PG_FUNCTION_INFO_V1(onto_count_instances);

@@ -13,9 +13,9 @@
 
 #include "api/convert.h"
 #include "api/rows.h"
-#include "concept/hierarchy.h"
-#include "concept/reasoner/members.h"
-#include "concept/syntax/parse.h"
+#include "owl/reasoner/members.h"
+#include "owl/schema/hierarchy.h"
+#include "owl/syntax/concept_parse.h"
 #include "store/access.h"
 
 PG_FUNCTION_INFO_V1(onto_add_axiom);

@@ -8,7 +8,7 @@
 
 #include "api/arguments.h"
 #include "api/convert.h"
-#include "concept/reasoner/schema.h"
+#include "owl/schema/schema.h"
 #include "tuning/prefetch/entity.h"
 
 PG_FUNCTION_INFO_V1(onto_entity);

@@ -11,10 +11,10 @@
 
 #include "api/arguments.h"
 #include "api/rows.h"
-#include "concept/evaluate.h"
-#include "concept/individuals.h"
 #include "concept/learn/learn.h"
-#include "concept/syntax/print.h"
+#include "concept/retrieve/evaluate.h"
+#include "owl/schema/individuals.h"
+#include "owl/syntax/concept_print.h"
 
 #define MAX_TOP 1000
 

@@ -14,8 +14,8 @@
 
 #include "api/convert.h"
 #include "api/scan/source.h"
-#include "concept/evaluate.h"
-#include "concept/individuals.h"
+#include "concept/retrieve/evaluate.h"
+#include "owl/schema/individuals.h"
 #include "sparql/result_table.h"
 
 #define MIN_LISTED_ROWS 256

@@ -12,8 +12,8 @@
 #include "api/columns.h"
 #include "api/scan/estimate.h"
 #include "base/attempt.h"
-#include "concept/evaluate.h"
-#include "concept/individuals.h"
+#include "concept/retrieve/evaluate.h"
+#include "owl/schema/individuals.h"
 #include "sparql/answer_steps.h"
 
 typedef struct KnownCall

@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "concept/learn/examples.h"
-#include "concept/syntax/parse.h"
+#include "owl/syntax/concept_parse.h"
 
 Examples
 examples_create(void)

@@ -5,7 +5,7 @@
 #ifndef ONTO_EXAMPLES_H
 #define ONTO_EXAMPLES_H
 
-#include "concept/world.h"
+#include "owl/world/world.h"
 
 /* Disjoint sets of individuals. */
 typedef struct Examples

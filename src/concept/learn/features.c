@@ -7,11 +7,11 @@
  */
 #include "postgres.h"
 
-#include "concept/datarange.h"
-#include "concept/hierarchy.h"
 #include "concept/learn/sample.h"
-#include "concept/reasoner/members.h"
-#include "concept/reasoner/pairs.h"
+#include "owl/reasoner/datarange.h"
+#include "owl/reasoner/members.h"
+#include "owl/reasoner/pairs.h"
+#include "owl/schema/hierarchy.h"
 
 /* Members of features and readings of scales, in all. */
 #define MAX_STORED 16000000

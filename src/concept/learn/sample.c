@@ -4,10 +4,10 @@
  */
 #include "postgres.h"
 
-#include "concept/hierarchy.h"
 #include "concept/learn/sample.h"
-#include "concept/reasoner/equality.h"
-#include "concept/reasoner/pairs.h"
+#include "owl/reasoner/equality.h"
+#include "owl/reasoner/pairs.h"
+#include "owl/schema/hierarchy.h"
 
 /*
  * The pairs that one step away from the examples may follow.  The first step

@@ -9,12 +9,12 @@
 #ifndef ONTO_SAMPLE_H
 #define ONTO_SAMPLE_H
 
-#include "concept/concept.h"
-#include "concept/idmap.h"
 #include "concept/learn/bits.h"
 #include "concept/learn/budget.h"
 #include "concept/learn/examples.h"
-#include "concept/pairset.h"
+#include "owl/tree/concept.h"
+#include "owl/world/idmap.h"
+#include "owl/world/pairset.h"
 
 /* How deeply restrictions nest. */
 #define MAX_DEPTH 4

@@ -2,7 +2,8 @@
  * sketch.c
  *	  Measures, evaluates and converts the learner's expressions.
  *
- * Evaluation must agree with concept/restriction.c on every individual.
+ * Evaluation must agree with concept/retrieve/restriction.c on every
+ *individual.
  */
 #include "postgres.h"
 

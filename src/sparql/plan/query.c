@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "concept/entail/entailment.h"
+#include "owl/entail/entailment.h"
 #include "sparql/analysis.h"
 #include "sparql/plan/planner.h"
 #include "sparql/rows/row_table.h"

@@ -7,10 +7,10 @@
 #include "miscadmin.h"
 
 #include "cache/tally.h"
-#include "concept/hierarchy.h"
-#include "concept/reasoner/schema.h"
 #include "graph/report.h"
 #include "graph/statistics.h"
+#include "owl/schema/hierarchy.h"
+#include "owl/schema/schema.h"
 #include "tuning/labelling/inference_graph.h"
 
 /* Follows the rules from one node at a time, as far as its children. */

@@ -8,8 +8,8 @@
 #ifndef ONTO_INFERENCE_GRAPH_H
 #define ONTO_INFERENCE_GRAPH_H
 
-#include "concept/idmap.h"
-#include "concept/world.h"
+#include "owl/world/idmap.h"
+#include "owl/world/world.h"
 
 /* Sums over some classes, and the properties that their rules read. */
 typedef struct Amount

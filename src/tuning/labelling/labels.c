@@ -20,8 +20,8 @@
 #include "utils/inval.h"
 #include "utils/lsyscache.h"
 
-#include "concept/label.h"
 #include "graph/report.h"
+#include "owl/world/cache_label.h"
 #include "store/catalog.h"
 #include "tuning/labelling/labels.h"
 

@@ -14,10 +14,10 @@
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
-#include "concept/hierarchy.h"
-#include "concept/reasoner/schema.h"
 #include "graph/report.h"
 #include "graph/statistics.h"
+#include "owl/schema/hierarchy.h"
+#include "owl/schema/schema.h"
 #include "store/quad_table.h"
 #include "tuning/labelling/measure.h"
 

@@ -7,10 +7,10 @@
  */
 #include "postgres.h"
 
-#include "concept/syntax/names.h"
-#include "concept/syntax/parse.h"
 #include "graph/report.h"
 #include "graph/speculation.h"
+#include "owl/syntax/concept_names.h"
+#include "owl/syntax/concept_parse.h"
 #include "tuning/prefetch/candidates.h"
 #include "tuning/prefetch/entity.h"
 #include "tuning/prefetch/options.h"

@@ -7,7 +7,7 @@
 
 #include "common/pg_prng.h"
 
-#include "concept/world.h"
+#include "owl/world/world.h"
 #include "tuning/prefetch/model.h"
 
 typedef struct TrainingPair

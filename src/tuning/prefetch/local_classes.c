@@ -12,9 +12,9 @@
 
 #include "miscadmin.h"
 
-#include "concept/hierarchy.h"
-#include "concept/reasoner/members.h"
-#include "concept/reasoner/schema.h"
+#include "owl/reasoner/members.h"
+#include "owl/schema/hierarchy.h"
+#include "owl/schema/schema.h"
 #include "tuning/prefetch/resource.h"
 
 /* With more links to it, probing for each role is quicker than reading them. */

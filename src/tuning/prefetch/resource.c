@@ -6,8 +6,8 @@
 
 #include "miscadmin.h"
 
-#include "concept/hierarchy.h"
-#include "concept/reasoner/schema.h"
+#include "owl/schema/hierarchy.h"
+#include "owl/schema/schema.h"
 #include "tuning/prefetch/resource.h"
 
 PairBuffer

@@ -5,7 +5,7 @@
 #ifndef ONTO_RESOURCE_H
 #define ONTO_RESOURCE_H
 
-#include "concept/pairset.h"
+#include "owl/world/pairset.h"
 
 typedef struct Resource
 {

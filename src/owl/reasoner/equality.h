@@ -1,0 +1,22 @@
+/*
+ * equality.h
+ *	  Individuals that owl:sameAs makes one.
+ */
+#ifndef ONTO_EQUALITY_H
+#define ONTO_EQUALITY_H
+
+#include "owl/world/pairset.h"
+
+/* The asserted pairs, for the functions below. */
+extern const Column *equality_get(World *world);
+
+/* Adds the other names of the set's members. */
+extern void equality_close(const Column *same, Bitmap *set);
+
+/* Restates each pair under all the names of its two ends. */
+extern void equality_expand(const Column *same, PairBuffer *pairs);
+
+/* All the names but one of each individual that has several. */
+extern Bitmap *equality_aliases(const Column *same);
+
+#endif /* ONTO_EQUALITY_H */

@@ -1,0 +1,169 @@
+/*
+ * individuals.c
+ *	  The closed world: every individual, named or blank.
+ */
+#include "postgres.h"
+
+#include "owl/schema/individuals.h"
+#include "owl/schema/schema.h"
+#include "owl/world/idmap.h"
+
+#define DESCRIBED_FLAGS                                                        \
+	(SYMBOL_CLASS | SYMBOL_PROPERTY | SYMBOL_DATATYPE | SYMBOL_HEADER)
+
+bool
+property_asserts_nothing(World *world, TermId id, const Term *property)
+{
+	if (term_is_vocabulary(property))
+		return !term_is_word(property, OWL_SAME_AS);
+	return (schema_symbol(schema_get(world), id)->flags & SYMBOL_ANNOTATION) !=
+		   0;
+}
+
+static bool
+types_individuals(World *world, TermId class)
+{
+	Term term;
+
+	if (term_id_kind(class) != TERM_IRI)
+		return term_id_kind(class) == TERM_BLANK;
+	term = graph_term(world->reader, class);
+	return !term_is_vocabulary(&term) || term_is_word(&term, OWL_THING) ||
+		   term_is_word(&term, OWL_NAMED_INDIVIDUAL);
+}
+
+static Extent
+produce_typed(World *world, const void *unused)
+{
+	static bool verdicts[] = {false, true};
+	QuadCursor cursor = {
+		world_scan(world, NO_TERM, world_word(world, RDF_TYPE), NO_TERM)};
+	IdMap *classes = idmap_create();
+	IdBuffer typed = {0};
+	const Quad *quad;
+
+	while ((quad = quad_cursor_next(&cursor)) != NULL)
+	{
+		TermId class = quad->id[QUAD_OBJECT];
+		bool *verdict = idmap_get(classes, class);
+
+		if (verdict == NULL)
+		{
+			verdict = &verdicts[types_individuals(world, class)];
+			idmap_put(classes, class, verdict);
+		}
+		if (*verdict)
+			id_buffer_add(&typed, quad->id[QUAD_SUBJECT]);
+	}
+	return (Extent){id_buffer_finish(&typed), false};
+}
+
+/* An undeclared property annotates, where its subject is part of the schema. */
+static Extent
+produce_related(World *world, const void *argument)
+{
+	TermId property = *(const TermId *) argument;
+	const Schema *schema = schema_get_whole(world);
+	bool asserts = (schema_symbol(schema, property)->flags & SYMBOL_PROPERTY) ||
+				   property == world_word(world, OWL_SAME_AS);
+	QuadCursor cursor = {world_scan(world, NO_TERM, property, NO_TERM)};
+	IdBuffer ends = {0};
+	const Quad *quad;
+
+	while ((quad = quad_cursor_next(&cursor)) != NULL)
+	{
+		TermId subject = quad->id[QUAD_SUBJECT];
+
+		if (!asserts &&
+			(schema_symbol(schema, subject)->flags & DESCRIBED_FLAGS))
+			continue;
+		id_buffer_add(&ends, subject);
+		if (quad->id[QUAD_OBJECT] < FIRST_LITERAL_ID)
+			id_buffer_add(&ends, quad->id[QUAD_OBJECT]);
+	}
+	return (Extent){id_buffer_finish(&ends), false};
+}
+
+static void
+add_part(World *world, Bitmap *individuals, TermId predicate)
+{
+	Term term = graph_term(world->reader, predicate);
+	bool types = term_is_word(&term, RDF_TYPE);
+	Extent part;
+
+	if (!types && property_asserts_nothing(world, predicate, &term))
+		return;
+	part = world_recall_extent(
+		world, ENTRY_NOTE, world_key(world, "individuals of ", predicate),
+		types ? produce_typed : produce_related, &predicate);
+	bitmap_add_all(individuals, part.set);
+}
+
+Bitmap *
+individuals_derive(World *world)
+{
+	const Schema *schema = schema_get_whole(world);
+	Bitmap *individuals = bitmap_create();
+	int count;
+	TermId *predicates = graph_predicates(world->reader, world->scope, &count);
+
+	for (int i = 0; i < schema->symbol_count; i++)
+	{
+		if (schema->symbols[i].flags & SYMBOL_INDIVIDUAL)
+			bitmap_add(individuals, schema->symbols[i].term);
+	}
+	for (int i = 0; i < count; i++)
+		add_part(world, individuals, predicates[i]);
+	return individuals;
+}
+
+static Extent
+produce_individuals(World *world, const void *unused)
+{
+	return (Extent){individuals_derive(world), false};
+}
+
+const Bitmap *
+individuals_get(World *world)
+{
+	return world_recall_extent(world, ENTRY_CONCEPT, SLICE("Thing"),
+							   produce_individuals, NULL)
+		.set;
+}
+
+const Bitmap *
+individuals_aside(World *world)
+{
+	return world_recall_extent(world, ENTRY_NOTE, SLICE("individuals"),
+							   produce_individuals, NULL)
+		.set;
+}
+
+const Bitmap *
+extent_members(World *world, Extent extent)
+{
+	return extent.complement ? bitmap_minus(individuals_get(world), extent.set)
+							 : extent.set;
+}
+
+int64
+extent_count_iris(World *world, Extent extent)
+{
+	int64 named = bitmap_count_iris(extent.set);
+	const Bitmap *all;
+
+	if (!extent.complement)
+		return named;
+	all = individuals_get(world);
+	if (named < bitmap_count(extent.set))
+		return bitmap_count_iris(bitmap_minus(all, extent.set));
+	return bitmap_count_iris(all) - bitmap_count_common(all, extent.set);
+}
+
+bool
+extent_contains(World *world, Extent extent, TermId id)
+{
+	if (bitmap_contains(extent.set, id))
+		return !extent.complement;
+	return extent.complement && bitmap_contains(individuals_get(world), id);
+}

@@ -1,0 +1,118 @@
+/*
+ * world.h
+ *	  One call's view of the ontology and its individuals.
+ *
+ * A world reads the default graph through a reader, and remembers what it has
+ * computed.  Whatever it returns as const stays valid, and takes memory, until
+ * it is closed: a caller that evaluates without end should open a new world,
+ * on a new reader, now and then.
+ */
+#ifndef ONTO_WORLD_H
+#define ONTO_WORLD_H
+
+#include "graph/column.h"
+#include "graph/memo.h"
+#include "owl/tree/words.h"
+#include "owl/world/bitmap.h"
+
+typedef struct World
+{
+	GraphReader *reader;
+	const GraphScope *scope;
+	CacheMode mode;
+	MemoryContext context;
+	struct results_hash *results; /* those that the cache did not take */
+	const struct Schema *schema;  /* NULL until needed */
+	TermId words[WORD_COUNT];	  /* NO_TERM until needed */
+	int nested_classes; /* being fetched to derive a class above them */
+} World;
+
+/* Under the current memory context.  Close it before the reader. */
+extern World *world_open(GraphReader *reader);
+extern void world_close(World *world);
+
+/* The same with a reader of its own, and its context current meanwhile. */
+extern World *world_begin(void);
+extern void world_end(World *world);
+
+extern TermId world_word(World *world, Word word);
+
+/* In these, NO_TERM matches anything, and the pattern is the dependency. */
+extern GraphScan *world_scan(World *world, TermId subject, TermId predicate,
+							 TermId object);
+extern Bitmap *world_subjects(World *world, TermId predicate, TermId object);
+
+/* The lowest object, or NO_TERM. */
+extern TermId world_object(World *world, TermId subject, Word predicate);
+extern bool world_has_type(World *world, TermId subject, Word type);
+
+/* Depends on a pattern without reading it. */
+extern void world_watch(World *world, TermId subject, TermId predicate,
+						TermId object);
+
+/* The quads of a scan, one at a time. */
+typedef struct QuadCursor
+{
+	GraphScan *scan;
+	const Quad *quads;
+	int remaining;
+} QuadCursor;
+
+/* NULL at the end, which closes the scan. */
+static inline const Quad *
+quad_cursor_next(QuadCursor *cursor)
+{
+	if (cursor->remaining == 0)
+		cursor->remaining = graph_scan_next(cursor->scan, &cursor->quads);
+	if (cursor->remaining == 0)
+	{
+		graph_scan_close(cursor->scan);
+		return NULL;
+	}
+	cursor->remaining--;
+	return cursor->quads++;
+}
+
+/*
+ * Computes a result, in a temporary memory context, and leaves its bytes in
+ * space from world_allocate().
+ */
+typedef void (*Producer)(World *world, const void *argument, Memo *result);
+
+extern char *world_allocate(World *world, Memo *result, Size size);
+
+/*
+ * The result under a key: from this world, from the cache, or else produced
+ * and offered to the cache.  Each call passes on the result's dependencies.
+ */
+extern Memo world_recall(World *world, EntryKind kind, Slice key,
+						 Producer produce, const void *argument);
+
+/* Its two halves. */
+extern bool world_lookup(World *world, EntryKind kind, Slice key, Memo *memo);
+extern Memo world_produce(World *world, EntryKind kind, Slice key,
+						  Producer produce, const void *argument);
+
+/* Whether a lookup would succeed.  Counts nothing, and depends on nothing. */
+extern bool world_knows(World *world, EntryKind kind, Slice key, int64 *rows);
+
+/* A set of individuals, or with "complement" all the others. */
+typedef struct Extent
+{
+	const Bitmap *set;
+	bool complement;
+} Extent;
+
+typedef Extent (*ExtentProducer)(World *world, const void *argument);
+
+extern void world_pack_extent(World *world, Extent extent, Memo *result);
+extern Extent world_unpack_extent(const Memo *memo);
+
+/* The bitmap is a view, which lasts as long as the current memory context. */
+extern Extent world_recall_extent(World *world, EntryKind kind, Slice key,
+								  ExtentProducer produce, const void *argument);
+
+/* A key made of a few words and an IRI. */
+extern Slice world_key(World *world, const char *words, TermId iri);
+
+#endif /* ONTO_WORLD_H */
