@@ -7,7 +7,7 @@
 
 #include "access/tupdesc.h"
 
-#include "sparql/answer.h"
+#include "sparql/answer/answer.h"
 
 /* Raises an error for another form.  DESCRIBE passes for CONSTRUCT. */
 extern void shape_require_form(const AnswerShape *shape, QueryForm wanted);

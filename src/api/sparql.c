@@ -12,9 +12,9 @@
 #include "api/rows.h"
 #include "io/results.h"
 #include "sparql/canon/canonical.h"
-#include "sparql/exec/execution.h"
 #include "sparql/parse/parse.h"
-#include "sparql/update.h"
+#include "sparql/plan/execution.h"
+#include "sparql/update/update.h"
 
 PG_FUNCTION_INFO_V1(onto_sparql);
 PG_FUNCTION_INFO_V1(onto_sparql_table);

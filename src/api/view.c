@@ -22,9 +22,9 @@
 #include "api/scan/source.h"
 #include "owl/syntax/concept_parse.h"
 #include "owl/syntax/concept_print.h"
-#include "sparql/exec/execution.h"
+#include "sparql/answer/synopsis.h"
 #include "sparql/parse/parse.h"
-#include "sparql/synopsis.h"
+#include "sparql/plan/execution.h"
 #include "store/prefixes.h"
 
 PG_FUNCTION_INFO_V1(onto_create_view);

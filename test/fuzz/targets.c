@@ -14,7 +14,7 @@
 #include "io/load.h"
 #include "rdf/term_syntax.h"
 #include "rdf/xsd.h"
-#include "sparql/update.h"
+#include "sparql/update/update.h"
 #include "store/direct_reads.h"
 #include "store/writer.h"
 

@@ -16,7 +16,7 @@
 #include "api/scan/source.h"
 #include "concept/retrieve/evaluate.h"
 #include "owl/schema/individuals.h"
-#include "sparql/result_table.h"
+#include "sparql/answer/result_table.h"
 
 #define MIN_LISTED_ROWS 256
 

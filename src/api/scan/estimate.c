@@ -14,7 +14,7 @@
 #include "base/attempt.h"
 #include "concept/retrieve/evaluate.h"
 #include "owl/schema/individuals.h"
-#include "sparql/answer_steps.h"
+#include "sparql/answer/answer_steps.h"
 
 typedef struct KnownCall
 {

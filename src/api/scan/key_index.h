@@ -6,7 +6,7 @@
 #define ONTO_SCAN_KEY_INDEX_H
 
 #include "api/scan/key.h"
-#include "sparql/answer_steps.h"
+#include "sparql/answer/answer_steps.h"
 
 typedef struct KeyIndex KeyIndex;
 

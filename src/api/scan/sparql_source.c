@@ -24,7 +24,7 @@
 #include "api/scan/key_index.h"
 #include "api/scan/source.h"
 #include "graph/object.h"
-#include "sparql/restriction.h"
+#include "sparql/algebra/column_restriction.h"
 
 /* Filtering this many rows costs less than finding an index. */
 #define FEW_ROWS 32

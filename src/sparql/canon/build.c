@@ -9,7 +9,7 @@
 
 #include "miscadmin.h"
 
-#include "sparql/analysis.h"
+#include "sparql/algebra/analysis.h"
 #include "sparql/canon/tree.h"
 
 /* The last layers of assignments that read and wrote a variable. */

@@ -7,7 +7,7 @@
 #ifndef ONTO_CANONICAL_H
 #define ONTO_CANONICAL_H
 
-#include "sparql/algebra.h"
+#include "sparql/algebra/algebra.h"
 
 typedef struct CanonicalForm
 {

@@ -6,7 +6,7 @@
  */
 #include "postgres.h"
 
-#include "sparql/analysis.h"
+#include "sparql/algebra/analysis.h"
 #include "sparql/exec/operator.h"
 
 /* Deeper lines are indented no further, or the text would be quadratic. */

@@ -9,7 +9,7 @@
 
 #include "utils/memutils.h"
 
-#include "sparql/analysis.h"
+#include "sparql/algebra/analysis.h"
 #include "sparql/exec/operators.h"
 
 typedef struct ExtendOperator

@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "sparql/analysis.h"
+#include "sparql/algebra/analysis.h"
 #include "sparql/exec/operators.h"
 
 typedef struct FilterOperator

@@ -11,7 +11,7 @@
 #include "utils/memutils.h"
 
 #include "graph/values.h"
-#include "sparql/analysis.h"
+#include "sparql/algebra/analysis.h"
 #include "sparql/exec/operators.h"
 #include "sparql/expr/accumulator.h"
 #include "sparql/rows/row_set.h"

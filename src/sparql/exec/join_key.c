@@ -11,7 +11,7 @@
 #include "utils/memutils.h"
 
 #include "rdf/xsd.h"
-#include "sparql/analysis.h"
+#include "sparql/algebra/analysis.h"
 #include "sparql/exec/operators.h"
 
 typedef struct JoinKeyOperator

@@ -6,7 +6,7 @@
  */
 #include "postgres.h"
 
-#include "sparql/analysis.h"
+#include "sparql/algebra/analysis.h"
 #include "sparql/exec/operators.h"
 
 /* Neighbouring rows often make the same probe, so a short answer is kept. */

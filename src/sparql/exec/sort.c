@@ -6,7 +6,7 @@
 
 #include "utils/memutils.h"
 
-#include "sparql/analysis.h"
+#include "sparql/algebra/analysis.h"
 #include "sparql/exec/operators.h"
 #include "sparql/rows/cutoff.h"
 #include "sparql/rows/sorter.h"

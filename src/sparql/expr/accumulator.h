@@ -6,7 +6,7 @@
 #define ONTO_ACCUMULATOR_H
 
 #include "rdf/xsd.h"
-#include "sparql/algebra.h"
+#include "sparql/algebra/algebra.h"
 
 typedef struct Accumulator Accumulator;
 

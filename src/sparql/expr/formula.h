@@ -10,7 +10,7 @@
 
 #include "graph/reader.h"
 #include "rdf/xsd.h"
-#include "sparql/algebra.h"
+#include "sparql/algebra/algebra.h"
 
 /* What one execution's formulas share: NOW, blank nodes, scratch memory. */
 typedef struct Evaluator Evaluator;

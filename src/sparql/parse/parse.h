@@ -6,7 +6,7 @@
 #define ONTO_PARSE_H
 
 #include "graph/reader.h"
-#include "sparql/algebra.h"
+#include "sparql/algebra/algebra.h"
 
 /* A value that the caller gives to a variable, wherever it occurs. */
 typedef struct Binding

@@ -10,7 +10,7 @@
 
 #include "miscadmin.h"
 
-#include "sparql/analysis.h"
+#include "sparql/algebra/analysis.h"
 #include "sparql/parse/sparql_gram.h"
 }
 

@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "graph/statistics.h"
-#include "sparql/analysis.h"
+#include "sparql/algebra/analysis.h"
 #include "sparql/plan/joins.h"
 
 /* How many times more nodes a repeated path reaches than its first step. */

@@ -7,7 +7,7 @@
  */
 #include "postgres.h"
 
-#include "sparql/analysis.h"
+#include "sparql/algebra/analysis.h"
 #include "sparql/plan/joins.h"
 
 /* Checking a longer list for duplicates would cost too much. */

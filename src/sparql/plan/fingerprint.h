@@ -6,7 +6,7 @@
 #ifndef ONTO_FINGERPRINT_H
 #define ONTO_FINGERPRINT_H
 
-#include "sparql/algebra.h"
+#include "sparql/algebra/algebra.h"
 
 /* The same for patterns that differ only in their variables. */
 extern uint64 fingerprint_pattern(const TriplePattern *pattern);

@@ -8,7 +8,7 @@
  */
 #include "postgres.h"
 
-#include "sparql/analysis.h"
+#include "sparql/algebra/analysis.h"
 #include "sparql/plan/joins.h"
 
 /* The number of named graphs, where the dataset does not list them. */

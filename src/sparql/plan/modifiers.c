@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-#include "sparql/analysis.h"
+#include "sparql/algebra/analysis.h"
 #include "sparql/plan/planner.h"
 
 /* The number of groups is guessed as this power of the number of rows. */

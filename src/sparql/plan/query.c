@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "owl/entail/entailment.h"
-#include "sparql/analysis.h"
+#include "sparql/algebra/analysis.h"
 #include "sparql/plan/planner.h"
 #include "sparql/rows/row_table.h"
 

@@ -9,7 +9,7 @@
  */
 #include "postgres.h"
 
-#include "sparql/analysis.h"
+#include "sparql/algebra/analysis.h"
 #include "sparql/plan/joins.h"
 
 /* A join starts with its most selective parts, so the first few will do. */

@@ -10,7 +10,7 @@
 
 #include "miscadmin.h"
 
-#include "sparql/algebra.h"
+#include "sparql/algebra/algebra.h"
 #include "store/quad.h"
 
 typedef struct Columns

@@ -4,10 +4,10 @@
  */
 #include "postgres.h"
 
+#include "sparql/algebra/column_restriction.h"
+#include "sparql/answer/synopsis.h"
 #include "sparql/canon/canonical.h"
 #include "sparql/parse/parse.h"
-#include "sparql/restriction.h"
-#include "sparql/synopsis.h"
 
 #define TRIPLE_WIDTH 3
 

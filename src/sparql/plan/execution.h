@@ -6,7 +6,7 @@
 #define ONTO_EXECUTION_H
 
 #include "graph/reader.h"
-#include "sparql/algebra.h"
+#include "sparql/algebra/algebra.h"
 
 typedef struct Execution Execution;
 

@@ -6,7 +6,7 @@
 
 #include "miscadmin.h"
 
-#include "sparql/analysis.h"
+#include "sparql/algebra/analysis.h"
 
 static void
 variable_append(StringInfo buffer, Variable variable, const char *const *names)

@@ -8,7 +8,7 @@
 
 #include "miscadmin.h"
 
-#include "sparql/analysis.h"
+#include "sparql/algebra/analysis.h"
 
 /* A walk over every operator and expression, at any depth. */
 typedef struct Survey

@@ -12,7 +12,7 @@
 #include "base/attempt.h"
 #include "io/load.h"
 #include "rdf/iri.h"
-#include "sparql/update_operations.h"
+#include "sparql/update/update_operations.h"
 
 static bool
 skip_prefix(Slice *text, Slice prefix)

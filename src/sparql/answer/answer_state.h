@@ -7,9 +7,9 @@
 
 #include "portability/instr_time.h"
 
-#include "sparql/answer_steps.h"
-#include "sparql/exec/execution.h"
-#include "sparql/synopsis.h"
+#include "sparql/answer/answer_steps.h"
+#include "sparql/answer/synopsis.h"
+#include "sparql/plan/execution.h"
 
 struct Answer
 {

@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "sparql/builtin.h"
+#include "sparql/algebra/builtin.h"
 
 const BuiltinSignature builtin_signatures[BUILTIN_COUNT] = {
 	[BUILTIN_OR] = {"||", 2, ANY_ARITY},

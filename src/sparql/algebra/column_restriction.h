@@ -1,11 +1,11 @@
 /*
- * restriction.h
+ * column_restriction.h
  *	  Narrows a SELECT query to the rows that have given terms in a column.
  */
-#ifndef ONTO_SPARQL_RESTRICTION_H
-#define ONTO_SPARQL_RESTRICTION_H
+#ifndef ONTO_COLUMN_RESTRICTION_H
+#define ONTO_COLUMN_RESTRICTION_H
 
-#include "sparql/algebra.h"
+#include "sparql/algebra/algebra.h"
 
 typedef struct ColumnRestriction
 {
@@ -23,4 +23,4 @@ extern Bitmapset *restrictable_variables(const Algebra *node);
 extern const SparqlQuery *query_restrict(const SparqlQuery *query,
 										 List *restrictions);
 
-#endif /* ONTO_SPARQL_RESTRICTION_H */
+#endif /* ONTO_COLUMN_RESTRICTION_H */

@@ -5,7 +5,7 @@
 #ifndef ONTO_ANALYSIS_H
 #define ONTO_ANALYSIS_H
 
-#include "sparql/algebra.h"
+#include "sparql/algebra/algebra.h"
 
 /* The variables bound in some solution, and those bound in every solution. */
 extern Bitmapset *algebra_possible_variables(const Algebra *algebra);

@@ -20,7 +20,7 @@
 #include "utils/memutils.h"
 
 #include "base/compat.h"
-#include "sparql/result_table.h"
+#include "sparql/answer/result_table.h"
 
 /* No short varlena starts with this. */
 #define LONG_FORM '\0'

@@ -5,14 +5,15 @@
 #ifndef ONTO_SYNOPSIS_H
 #define ONTO_SYNOPSIS_H
 
-#include "sparql/answer.h"
+#include "sparql/answer/answer.h"
 
 typedef struct Synopsis
 {
 	AnswerShape shape;
 	bool is_volatile;
 	const int32 *places;	  /* of each column, in the cached table */
-	const bool *restrictable; /* for each column; see sparql/restriction.h */
+	const bool *restrictable; /* for each column; see
+								 sparql/algebra/column_restriction.h */
 	Slice key;				  /* canonical; empty if it was not asked for */
 } Synopsis;
 

@@ -9,10 +9,10 @@
 
 #include "utils/memutils.h"
 
-#include "sparql/exec/execution.h"
 #include "sparql/exec/template.h"
+#include "sparql/plan/execution.h"
 #include "sparql/rows/spool.h"
-#include "sparql/update_operations.h"
+#include "sparql/update/update_operations.h"
 #include "store/writer.h"
 
 typedef struct Modification

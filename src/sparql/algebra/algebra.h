@@ -12,7 +12,7 @@
 #include "nodes/pg_list.h"
 
 #include "rdf/term.h"
-#include "sparql/builtin.h"
+#include "sparql/algebra/builtin.h"
 
 /*
  * Variables are numbered from 0 across a whole query or update operation.  One

@@ -10,8 +10,8 @@
 #include "utils/snapmgr.h"
 
 #include "sparql/parse/parse.h"
-#include "sparql/update.h"
-#include "sparql/update_operations.h"
+#include "sparql/update/update.h"
+#include "sparql/update/update_operations.h"
 #include "store/access.h"
 
 static bool

@@ -1,5 +1,5 @@
 /*
- * restriction.c
+ * column_restriction.c
  *	  Narrows a SELECT query to the rows that have given terms in a column.
  *
  * Where a variable is always bound, a join with VALUES is a filter on it.  That
@@ -9,8 +9,8 @@
 
 #include "miscadmin.h"
 
-#include "sparql/analysis.h"
-#include "sparql/restriction.h"
+#include "sparql/algebra/analysis.h"
+#include "sparql/algebra/column_restriction.h"
 
 /* An empty path yields its other end, whether or not that is stored. */
 static bool

@@ -11,7 +11,7 @@
 #include "utils/memutils.h"
 
 #include "graph/scan.h"
-#include "sparql/update_operations.h"
+#include "sparql/update/update_operations.h"
 #include "store/writer.h"
 
 #define SILENT_HINT "Add SILENT to ignore this."

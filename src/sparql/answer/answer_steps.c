@@ -4,9 +4,9 @@
  */
 #include "postgres.h"
 
-#include "sparql/analysis.h"
-#include "sparql/answer_state.h"
-#include "sparql/restriction.h"
+#include "sparql/algebra/analysis.h"
+#include "sparql/algebra/column_restriction.h"
+#include "sparql/answer/answer_state.h"
 
 GraphReader *
 answer_reader(const Answer *answer)

@@ -12,10 +12,10 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
-#include "sparql/answer_state.h"
+#include "sparql/algebra/column_restriction.h"
+#include "sparql/answer/answer_state.h"
 #include "sparql/exec/template.h"
 #include "sparql/parse/parse.h"
-#include "sparql/restriction.h"
 
 #define KEPT_ROW_BYTES ((Size) 32 * 1024)
 

@@ -5,7 +5,7 @@
 #ifndef ONTO_ANSWER_H
 #define ONTO_ANSWER_H
 
-#include "sparql/algebra.h"
+#include "sparql/algebra/algebra.h"
 
 typedef struct Answer Answer;
 

@@ -6,7 +6,7 @@
 
 #include "utils/memutils.h"
 
-#include "sparql/exec/execution.h"
+#include "sparql/plan/execution.h"
 #include "sparql/plan/planner.h"
 
 struct Execution

@@ -9,8 +9,8 @@
 #define ONTO_ANSWER_STEPS_H
 
 #include "graph/memo.h"
-#include "sparql/answer.h"
-#include "sparql/result_table.h"
+#include "sparql/answer/answer.h"
+#include "sparql/answer/result_table.h"
 
 extern Answer *answer_prepare(const ReadOptions *options, Slice text,
 							  List *bindings);
@@ -27,8 +27,9 @@ extern double answer_estimate(Answer *answer);
 extern bool answer_is_worth_finishing(Answer *answer);
 
 /*
- * Narrows the result by a List of ColumnRestriction (sparql/restriction.h).  If
- * "is_shared", what is left is a cache entry of its own.
+ * Narrows the result by a List of ColumnRestriction
+ * (sparql/algebra/column_restriction.h).  If "is_shared", what is left is a
+ * cache entry of its own.
  */
 extern bool answer_can_restrict(Answer *answer, int column);
 extern void answer_restrict(Answer *answer, List *restrictions, bool is_shared);
@@ -45,7 +46,7 @@ extern void answer_want(Answer *answer, const Bitmapset *columns);
  */
 extern bool answer_hold(Answer *answer, Size limit);
 
-/* A result that can be read in any order; see sparql/result_table.h. */
+/* A result that can be read in any order; see sparql/answer/result_table.h. */
 typedef struct AnswerTable
 {
 	const char *cells;

@@ -8,7 +8,7 @@
 #ifndef ONTO_UPDATE_OPERATIONS_H
 #define ONTO_UPDATE_OPERATIONS_H
 
-#include "sparql/algebra.h"
+#include "sparql/algebra/algebra.h"
 
 /* INSERT and DELETE in all their forms. */
 extern int64 update_modify(const UpdateOperation *operation);
