@@ -7,7 +7,7 @@ shopt -s globstar nullglob extglob
 cd "$(dirname "$0")/.." || exit
 
 # A folder of src/ may include from itself and from those before it.
-LAYERS="base rdf store io cache graph owl concept sparql tuning api"
+LAYERS="base rdf store io cache graph owl concept sparql tuning convert view mapping api"
 
 C_FILES=(src/**/!(*_gram|*_scan).[ch])
 failures=()

@@ -6,17 +6,17 @@
 
 #include "fmgr.h"
 
-#include "api/mapping/pending.h"
-#include "api/mapping/row_mapper.h"
 #include "api/replica_role.h"
-#include "api/scan/scan.h"
 #include "base/settings.h"
+#include "mapping/pending.h"
+#include "mapping/row_mapper.h"
 #include "store/analyze.h"
 #include "store/catalog.h"
 #include "store/direct_reads.h"
 #include "store/own_writes.h"
 #include "tuning/labelling/labels.h"
 #include "tuning/prefetch/options.h"
+#include "view/custom_node.h"
 
 PG_MODULE_MAGIC;
 

@@ -7,8 +7,8 @@
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
-#include "api/arguments.h"
-#include "api/convert.h"
+#include "api/call/arguments.h"
+#include "convert/convert.h"
 #include "rdf/lexical.h"
 #include "rdf/term_syntax.h"
 

@@ -10,7 +10,7 @@
 #include "mb/pg_wchar.h"
 #include "utils/builtins.h"
 
-#include "api/convert.h"
+#include "convert/convert.h"
 #include "io/load.h"
 #include "rdf/term_syntax.h"
 #include "rdf/xsd.h"

@@ -1,0 +1,112 @@
+/*
+ * export_functions.c
+ *	  onto.export: the store as the lines of a document.
+ *
+ * The lines go to a tuplestore, which spills to disk beyond work_mem.
+ */
+#include "postgres.h"
+
+#include "funcapi.h"
+#include "miscadmin.h"
+#include "utils/builtins.h"
+#include "utils/memutils.h"
+
+#include "api/call/arguments.h"
+#include "io/write/printer.h"
+#include "store/dump.h"
+#include "store/prefixes.h"
+
+PG_FUNCTION_INFO_V1(onto_export);
+
+typedef struct Export
+{
+	ReturnSetInfo *result;
+	StringInfoData pending; /* output that has not been returned */
+	Printer *printer;
+	StringInfoData graph; /* the printer's, in N-Triples syntax */
+} Export;
+
+static Format
+export_format(const char *name)
+{
+	Format format = name != NULL ? format_by_name(name) : FORMAT_NQUADS;
+
+	if (format == FORMAT_UNKNOWN || format_is_xml(format))
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			 errmsg("cannot export in the format \"%s\"", name),
+			 errhint("The formats are nquads, trig, ntriples and turtle.")));
+	return format;
+}
+
+static void
+return_whole_lines(Export *export)
+{
+	StringInfo pending = &export->pending;
+	const char *line = pending->data;
+
+	for (const char *end; (end = strchr(line, '\n')) != NULL; line = end + 1)
+	{
+		Datum value =
+			PointerGetDatum(cstring_to_text_with_len(line, (int) (end - line)));
+		bool isnull = false;
+
+		tuplestore_putvalues(export->result->setResult, export->result->setDesc,
+							 &value, &isnull);
+	}
+	pending->len -= (int) (line - pending->data);
+	memmove(pending->data, line, pending->len + 1);
+}
+
+static void
+print_item(Export *export, const DumpItem *item)
+{
+	StringInfoData graph;
+
+	initStringInfo(&graph);
+	if (item->graph != NULL)
+		term_append_ntriples(&graph, item->graph);
+	if (strcmp(graph.data, export->graph.data) != 0)
+	{
+		printer_set_graph(export->printer, item->graph);
+		resetStringInfo(&export->graph);
+		slice_append(&export->graph, slice_from_buffer(&graph));
+	}
+	if (item->subject != NULL)
+		printer_add(export->printer, item->subject, item->predicate,
+					item->object);
+}
+
+Datum
+onto_export(PG_FUNCTION_ARGS)
+{
+	Format format = export_format(string_argument(fcinfo, 0));
+	const Term *graph = iri_argument(fcinfo, 1, "graph");
+	bool has_graphs = format == FORMAT_NQUADS || format == FORMAT_TRIG;
+	Dump *dump = dump_begin(has_graphs && graph == NULL, graph);
+	MemoryContext item_context = AllocSetContextCreate(
+		CurrentMemoryContext, "ontocache export", ALLOCSET_DEFAULT_SIZES);
+	Export export = {(ReturnSetInfo *) fcinfo->resultinfo};
+	DumpItem item;
+
+	InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC);
+	initStringInfo(&export.pending);
+	initStringInfo(&export.graph);
+	export.printer = printer_begin(&export.pending, format, prefixes_list());
+	while (dump_next(dump, &item))
+	{
+		MemoryContext caller = MemoryContextSwitchTo(item_context);
+
+		CHECK_FOR_INTERRUPTS();
+		print_item(&export, &item);
+		return_whole_lines(&export);
+		MemoryContextSwitchTo(caller);
+		MemoryContextReset(item_context);
+	}
+	dump_end(dump);
+	printer_finish(export.printer);
+	return_whole_lines(&export);
+	MemoryContextDelete(item_context);
+	return (Datum) 0;
+}

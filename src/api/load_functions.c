@@ -1,0 +1,83 @@
+/*
+ * load_functions.c
+ *	  onto.load and onto.load_file.
+ */
+#include "postgres.h"
+
+#include "utils/builtins.h"
+
+#include "api/call/arguments.h"
+#include "io/load.h"
+
+/* Each function takes the document, and then these. */
+enum
+{
+	ARGUMENT_FORMAT = 1,
+	ARGUMENT_GRAPH,
+	ARGUMENT_BASE,
+	ARGUMENT_ON_ERROR
+};
+
+PG_FUNCTION_INFO_V1(onto_load_text);
+PG_FUNCTION_INFO_V1(onto_load_bytea);
+PG_FUNCTION_INFO_V1(onto_load_file);
+
+static OnError
+on_error_by_name(const char *name)
+{
+	if (name == NULL || pg_strcasecmp(name, "stop") == 0)
+		return ON_ERROR_STOP;
+	if (pg_strcasecmp(name, "skip") == 0)
+		return ON_ERROR_SKIP;
+	if (pg_strcasecmp(name, "keep") != 0)
+		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+						errmsg("unknown value \"%s\" for on_error", name),
+						errhint("The values are stop, skip and keep.")));
+	return ON_ERROR_KEEP;
+}
+
+static LoadOptions
+options_of(FunctionCallInfo fcinfo)
+{
+	const Term *base = iri_argument(fcinfo, ARGUMENT_BASE, "base");
+
+	return (LoadOptions){
+		.format = string_argument(fcinfo, ARGUMENT_FORMAT),
+		.graph = iri_argument(fcinfo, ARGUMENT_GRAPH, "graph"),
+		.base = base != NULL ? slice_copy(base->text).data : NULL,
+		.on_error =
+			on_error_by_name(string_argument(fcinfo, ARGUMENT_ON_ERROR))};
+}
+
+static Datum
+load_value(FunctionCallInfo fcinfo, int64 (*load)(Slice, const LoadOptions *))
+{
+	LoadOptions options = options_of(fcinfo);
+
+	if (PG_ARGISNULL(0))
+		PG_RETURN_NULL();
+	PG_RETURN_INT64(
+		load(slice_from_varlena(PG_GETARG_VARLENA_PP(0)), &options));
+}
+
+Datum
+onto_load_text(PG_FUNCTION_ARGS)
+{
+	return load_value(fcinfo, load_text);
+}
+
+Datum
+onto_load_bytea(PG_FUNCTION_ARGS)
+{
+	return load_value(fcinfo, load_bytes);
+}
+
+Datum
+onto_load_file(PG_FUNCTION_ARGS)
+{
+	LoadOptions options = options_of(fcinfo);
+
+	if (PG_ARGISNULL(0))
+		PG_RETURN_NULL();
+	PG_RETURN_INT64(load_server_file(string_argument(fcinfo, 0), &options));
+}

@@ -1,0 +1,189 @@
+/*
+ * convert_bindings.c
+ *	  Reads the "bindings" argument: a JSON object from variables to values.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "miscadmin.h"
+
+#include "convert/convert.h"
+#include "rdf/lexical.h"
+#include "rdf/term_syntax.h"
+#include "rdf/vocabulary.h"
+#include "sparql/parse/parse.h"
+
+static void invalid_binding(const char *name, const char *detail)
+	pg_attribute_noreturn();
+
+static void
+invalid_binding(const char *name, const char *detail)
+{
+	ereport(
+		ERROR,
+		(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+		 errmsg("invalid binding for variable ?%s", name),
+		 errdetail("%s", detail),
+		 errhint("Give a string, a number, a boolean, or an object such as "
+				 "{\"type\": \"uri\", \"value\": \"http://example.org/\"}.")));
+}
+
+static Slice
+string_of(const JsonbValue *value)
+{
+	return slice_make(value->val.string.val, value->val.string.len);
+}
+
+/* The members of a term in the SPARQL JSON results format. */
+typedef struct TermObject
+{
+	const char *variable;
+	JsonbContainer *container;
+	uint32 members_read;
+} TermObject;
+
+static bool
+read_member(TermObject *object, const char *key, Slice *result)
+{
+	JsonbValue value;
+
+	if (getKeyJsonValueFromContainer(object->container, key, (int) strlen(key),
+									 &value) == NULL)
+		return false;
+	object->members_read++;
+	if (value.type == jbvNull)
+		return false;
+	if (value.type != jbvString)
+		invalid_binding(object->variable,
+						psprintf("Its \"%s\" is not a string.", key));
+	*result = string_of(&value);
+	return true;
+}
+
+static Term
+read_literal(TermObject *object, Slice lexical)
+{
+	Slice tag;
+	Slice datatype;
+	bool has_tag = read_member(object, "xml:lang", &tag);
+	bool has_datatype = read_member(object, "datatype", &datatype);
+
+	if (has_tag && has_datatype &&
+		!slice_equal(datatype, SLICE(RDF_NS "langString")))
+		invalid_binding(object->variable,
+						"It has both a language tag and a datatype.");
+	if (has_tag)
+		return convert_lang_literal(lexical, tag);
+	if (has_datatype)
+		return convert_typed_literal(lexical, datatype);
+	return term_literal(lexical, DATATYPE_STRING);
+}
+
+static Term
+read_term(TermObject *object)
+{
+	Slice type;
+	Slice value;
+
+	if (!read_member(object, "type", &type) ||
+		!read_member(object, "value", &value))
+		invalid_binding(object->variable,
+						"It needs a \"type\" and a \"value\".");
+
+	/* Not strictly, so that an IRI kept by a lenient load can be asked for. */
+	if (slice_equal(type, SLICE("uri")))
+		return convert_iri(value, false);
+	if (slice_equal(type, SLICE("literal")) ||
+		slice_equal(type, SLICE("typed-literal")))
+		return read_literal(object, value);
+	if (!slice_equal(type, SLICE("bnode")))
+		invalid_binding(object->variable,
+						"Its \"type\" is not uri, literal or bnode.");
+	if (slice_starts_with(value, SLICE("_:")))
+		lexical_take(&value, 2);
+	if (!blank_label_is_readable(value))
+		invalid_binding(object->variable,
+						"Its label is empty or holds white space.");
+	return term_blank(value);
+}
+
+static Term
+object_term(const char *variable, JsonbContainer *container)
+{
+	TermObject object = {variable, container, 0};
+	Term term;
+
+	if (!JsonContainerIsObject(container))
+		invalid_binding(variable, "It is an array.");
+	term = read_term(&object);
+	if (object.members_read != JsonContainerSize(container))
+		invalid_binding(variable,
+						"It has a member other than \"type\", \"value\", and "
+						"a literal's \"xml:lang\" or \"datatype\".");
+	return term;
+}
+
+static Term
+json_term(const char *variable, const JsonbValue *value)
+{
+	Term term;
+
+	switch (value->type)
+	{
+		case jbvString:
+			return term_literal(string_of(value), DATATYPE_STRING);
+		case jbvBool:
+			return convert_from_datum(BoolGetDatum(value->val.boolean),
+									  BOOLOID);
+		case jbvNumeric:
+			term = convert_from_datum(NumericGetDatum(value->val.numeric),
+									  NUMERICOID);
+			if (memchr(term.text.data, '.', term.text.length) == NULL)
+				term.datatype = DATATYPE_INTEGER;
+			return term;
+		case jbvNull:
+			/* Left unbound, it would match everything, in a DELETE too. */
+			invalid_binding(
+				variable,
+				"It is null; leave out a variable that is to stay unbound.");
+		default:
+			return object_term(variable, value->val.binary.data);
+	}
+}
+
+static Binding *
+make_binding(Slice key, const JsonbValue *value)
+{
+	Binding *binding = palloc(sizeof(Binding));
+
+	if (lexical_is_one_of(lexical_peek(&key), "?$"))
+		lexical_take(&key, 1);
+	binding->name = slice_copy(key).data;
+	binding->term = json_term(binding->name, value);
+	return binding;
+}
+
+List *
+convert_bindings(Jsonb *bindings)
+{
+	List *result = NIL;
+	JsonbIterator *iterator;
+	JsonbValue key;
+	JsonbValue value;
+
+	if (bindings == NULL)
+		return NIL;
+	if (!JB_ROOT_IS_OBJECT(bindings))
+		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+						errmsg("bindings must be a JSON object"),
+						errhint("Write them as in {\"name\": \"Ann\"}.")));
+	iterator = JsonbIteratorInit(&bindings->root);
+	JsonbIteratorNext(&iterator, &key, true);
+	while (JsonbIteratorNext(&iterator, &key, true) == WJB_KEY)
+	{
+		CHECK_FOR_INTERRUPTS();
+		JsonbIteratorNext(&iterator, &value, true);
+		result = lappend(result, make_binding(string_of(&key), &value));
+	}
+	return result;
+}

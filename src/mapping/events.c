@@ -1,0 +1,309 @@
+/*
+ * events.c
+ *	  Event triggers, through which mappings follow changes to the schema.
+ *
+ * They also fire during a restore, where a mapping's triggers arrive one at a
+ * time, so they must not take an incomplete mapping for a damaged one.  They
+ * act on changes to a hierarchy, and a restore makes those before any trigger.
+ */
+#include "postgres.h"
+
+#include "catalog/namespace.h"
+#include "commands/event_trigger.h"
+#include "executor/spi.h"
+#include "nodes/makefuncs.h"
+#include "parser/parse_type.h"
+#include "utils/lsyscache.h"
+#include "utils/snapmgr.h"
+
+#include "mapping/column_values.h"
+#include "mapping/inheritance.h"
+#include "mapping/mapping_triggers.h"
+#include "mapping/member_tables.h"
+#include "mapping/pending.h"
+
+PG_FUNCTION_INFO_V1(onto_follow_ddl);
+PG_FUNCTION_INFO_V1(onto_follow_drops);
+
+#define CREATED_TABLES                                                         \
+	"SELECT objid FROM pg_catalog.pg_event_trigger_ddl_commands() "            \
+	"WHERE command_tag OPERATOR(pg_catalog.~) '^CREATE (FOREIGN )?TABLE$'"
+
+#define DROPPED_TABLES                                                         \
+	"SELECT objid FROM pg_catalog.pg_event_trigger_dropped_objects() "         \
+	"WHERE object_type OPERATOR(pg_catalog.=) 'table'"
+
+#define DROPPED_TRIGGERS                                                       \
+	"SELECT address_names[1], address_names[2], address_names[3], original "   \
+	"FROM pg_catalog.pg_event_trigger_dropped_objects() "                      \
+	"WHERE object_type OPERATOR(pg_catalog.=) 'trigger'"
+
+/* A command that ran CONCURRENTLY has left no snapshot. */
+static const EventTriggerData *
+begin_event(FunctionCallInfo fcinfo)
+{
+	if (!CALLED_AS_EVENT_TRIGGER(fcinfo))
+		ereport(ERROR,
+				(errcode(ERRCODE_E_R_I_E_EVENT_TRIGGER_PROTOCOL_VIOLATED),
+				 errmsg("function must be called as an event trigger")));
+	PushActiveSnapshot(GetTransactionSnapshot());
+	SPI_connect();
+	return (EventTriggerData *) fcinfo->context;
+}
+
+static void
+end_event(void)
+{
+	SPI_finish();
+	PopActiveSnapshot();
+}
+
+static SPITupleTable *
+select_rows(const char *query)
+{
+	if (SPI_execute(query, true, 0) != SPI_OK_SELECT)
+		elog(ERROR, "could not run \"%s\"", query);
+	return SPI_tuptable;
+}
+
+static Datum
+cell_value(const SPITupleTable *rows, uint64 row, int column)
+{
+	bool isnull;
+
+	return SPI_getbinval(rows->vals[row], rows->tupdesc, column, &isnull);
+}
+
+static char *
+cell_text(const SPITupleTable *rows, uint64 row, int column)
+{
+	return SPI_getvalue(rows->vals[row], rows->tupdesc, column);
+}
+
+static void
+for_each_table(const char *query, void (*action)(Oid table))
+{
+	SPITupleTable *rows = select_rows(query);
+
+	for (uint64 i = 0; i < rows->numvals; i++)
+		action(DatumGetObjectId(cell_value(rows, i, 1)));
+}
+
+/* The command holds a lock on it, unless it was skipped by IF EXISTS. */
+static Oid
+named_table(const RangeVar *name)
+{
+	return RangeVarGetRelid(name, NoLock, true);
+}
+
+/* Rows written meanwhile would be miscounted for good. */
+static void
+keep_triggers_enabled(Oid table)
+{
+	List *tables = table_and_descendants(table, NoLock);
+	bool enabled = false;
+	ListCell *cell;
+
+	foreach (cell, tables)
+	{
+		enabled |= mapping_trigger_enable(lfirst_oid(cell), MAPPING_ROWS);
+		enabled |= mapping_trigger_enable(lfirst_oid(cell), MAPPING_STATEMENTS);
+	}
+	if (enabled)
+		ereport(NOTICE,
+				(errmsg("the mapping's triggers on table \"%s\" stay enabled",
+						get_rel_name(table)),
+				 errhint("onto.unmap_table() removes them.")));
+}
+
+static void
+follow_alteration(Oid table, const AlterTableCmd *command)
+{
+	switch (command->subtype)
+	{
+		case AT_AttachPartition:
+		case AT_DetachPartition:
+		case AT_DetachPartitionFinalize:
+			members_refresh(
+				named_table(castNode(PartitionCmd, command->def)->name));
+			break;
+		case AT_AddInherit:
+		case AT_DropInherit:
+			members_refresh(table);
+			break;
+		case AT_SetUnLogged:
+			if (OidIsValid(mapped_ancestor(table)))
+				require_mappable_table(table);
+			break;
+		case AT_EnableTrig:
+		case AT_EnableReplicaTrig:
+		case AT_EnableTrigAll:
+		case AT_EnableTrigUser:
+		case AT_DisableTrig:
+		case AT_DisableTrigAll:
+		case AT_DisableTrigUser:
+			keep_triggers_enabled(table);
+			break;
+		default:
+			if (AlterRecomputesColumn(command->subtype))
+				members_refresh(table);
+			break;
+	}
+}
+
+static void
+follow_alter_table(const AlterTableStmt *statement)
+{
+	Oid table = named_table(statement->relation);
+	ListCell *cell;
+
+	if (!OidIsValid(table))
+		return;
+	foreach (cell, statement->cmds)
+		follow_alteration(table, lfirst_node(AlterTableCmd, cell));
+}
+
+static bool
+maps_type(Oid table, Oid type)
+{
+	Mapping *mapping = mapping_of_table(table);
+	ListCell *cell;
+
+	if (mapping == NULL)
+		return false;
+	foreach (cell, mapping->columns)
+	{
+		if (innermost_type(
+				get_atttype(table, get_attnum(table, lfirst(cell)))) == type)
+			return true;
+	}
+	return false;
+}
+
+static void
+follow_renamed_label(const AlterEnumStmt *statement)
+{
+	Oid type =
+		typenameTypeId(NULL, makeTypeNameFromNameList(statement->typeName));
+	List *tables = mapped_tables();
+	ListCell *cell;
+
+	foreach (cell, tables)
+	{
+		if (!maps_type(lfirst_oid(cell), type))
+			continue;
+		table_and_descendants(lfirst_oid(cell), ShareRowExclusiveLock);
+		members_refresh(lfirst_oid(cell));
+	}
+}
+
+static void
+protect_trigger(const RangeVar *table, const char *name)
+{
+	if (mapping_trigger_named(name) != MAPPING_NO_TRIGGER &&
+		mapping_trigger_exists(named_table(table), mapping_trigger_named(name)))
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_DEPENDENT_OBJECTS_STILL_EXIST),
+			 errmsg("cannot change trigger \"%s\", which is part of a mapping",
+					name),
+			 errhint("onto.unmap_table() removes it.")));
+}
+
+static void
+before_command(Node *command)
+{
+	if (IsA(command, CreateTrigStmt))
+		protect_trigger(((CreateTrigStmt *) command)->relation,
+						((CreateTrigStmt *) command)->trigname);
+	else if (IsA(command, RenameStmt) &&
+			 ((RenameStmt *) command)->renameType == OBJECT_TRIGGER)
+		protect_trigger(((RenameStmt *) command)->relation,
+						((RenameStmt *) command)->subname);
+}
+
+static void
+after_command(Node *command)
+{
+	if (IsA(command, AlterTableStmt))
+		follow_alter_table((AlterTableStmt *) command);
+	else if (IsA(command, AlterEnumStmt) &&
+			 ((AlterEnumStmt *) command)->oldVal != NULL)
+		follow_renamed_label((AlterEnumStmt *) command);
+	else if (IsA(command, CreateStmt) || IsA(command, CreateForeignTableStmt) ||
+			 IsA(command, CreateSchemaStmt))
+		for_each_table(CREATED_TABLES, members_refresh);
+}
+
+Datum
+onto_follow_ddl(PG_FUNCTION_ARGS)
+{
+	const EventTriggerData *event = begin_event(fcinfo);
+
+	if (strcmp(event->event, "ddl_command_start") == 0)
+		before_command(event->parsetree);
+	else
+		after_command(event->parsetree);
+	end_event();
+	PG_RETURN_VOID();
+}
+
+/*
+ * The other triggers stay, doing nothing, because a restore with --clean is
+ * about to drop each by name.
+ */
+static void
+follow_drop_trigger(Oid table, MappingTrigger kind)
+{
+	List *tables = kind == MAPPING_DEFINITION
+					   ? table_and_descendants(table, ShareRowExclusiveLock)
+					   : list_make1_oid(table);
+	ListCell *cell;
+
+	foreach (cell, tables)
+		pending_withdraw(lfirst_oid(cell));
+}
+
+/* The table remains.  Unless it was named, the trigger went with a column. */
+static void
+follow_lost_trigger(Oid table, MappingTrigger kind, bool was_named)
+{
+	if (was_named)
+		follow_drop_trigger(table, kind);
+	else
+		members_refresh(table);
+	if (kind == MAPPING_DEFINITION || OidIsValid(mapped_ancestor(table)))
+		ereport(WARNING,
+				(errmsg("the rows of table \"%s\" are no longer mapped",
+						get_rel_name(table)),
+				 errdetail("A trigger of the mapping was dropped.")));
+}
+
+Datum
+onto_follow_drops(PG_FUNCTION_ARGS)
+{
+	bool member_is_gone = false;
+	SPITupleTable *rows;
+
+	begin_event(fcinfo);
+	rows = select_rows(DROPPED_TRIGGERS);
+	for (uint64 i = 0; i < rows->numvals; i++)
+	{
+		MappingTrigger kind = mapping_trigger_named(cell_text(rows, i, 3));
+		Oid table =
+			get_relname_relid(cell_text(rows, i, 2),
+							  get_namespace_oid(cell_text(rows, i, 1), true));
+
+		if (kind == MAPPING_NO_TRIGGER)
+			continue;
+		if (OidIsValid(table))
+			follow_lost_trigger(table, kind,
+								DatumGetBool(cell_value(rows, i, 4)));
+		else
+			member_is_gone = true;
+	}
+	if (member_is_gone)
+		for_each_table(DROPPED_TABLES, pending_withdraw);
+	end_event();
+	PG_RETURN_VOID();
+}

@@ -1,0 +1,42 @@
+/*
+ * mapping.h
+ *	  What triples a table's rows give, and the forms in which that is written.
+ */
+#ifndef ONTO_MAPPING_H
+#define ONTO_MAPPING_H
+
+#include "utils/jsonb.h"
+
+#include "mapping/iri_template.h"
+
+/* At most one of the last three is set.  Every IRI is absolute. */
+typedef struct Property
+{
+	int column; /* a position in the mapping's columns */
+	char *iri;
+	Template *link;
+	char *language;
+	char *datatype;
+} Property;
+
+typedef struct Mapping
+{
+	List *columns; /* the names of those that it uses */
+	Template *subject;
+	char *class; /* or NULL */
+	char *graph; /* or NULL */
+	List *properties;
+} Mapping;
+
+/* Checks what map_table was given, and expands its prefixes.  See request.c. */
+extern Mapping *mapping_from_request(const char *subject, const char *class,
+									 Jsonb *properties, const char *graph);
+
+/* The "properties" argument that would give these again; NULL for none. */
+extern Jsonb *mapping_properties_json(const Mapping *mapping);
+
+/* As a trigger's arguments, which refer to columns by position. */
+extern List *mapping_to_strings(const Mapping *mapping);
+extern Mapping *mapping_from_strings(const List *strings, List *columns);
+
+#endif /* ONTO_MAPPING_H */

@@ -1,0 +1,63 @@
+/*
+ * custom_node.h
+ *	  The custom scan that stands in for a function scan of views, onto.sparql,
+ *	  onto.sparql_table and onto.instances.
+ */
+#ifndef ONTO_CUSTOM_NODE_H
+#define ONTO_CUSTOM_NODE_H
+
+#include "nodes/extensible.h"
+
+#define SCAN_NAME "Ontocache"
+
+/* The positions in a path's custom_private. */
+typedef enum PathItem
+{
+	PATH_FUNCTION, /* an Integer: the TableFunction */
+	PATH_USED,	   /* an IntList of columns, from 0 */
+	PATH_PUSHED,   /* RestrictInfos of the keys that narrow the query */
+	PATH_LOOKED_UP /* those of the keys that only its result can take */
+} PathItem;
+
+/* The positions in a plan's custom_private. */
+typedef enum PlanItem
+{
+	PLAN_FUNCTION,
+	PLAN_USED,
+	PLAN_NAMES, /* Strings: all columns, as the call declares them */
+	PLAN_ALIAS, /* a String */
+	PLAN_ROWS	/* a Float: how many the whole result has */
+} PlanItem;
+
+/* The positions in its custom_exprs. */
+typedef enum PlanExpression
+{
+	PLAN_CALL,
+	PLAN_PUSHED,
+	PLAN_LOOKED_UP
+} PlanExpression;
+
+/* path.c */
+extern void scan_init(void);
+
+/* statistics.c */
+extern void scan_statistics_init(void);
+
+/* The share of that many rows that is taken to have one value in a column. */
+extern double scan_value_share(double rows);
+
+/* plan.c */
+extern const CustomPathMethods scan_path_methods;
+extern const CustomScanMethods scan_plan_methods;
+
+/* execution.c */
+extern Node *scan_create_state(CustomScan *plan);
+
+/* explain.c */
+struct SourceTally;
+struct ExplainState;
+
+extern void scan_explain(CustomScanState *node, const struct SourceTally *tally,
+						 List *ancestors, struct ExplainState *explain);
+
+#endif /* ONTO_CUSTOM_NODE_H */
