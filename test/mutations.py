@@ -68,7 +68,11 @@ MUTATIONS = {
         "true",
     ),
     "an unknown term goes by its hash": ("graph/depend.c", "if (has_local)", "if (false)"),
-    "an uncommitted id is not kept": ("graph/terms.c", "has_uncommitted_id |= own", "mode += 0"),
+    "an uncommitted id is not kept": (
+        "graph/reader_ids.c",
+        "has_uncommitted_id |= own",
+        "mode += 0",
+    ),
     "many probes depend on their pattern": ("graph/scan.c", "? &scan->constants", "? &scan->probe"),
     "a hit passes on its patterns": (
         "cache/dependencies.c",

@@ -13,7 +13,7 @@
 #include "api/call/returned_rows.h"
 #include "convert/convert.h"
 #include "tuning/labelling/advice.h"
-#include "tuning/labelling/labels.h"
+#include "tuning/labelling/label_table.h"
 #include "tuning/labelling/measure.h"
 
 PG_FUNCTION_INFO_V1(onto_advise);

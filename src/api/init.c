@@ -14,7 +14,7 @@
 #include "store/catalog.h"
 #include "store/direct_reads.h"
 #include "store/own_writes.h"
-#include "tuning/labelling/labels.h"
+#include "tuning/labelling/label_table.h"
 #include "tuning/prefetch/options.h"
 #include "view/custom_node.h"
 

@@ -48,7 +48,7 @@ struct GraphReader
 	uint64 recordings_begun;
 	uint64 object_serial; /* see objects_note_reader() */
 
-	struct TermTable *terms;	  /* terms.c */
+	struct TermTable *terms;	  /* reader_ids.c */
 	struct columns_hash *columns; /* column.c */
 	double quad_count;			  /* statistics.c; negative until needed */
 	const TermId *named_graphs;	  /* NULL until needed */

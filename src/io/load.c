@@ -11,8 +11,8 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
-#include "io/turtle/reader.h"
-#include "io/xml/parser.h"
+#include "io/turtle/turtle.h"
+#include "io/xml/xml_parser.h"
 #include "store/access.h"
 
 /* Returns the caller's memory context. */

@@ -28,7 +28,8 @@ typedef struct Mapping
 	List *properties;
 } Mapping;
 
-/* Checks what map_table was given, and expands its prefixes.  See request.c. */
+/* Checks what map_table was given, and expands its prefixes.  See
+ * mapping_request.c. */
 extern Mapping *mapping_from_request(const char *subject, const char *class,
 									 Jsonb *properties, const char *graph);
 

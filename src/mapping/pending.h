@@ -5,7 +5,7 @@
 #ifndef ONTO_PENDING_H
 #define ONTO_PENDING_H
 
-#include "store/support.h"
+#include "store/mapped_quads.h"
 
 /* After own_writes_init(), so that it is called first at a commit. */
 extern void pending_init(void);

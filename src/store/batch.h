@@ -6,7 +6,7 @@
 #define ONTO_BATCH_H
 
 #include "store/backlog.h"
-#include "store/support.h"
+#include "store/mapped_quads.h"
 
 typedef struct QuadBatch QuadBatch;
 

@@ -31,7 +31,7 @@ extern bool quad_writer_remove(QuadWriter *writer, const Term *subject,
 							   const Term *predicate, const Term *object,
 							   const Term *graph);
 
-/* For mappings, whose callers have been checked: see store/support.h. */
+/* For mappings, whose callers have been checked: see store/mapped_quads.h. */
 extern void quad_writer_apply(QuadWriter *writer, QuadBatch *batch);
 extern void quad_writer_withdraw(QuadWriter *writer, Oid source);
 

@@ -37,23 +37,23 @@ typedef enum PlanExpression
 	PLAN_LOOKED_UP
 } PlanExpression;
 
-/* path.c */
+/* custom_path.c */
 extern void scan_init(void);
 
-/* statistics.c */
+/* column_statistics.c */
 extern void scan_statistics_init(void);
 
 /* The share of that many rows that is taken to have one value in a column. */
 extern double scan_value_share(double rows);
 
-/* plan.c */
+/* custom_plan.c */
 extern const CustomPathMethods scan_path_methods;
 extern const CustomScanMethods scan_plan_methods;
 
-/* execution.c */
+/* custom_exec.c */
 extern Node *scan_create_state(CustomScan *plan);
 
-/* explain.c */
+/* custom_explain.c */
 struct SourceTally;
 struct ExplainState;
 

@@ -7,7 +7,7 @@
 
 #include "utils/jsonb.h"
 
-#include "tuning/labelling/model.h"
+#include "tuning/labelling/cost_model.h"
 
 extern CostModel advice_model(const char *name);
 

@@ -2,8 +2,7 @@
  * sketch.c
  *	  Measures, evaluates and converts the learner's expressions.
  *
- * Evaluation must agree with concept/retrieve/restriction.c on every
- *individual.
+ * Evaluation must agree with restriction.c on every individual.
  */
 #include "postgres.h"
 

@@ -1,6 +1,6 @@
 /*
  * coverage.c
- *	  How much of an axiom reasoner/compile.c makes rules of.
+ *	  How much of an axiom schema/compile.c makes rules of.
  */
 #include "postgres.h"
 

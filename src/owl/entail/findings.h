@@ -47,7 +47,7 @@ extern const Bitmap *entailed_by_rules(Entailment *entailment);
 /* Every named property.  This depends on every triple. */
 extern const Bitmap *entailed_properties(Entailment *entailment);
 
-/* In entailed.c and estimate.c. */
+/* In entailed.c and entailed_estimate.c. */
 extern void entailed_scan_methods(Derivation *methods);
 extern double entailed_estimate(Derivation *derivation, const Quad *constants,
 								QuadMask probed);

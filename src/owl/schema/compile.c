@@ -6,7 +6,7 @@
  * of its "conclusion" are known to be in the class, and rules draw what follows
  * from that.  Rules derive into its "condition" whatever satisfies it.  A form
  * for which one direction is not supported has no rules in that direction, so
- * that whatever is derived is still true.  owl/ignored.c reports these gaps.
+ * that whatever is derived is still true.  ignored.c reports these gaps.
  */
 #include "postgres.h"
 

@@ -136,7 +136,7 @@ role_inverse(const Schema *schema, int role)
 	return schema->vertices[role].kind == VERTEX_ROLE ? role + 1 : role - 1;
 }
 
-/* In compile.c and order.c, for schema.c. */
+/* In compile.c and vertex_order.c, for schema.c. */
 extern Schema *schema_compile(World *world);
 extern void schema_order(Schema *schema);
 

@@ -14,7 +14,7 @@
 
 #include "miscadmin.h"
 
-#include "sparql/canon/mapping.h"
+#include "sparql/canon/homomorphism.h"
 
 /* Triples examined for a whole query.  The problem is NP-complete. */
 #define EFFORT 200000

@@ -4,9 +4,10 @@
  *
  * The tree is built from the algebra (build.c, monotone.c), rid of redundant
  * patterns (core.c), hashed in a way that ignores how its variables are
- * numbered (colouring.c), and printed (print.c).  Only the first two steps can
- * change its meaning.  Hashes merely choose an order for operands whose order
- * does not matter, so a collision or an exhausted bound costs at most a hit.
+ * numbered (colouring.c), and printed (key_text.c).  Only the first two steps
+ *can change its meaning.  Hashes merely choose an order for operands whose
+ *order does not matter, so a collision or an exhausted bound costs at most a
+ *hit.
  */
 #ifndef ONTO_CANON_TREE_H
 #define ONTO_CANON_TREE_H
@@ -132,7 +133,7 @@ extern void key_remove_redundancy(KeyTree *tree, bool is_volatile);
 /* colouring.c */
 extern void key_colour(KeyTree *tree);
 
-/* print.c; the columns are all the variables, as the key numbers them. */
+/* key_text.c; the columns are all the variables, as the key numbers them. */
 extern void key_append_term(StringInfo key, const Term *term);
 extern CanonicalForm key_print(KeyTree *tree);
 

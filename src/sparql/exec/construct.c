@@ -9,7 +9,7 @@
 
 #include "utils/memutils.h"
 
-#include "sparql/exec/operators.h"
+#include "sparql/exec/constructors.h"
 #include "sparql/exec/template.h"
 
 typedef struct ConstructOperator

@@ -9,7 +9,7 @@
 #include "postgres.h"
 
 #include "rdf/vocabulary.h"
-#include "sparql/exec/operators.h"
+#include "sparql/exec/constructors.h"
 #include "sparql/rows/row_table.h"
 #include "sparql/rows/spool.h"
 

@@ -9,7 +9,7 @@
 
 #include "port/pg_bswap.h"
 
-#include "sparql/exec/operators.h"
+#include "sparql/exec/constructors.h"
 #include "sparql/rows/row_set.h"
 #include "sparql/rows/sorter.h"
 

@@ -10,7 +10,7 @@
 #include "utils/memutils.h"
 
 #include "sparql/algebra/analysis.h"
-#include "sparql/exec/operators.h"
+#include "sparql/exec/constructors.h"
 
 typedef struct ExtendOperator
 {

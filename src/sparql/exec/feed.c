@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "sparql/exec/operators.h"
+#include "sparql/exec/constructors.h"
 
 /* It copies, because the subplan may change the rows that it is given. */
 static Batch

@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "sparql/algebra/analysis.h"
-#include "sparql/exec/operators.h"
+#include "sparql/exec/constructors.h"
 
 typedef struct FilterOperator
 {

@@ -10,9 +10,9 @@
 #include "utils/builtins.h"
 #include "utils/memutils.h"
 
-#include "graph/values.h"
+#include "graph/value_cache.h"
 #include "sparql/algebra/analysis.h"
-#include "sparql/exec/operators.h"
+#include "sparql/exec/constructors.h"
 #include "sparql/expr/accumulator.h"
 #include "sparql/rows/row_set.h"
 #include "sparql/rows/row_table.h"

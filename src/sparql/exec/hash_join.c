@@ -8,7 +8,7 @@
 #include "postgres.h"
 
 #include "sparql/algebra/analysis.h"
-#include "sparql/exec/operators.h"
+#include "sparql/exec/constructors.h"
 #include "sparql/rows/join_table.h"
 
 typedef struct HashJoinOperator

@@ -12,7 +12,7 @@
 
 #include "rdf/xsd.h"
 #include "sparql/algebra/analysis.h"
-#include "sparql/exec/operators.h"
+#include "sparql/exec/constructors.h"
 
 typedef struct JoinKeyOperator
 {

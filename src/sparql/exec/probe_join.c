@@ -7,7 +7,7 @@
  */
 #include "postgres.h"
 
-#include "sparql/exec/operators.h"
+#include "sparql/exec/constructors.h"
 
 #define MATCHED NO_TERM /* replaces the tag of a left row */
 

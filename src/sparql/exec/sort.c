@@ -7,7 +7,7 @@
 #include "utils/memutils.h"
 
 #include "sparql/algebra/analysis.h"
-#include "sparql/exec/operators.h"
+#include "sparql/exec/constructors.h"
 #include "sparql/rows/cutoff.h"
 #include "sparql/rows/sorter.h"
 

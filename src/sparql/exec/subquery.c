@@ -8,7 +8,7 @@
 #include "postgres.h"
 
 #include "graph/memo.h"
-#include "sparql/exec/operators.h"
+#include "sparql/exec/constructors.h"
 
 typedef enum SubqueryOutcome
 {

@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "sparql/exec/operators.h"
+#include "sparql/exec/constructors.h"
 
 typedef struct ValuesOperator
 {

@@ -6,7 +6,7 @@
 #define ONTO_OPERAND_H
 
 #include "graph/reader.h"
-#include "graph/values.h"
+#include "graph/value_cache.h"
 
 /*
  * Each form is worked out from another when it is first asked for, in the

@@ -119,7 +119,7 @@ typedef struct SparqlParser
 	List *operations;
 } SparqlParser;
 
-/* source.c */
+/* query_text.c */
 extern Size sparql_fill_buffer(SparqlParser *parser);
 extern Slice sparql_unescape(SparqlParser *parser, Slice text);
 extern char *sparql_place(SparqlParser *parser, int offset);
@@ -141,7 +141,7 @@ sparql_errhint(const char *hint)
 /* unexpected.c */
 extern void sparql_unexpected_token(SparqlParser *parser, List *expected);
 
-/* names.c */
+/* query_names.c */
 extern void sparql_start_symbols(SparqlParser *parser, List *bindings);
 extern Symbol *sparql_symbol(SparqlParser *parser, Slice name);
 extern void sparql_declare_prefix(SparqlParser *parser, Slice name,

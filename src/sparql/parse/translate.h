@@ -56,7 +56,7 @@ extern const Expression *translate_expression(SparqlParser *parser,
 extern const Expression *translate_conditions(SparqlParser *parser,
 											  List *conditions);
 
-/* triples.c */
+/* triple_blocks.c */
 extern List *translate_triples(SparqlParser *parser, List *patterns,
 							   const Syntax *block, int bgp);
 extern List *translate_template(SparqlParser *parser, const Syntax *group,

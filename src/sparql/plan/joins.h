@@ -87,7 +87,7 @@ extern double part_fanout(const Planner *planner, JoinPart *part,
 /* How many of the stream's rows will be read before the consumer stops. */
 extern double planner_rows_needed(const Planner *planner, Stream stream);
 
-/* order.c */
+/* join_order.c */
 
 /* Appends a part.  Filters await the variables in "filtered". */
 extern void order_append(const Planner *planner, JoinOrder *order,

@@ -13,7 +13,7 @@
 #ifndef ONTO_PLANNER_H
 #define ONTO_PLANNER_H
 
-#include "sparql/exec/operators.h"
+#include "sparql/exec/constructors.h"
 
 /* A plan so far, and what is known about its solutions. */
 typedef struct Stream
@@ -107,7 +107,7 @@ extern bool node_accepts(const Algebra *node, Stream stream);
 /* Whether they may be passed all the way down to its patterns. */
 extern bool node_is_probeable(const Algebra *node, Stream stream);
 
-/* expressions.c */
+/* expression_plan.c */
 
 /* For the value of an expression over the stream's rows. */
 extern Calculation plan_calculation(const Planner *planner, Stream stream,
@@ -126,7 +126,7 @@ extern Stream plan_extend(const Planner *planner, Stream stream,
 extern Stream plan_copy(const Planner *planner, Stream stream, Variable to,
 						Variable from);
 
-/* filters.c */
+/* filter_placement.c */
 
 /* Joins a node, and keeps the rows for which the condition holds. */
 extern Stream plan_filtered(const Planner *planner, Stream stream,
@@ -146,7 +146,7 @@ expression_is_builtin(const Expression *expression, Builtin builtin)
 		   expression->builtin == builtin;
 }
 
-/* graph.c */
+/* graph_clause.c */
 extern ActiveGraph planner_graph_for(const Planner *planner, Slot name);
 extern Stream plan_graph(const Planner *planner, Stream stream,
 						 const Algebra *node);
@@ -160,7 +160,7 @@ extern Stream plan_blocking(const Planner *planner, const Algebra *node);
 /* modifiers.c */
 extern Stream plan_modifiers(const Planner *planner, const Algebra *node);
 
-/* paths.c */
+/* path_rewrite.c */
 extern bool path_is_searched(const PropertyPath *path);
 
 /* The algebra for a pattern whose path is not searched. */

@@ -5,7 +5,7 @@
 #ifndef ONTO_ADVICE_H
 #define ONTO_ADVICE_H
 
-#include "tuning/labelling/model.h"
+#include "tuning/labelling/cost_model.h"
 
 /* The arrays have an element for each node. */
 typedef struct Labelling

@@ -5,7 +5,7 @@
 #ifndef ONTO_FOREST_H
 #define ONTO_FOREST_H
 
-#include "tuning/labelling/model.h"
+#include "tuning/labelling/cost_model.h"
 
 /*
  * Sets "keep" for each node.  Of another graph it labels the forest in which

@@ -5,7 +5,7 @@
 #ifndef ONTO_MEASURE_H
 #define ONTO_MEASURE_H
 
-#include "tuning/labelling/model.h"
+#include "tuning/labelling/cost_model.h"
 
 /*
  * In microseconds.  A backend measures again only once the store has doubled or

@@ -5,7 +5,7 @@
 #ifndef ONTO_GENETIC_H
 #define ONTO_GENETIC_H
 
-#include "tuning/prefetch/examples.h"
+#include "tuning/prefetch/training_pairs.h"
 
 typedef struct Fit
 {

@@ -7,8 +7,8 @@
 
 #include "cache/access_log.h"
 #include "tuning/prefetch/keyset.h"
-#include "tuning/prefetch/label.h"
-#include "tuning/prefetch/model.h"
+#include "tuning/prefetch/name_similarity.h"
+#include "tuning/prefetch/prefetch_model.h"
 
 /* What the measures compare.  The parts are made when first needed. */
 typedef struct Profile

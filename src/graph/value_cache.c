@@ -1,0 +1,48 @@
+/*
+ * value_cache.c
+ *	  This backend's memory of the values of stored literals.
+ *
+ * Filters meet the same few numbers and dates again and again, in one query
+ * and in the next.  Like a term, a value holds until the tables are replaced.
+ */
+#include "postgres.h"
+
+#include "graph/value_cache.h"
+#include "store/catalog.h"
+
+#define SLOT_COUNT 16384
+
+typedef struct KnownValue
+{
+	TermId id;
+	uint64 generation;
+	XsdValue value;
+} KnownValue;
+
+static KnownValue known_values[SLOT_COUNT];
+
+/* Whether it points to nothing, and so outlives its term. */
+static bool
+is_self_contained(const XsdValue *value)
+{
+	if (value->kind == XSD_NUMBER)
+		return value->number.big == NULL;
+	return value->kind != XSD_STRING;
+}
+
+void
+graph_value(GraphReader *reader, TermId id, XsdValue *value)
+{
+	KnownValue *slot = &known_values[id % SLOT_COUNT];
+	Term term;
+
+	if (slot->id == id && slot->generation == catalog_generation())
+	{
+		*value = slot->value;
+		return;
+	}
+	term = graph_term(reader, id);
+	xsd_parse(&term, value);
+	if (!term_id_is_local(id) && is_self_contained(value))
+		*slot = (KnownValue){id, catalog_generation(), *value};
+}

@@ -1,0 +1,142 @@
+/*
+ * constructors.h
+ *	  The operators from which the planner builds a plan.
+ */
+#ifndef ONTO_CONSTRUCTORS_H
+#define ONTO_CONSTRUCTORS_H
+
+#include "graph/scan.h"
+#include "sparql/exec/operator.h"
+
+/* The graph that patterns are matched against. */
+typedef struct ActiveGraph
+{
+	const GraphScope *scope;
+	Variable variable; /* under GRAPH ?g, where the scope is not merged */
+	const Term *name;  /* under GRAPH <g> */
+} ActiveGraph;
+
+/* environment.c: the one solution that is the environment's row. */
+extern Operator *start_operator(Environment *environment, bool stops_early);
+extern bool operator_is_start(const Operator *self);
+
+/* Runs a subplan for each input row, with that row as its environment. */
+extern Operator *lateral_operator(Operator *input, Operator *subplan);
+
+/* An EXISTS pattern, with its last answer. */
+typedef struct ExistsTest
+{
+	Operator *subplan;
+	bool is_volatile;
+	bool found;
+} ExistsTest;
+
+/* The "test" of ExistsHooks, for one of those. */
+extern bool exists_holds(void *test, const TermId *row);
+
+/* feed.c: a leaf that repeats a batch of another operator's input. */
+extern Operator *feed_operator(const Operator *source);
+extern void feed_restart(Operator *feed, Operator *subplan, Batch batch);
+
+/* The ids of the pattern's terms; NO_TERM for its variables. */
+extern Quad pattern_constants(GraphReader *reader,
+							  const TriplePattern *pattern);
+extern Operator *scan_operator(Operator *input, ActiveGraph graph,
+							   const TriplePattern *pattern, Quad constants);
+extern void explain_pattern(StringInfo line, const TriplePattern *pattern,
+							ActiveGraph graph, VariableNames names);
+
+/*
+ * For a path with *, + or ? outermost.  The input binds the graph's variable.
+ * It is "anchored" if another pattern requires one end to be in the graph.
+ */
+extern Operator *path_operator(Operator *input, ActiveGraph graph,
+							   const TriplePattern *pattern, bool anchored);
+
+/*
+ * Joins the names of a scope's graphs to the variable.  Without a variable, it
+ * passes rows on only if "name" is one of them.
+ */
+extern Operator *graphs_operator(Operator *input, const GraphScope *named,
+								 Variable variable, const Term *name);
+extern bool scope_lists_graph(const GraphScope *scope, TermId graph);
+
+extern Operator *values_operator(Operator *start, const Algebra *algebra);
+extern Operator *filter_operator(Operator *input, Calculation condition);
+
+typedef struct Assignment
+{
+	Variable variable;
+	Calculation value;
+} Assignment;
+
+/* A row that binds a variable already is kept only if the values agree. */
+extern Operator *extend_operator(Operator *input, List *assignments);
+
+/* With no feeds, the input is a start, and each branch has its own. */
+extern Operator *union_operator(Operator *input, List *feeds, List *branches);
+
+typedef enum JoinKind
+{
+	JOIN_KIND_INNER,
+	JOIN_KIND_OPTIONAL,
+	JOIN_KIND_MINUS
+} JoinKind;
+
+/* OPTIONAL or MINUS.  The right side starts at the feed, and leaves "tag". */
+extern Operator *probe_join_operator(Operator *input, JoinKind kind,
+									 Operator *feed, Operator *right,
+									 Variable tag);
+
+typedef struct HashJoinPlan
+{
+	JoinKind kind;
+	Operator *right;
+	Bitmapset *variables; /* that are taken from the right side */
+	Bitmapset *keys;
+	bool loose;			   /* a key may be unbound */
+	Bitmapset *shared;	   /* MINUS: both sides must bind one of these */
+	Calculation condition; /* OPTIONAL: it may have no formula */
+} HashJoinPlan;
+
+extern Operator *hash_join_operator(Operator *input, const HashJoinPlan *plan);
+
+/*
+ * Sets "variable" to a hash of a value.  It stays unbound if one of the inputs
+ * is, and may do so by value.
+ */
+typedef struct JoinKey
+{
+	Variable variable;
+	Calculation value;
+	Columns inputs;		 /* the value's variables */
+	bool by_value;		 /* for "=" rather than sameTerm */
+	bool ids_are_unique; /* the values of both sides are stored variables */
+} JoinKey;
+
+extern Operator *join_key_operator(Operator *input, JoinKey key);
+
+/* "arguments" has a Calculation for each aggregate. */
+extern Operator *group_operator(Operator *input, const Algebra *algebra,
+								const Calculation *arguments);
+
+/* These two keep only the given variables, and the environment's. */
+extern Operator *distinct_operator(Operator *input, Columns columns,
+								   bool keeps_order);
+extern Operator *sort_operator(Operator *input, List *order,
+							   const Calculation *keys, Columns columns,
+							   int64 bound);
+
+/* The rows of "fill", from the cache if they are there, or else put there. */
+extern Operator *subquery_operator(Operator *start, Operator *fill, Slice key,
+								   Columns columns, bool is_cached);
+
+extern Operator *slice_operator(Operator *input, int64 offset, int64 limit);
+
+/* These two put their triples in the three variables of "triple". */
+extern Operator *construct_operator(Operator *input, List *templates,
+									Columns triple);
+extern Operator *describe_operator(Operator *input, const GraphScope *scope,
+								   List *described, Columns triple);
+
+#endif /* ONTO_CONSTRUCTORS_H */

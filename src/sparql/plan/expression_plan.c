@@ -1,0 +1,135 @@
+/*
+ * expression_plan.c
+ *	  Plans expressions, the EXISTS patterns in them, and BIND.
+ */
+#include "postgres.h"
+
+#include "sparql/algebra/analysis.h"
+#include "sparql/plan/joins.h"
+
+typedef struct ExistsPlanner
+{
+	const Planner *planner;
+	Stream outer;
+	const Expression *expression;
+	List *subplans;
+} ExistsPlanner;
+
+static void *
+plan_exists(void *argument, const Algebra *pattern)
+{
+	ExistsPlanner *exists = argument;
+	Planner inner = planner_wanting(exists->planner, 1);
+	Bitmapset *variables = algebra_mentioned_variables(pattern);
+	ExistsTest *test = palloc0(sizeof(ExistsTest));
+
+	if (inner.graph.variable != NO_VARIABLE)
+		variables = bms_add_member(variables, inner.graph.variable);
+	variables = bms_int_members(variables, stream_bound(exists->outer));
+	inner.environment = environment_create(
+		inner.run, variables, bms_intersect(variables, exists->outer.certain));
+	inner.runs =
+		Min(inner.runs * planner_rows_needed(exists->planner, exists->outer),
+			ALL_ROWS);
+	test->subplan = plan_join(&inner, stream_start(&inner), pattern).top;
+	test->is_volatile = expression_is_volatile(exists->expression);
+	exists->subplans = lappend(exists->subplans, test->subplan);
+	return test;
+}
+
+Calculation
+plan_condition(const Planner *planner, Stream stream,
+			   const Expression *expression)
+{
+	Run *run = planner->run;
+	ExistsPlanner exists = {planner, stream, expression, NIL};
+	ExistsHooks hooks = {plan_exists, exists_holds, &exists};
+	Formula *formula;
+
+	if (run->evaluator == NULL)
+		run->evaluator = evaluator_create(run->reader);
+	formula = formula_compile(run->evaluator, expression, &hooks);
+	return (Calculation){expression, formula, exists.subplans};
+}
+
+Calculation
+plan_calculation(const Planner *planner, Stream stream,
+				 const Expression *expression)
+{
+	if (expression == NULL || expression->kind == EXPRESSION_VARIABLE)
+		return (Calculation){.expression = expression};
+	return plan_condition(planner, stream, expression);
+}
+
+Stream
+plan_graph_for(const Planner *planner, Stream stream,
+			   const Expression *expression)
+{
+	if (planner->graph.variable == NO_VARIABLE ||
+		!expression_has_exists(expression))
+		return stream;
+	return plan_active_graph(planner, stream);
+}
+
+/* Adds to the list, and notes in the stream what will be bound. */
+static List *
+add_assignment(const Planner *planner, Stream *stream, List *assignments,
+			   Variable variable, const Expression *value)
+{
+	Assignment *assignment = palloc(sizeof(Assignment));
+	bool is_copy = value->kind == EXPRESSION_VARIABLE;
+	Run *run = planner->run;
+
+	assignment->variable = variable;
+	assignment->value = plan_calculation(planner, *stream, value);
+
+	/* The id can then be copied as it is. */
+	if (is_copy && bms_is_member(value->variable, run->stored))
+		run->stored = bms_add_member(run->stored, variable);
+	*stream = stream_bind_variable(
+		*stream, variable,
+		is_copy ? bms_is_member(value->variable, stream->certain)
+				: value->kind == EXPRESSION_CONSTANT);
+	return lappend(assignments, assignment);
+}
+
+Stream
+plan_extend(const Planner *planner, Stream stream, const Algebra *node)
+{
+	List *chain = NIL; /* outermost first */
+	List *assignments = NIL;
+	ListCell *cell;
+
+	do
+	{
+		CHECK_FOR_INTERRUPTS();
+		chain = lappend(chain, unconstify(Algebra *, node));
+		node = node->input;
+	} while (node->kind == ALGEBRA_EXTEND && node_accepts(node, stream));
+
+	stream = plan_join(planner, stream, node);
+	foreach (cell, chain)
+		stream = plan_graph_for(planner, stream,
+								((Algebra *) lfirst(cell))->expression);
+	for (int i = list_length(chain) - 1; i >= 0; i--)
+	{
+		node = list_nth(chain, i);
+		assignments = add_assignment(planner, &stream, assignments,
+									 node->variable, node->expression);
+	}
+	return stream_add(stream, extend_operator(stream.top, assignments),
+					  stream.rows);
+}
+
+Stream
+plan_copy(const Planner *planner, Stream stream, Variable to, Variable from)
+{
+	Expression *value = palloc0(sizeof(Expression));
+	List *assignments;
+
+	value->kind = EXPRESSION_VARIABLE;
+	value->variable = from;
+	assignments = add_assignment(planner, &stream, NIL, to, value);
+	return stream_add(stream, extend_operator(stream.top, assignments),
+					  stream.rows);
+}

@@ -1,0 +1,45 @@
+/*
+ * mapped_quads.h
+ *	  The table onto.mapped_quads: how many rows of which table give a quad.
+ */
+#ifndef ONTO_MAPPED_QUADS_H
+#define ONTO_MAPPED_QUADS_H
+
+#include "store/change.h"
+#include "store/table_writer.h"
+
+/* The source of a quad that was stored in its own right. */
+#define BY_HAND InvalidOid
+
+/* So many rows of a table give the quad; or so many more, or fewer. */
+typedef struct Support
+{
+	Oid source;
+	int64 rows;
+} Support;
+
+typedef struct Supports Supports;
+
+/* Allocates in the current memory context.  Opens tables only when needed. */
+extern Supports *supports_open(TableWriter *quads);
+extern void supports_close(Supports *supports);
+
+/* Stores a quad that is to outlast any row.  Returns whether it was absent. */
+extern bool supports_add_by_hand(Supports *supports, const Change *quad,
+								 bool has_new_term);
+
+/*
+ * Counts the differences in, and adds or removes the quad to suit; but one that
+ * was deleted by hand comes back only if it is "gaining" a row.  Returns
+ * whether it was added.  A command may do this once for each quad.
+ */
+extern bool supports_adjust(Supports *supports, const Change *quad,
+							bool has_new_term, const Support *differences,
+							int count, bool gaining);
+
+/* Withdraws all that a table gives.  Nobody else may be writing to it. */
+extern void supports_withdraw(Supports *supports, Oid source);
+
+extern bool supports_exist(void);
+
+#endif /* ONTO_MAPPED_QUADS_H */
