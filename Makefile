@@ -20,11 +20,11 @@ PG_CFLAGS = -MMD -MP -fno-semantic-interposition
 SHLIB_LINK = $(shell pkg-config --libs $(LIBRARIES)) -lroaring -lm \
 	-Wl,--version-script=src/exports.map
 
-REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
+REGRESS = $(sort $(basename $(notdir $(wildcard test/regress/sql/*.sql))))
 TEST_DATABASE = --load-extension=ontocache --encoding=UTF8 --no-locale
-REGRESS_OPTS = $(TEST_DATABASE)
-ISOLATION = $(sort $(basename $(notdir $(wildcard test/specs/*.spec))))
-ISOLATION_OPTS = $(TEST_DATABASE) --inputdir=test
+REGRESS_OPTS = $(TEST_DATABASE) --inputdir=test/regress
+ISOLATION = $(sort $(basename $(notdir $(wildcard test/isolation/specs/*.spec))))
+ISOLATION_OPTS = $(TEST_DATABASE) --inputdir=test/isolation
 EXTRA_CLEAN = $(GENERATED) $(GRAMMARS:.y=.h) $(OBJS:.o=.d) build
 
 override with_llvm = no

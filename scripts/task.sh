@@ -63,16 +63,16 @@ test-mutations)
 	;;
 test-stress)
 	need "${TEST_PACKAGES[@]}"
-	ONTO_TEST_SCALE=40 exec test/run.sh pytest -s test/test_{stress,leaks,limits}.py
+	ONTO_TEST_SCALE=40 exec test/run.sh pytest -s test/stress test/api/test_{leaks,limits}.py
 	;;
 test-peer)
 	need "${TEST_PACKAGES[@]}"
 	need_from_pip "$PEER"
-	PYTHON=python3 exec test/run.sh pytest test/differential/peer.py
+	PYTHON=python3 exec test/run.sh pytest test/support/differential/peer.py
 	;;
 test-packages)
 	need "${TEST_PACKAGES[@]}" dpkg-dev git unzip
-	exec test/packages.sh
+	exec test/release/packages.sh
 	;;
 fuzz)
 	need "${TEST_PACKAGES[@]}"

@@ -14,7 +14,13 @@ from support.environment import CHECKOUT, SHARED_DATA
 
 SUITES = [
     ["isolation", "transactions"],
-    ["pytest", "-xq", *(f"test/test_{n}.py" for n in ("invalidation", "objects", "cache_sharing"))],
+    [
+        "pytest",
+        "-xq",
+        "test/cache/test_invalidation.py",
+        "test/graph/test_objects.py",
+        "test/cache/test_cache_sharing.py",
+    ],
 ]
 
 # What is broken: the file under src/, a piece of it, and what takes its place.

@@ -12,9 +12,9 @@ PYTHON=${PYTHON:-/usr/bin/python3}
 usage() {
 	cat >&2 <<-END
 		usage: test/run.sh all                   the next three, with one total
-		       test/run.sh regress [NAME...]     sql/NAME.sql
-		       test/run.sh isolation [NAME...]   test/specs/NAME.spec
-		       test/run.sh pytest [ARGUMENT...]  test/test_*.py
+		       test/run.sh regress [NAME...]     test/regress/sql/NAME.sql
+		       test/run.sh isolation [NAME...]   test/isolation/specs/NAME.spec
+		       test/run.sh pytest [ARGUMENT...]  test/*/test_*.py
 		       test/run.sh bench [NAME...]       test/bench/bench_NAME.py
 		       test/run.sh exec COMMAND...       anything, with PGHOST and the rest set
 	END

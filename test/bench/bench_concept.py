@@ -7,11 +7,11 @@ terms are ids, and the individuals are simply those declared.
 import random
 from functools import cache
 
-import owl
 from common import database, load, print_table, seconds, shared_file
-from owl.generate import Generator
-from owl.render import RDF, RDFS, manchester, term
+from support import owl
 from support.environment import SEED
+from support.owl.generate import Generator
+from support.owl.render import RDF, RDFS, manchester, term
 
 EXPRESSIONS = 500
 ALC = [owl.AND, owl.OR, owl.NOT, owl.SOME, owl.ONLY]

@@ -9,14 +9,14 @@ import lzma
 import random
 import statistics
 
-import owl
 from common import database, load, print_table, seconds, shared_file
-from owl.generate import Generator
-from owl.render import manchester
 from plots import save_plot
+from support import owl
 from support.cache import counter, scalar
 from support.cluster import Cluster, reload_configuration
 from support.environment import SEED
+from support.owl.generate import Generator
+from support.owl.render import manchester
 
 POLICIES = ["lru", "lfu", "fifo", "lifo", "mru", "random", "lirs", "cost"]
 MODES = ["on", "exact"]

@@ -12,10 +12,10 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-import owl
 from bench_concept import Translator, count_calls, expressions, timed
 from bench_learn import VENV, install_peer
 from common import database, load, print_table, shared_file
+from support import owl
 from support.environment import scaled
 
 EXPRESSIONS = 2000

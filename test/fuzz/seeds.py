@@ -3,12 +3,16 @@
 import ast
 import gzip
 import re
+import runpy
 
-from differential.generator import Dice, Generator
+from support.differential.generator import Dice, Generator
 from support.documents import load
 from support.environment import CHECKOUT, SHARED_DATA
 from support.rdf import RDF
-from test_owlxml import AXIOMS, ontology
+
+# By its path, as the standard library has a module "io" too.
+OWLXML_TESTS = runpy.run_path(CHECKOUT / "test/io/test_owlxml.py")
+AXIOMS, ontology = OWLXML_TESTS["AXIOMS"], OWLXML_TESTS["ontology"]
 
 MAX_SEED = 4096
 TURTLE_IN_SQL = re.compile(r"onto\.load\(\$\$(.*?)\$\$", re.S)
@@ -20,7 +24,7 @@ RDFXML = f"""<rdf:RDF xmlns:rdf="{RDF}" xmlns="x:"><a rdf:about="&e;é"><p>&g;</
 
 
 def script(name):
-    return (CHECKOUT / "sql" / f"{name}.sql").read_text()
+    return (CHECKOUT / "test/regress/sql" / f"{name}.sql").read_text()
 
 
 def fill_store(db):
@@ -43,7 +47,7 @@ def sql_strings(name):
 
 def python_strings(pattern):
     """The string constants of the tests that start with the pattern, and are not SQL."""
-    trees = (ast.parse(path.read_text()) for path in sorted(CHECKOUT.glob("test/test_*.py")))
+    trees = (ast.parse(path.read_text()) for path in sorted(CHECKOUT.glob("test/*/test_*.py")))
     return [
         node.value
         for tree in trees
@@ -59,7 +63,7 @@ def w3c_files(*suffixes):
 
 
 def expressions():
-    lines = (CHECKOUT / "test" / "expressions.txt").read_text().splitlines()
+    lines = (CHECKOUT / "test/sparql/expressions.txt").read_text().splitlines()
     return [line.rpartition(" => ")[0] for line in lines if " => " in line]
 
 
