@@ -10,6 +10,7 @@
 #include "base/settings.h"
 #include "mapping/pending.h"
 #include "mapping/row_mapper.h"
+#include "owl/schema/schema.h"
 #include "store/analyze.h"
 #include "store/catalog.h"
 #include "store/direct_reads.h"
@@ -34,6 +35,7 @@ _PG_init(void)
 	row_mapper_init();
 	direct_reads_init();
 	replica_role_init();
+	schema_init();
 	scan_init();
 	labels_init();
 }

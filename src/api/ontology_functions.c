@@ -13,6 +13,8 @@
 
 #include "api/call/returned_rows.h"
 #include "convert/convert.h"
+#include "owl/axioms/edit.h"
+#include "owl/axioms/ignored.h"
 #include "owl/reasoner/members.h"
 #include "owl/schema/hierarchy.h"
 #include "owl/syntax/concept_parse.h"

@@ -1,7 +1,6 @@
 /*
  * lexical.h
- *	  Steps for reading a lexical form.  Each advances the slice that it is
- *given.
+ *	  Steps for reading a lexical form.  Each advances its slice.
  */
 #ifndef ONTO_LEXICAL_H
 #define ONTO_LEXICAL_H

@@ -1,7 +1,6 @@
 /*
  * learn.c
- *	  The search: refines the most promising expression, until it is time to
- *stop.
+ *	  The search: refines the most promising expression until time is up.
  *
  * It starts from Thing.  As in CELOE, an expression is refined a step at a
  * time, by ever longer blocks, and its priority falls with each step.

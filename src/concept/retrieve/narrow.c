@@ -12,6 +12,7 @@
 #include "graph/statistics.h"
 #include "owl/reasoner/pairs.h"
 #include "owl/schema/individuals.h"
+#include "owl/syntax/normal.h"
 
 /* Less is so quick to evaluate that a reusable entry is worth more. */
 #define LEAST_COST_AVOIDED 50000

@@ -11,6 +11,7 @@
 #include "concept/retrieve/evaluate.h"
 #include "owl/schema/individuals.h"
 #include "owl/syntax/concept_parse.h"
+#include "owl/syntax/normal.h"
 
 typedef struct Request
 {

@@ -8,6 +8,7 @@
 
 #include "concept/retrieve/evaluate.h"
 #include "owl/schema/hierarchy.h"
+#include "owl/syntax/normal.h"
 
 /* Room to leave for an entry's key and its dependencies. */
 #define ENTRY_OVERHEAD 4096

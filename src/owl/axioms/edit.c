@@ -6,6 +6,8 @@
  */
 #include "postgres.h"
 
+#include "owl/axioms/edit.h"
+#include "owl/syntax/normal.h"
 #include "owl/triples/decode.h"
 #include "owl/triples/encode.h"
 #include "store/writer.h"

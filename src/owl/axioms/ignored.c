@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "owl/axioms/coverage.h"
+#include "owl/axioms/ignored.h"
 #include "owl/reasoner/automaton.h"
 #include "owl/syntax/concept_print.h"
 #include "owl/triples/decode.h"

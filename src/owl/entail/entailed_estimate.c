@@ -4,7 +4,7 @@
  *
  * The stored ones are no guide, since a superclass or an inverse property often
  * has none.  So what a scan would derive in any case is derived now, and
- *counted.
+ * counted.
  */
 #include "postgres.h"
 

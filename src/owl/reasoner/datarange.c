@@ -44,19 +44,6 @@ parse_literal(Term term)
 	return literal;
 }
 
-int
-literal_to_count(const Term *literal)
-{
-	Number number;
-	int64 count;
-
-	if (literal->kind != TERM_LITERAL ||
-		!number_parse(literal->text, NUMBER_INTEGER, &number) ||
-		!number_to_int64(&number, &count) || count < 0 || count >= PG_INT32_MAX)
-		return -1;
-	return (int) count;
-}
-
 bool
 literal_has_one_spelling(const Term *literal)
 {

@@ -18,7 +18,4 @@ extern Bitmap *datarange_select(World *world, const Concept *range,
 /* Whether the literal equals no other than itself. */
 extern bool literal_has_one_spelling(const Term *literal);
 
-/* Its value if that is a count, or else -1. */
-extern int literal_to_count(const Term *literal);
-
 #endif /* ONTO_DATARANGE_H */

@@ -10,8 +10,8 @@
  */
 #include "postgres.h"
 
-#include "owl/reasoner/datarange.h"
 #include "owl/schema/draft.h"
+#include "owl/tree/concept.h"
 #include "owl/world/pairset.h"
 
 typedef struct Compiler

@@ -70,6 +70,19 @@ schema_get(World *world)
 	return world->schema != NULL ? world->schema : schema_get_whole(world);
 }
 
+/* Before recording, or the result would depend on every axiom. */
+static void
+prepare_world(World *world)
+{
+	(void) schema_get(world);
+}
+
+void
+schema_init(void)
+{
+	world_prepare_hook = prepare_world;
+}
+
 const Symbol *
 schema_symbol(const Schema *schema, TermId term)
 {

@@ -100,6 +100,8 @@ typedef struct Schema
 	int *operands;
 } Schema;
 
+extern void schema_init(void);
+
 /* Adds no dependency but on the first call, so make that before recording. */
 extern const Schema *schema_get(World *world);
 

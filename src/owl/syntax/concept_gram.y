@@ -18,7 +18,6 @@ extern int concept_yylex(CONCEPT_YYSTYPE *value, void *scanner);
 }
 
 %code {
-#include "owl/reasoner/datarange.h"
 
 #define YYMALLOC palloc
 #define YYFREE pfree

@@ -6,6 +6,7 @@
 #define ONTO_CONCEPT_GRAMMAR_H
 
 #include "owl/tree/axiom.h"
+#include "owl/world/world.h"
 
 typedef enum NameForm
 {

@@ -9,6 +9,7 @@
 #define ONTO_CONCEPT_PARSE_H
 
 #include "owl/tree/axiom.h"
+#include "owl/world/world.h"
 
 extern Concept *concept_parse(World *world, Slice text);
 extern Axiom *axiom_parse(World *world, Slice text);

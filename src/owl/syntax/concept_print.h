@@ -6,6 +6,7 @@
 #define ONTO_CONCEPT_PRINT_H
 
 #include "owl/tree/axiom.h"
+#include "owl/world/world.h"
 
 /*
  * Text that parses back to the same expression.  Given a world, each name is

@@ -11,6 +11,7 @@
 #include "utils/builtins.h"
 
 #include "owl/syntax/concept_print.h"
+#include "owl/syntax/normal.h"
 
 /* A longer key is cut, or nested ones would take quadratic space. */
 #define MAX_KEY_LENGTH 2000

@@ -6,10 +6,10 @@
 
 #include "miscadmin.h"
 
-#include "owl/reasoner/datarange.h"
 #include "owl/schema/schema.h"
 #include "owl/syntax/concept_names.h"
 #include "owl/syntax/concept_print.h"
+#include "owl/tree/concept.h"
 #include "rdf/vocabulary.h"
 #include "rdf/xsd.h"
 

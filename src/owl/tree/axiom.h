@@ -6,7 +6,7 @@
 #define ONTO_AXIOM_H
 
 #include "owl/tree/concept.h"
-#include "owl/world/world.h"
+#include "owl/tree/words.h"
 
 /*
  * Each end is a class expression, a data range, a CONCEPT_PROPERTY or a
@@ -19,18 +19,5 @@ typedef struct Axiom
 	Word predicate;
 	Concept *object;
 } Axiom;
-
-/* These return the triples added, or removed; 0 if there is nothing to do. */
-extern int64 axiom_add(World *world, const Axiom *axiom);
-extern int64 axiom_drop(World *world, const Axiom *axiom);
-
-/* An axiom that the reasoner does not use, or uses in part. */
-typedef struct IgnoredAxiom
-{
-	const char *text;
-	const char *reason;
-} IgnoredAxiom;
-
-extern List *axioms_ignored(World *world);
 
 #endif /* ONTO_AXIOM_H */

@@ -6,6 +6,7 @@
 
 #include "owl/tree/concept.h"
 #include "owl/tree/words.h"
+#include "rdf/number.h"
 #include "rdf/vocabulary.h"
 
 static const struct
@@ -82,4 +83,17 @@ Term
 facet_term(Facet facet)
 {
 	return term_iri(slice_from_cstring(facets[facet].iri));
+}
+
+int
+literal_to_count(const Term *literal)
+{
+	Number number;
+	int64 count;
+
+	if (literal->kind != TERM_LITERAL ||
+		!number_parse(literal->text, NUMBER_INTEGER, &number) ||
+		!number_to_int64(&number, &count) || count < 0 || count >= PG_INT32_MAX)
+		return -1;
+	return (int) count;
 }

@@ -93,11 +93,7 @@ extern bool concept_is_data(const Concept *concept);
 extern const char *facet_symbol(Facet facet);
 extern Term facet_term(Facet facet);
 
-/*
- * An equivalent tree with a key at every node; equal keys mean equal trees.
- * AND and OR are flat and sorted, NOT is on leaves alone, and there is no
- * VALUE or EXACTLY.  Subtrees that are in normal form already are shared.
- */
-extern Concept *concept_normalize(Concept *concept);
+/* The literal's value if that is a count, or else -1. */
+extern int literal_to_count(const Term *literal);
 
 #endif /* ONTO_CONCEPT_H */

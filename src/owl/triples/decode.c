@@ -6,7 +6,7 @@
 
 #include "miscadmin.h"
 
-#include "owl/reasoner/datarange.h"
+#include "owl/tree/concept.h"
 #include "owl/triples/decode.h"
 
 /* Shared blank nodes can make a tree exponentially larger than its triples. */

@@ -8,6 +8,7 @@
 #define ONTO_DECODE_H
 
 #include "owl/tree/axiom.h"
+#include "owl/world/world.h"
 
 /* What a position in a triple holds. */
 typedef enum OwlSort

@@ -9,7 +9,6 @@
 #include "utils/memutils.h"
 
 #include "graph/report.h"
-#include "owl/schema/schema.h"
 #include "owl/world/cache_label.h"
 #include "owl/world/world.h"
 
@@ -42,6 +41,8 @@ typedef struct ExtentRequest
 	ExtentProducer produce;
 	const void *argument;
 } ExtentRequest;
+
+void (*world_prepare_hook)(World *world) = NULL;
 
 World *
 world_open(GraphReader *reader)
@@ -228,9 +229,8 @@ world_produce(World *world, EntryKind kind, Slice key, Producer produce,
 
 	check_stack_depth();
 
-	/* Before recording, or the result would depend on every axiom. */
 	if (kind != ENTRY_NOTE)
-		(void) schema_get(world);
+		world_prepare_hook(world);
 
 	/* The outer recording still has the reads after a refused store. */
 	memo_begin(world->reader);

@@ -88,7 +88,10 @@ extern char *world_allocate(World *world, Memo *result, Size size);
 extern Memo world_recall(World *world, EntryKind kind, Slice key,
 						 Producer produce, const void *argument);
 
-/* Its two halves. */
+/* Runs before a result other than a note is recorded.  The schema sets it. */
+extern void (*world_prepare_hook)(World *world);
+
+/* The two halves of world_recall(). */
 extern bool world_lookup(World *world, EntryKind kind, Slice key, Memo *memo);
 extern Memo world_produce(World *world, EntryKind kind, Slice key,
 						  Producer produce, const void *argument);

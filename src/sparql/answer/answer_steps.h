@@ -27,9 +27,8 @@ extern double answer_estimate(Answer *answer);
 extern bool answer_is_worth_finishing(Answer *answer);
 
 /*
- * Narrows the result by a List of ColumnRestriction
- * (sparql/algebra/column_restriction.h).  If "is_shared", what is left is a
- * cache entry of its own.
+ * Narrows the result by a List of ColumnRestriction.  If "is_shared", what is
+ * left is a cache entry of its own.
  */
 extern bool answer_can_restrict(Answer *answer, int column);
 extern void answer_restrict(Answer *answer, List *restrictions, bool is_shared);

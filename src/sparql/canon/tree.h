@@ -5,9 +5,9 @@
  * The tree is built from the algebra (build.c, monotone.c), rid of redundant
  * patterns (core.c), hashed in a way that ignores how its variables are
  * numbered (colouring.c), and printed (key_text.c).  Only the first two steps
- *can change its meaning.  Hashes merely choose an order for operands whose
- *order does not matter, so a collision or an exhausted bound costs at most a
- *hit.
+ * can change its meaning.  Hashes merely choose an order for operands whose
+ * order does not matter, so a collision or an exhausted bound costs at most a
+ * hit.
  */
 #ifndef ONTO_CANON_TREE_H
 #define ONTO_CANON_TREE_H

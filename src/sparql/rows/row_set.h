@@ -4,7 +4,7 @@
  *
  * Of the rows with one key, the first comes out exactly once: at once from
  * row_set_add() while there is room, or else later from
- *row_set_next_deferred().
+ * row_set_next_deferred().
  */
 #ifndef ONTO_ROW_SET_H
 #define ONTO_ROW_SET_H

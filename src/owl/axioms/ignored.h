@@ -1,0 +1,20 @@
+/*
+ * ignored.h
+ *	  Lists the axioms that the reasoner does not use, or uses in part.
+ */
+#ifndef ONTO_IGNORED_H
+#define ONTO_IGNORED_H
+
+#include "nodes/pg_list.h"
+
+#include "owl/world/world.h"
+
+typedef struct IgnoredAxiom
+{
+	const char *text;
+	const char *reason;
+} IgnoredAxiom;
+
+extern List *axioms_ignored(World *world);
+
+#endif /* ONTO_IGNORED_H */
