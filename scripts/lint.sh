@@ -6,8 +6,16 @@ set -uo pipefail
 shopt -s globstar nullglob extglob
 cd "$(dirname "$0")/.." || exit
 
-# A folder of src/ may include from itself and from those before it.
-LAYERS="base rdf store io cache graph owl concept sparql tuning convert view mapping api"
+# The folders of src/.  Each may include from itself and from those before it.
+# A subfolder that is not listed is part of its parent.
+LAYERS=(
+	base rdf store io cache graph
+	owl/{tree,world,triples,schema,syntax,reasoner,axioms,entail}
+	concept/{retrieve,learn}
+	sparql/{algebra,parse,canon,expr,rows,exec,plan,answer,update}
+	tuning/{labelling,prefetch}
+	convert view mapping api/call api
+)
 
 C_FILES=(src/**/!(*_gram|*_scan).[ch])
 failures=()
@@ -18,21 +26,36 @@ check() {
 }
 
 check_layers() {
-	awk -v layers="$LAYERS" '
+	awk -v layers="${LAYERS[*]}" '
 		function complain(what) { print FILENAME ":" FNR ": " what; status = 1 }
+		function layer(path) {
+			sub(/^src\//, "", path)
+			while (path != "" && !(path in rank)) sub(/\/?[^\/]*$/, "", path)
+			return path
+		}
 		BEGIN { for (i = split(layers, names); i > 0; i--) rank[names[i]] = i }
 		FNR == 1 {
-			split(FILENAME, path, "/")
-			if (!(path[2] in rank)) complain(path[2] " is not a layer")
+			here = layer(FILENAME)
+			if (here == "") complain("its folder is not a layer")
 		}
 		/^[ \t]*#[ \t]*include[ \t]*["<]/ {
-			split($0, header, /["<>\/]/)
-			if (header[2] == ".." || header[2] == "src")
+			split($0, header, /["<>]/)
+			there = layer(header[2])
+			if (header[2] ~ /^(\.\.|src)\//)
 				complain("name headers by their path below src/")
-			else if (header[2] in rank && path[2] in rank && rank[header[2]] > rank[path[2]])
-				complain(path[2] " may not include from " header[2])
+			else if (there != "" && here != "" && rank[there] > rank[here])
+				complain(here " may not include from " there)
 		}
 		END { exit status }' "$@"
+}
+
+# A file and its header share a name with nothing else, not even in the plural.
+check_file_names() {
+	printf '%s\n' "${@%.?}" | sort -u | awk -F / '
+		{ name = $NF; sub(/s$/, "", name) }
+		name in owner { print $0 " has the name of " owner[name]; status = 1 }
+		{ owner[name] = $0 }
+		END { exit status }'
 }
 
 lint_make() {
@@ -40,6 +63,7 @@ lint_make() {
 }
 
 check "include layers" check_layers "${C_FILES[@]}" src/**/*.[yl]
+check "file names" check_file_names "${C_FILES[@]}" src/**/*.[yl]
 check clang-format clang-format --dry-run --Werror "${C_FILES[@]}" test/fuzz/*.[ch]
 check "ruff check" ruff check --quiet
 check "ruff format" ruff format --quiet --diff
