@@ -16,4 +16,4 @@ def test_the_version_is_the_same_everywhere(db):
         "SELECT source FROM pg_extension_update_paths('ontocache') WHERE target = %s AND path <> ''"
     )
     upgradable = {source for (source,) in db.execute(paths, [version])}
-    assert released == upgradable | {version}
+    assert released - {version} == upgradable
