@@ -14,6 +14,7 @@
 
 #include "store/backlog.h"
 #include "store/entry_sorter.h"
+#include "store/numbering.h"
 
 struct Backlog
 {
@@ -35,6 +36,10 @@ backlog_begin(TableWriter *quads)
 	backlog->quads = quads;
 	backlog->waiting = entry_sorter_begin();
 	table_writer_begin_bulk(quads);
+
+	/* Fresh terms are told by their ids, which must be above all older ones. */
+	for (TermKind kind = TERM_BLANK; kind <= TERM_LITERAL; kind++)
+		numbering_skip_stored(kind);
 	MemoryContextSwitchTo(caller);
 	return backlog;
 }

@@ -12,7 +12,6 @@
 #include "access/table.h"
 #include "access/tableam.h"
 #include "access/xact.h"
-#include "commands/sequence.h"
 #include "miscadmin.h"
 #include "utils/fmgroids.h"
 #include "utils/memutils.h"
@@ -21,6 +20,7 @@
 
 #include "store/catalog.h"
 #include "store/change_log.h"
+#include "store/counter.h"
 #include "store/table_writer.h"
 
 /* The cache survives this many writing transactions with no read between. */
@@ -94,7 +94,7 @@ static void
 insert_row(const Change *changes, int count)
 {
 	TableWriter *log = table_writer_open(STORE_LOG);
-	int64 serial = nextval_internal(catalog_oid(STORE_LOG_SERIALS), false);
+	int64 serial = counter_take(STORE_LOG_SERIALS, 1, 1, PG_INT64_MAX);
 	StringInfoData pruned;
 	Datum values[LOG_PRUNED];
 

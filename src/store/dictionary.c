@@ -8,7 +8,6 @@
 #include "access/hash.h"
 #include "access/table.h"
 #include "access/xact.h"
-#include "commands/sequence.h"
 #include "miscadmin.h"
 #include "port/pg_bswap.h"
 #include "storage/lmgr.h"
@@ -17,9 +16,13 @@
 #include "utils/uuid.h"
 
 #include "store/dictionary.h"
+#include "store/numbering.h"
 #include "store/read_ahead.h"
 #include "store/table_writer.h"
 #include "store/term_cache.h"
+
+/* Few enough for each insertion to find the pages that its look-up has read. */
+#define TERMS_AT_ONCE 256
 
 enum
 {
@@ -319,16 +322,6 @@ find_for_writing(Dictionary *dictionary, WantedTerm *wanted)
 	return id;
 }
 
-static TermId
-allocate_id(TermKind kind)
-{
-	StoreRelation sequence = kind == TERM_IRI	  ? STORE_IRI_IDS
-							 : kind == TERM_BLANK ? STORE_BLANK_IDS
-												  : STORE_LITERAL_IDS;
-
-	return (TermId) nextval_internal(catalog_oid(sequence), false);
-}
-
 static void
 insert_term(Dictionary *dictionary, TableWriter *writer, WantedTerm *wanted)
 {
@@ -348,8 +341,9 @@ insert_term(Dictionary *dictionary, TableWriter *writer, WantedTerm *wanted)
 		if (wanted->id != NO_TERM)
 			break;
 
-		/* The id was taken: logical replication does not advance sequences. */
-		wanted->id = allocate_id(wanted->term.kind);
+		/* It was the id that had a rival. */
+		numbering_skip_stored(wanted->term.kind);
+		wanted->id = numbering_take(wanted->term.kind, 1);
 	}
 	pfree(DatumGetPointer(values[TERMS_TERM - 1]));
 }
@@ -363,49 +357,58 @@ compare_by_digest(const ListCell *a, const ListCell *b)
 	return (left > right) - (left < right);
 }
 
-/* If the term is absent, it is given an id but not stored yet. */
-static bool
-find_or_number(Dictionary *dictionary, WantedTerm *wanted)
-{
-	CHECK_FOR_INTERRUPTS();
-	wanted->own = wanted->fresh = false;
-	wanted->id = find_for_writing(dictionary, wanted);
-	if (wanted->id != NO_TERM)
-		return true;
-	wanted->id = allocate_id(wanted->term.kind);
-	return false;
-}
-
-/* Each insertion finds the pages that its look-up has just read. */
-static void
-add_in_given_order(Dictionary *dictionary, WantedTerm *terms, int count)
-{
-	TableWriter *writer = table_writer_open(STORE_TERMS);
-
-	for (int i = 0; i < count; i++)
-	{
-		if (!find_or_number(dictionary, &terms[i]))
-			insert_term(dictionary, writer, &terms[i]);
-	}
-	table_writer_close(writer);
-}
-
-/* One order for all writers, so that overlapping batches cannot deadlock. */
-static void
-add_in_digest_order(Dictionary *dictionary, WantedTerm *terms, int count)
+/* Gives the stored terms their ids, and lists the others. */
+static List *
+list_absent(Dictionary *dictionary, WantedTerm *terms, int count)
 {
 	List *absent = NIL;
+
+	for (WantedTerm *wanted = terms; wanted < terms + count; wanted++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		wanted->own = wanted->fresh = false;
+		wanted->id = find_for_writing(dictionary, wanted);
+		if (wanted->id == NO_TERM)
+			absent = lappend(absent, wanted);
+	}
+	return absent;
+}
+
+static void
+number_terms(List *absent)
+{
+	int counts[TERM_LITERAL + 1] = {0};
+	TermId next[TERM_LITERAL + 1];
+	ListCell *cell;
+
+	foreach (cell, absent)
+		counts[((WantedTerm *) lfirst(cell))->term.kind]++;
+	for (TermKind kind = TERM_BLANK; kind <= TERM_LITERAL; kind++)
+		next[kind] =
+			counts[kind] > 0 ? numbering_take(kind, counts[kind]) : NO_TERM;
+	foreach (cell, absent)
+	{
+		WantedTerm *wanted = lfirst(cell);
+
+		wanted->id = next[wanted->term.kind]++;
+	}
+}
+
+static void
+add_terms(Dictionary *dictionary, WantedTerm *terms, int count)
+{
+	List *absent = list_absent(dictionary, terms, count);
 	TableWriter *writer;
 	ListCell *cell;
 
-	for (int i = 0; i < count; i++)
-	{
-		if (!find_or_number(dictionary, &terms[i]))
-			absent = lappend(absent, &terms[i]);
-	}
 	if (absent == NIL)
 		return;
-	list_sort(absent, compare_by_digest);
+	number_terms(absent);
+
+	/* One order for all writers, so that overlapping batches cannot deadlock.
+	 */
+	if (!dictionary->keeps_order)
+		list_sort(absent, compare_by_digest);
 	writer = table_writer_open(STORE_TERMS);
 	foreach (cell, absent)
 		insert_term(dictionary, writer, lfirst(cell));
@@ -416,12 +419,12 @@ add_in_digest_order(Dictionary *dictionary, WantedTerm *terms, int count)
 void
 dictionary_add(Dictionary *dictionary, WantedTerm *terms, int count)
 {
+	int step = dictionary->keeps_order ? TERMS_AT_ONCE : count;
+
 	/* Lock first: a TRUNCATE must reach the term cache before we trust it. */
 	LockRelationOid(catalog_oid(STORE_TERMS), RowExclusiveLock);
-	if (dictionary->keeps_order)
-		add_in_given_order(dictionary, terms, count);
-	else
-		add_in_digest_order(dictionary, terms, count);
+	for (int done = 0; done < count; done += step)
+		add_terms(dictionary, terms + done, Min(step, count - done));
 }
 
 void

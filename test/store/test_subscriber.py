@@ -1,6 +1,5 @@
 """A logical subscriber gets hits and is never stale."""
 
-import re
 from contextlib import contextmanager
 
 import pytest
@@ -8,7 +7,6 @@ import pytest
 from support import sample
 from support.cache import observe, scalar, update
 from support.cluster import Cluster, server_directory, wait_until
-from support.environment import CHECKOUT
 
 AGES = "SELECT ?age { :tom :age ?age }"
 STORE = "TABLE onto.terms, onto.quads, onto.graphs, onto.prefixes"
@@ -98,8 +96,6 @@ def test_a_publication_of_the_store(publisher, db):
 
     # It takes over, although its sequences have never moved.
     sample.check_writes(db)
-    manual = (CHECKOUT / "docs" / "operations.md").read_text()
-    db.execute("".join(re.findall(r"SELECT setval.*;", manual)))
     for sequence in "iri_ids", "blank_ids", "literal_ids":
         assert scalar(db, f"SELECT nextval('onto.{sequence}')") not in dict(
             db.execute("TABLE onto.terms")
