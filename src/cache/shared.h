@@ -59,6 +59,8 @@ typedef struct Space
 	Oid database;
 	Oid installation; /* the OID of its change log */
 	uint32 id;
+	TransactionId database_xmin; /* of its row in pg_database; see space.c */
+	pg_atomic_uint32 backends;	 /* that have found it, and still run */
 	pg_atomic_uint32 resets;
 	KindCounters counters[ENTRY_KIND_COUNT];
 	dsa_pointer_atomic access_log;		/* set once, under the cache's lock */

@@ -4,11 +4,18 @@
  *
  * Nothing tells us of DROP EXTENSION or DROP DATABASE.  A space that they have
  * orphaned is emptied and reused when the next one is needed.
+ *
+ * A new database can have the OIDs of a dropped one, and from a template those
+ * of its tables too.  So a backend that finds a space for the first time asks
+ * for proof that it is its own: a backend that still uses it, or the same
+ * version of the row in pg_database.
  */
 #include "postgres.h"
 
+#include "access/htup_details.h"
 #include "access/twophase.h"
 #include "miscadmin.h"
+#include "storage/ipc.h"
 #include "utils/syscache.h"
 
 #include "cache/entry.h"
@@ -24,10 +31,13 @@ typedef struct SpaceRequest
 {
 	Oid installation;
 	const Frontier *start;
+	TransactionId database_xmin;
 	List *dropped_databases;
 	Space *space;
 	uint32 id;
 } SpaceRequest;
+
+static Space *joined = NULL;
 
 static Space *
 next_space(const Space *space)
@@ -66,6 +76,26 @@ list_dropped_databases(void)
 	return databases;
 }
 
+static TransactionId
+database_xmin(void)
+{
+	HeapTuple row =
+		SearchSysCache1(DATABASEOID, ObjectIdGetDatum(MyDatabaseId));
+	TransactionId xmin;
+
+	if (!HeapTupleIsValid(row))
+		elog(ERROR, "cache lookup failed for database %u", MyDatabaseId);
+	xmin = HeapTupleHeaderGetRawXmin(row->t_data);
+	ReleaseSysCache(row);
+	return xmin;
+}
+
+static void
+leave_space(int code, Datum argument)
+{
+	pg_atomic_fetch_sub_u32(&joined->backends, 1);
+}
+
 static int
 frontier_capacity(void)
 {
@@ -83,6 +113,7 @@ create_space(void)
 	memset(space, 0, offsetof(Space, frontiers));
 	space->self = pointer;
 	space->frontier_capacity = frontier_capacity();
+	pg_atomic_init_u32(&space->backends, 0);
 	pg_atomic_init_u32(&space->resets, 0);
 	pg_atomic_init_u64(&space->tick, 0);
 	dsa_pointer_atomic_init(&space->access_log, InvalidDsaPointer);
@@ -137,6 +168,26 @@ start_space(Space *space, const SpaceRequest *request)
 		   frontier_size(request->start->running_count));
 }
 
+static bool
+belongs_here(Space *space, const SpaceRequest *request)
+{
+	return space->database == MyDatabaseId &&
+		   space->installation == request->installation &&
+		   (pg_atomic_read_u32(&space->backends) > 0 ||
+			space->database_xmin == request->database_xmin);
+}
+
+static void
+join_space(Space *space, const SpaceRequest *request)
+{
+	space->database_xmin = request->database_xmin;
+	if (joined != NULL)
+		return;
+	before_shmem_exit(leave_space, (Datum) 0);
+	pg_atomic_fetch_add_u32(&space->backends, 1);
+	joined = space;
+}
+
 static void
 claim_space(void *argument)
 {
@@ -148,16 +199,17 @@ claim_space(void *argument)
 	space = space_of_database(MyDatabaseId);
 	for (Space *other = next_space(NULL); other; other = next_space(other))
 	{
-		if (!list_member_oid(request->dropped_databases, other->database))
+		if (!list_member_oid(request->dropped_databases, other->database) ||
+			pg_atomic_read_u32(&other->backends) > 0)
 			continue;
 		space_clear(other);
 		space = space != NULL ? space : other;
 	}
 	if (space == NULL)
 		space = create_space();
-	if (space->database != MyDatabaseId ||
-		space->installation != request->installation)
+	if (!belongs_here(space, request))
 		start_space(space, request);
+	join_space(space, request);
 	request->space = space;
 	request->id = space->id;
 	LWLockRelease(CacheLock);
@@ -168,17 +220,18 @@ Space *
 space_find(const Frontier *start, uint32 *id)
 {
 	SpaceRequest request = {catalog_oid(STORE_LOG), start};
-	Space *space;
+	bool is_current;
 
 	LWLockAcquire(FrontierLock, LW_SHARED);
-	space = space_of_database(MyDatabaseId);
-	if (space != NULL && space->installation != request.installation)
-		space = NULL;
-	*id = space != NULL ? space->id : 0;
+	is_current = joined != NULL && joined->installation == request.installation;
+	*id = is_current ? joined->id : 0;
 	LWLockRelease(FrontierLock);
-	if (space != NULL || start->running_count > frontier_capacity())
-		return space;
+	if (is_current)
+		return joined;
+	if (start->running_count > frontier_capacity())
+		return NULL;
 
+	request.database_xmin = database_xmin();
 	request.dropped_databases = list_dropped_databases();
 	if (!shared_try(claim_space, &request))
 		return NULL;
