@@ -15,6 +15,7 @@
 #include "store/catalog.h"
 #include "store/direct_reads.h"
 #include "store/own_writes.h"
+#include "store/term_cache.h"
 #include "tuning/labelling/label_table.h"
 #include "tuning/prefetch/options.h"
 #include "view/custom_node.h"
@@ -29,6 +30,7 @@ _PG_init(void)
 	prefetch_options_init();
 	settings_init();
 	catalog_init();
+	term_cache_init();
 	analyze_init();
 	own_writes_init();
 	pending_init();

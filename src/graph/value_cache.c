@@ -3,19 +3,19 @@
  *	  This backend's memory of the values of stored literals.
  *
  * Filters meet the same few numbers and dates again and again, in one query
- * and in the next.  Like a term, a value holds until the tables are replaced.
+ * and in the next.  A value holds for as long as the term cache does.
  */
 #include "postgres.h"
 
 #include "graph/value_cache.h"
-#include "store/catalog.h"
+#include "store/term_cache.h"
 
 #define SLOT_COUNT 16384
 
 typedef struct KnownValue
 {
 	TermId id;
-	uint64 generation;
+	uint64 epoch;
 	XsdValue value;
 } KnownValue;
 
@@ -36,7 +36,7 @@ graph_value(GraphReader *reader, TermId id, XsdValue *value)
 	KnownValue *slot = &known_values[id % SLOT_COUNT];
 	Term term;
 
-	if (slot->id == id && slot->generation == catalog_generation())
+	if (slot->id == id && slot->epoch == term_cache_epoch())
 	{
 		*value = slot->value;
 		return;
@@ -44,5 +44,5 @@ graph_value(GraphReader *reader, TermId id, XsdValue *value)
 	term = graph_term(reader, id);
 	xsd_parse(&term, value);
 	if (!term_id_is_local(id) && is_self_contained(value))
-		*slot = (KnownValue){id, catalog_generation(), *value};
+		*slot = (KnownValue){id, term_cache_epoch(), *value};
 }

@@ -53,6 +53,8 @@ dictionary_open(void)
 {
 	Dictionary *dictionary = palloc0(sizeof(Dictionary));
 
+	/* Lock now: a TRUNCATE must reach the term cache before we trust it. */
+	LockRelationOid(catalog_oid(STORE_TERMS), AccessShareLock);
 	dictionary->context = CurrentMemoryContext;
 	return dictionary;
 }
@@ -253,7 +255,7 @@ dictionary_try_term(Dictionary *dictionary, TermId id, Term *term)
 		return false;
 	packed = slice_from_varlena(
 		PG_DETOAST_DATUM_COPY(dictionary->row->tts_values[TERMS_TERM - 1]));
-	term_cache_put(id, packed);
+	term_cache_put(id, packed, row_is_own(dictionary->row));
 	*term = term_unpack(packed);
 	return true;
 }
@@ -421,8 +423,6 @@ dictionary_add(Dictionary *dictionary, WantedTerm *terms, int count)
 {
 	int step = dictionary->keeps_order ? TERMS_AT_ONCE : count;
 
-	/* Lock first: a TRUNCATE must reach the term cache before we trust it. */
-	LockRelationOid(catalog_oid(STORE_TERMS), RowExclusiveLock);
 	for (int done = 0; done < count; done += step)
 		add_terms(dictionary, terms + done, Min(step, count - done));
 }

@@ -15,7 +15,7 @@
 
 typedef struct Dictionary Dictionary;
 
-/* Allocates in the current memory context.  Opens tables only when needed. */
+/* Allocates in the current memory context.  Lock onto.quads first. */
 extern Dictionary *dictionary_open(void);
 extern void dictionary_close(Dictionary *dictionary);
 

@@ -11,6 +11,7 @@
 #include "utils/fmgroids.h"
 
 #include "store/read_ahead.h"
+#include "store/table_writer.h"
 #include "store/term_cache.h"
 
 #define LONGEST_READ_AHEAD 256
@@ -55,7 +56,7 @@ cache_if_short(TupleTableSlot *row)
 	if (!VARATT_IS_EXTERNAL(value) && !VARATT_IS_COMPRESSED(value) &&
 		VARSIZE_ANY_EXHDR(value) <= LONGEST_READ_AHEAD)
 		term_cache_put(DatumGetUInt32(row->tts_values[ID_COLUMN]),
-					   slice_from_varlena(value));
+					   slice_from_varlena(value), row_is_own(row));
 }
 
 /* A row names its own id, so no harm is done if VACUUM has reused its place. */

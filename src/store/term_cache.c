@@ -2,13 +2,17 @@
  * term_cache.c
  *	  This backend's memory of dictionary rows.
  *
- * Rows never change, so it needs no invalidation but when the tables are
- * replaced.  It has two halves.  Terms go into the newer one, and a hit in the
- * older one copies the term across.  When the newer is full the older is
- * dropped, and with it the terms that have not been used for that long.
+ * Rows never change, so it is emptied only when the tables are replaced, or
+ * when a row that it may hold is rolled back: a restore can give that id to
+ * another term.
+ *
+ * It has two halves.  Terms go into the newer one, and a hit in the older one
+ * copies the term across.  When the newer is full the older is dropped, and
+ * with it the terms that have not been used for that long.
  */
 #include "postgres.h"
 
+#include "access/xact.h"
 #include "common/hashfn.h"
 #include "utils/memutils.h"
 
@@ -80,7 +84,49 @@ typedef struct Half
 
 static Half *newer = NULL;
 static Half *older = NULL;
-static uint64 cache_generation = 0;
+static uint64 cache_epoch = 0;
+static uint64 rollbacks = 0;
+
+/* The latest in which a row of this transaction was read. */
+static SubTransactionId read_own_in = InvalidSubTransactionId;
+
+static void
+at_transaction_event(XactEvent event, void *argument)
+{
+	if (read_own_in == InvalidSubTransactionId)
+		return;
+
+	/* We will not be told how a prepared transaction ends. */
+	if (event == XACT_EVENT_ABORT || event == XACT_EVENT_PREPARE)
+		rollbacks++;
+	else if (event != XACT_EVENT_COMMIT)
+		return;
+	read_own_in = InvalidSubTransactionId;
+}
+
+static void
+at_subtransaction_event(SubXactEvent event, SubTransactionId subtransaction,
+						SubTransactionId parent, void *argument)
+{
+	if (event == SUBXACT_EVENT_ABORT_SUB && read_own_in >= subtransaction)
+	{
+		rollbacks++;
+		read_own_in = InvalidSubTransactionId;
+	}
+}
+
+void
+term_cache_init(void)
+{
+	RegisterXactCallback(at_transaction_event, NULL);
+	RegisterSubXactCallback(at_subtransaction_event, NULL);
+}
+
+uint64
+term_cache_epoch(void)
+{
+	return catalog_generation() + rollbacks;
+}
 
 static Half *
 create_half(void)
@@ -111,11 +157,11 @@ drop_older(void)
 static inline void
 forget_if_outdated(void)
 {
-	if (unlikely(cache_generation != catalog_generation()))
+	if (unlikely(cache_epoch != term_cache_epoch()))
 	{
 		drop_older();
 		drop_older();
-		cache_generation = catalog_generation();
+		cache_epoch = term_cache_epoch();
 	}
 }
 
@@ -244,8 +290,10 @@ term_cache_find(const Term *term, Digest digest)
 }
 
 void
-term_cache_put(TermId id, Slice packed)
+term_cache_put(TermId id, Slice packed, bool own)
 {
+	if (own)
+		read_own_in = Max(read_own_in, GetCurrentSubTransactionId());
 	if (packed.length > LONGEST_TERM)
 		return;
 	make_room();
@@ -257,6 +305,6 @@ term_cache_put_committed(TermId id, Slice packed, Digest digest)
 {
 	if (packed.length > LONGEST_TERM)
 		return;
-	term_cache_put(id, packed);
+	term_cache_put(id, packed, false);
 	add_digest(id, digest);
 }

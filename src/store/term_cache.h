@@ -7,6 +7,11 @@
 
 #include "store/quad.h"
 
+extern void term_cache_init(void);
+
+/* While this stays the same, an id means the term that was read for it. */
+extern uint64 term_cache_epoch(void);
+
 /* The packed bytes are valid until the next call of any function here. */
 extern bool term_cache_get(TermId id, Slice *packed);
 
@@ -19,8 +24,10 @@ extern int term_cache_note_miss(TermId id);
 /* NO_TERM if it is not known to be committed. */
 extern TermId term_cache_find(const Term *term, Digest digest);
 
-/* An id always means one term; but only a committed term keeps its id. */
-extern void term_cache_put(TermId id, Slice packed);
+/* For every row that is read by its id.  "own": this transaction added it. */
+extern void term_cache_put(TermId id, Slice packed, bool own);
+
+/* Only a committed term keeps its id, and so can be found by its digest. */
 extern void term_cache_put_committed(TermId id, Slice packed, Digest digest);
 
 #endif /* ONTO_TERM_CACHE_H */

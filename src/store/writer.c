@@ -41,8 +41,8 @@ create_writer(AclMode checked)
 	access_require_writable();
 	writer->context = context;
 	writer->checked = checked;
-	writer->dictionary = dictionary_open();
 	writer->quads = table_writer_open(STORE_QUADS);
+	writer->dictionary = dictionary_open();
 	writer->supports = supports_open(writer->quads);
 	MemoryContextSwitchTo(caller);
 	return writer;
