@@ -15,6 +15,7 @@
 #include "utils/snapmgr.h"
 #include "utils/uuid.h"
 
+#include "store/absence.h"
 #include "store/dictionary.h"
 #include "store/numbering.h"
 #include "store/read_ahead.h"
@@ -179,16 +180,14 @@ find_row(Dictionary *dictionary, const Term *term, Digest digest)
 	return id;
 }
 
-/*
- * With no id there is no scan of the quads for SERIALIZABLE to watch, so have
- * it watch the place where the term would be.
- */
+/* The scan finds a writer that has added the term, but not committed yet. */
 static void
-watch_absence(Dictionary *dictionary, Digest digest)
+watch_absence(Dictionary *dictionary, const Term *term, Digest digest)
 {
 	Lookup lookup;
 	pg_uuid_t key;
 
+	absence_watch(term->text);
 	digest_to_uuid(digest, &key);
 	open_lookup(dictionary, &lookup, STORE_TERMS_BY_DIGEST, F_UUID_EQ,
 				GetActiveSnapshot());
@@ -206,10 +205,13 @@ dictionary_find(Dictionary *dictionary, const Term *term, Digest digest,
 	if (id != NO_TERM)
 		return id;
 
-	/* Watch first: a writer that comes between the two must be noticed. */
-	if (IsolationIsSerializable())
-		watch_absence(dictionary, digest);
 	id = find_row(dictionary, term, digest);
+	if (id == NO_TERM && IsolationIsSerializable())
+	{
+		/* Look again: the term may have come before the watch began. */
+		watch_absence(dictionary, term, digest);
+		id = find_row(dictionary, term, digest);
+	}
 	*own = id != NO_TERM && row_is_own(dictionary->row);
 	return id;
 }
@@ -273,8 +275,8 @@ dictionary_term(Dictionary *dictionary, TermId id)
 }
 
 /* The hash index is on the text alone, and leaves comparing to its caller. */
-List *
-dictionary_find_text(Snapshot snapshot, Slice text)
+static List *
+read_by_text(Snapshot snapshot, Slice text)
 {
 	Relation table = table_open(catalog_oid(STORE_TERMS), AccessShareLock);
 	Relation index =
@@ -304,6 +306,18 @@ dictionary_find_text(Snapshot snapshot, Slice text)
 	index_close(index, NoLock);
 	table_close(table, NoLock);
 	return found;
+}
+
+List *
+dictionary_find_text(Snapshot snapshot, Slice text)
+{
+	if (!IsolationIsSerializable())
+		return read_by_text(snapshot, text);
+
+	/* A rival's quad may have a term that is newer than the snapshot. */
+	absence_watch(text);
+	read_by_text(snapshot, text);
+	return read_by_text(SnapshotSelf, text);
 }
 
 /* The view onto.triples joins the dictionary under the writer's snapshot. */
@@ -425,6 +439,8 @@ dictionary_add(Dictionary *dictionary, WantedTerm *terms, int count)
 
 	for (int done = 0; done < count; done += step)
 		add_terms(dictionary, terms + done, Min(step, count - done));
+	for (int i = 0; i < count; i++)
+		absence_end(terms[i].term.text);
 }
 
 void

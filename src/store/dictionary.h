@@ -27,7 +27,7 @@ extern TermId dictionary_find(Dictionary *dictionary, const Term *term,
 extern Term dictionary_term(Dictionary *dictionary, TermId id);
 extern bool dictionary_try_term(Dictionary *dictionary, TermId id, Term *term);
 
-/* A List of the Terms with that text, as the snapshot sees them. */
+/* A List of the Terms with that text, at least those that the snapshot sees. */
 extern List *dictionary_find_text(Snapshot snapshot, Slice text);
 
 /* A term that is about to be used in a quad. */

@@ -14,6 +14,7 @@
 #include "replication/worker_internal.h"
 #include "utils/snapmgr.h"
 
+#include "store/absence.h"
 #include "store/catalog.h"
 #include "store/dictionary.h"
 #include "store/mapped_quads.h"
@@ -44,7 +45,10 @@ set_position(Change *change, Dictionary *dictionary, int position, TermId id)
 	if (id == DEFAULT_GRAPH)
 		return;
 	if (dictionary_try_term(dictionary, id, &term))
+	{
 		change->hash[position] = term_hash_of(term_digest(&term));
+		absence_end(term.text);
+	}
 	else
 		change->known &= ~QUAD_BIT(position);
 }
