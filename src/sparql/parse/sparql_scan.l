@@ -10,7 +10,7 @@
 
 #include "miscadmin.h"
 
-#include "sparql/algebra/analysis.h"
+#include "sparql/parse/keywords.h"
 #include "sparql/parse/sparql_gram.h"
 }
 
@@ -30,13 +30,12 @@
 #define INNER(start, end) slice_make(yytext + (start), yyleng - (start) - (end))
 
 #define TEXT(token, slice) (value->text = (slice), TOKEN_##token)
-#define CODE(token, number) (value->code = (number), TOKEN_##token)
 #define LITERAL(token, slice, type) \
 	(value->node = syntax_term(term_literal(slice, DATATYPE_##type), \
 							   yyextra->token_offset), TOKEN_##token)
 
 static void open_bracket(SparqlParser *parser);
-static int function_token(Slice word, SPARQL_YYSTYPE *value);
+static Keyword first_keyword(SparqlParser *parser, Slice word);
 %}
 
 %option reentrant 8bit full ecs never-interactive nodefault warn
@@ -91,8 +90,6 @@ _:{initial}{dotted}	return TEXT(LABEL, INNER(0, 0));
 [-+]{integer}	return LITERAL(SIGNED, INNER(0, 0), INTEGER);
 [-+]{decimal}	return LITERAL(SIGNED, INNER(0, 0), DECIMAL);
 [-+]{double}	return LITERAL(SIGNED, INNER(0, 0), DOUBLE);
-(?i:true)		return LITERAL(BOOLEAN, SLICE("true"), BOOLEAN);
-(?i:false)		return LITERAL(BOOLEAN, SLICE("false"), BOOLEAN);
 
 {single}'		|
 {quoted}\"		return TEXT(STRING, sparql_unescape(yyextra, INNER(1, 1)));
@@ -114,62 +111,20 @@ _:{initial}{dotted}	return TEXT(LABEL, INNER(0, 0));
 "<="			return TOKEN_LESS_EQUAL;
 ">="			return TOKEN_GREATER_EQUAL;
 
-a				return TOKEN_A;
-(?i:all)		return TOKEN_ALL;
-(?i:as)			return TOKEN_AS;
-(?i:asc)		return TOKEN_ASC;
-(?i:ask)		return TOKEN_ASK;
-(?i:base)		return TOKEN_BASE;
-(?i:bind)		return TOKEN_BIND;
-(?i:bound)		return TOKEN_BOUND;
-(?i:by)			return TOKEN_BY;
-(?i:clear)		return TOKEN_CLEAR;
-(?i:construct)	return TOKEN_CONSTRUCT;
-(?i:create)		return TOKEN_CREATE;
-(?i:data)		return TOKEN_DATA;
-(?i:default)	return TOKEN_DEFAULT;
-(?i:delete)		return TOKEN_DELETE;
-(?i:desc)		return TOKEN_DESC;
-(?i:describe)	return TOKEN_DESCRIBE;
-(?i:distinct)	return TOKEN_DISTINCT;
-(?i:drop)		return TOKEN_DROP;
-(?i:exists)		return TOKEN_EXISTS;
-(?i:filter)		return TOKEN_FILTER;
-(?i:from)		return TOKEN_FROM;
-(?i:graph)		return TOKEN_GRAPH;
-(?i:group)		return TOKEN_GROUP;
-(?i:having)		return TOKEN_HAVING;
-(?i:in)			return TOKEN_IN;
-(?i:insert)		return TOKEN_INSERT;
-(?i:into)		return TOKEN_INTO;
-(?i:limit)		return TOKEN_LIMIT;
-(?i:load)		return TOKEN_LOAD;
-(?i:minus)		return TOKEN_MINUS;
-(?i:named)		return TOKEN_NAMED;
-(?i:not)		return TOKEN_NOT;
-(?i:offset)		return TOKEN_OFFSET;
-(?i:optional)	return TOKEN_OPTIONAL;
-(?i:order)		return TOKEN_ORDER;
-(?i:prefix)		return TOKEN_PREFIX;
-(?i:reduced)	return TOKEN_REDUCED;
-(?i:select)		return TOKEN_SELECT;
-(?i:separator)	return TOKEN_SEPARATOR;
-(?i:service)	return TOKEN_SERVICE;
-(?i:silent)		return TOKEN_SILENT;
-(?i:to)			return TOKEN_TO;
-(?i:undef)		return TOKEN_UNDEF;
-(?i:union)		return TOKEN_UNION;
-(?i:using)		return TOKEN_USING;
-(?i:values)		return TOKEN_VALUES;
-(?i:where)		return TOKEN_WHERE;
-(?i:with)		return TOKEN_WITH;
+[A-Za-z_][A-Za-z_0-9]* {
+					Keyword keyword = first_keyword(yyextra, INNER(0, 0));
+					int length = (int) strlen(keyword.name);
 
-(?i:add)		return CODE(TRANSFER, UPDATE_ADD);
-(?i:copy)		return CODE(TRANSFER, UPDATE_COPY);
-(?i:move)		return CODE(TRANSFER, UPDATE_MOVE);
-(?i:uri)		return CODE(FUNCTION, BUILTIN_IRI);
-(?i:isuri)		return CODE(FUNCTION, BUILTIN_IS_IRI);
-[A-Za-z_]+|(?i:md5|sha[0-9]+)	return function_token(INNER(0, 0), value);
+					if (length > 0)
+						yyless(length);
+					yyextra->token_length = yyleng;
+					if (keyword.token == TOKEN_BOOLEAN)
+						return LITERAL(BOOLEAN,
+									   keyword.code ? SLICE("true") : SLICE("false"),
+									   BOOLEAN);
+					value->code = keyword.code;
+					return keyword.token;
+				}
 
 [\xC0-\xFF]{tail}*|.	return TOKEN_SPARQL_YYUNDEF;
 
@@ -192,28 +147,26 @@ open_bracket(SparqlParser *parser)
 						sparql_place(parser, parser->token_offset))));
 }
 
-static bool
-is_spelled(Slice word, const char *keyword)
+/*
+ * A misspelt word such as FILTERS is refused whole, where it starts, so that
+ * the error says what could have stood in its place.
+ */
+static Keyword
+first_keyword(SparqlParser *parser, Slice word)
 {
-	return pg_ascii_toupper(word.data[0]) == keyword[0] &&
-		   pg_strncasecmp(word.data, keyword, word.length) == 0 &&
-		   keyword[word.length] == '\0';
-}
+	Keyword keyword = keyword_at(word);
+	int length = (int) strlen(keyword.name);
 
-static int
-function_token(Slice word, SPARQL_YYSTYPE *value)
-{
-	for (int builtin = BUILTIN_BOUND; builtin < BUILTIN_COUNT; builtin++)
-	{
-		if (is_spelled(word, builtin_signatures[builtin].name))
-			return CODE(FUNCTION, builtin);
-	}
-	for (int kind = AGGREGATE_COUNT; kind <= AGGREGATE_GROUP_CONCAT; kind++)
-	{
-		if (is_spelled(word, aggregate_name(kind)))
-			return CODE(AGGREGATE, kind);
-	}
-	return TOKEN_SPARQL_YYUNDEF;
+	if (length == word.length ||
+		parser->token_offset < parser->word_offset + parser->word.length)
+		return keyword;
+	if (!keywords_fill(word))
+		return (Keyword){"", TOKEN_SPARQL_YYUNDEF};
+
+	/* A copy, since flex writes a zero byte after each token. */
+	parser->word = slice_copy(word);
+	parser->word_offset = parser->token_offset;
+	return keyword;
 }
 
 /* The first token tells the grammar which language to expect. */

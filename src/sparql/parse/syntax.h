@@ -96,6 +96,8 @@ typedef struct SparqlParser
 	bool started;
 	int token_offset;
 	int token_length;
+	Slice word; /* the last one that was cut into several tokens */
+	int word_offset;
 	int nesting; /* brackets now open */
 	struct symbols_hash *symbol_table;
 	List *symbols; /* by number */

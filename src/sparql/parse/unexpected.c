@@ -102,9 +102,14 @@ likely_cause(Slice token, List *expected)
 void
 sparql_unexpected_token(SparqlParser *parser, List *expected)
 {
+	/* TODAY is the tokens TO and DAY, but its writer meant one word. */
+	bool in_word =
+		parser->token_offset < parser->word_offset + parser->word.length;
+	int offset = in_word ? parser->word_offset : parser->token_offset;
 	Slice token =
-		slice_make(parser->buffer + parser->token_offset, parser->token_length);
-	char *place = sparql_place(parser, parser->token_offset);
+		in_word ? parser->word
+				: slice_make(parser->buffer + offset, parser->token_length);
+	char *place = sparql_place(parser, offset);
 
 	ereport(ERROR, (errcode(ERRCODE_SYNTAX_ERROR),
 					token.length == 0
