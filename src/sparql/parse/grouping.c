@@ -20,8 +20,8 @@ typedef struct Grouping
 	Bitmapset *visible; /* those that the current clause may use as they are */
 } Grouping;
 
-static bool
-has_aggregate(List *expressions)
+bool
+syntax_has_aggregate(List *expressions)
 {
 	ListCell *cell;
 
@@ -31,7 +31,7 @@ has_aggregate(List *expressions)
 		const Syntax *node = lfirst(cell);
 
 		if (node->kind == SYNTAX_AGGREGATE ||
-			(node->kind != SYNTAX_EXISTS && has_aggregate(node->parts)))
+			(node->kind != SYNTAX_EXISTS && syntax_has_aggregate(node->parts)))
 			return true;
 	}
 	return false;
@@ -40,14 +40,15 @@ has_aggregate(List *expressions)
 bool
 select_is_grouped(const SelectSyntax *select)
 {
-	return select->group_by != NIL || has_aggregate(select->having) ||
-		   has_aggregate(select->order_by) ||
-		   (select->items != NULL && has_aggregate(select->items->parts));
+	return select->group_by != NIL || syntax_has_aggregate(select->having) ||
+		   syntax_has_aggregate(select->order_by) ||
+		   (select->items != NULL &&
+			syntax_has_aggregate(select->items->parts));
 }
 
 /* Outside aggregates and EXISTS. */
-static bool
-mentions_any(List *expressions, const Bitmapset *names)
+bool
+syntax_mentions_any(List *expressions, const Bitmapset *names)
 {
 	ListCell *cell;
 
@@ -60,7 +61,7 @@ mentions_any(List *expressions, const Bitmapset *names)
 				? bms_is_member(node->symbol->number, names)
 				: node->kind != SYNTAX_AGGREGATE &&
 					  node->kind != SYNTAX_EXISTS &&
-					  mentions_any(node->parts, names))
+					  syntax_mentions_any(node->parts, names))
 			return true;
 	}
 	return false;
@@ -85,7 +86,8 @@ having_uses_alias(const SelectSyntax *select)
 			aliases = scope_add_names(aliases, lfirst(cell));
 	}
 	others = scope_add_names(NULL, select->where);
-	return mentions_any(select->having, bms_del_members(aliases, others));
+	return syntax_mentions_any(select->having,
+							   bms_del_members(aliases, others));
 }
 
 static bool

@@ -15,6 +15,7 @@
 static const Keyword keywords[] = {
 	{"ADD", TOKEN_TRANSFER, UPDATE_ADD},
 	{"ALL", TOKEN_ALL},
+	{"AND", TOKEN_AND},
 	{"AS", TOKEN_AS},
 	{"ASC", TOKEN_ASC},
 	{"ASK", TOKEN_ASK},
@@ -52,6 +53,7 @@ static const Keyword keywords[] = {
 	{"NOT", TOKEN_NOT},
 	{"OFFSET", TOKEN_OFFSET},
 	{"OPTIONAL", TOKEN_OPTIONAL},
+	{"OR", TOKEN_OR},
 	{"ORDER", TOKEN_ORDER},
 	{"PREFIX", TOKEN_PREFIX},
 	{"REDUCED", TOKEN_REDUCED},

@@ -73,6 +73,7 @@ translate_query(SparqlParser *parser, QueryForm form, const Syntax *head,
 	SparqlQuery *query = palloc0(sizeof(SparqlQuery));
 
 	body->where = where;
+	resolve_alias_keys(body);
 	query->form = form;
 	query->algebra = translate_select(parser, body, &query->columns);
 	if (form == QUERY_CONSTRUCT)

@@ -4,7 +4,8 @@
  *
  * Lists are left-recursive, so only brackets deepen the stack.  Patterns and
  * templates share the rules for triples; translation refuses what a template
- * may not hold, and can say why.
+ * may not hold, and can say why.  Rules marked "lenient" are not the standard's:
+ * they take spellings of other stores that can mean only one thing.
  */
 %code top {
 #include "postgres.h"
@@ -89,7 +90,7 @@ static void sparql_yyerror(const int *offset, SparqlParser *parser,
 %type <list> order_by order_conditions variables row_values properties
 %type <list> nodes excluded_list arguments expressions
 %type <node> select_list select_item describe_list where group_condition
-%type <node> order_condition trailing_values values one_column many_columns
+%type <node> order_condition trailing_values values table header key
 %type <node> row_value group elements element branches block template quads
 %type <node> quad_elements quad_graph deletions insertions
 %type <node> node nested verb path path_sequence path_step path_repeated
@@ -141,7 +142,13 @@ query:
 
 select:
 	SELECT select_distinct select_list where modifiers
-		{ $$ = $5; $$->distinct = $2; $$->items = $3; $$->where = $4; }
+		{
+			$$ = $5;
+			$$->distinct = $2;
+			$$->items = $3;
+			$$->where = $4;
+			resolve_alias_keys($$);
+		}
 	;
 
 select_distinct: distinct | REDUCED { $$ = true; } ;
@@ -155,14 +162,12 @@ select_list:
 
 select_items:
 	select_item { $$ = list_make1($1); }
-	| select_items select_item { $$ = lappend($1, $2); }
+	| select_items comma select_item { $$ = lappend($1, $3); }
 	;
 
-select_item:
-	variable
-	| '(' expression AS variable ')'
-		{ $$ = NODE(BIND, @1, list_make2($2, $4)); }
-	;
+select_item: group_condition { $$ = syntax_selected(parser, $1, @1); } ;
+
+comma: %empty | ',' /* lenient */ ;
 
 describe_list:
 	'*' { $$ = NODE(LIST, @1, NIL); }
@@ -198,10 +203,16 @@ group_by: %empty { $$ = NIL; } | GROUP BY group_conditions { $$ = $3; } ;
 
 group_conditions:
 	group_condition { $$ = list_make1($1); }
-	| group_conditions group_condition { $$ = lappend($1, $2); }
+	| group_conditions comma group_condition { $$ = lappend($1, $3); }
 	;
 
-group_condition: constraint | select_item ;
+group_condition:
+	key
+	| '(' expression AS variable ')' { $$ = syntax_assignment($2, $4, @1); }
+	| key AS variable { $$ = syntax_assignment($1, $3, @1); } /* lenient */
+	;
+
+key: variable | constraint ;
 
 having: %empty { $$ = NIL; } | HAVING constraints { $$ = $2; } ;
 
@@ -214,12 +225,11 @@ order_by: %empty { $$ = NIL; } | ORDER BY order_conditions { $$ = $3; } ;
 
 order_conditions:
 	order_condition { $$ = list_make1($1); }
-	| order_conditions order_condition { $$ = lappend($1, $2); }
+	| order_conditions comma order_condition { $$ = lappend($1, $3); }
 	;
 
 order_condition:
-	variable
-	| constraint
+	key
 	| ASC bracketed { $$ = $2; }
 	| DESC bracketed { $$ = NODE(DESCENDING, @1, list_make1($2)); }
 	;
@@ -238,23 +248,18 @@ offset: OFFSET INTEGER { $$ = syntax_count($2->term->text); } ;
 
 trailing_values: %empty { $$ = NULL; } | values ;
 
-values:
-	VALUES one_column '}' { $$ = $2; }
-	| VALUES many_columns '}' { $$ = $2; }
+values: table '}' ;
+
+/* Lenient: with one column, the header and each row may have brackets or not. */
+table:
+	VALUES header '{' { $$ = NODE(VALUES, @2, list_make1($2)); }
+	| table row_value { $$ = syntax_add($1, NODE(LIST, @2, list_make1($2))); }
+	| table '(' row_values ')' { $$ = syntax_add($1, NODE(LIST, @2, $3)); }
 	;
 
-one_column:
-	variable '{'
-		{ $$ = NODE(VALUES, @1, list_make1(NODE(LIST, @1, list_make1($1)))); }
-	| one_column row_value
-		{ $$ = syntax_add($1, NODE(LIST, @2, list_make1($2))); }
-	;
-
-many_columns:
-	'(' variables ')' '{'
-		{ $$ = NODE(VALUES, @1, list_make1(NODE(LIST, @1, $2))); }
-	| many_columns '(' row_values ')'
-		{ $$ = syntax_add($1, NODE(LIST, @2, $3)); }
+header:
+	variable { $$ = NODE(LIST, @1, list_make1($1)); }
+	| '(' variables ')' { $$ = NODE(LIST, @1, $2); }
 	;
 
 variables: %empty { $$ = NIL; } | variables variable { $$ = lappend($1, $2); } ;
@@ -517,7 +522,7 @@ product:
 
 unary:
 	primary
-	| '!' primary { $$ = UNARY(BUILTIN_NOT, @1, $2); }
+	| '!' unary { $$ = UNARY(BUILTIN_NOT, @1, $2); } /* lenient: !!?x */
 	| '+' primary { $$ = UNARY(BUILTIN_PLUS, @1, $2); }
 	| '-' primary { $$ = UNARY(BUILTIN_MINUS, @1, $2); }
 	;
@@ -563,8 +568,14 @@ aggregate_start:
 
 separator:
 	%empty { $$ = NULL; }
-	| ';' SEPARATOR '=' STRING
-		{ $$ = syntax_term(term_literal($4, DATATYPE_STRING), @2); }
+	| separator_start STRING
+		{ $$ = syntax_term(term_literal($2, DATATYPE_STRING), @1); }
+	;
+
+separator_start:
+	';' SEPARATOR '='
+	| ',' SEPARATOR '=' /* lenient */
+	| ',' /* lenient */
 	;
 
 /* Terms */

@@ -168,6 +168,26 @@ syntax_aggregate(SparqlParser *parser, Syntax *aggregate, Syntax *argument,
 	return syntax_add(aggregate, argument);
 }
 
+/* In SELECT and GROUP BY, (?x AS ?x) can only mean ?x. */
+Syntax *
+syntax_assignment(Syntax *value, Syntax *name, int offset)
+{
+	if (value->kind == SYNTAX_VARIABLE && value->symbol == name->symbol)
+		return name;
+	return syntax_node(SYNTAX_BIND, offset, list_make2(value, name));
+}
+
+/* SELECT takes what GROUP BY does, but each column needs a name. */
+Syntax *
+syntax_selected(SparqlParser *parser, Syntax *item, int offset)
+{
+	if (item->kind != SYNTAX_VARIABLE && item->kind != SYNTAX_BIND)
+		sparql_error(parser, offset,
+					 "Name the result, as in (COUNT(*) AS ?count).",
+					 "expression in SELECT has no name");
+	return item;
+}
+
 int64
 syntax_count(Slice digits)
 {

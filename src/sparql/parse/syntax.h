@@ -169,6 +169,8 @@ extern Syntax *syntax_call(SparqlParser *parser, Builtin builtin, int offset,
 						   List *arguments);
 extern Syntax *syntax_aggregate(SparqlParser *parser, Syntax *aggregate,
 								Syntax *argument, Syntax *separator);
+extern Syntax *syntax_assignment(Syntax *value, Syntax *name, int offset);
+extern Syntax *syntax_selected(SparqlParser *parser, Syntax *item, int offset);
 extern int64 syntax_count(Slice digits);
 extern SelectSyntax *syntax_slice(int64 offset, int64 limit);
 

@@ -75,7 +75,12 @@ extern const Algebra *translate_values(SparqlParser *parser,
 extern const Algebra *translate_group(SparqlParser *parser,
 									  const Syntax *group);
 
+/* aliases.c */
+extern void resolve_alias_keys(SelectSyntax *select);
+
 /* grouping.c */
+extern bool syntax_has_aggregate(List *expressions);
+extern bool syntax_mentions_any(List *expressions, const Bitmapset *names);
 extern bool select_is_grouped(const SelectSyntax *select);
 extern bool having_uses_alias(const SelectSyntax *select);
 extern const Algebra *translate_grouping(SparqlParser *parser,

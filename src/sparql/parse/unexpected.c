@@ -50,6 +50,10 @@ describe_expected(List *expected)
 	if (is_expected(expected, "a function") &&
 		is_expected(expected, "a string"))
 		return "an expression";
+	if (is_expected(expected, "a function") && is_expected(expected, "'*'"))
+		return "a variable, (... AS ?name) or '*'";
+	if (is_expected(expected, "a function") && is_expected(expected, "WHERE"))
+		return "a variable, (... AS ?name) or WHERE";
 	if (is_expected(expected, "'a'") && !is_expected(expected, "'}'"))
 		return "a predicate";
 	if (is_expected(expected, "'}'") && is_expected(expected, "a blank node"))
@@ -88,9 +92,8 @@ likely_cause(Slice token, List *expected)
 		return "An IRI ends with \">\", and has no spaces, quotes or braces.";
 	if (is_among(token, " SELECT ") && is_expected(expected, "OPTIONAL"))
 		return "A subquery needs braces of its own.";
-	if (is_among(token, " COUNT SUM MIN MAX AVG SAMPLE GROUP_CONCAT ") &&
-		is_expected(expected, "'('"))
-		return "Name the result, as in (COUNT(*) AS ?count).";
+	if (is_among(token, " DEFINE ") && is_expected(expected, "PREFIX"))
+		return "Leave out Virtuoso's DEFINE lines.";
 	if (is_among(token, " \u201C \u201D \u2018 \u2019 "))
 		return "Use straight quotation marks.";
 	if ((token.length == 1 && (unsigned char) token.data[0] < ' ') ||
