@@ -68,12 +68,28 @@ apply_equality(Call *call)
 						 test_equality(call->operands[0], call->operands[1]));
 }
 
+/* Section 17.3.1 lets us order the strings of one language, as ORDER BY does.
+ */
+static PartialOrder
+compare_tagged(const Term *a, const Term *b)
+{
+	Term a_tag = term_lang_literal(SLICE(""), a->qualifier);
+	Term b_tag = term_lang_literal(SLICE(""), b->qualifier);
+	int order = slice_compare(a->text, b->text);
+
+	return term_equal(&a_tag, &b_tag) ? ORDER_OF(order, 0) : ORDER_UNKNOWN;
+}
+
 static Operand *
 apply_order(Call *call)
 {
-	PartialOrder order = xsd_compare(operand_value(call->operands[0]),
-									 operand_value(call->operands[1]));
+	Operand *a = call->operands[0];
+	Operand *b = call->operands[1];
+	PartialOrder order = xsd_compare(operand_value(a), operand_value(b));
 
+	if (a->value.datatype == DATATYPE_LANG_STRING &&
+		b->value.datatype == DATATYPE_LANG_STRING)
+		order = compare_tagged(operand_term(a), operand_term(b));
 	return order == ORDER_DIFFERENT ? NULL : yield_outcome(call, order);
 }
 

@@ -68,7 +68,9 @@ def _comparison(compare):
             return None
         if family(a) in ORDERED_FAMILIES:
             return boolean(compare(value_of(a), value_of(b)))
-        if a == b or family(a) == "tagged":
+        if family(a) == "tagged":  # the extension that docs/sparql-expressions.md promises
+            return boolean(compare(a.value, b.value)) if a.lang.lower() == b.lang.lower() else None
+        if a == b:
             raise Unspecified("an operator that engines may extend (17.3.1)")
         return None
 
