@@ -45,6 +45,33 @@ lexical_skip(Slice *rest, char expected)
 	return true;
 }
 
+static inline bool
+lexical_skip_text(Slice *rest, const char *expected)
+{
+	Slice text = slice_from_cstring(expected);
+
+	if (!slice_starts_with(*rest, text))
+		return false;
+	lexical_take(rest, text.length);
+	return true;
+}
+
+/* Takes what comes before "end", and skips that.  False if there is none. */
+static inline bool
+lexical_take_until(Slice *rest, const char *end, Slice *taken)
+{
+	for (Slice after = *rest; after.length > 0; lexical_take(&after, 1))
+	{
+		*taken = slice_make(rest->data, rest->length - after.length);
+		if (lexical_skip_text(&after, end))
+		{
+			*rest = after;
+			return true;
+		}
+	}
+	return false;
+}
+
 /* True for a minus. */
 static inline bool
 lexical_sign(Slice *rest)

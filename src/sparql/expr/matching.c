@@ -33,22 +33,6 @@ apply_regex(Call *call)
 						 regex_find(call->state, argument_text(call, 0), 0));
 }
 
-static bool
-is_valid_replacement(Slice rest)
-{
-	while (rest.length > 0)
-	{
-		char c = lexical_take(&rest, 1).data[0];
-
-		if (c == '$' && !lexical_is_digit(lexical_peek(&rest)))
-			return false;
-		if (c == '\\' && !lexical_skip(&rest, '\\') &&
-			!lexical_skip(&rest, '$'))
-			return false;
-	}
-	return true;
-}
-
 static void
 append_replacement(StringInfo out, const Regex *regex, Slice subject,
 				   Slice rest)
@@ -83,7 +67,7 @@ apply_replace(Call *call)
 
 	if (!use_pattern(call, 3) || regex_matches_empty(regex) ||
 		!(regex_is_literal(regex) ||
-		  is_valid_replacement(argument_text(call, 2))))
+		  regex_is_replacement(argument_text(call, 2))))
 		return NULL;
 	initStringInfo(&out);
 	while (regex_find(regex, subject, subject.length - rest.length))

@@ -92,19 +92,25 @@ regex_create(bool locates)
 	return regex;
 }
 
+static char *
+describe_code(int code)
+{
+	PCRE2_UCHAR reason[128];
+
+	pcre2_get_error_message(code, reason, sizeof(reason));
+	return psprintf("The matcher reports: %s.", (char *) reason);
+}
+
 static void report_limit(int code) pg_attribute_noreturn();
 
 static void
 report_limit(int code)
 {
-	PCRE2_UCHAR reason[128];
-
 	require_memory(code != PCRE2_ERROR_NOMEMORY &&
 				   code != PCRE2_ERROR_HEAP_FAILED);
-	pcre2_get_error_message(code, reason, sizeof(reason));
 	ereport(ERROR, (errcode(ERRCODE_STATEMENT_TOO_COMPLEX),
 					errmsg("regular expression is too complex"),
-					errdetail("The matcher reports: %s.", (char *) reason),
+					errdetail("%s", describe_code(code)),
 					errhint("Shorten it, or avoid repeats that overlap, as in "
 							"(a+)+.")));
 }
@@ -129,37 +135,43 @@ compile_options(RegexFlags flags)
 		   (flags.multiline ? PCRE2_MULTILINE : 0);
 }
 
-static void
-compile_pattern(Regex *regex)
+/* A limit of ours must not pass for a type error. */
+static bool
+is_limit(int code)
+{
+	return code == PCRE2_ERROR_PATTERN_TOO_LARGE ||
+		   code == PCRE2_ERROR_PARENTHESES_NEST_TOO_DEEP ||
+		   code == PCRE2_ERROR_QUANTIFIER_TOO_BIG ||
+		   code == PCRE2_ERROR_PATTERN_TOO_COMPLICATED ||
+		   code == PCRE2_ERROR_HEAP_FAILED;
+}
+
+/* Returns the translation's fault, if any, and sets PCRE2's code otherwise. */
+static const char *
+compile_pattern(Regex *regex, int *code)
 {
 	Slice source = regex->pattern;
-	int code;
+	const char *fault;
 	PCRE2_SIZE place;
 
+	*code = 0;
 	if (!regex_read_flags(regex->letters, &regex->flags))
-		return;
+		return "The flags are malformed.";
 	if (!regex->locates && !regex->flags.literal)
 		source = without_leading_wildcard(source);
-	if (!regex_translate(source, regex->flags, &source))
-		return;
+	fault = regex_translate(source, regex->flags, &source);
+	if (fault != NULL)
+		return fault;
 	regex->code =
 		pcre2_compile((PCRE2_SPTR) source.data, source.length,
-					  compile_options(regex->flags), &code, &place, NULL);
+					  compile_options(regex->flags), code, &place, NULL);
 	if (regex->code == NULL)
-	{
-		/* A limit of ours must not pass for a type error. */
-		if (code == PCRE2_ERROR_PATTERN_TOO_LARGE ||
-			code == PCRE2_ERROR_PARENTHESES_NEST_TOO_DEEP ||
-			code == PCRE2_ERROR_QUANTIFIER_TOO_BIG ||
-			code == PCRE2_ERROR_PATTERN_TOO_COMPLICATED ||
-			code == PCRE2_ERROR_HEAP_FAILED)
-			report_limit(code);
-		return;
-	}
+		return NULL;
 	regex->match = pcre2_match_data_create_from_pattern(regex->code, NULL);
 	require_memory(regex->match != NULL);
 	regex->bytes_seen = 0;
 	regex->matches_empty = regex->locates && regex_find(regex, SLICE(""), 0);
+	return NULL;
 }
 
 static void
@@ -180,12 +192,34 @@ regex_use(Regex *regex, Slice pattern, Slice flags)
 	if (regex->pattern.data == NULL || !slice_equal(pattern, regex->pattern) ||
 		!slice_equal(flags, regex->letters))
 	{
+		int code;
+
 		release_code(regex);
 		remember(regex, &regex->pattern, pattern);
 		remember(regex, &regex->letters, flags);
-		compile_pattern(regex);
+		compile_pattern(regex, &code);
+		if (is_limit(code))
+			report_limit(code);
 	}
 	return regex->code != NULL;
+}
+
+const char *
+regex_fault(Slice pattern, Slice flags, bool locates)
+{
+	Regex *regex = regex_create(locates);
+	const char *fault;
+	int code;
+
+	regex->pattern = pattern;
+	regex->letters = flags;
+	fault = compile_pattern(regex, &code);
+	if (fault == NULL && regex->code == NULL && !is_limit(code))
+		fault = describe_code(code);
+	else if (regex->matches_empty)
+		fault = "It matches the empty string, which REPLACE does not allow.";
+	release_code(regex);
+	return fault;
 }
 
 static void

@@ -17,6 +17,12 @@ extern Regex *regex_create(bool locates);
 extern bool regex_use(Regex *regex, Slice pattern, Slice flags);
 
 /*
+ * A sentence on why the pattern is a type error, or NULL.  One that is only too
+ * large has no fault: using it raises an error.
+ */
+extern const char *regex_fault(Slice pattern, Slice flags, bool locates);
+
+/*
  * Finds the first match at or after the offset.  Offset 0 starts on a subject;
  * too much work on one subject is an error.
  */

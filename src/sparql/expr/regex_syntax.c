@@ -1,101 +1,33 @@
 /*
  * regex_syntax.c
  *	  Translates XPath's regular expressions into PCRE2's.
+ *
+ * What XPath refuses and the engines of other stores agree on is taken too.
+ * The rest must not reach PCRE2, which has verbs, recursion and \C.
  */
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "nodes/pg_list.h"
 
 #include "rdf/lexical.h"
+#include "sparql/expr/regex_class.h"
 #include "sparql/expr/regex_syntax.h"
 
-typedef struct Range
-{
-	uint32 first;
-	uint32 last;
-} Range;
-
-#define LAST_CODE_POINT 0x10FFFF
-
 #define CALLOUT "(?C)"
+#define NAME_CHARACTERS                                                        \
+	"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_"
 
 /* Beyond this many bytes, merely trying each position is a step. */
 #define LONG_PATTERN 32
 
-/* Each set is ascending, and ends with an empty entry. */
-static const Range spaces[] = {{0x9, 0xA}, {0xD, 0xD}, {0x20, 0x20}, {0}};
-
-/* XML's NameStartChar and NameChar. */
-static const Range name_starts[] = {{':', ':'},
-									{'A', 'Z'},
-									{'_', '_'},
-									{'a', 'z'},
-									{0xC0, 0xD6},
-									{0xD8, 0xF6},
-									{0xF8, 0x2FF},
-									{0x370, 0x37D},
-									{0x37F, 0x1FFF},
-									{0x200C, 0x200D},
-									{0x2070, 0x218F},
-									{0x2C00, 0x2FEF},
-									{0x3001, 0xD7FF},
-									{0xF900, 0xFDCF},
-									{0xFDF0, 0xFFFD},
-									{0x10000, 0xEFFFF},
-									{0}};
-static const Range name_characters[] = {{'-', '.'},
-										{'0', ':'},
-										{'A', 'Z'},
-										{'_', '_'},
-										{'a', 'z'},
-										{0xB7, 0xB7},
-										{0xC0, 0xD6},
-										{0xD8, 0xF6},
-										{0xF8, 0x37D},
-										{0x37F, 0x1FFF},
-										{0x200C, 0x200D},
-										{0x203F, 0x2040},
-										{0x2070, 0x218F},
-										{0x2C00, 0x2FEF},
-										{0x3001, 0xD7FF},
-										{0xF900, 0xFDCF},
-										{0xFDF0, 0xFFFD},
-										{0x10000, 0xEFFFF},
-										{0}};
-
-/* PCRE2 knows no Unicode blocks; these are the ones in wide use. */
-static const struct
+typedef struct Translation
 {
-	const char *name;
-	Range range;
-} blocks[] = {
-	{"IsBasicLatin", {0x0, 0x7F}},
-	{"IsLatin-1Supplement", {0x80, 0xFF}},
-	{"IsLatinExtended-A", {0x100, 0x17F}},
-	{"IsLatinExtended-B", {0x180, 0x24F}},
-	{"IsIPAExtensions", {0x250, 0x2AF}},
-	{"IsCombiningDiacriticalMarks", {0x300, 0x36F}},
-	{"IsGreek", {0x370, 0x3FF}},
-	{"IsGreekandCoptic", {0x370, 0x3FF}},
-	{"IsCyrillic", {0x400, 0x4FF}},
-	{"IsArmenian", {0x530, 0x58F}},
-	{"IsHebrew", {0x590, 0x5FF}},
-	{"IsArabic", {0x600, 0x6FF}},
-	{"IsDevanagari", {0x900, 0x97F}},
-	{"IsBengali", {0x980, 0x9FF}},
-	{"IsTamil", {0xB80, 0xBFF}},
-	{"IsThai", {0xE00, 0xE7F}},
-	{"IsGeorgian", {0x10A0, 0x10FF}},
-	{"IsLatinExtendedAdditional", {0x1E00, 0x1EFF}},
-	{"IsGreekExtended", {0x1F00, 0x1FFF}},
-	{"IsGeneralPunctuation", {0x2000, 0x206F}},
-	{"IsCurrencySymbols", {0x20A0, 0x20CF}},
-	{"IsMathematicalOperators", {0x2200, 0x22FF}},
-	{"IsHiragana", {0x3040, 0x309F}},
-	{"IsKatakana", {0x30A0, 0x30FF}},
-	{"IsCJKUnifiedIdeographs", {0x4E00, 0x9FFF}},
-	{"IsHangulSyllables", {0xAC00, 0xD7AF}},
-};
+	RegexText text;
+	RegexFlags flags; /* in force here */
+	List *outer;	  /* of RegexFlags: those around each open group */
+	int group_count;
+} Translation;
 
 bool
 regex_read_flags(Slice letters, RegexFlags *flags)
@@ -116,155 +48,6 @@ regex_read_flags(Slice letters, RegexFlags *flags)
 	return true;
 }
 
-/* PCRE2 refuses a surrogate as a bound; none can occur in a subject. */
-static void
-append_range(StringInfo out, uint32 first, uint32 last)
-{
-	appendStringInfo(out, "\\x{%X}-\\x{%X}", first == 0xD800 ? 0xE000 : first,
-					 last);
-}
-
-static void
-append_set(StringInfo out, const Range *set, bool complement)
-{
-	uint32 next = 0;
-
-	for (; set->last != 0; set++)
-	{
-		if (!complement)
-			append_range(out, set->first, set->last);
-		else if (next < set->first)
-			append_range(out, next, set->first - 1);
-		next = set->last + 1;
-	}
-	if (complement)
-		append_range(out, next, LAST_CODE_POINT);
-}
-
-/* After \p or \P. */
-static bool
-translate_property(Slice *rest, bool complement, StringInfo out)
-{
-	const char *end = memchr(rest->data, '}', rest->length);
-	Slice name;
-
-	if (end == NULL || !lexical_skip(rest, '{'))
-		return false;
-	name = lexical_take(rest, (int) (end - rest->data));
-	lexical_skip(rest, '}');
-	for (size_t i = 0; i < lengthof(blocks); i++)
-	{
-		if (slice_equal(name, slice_from_cstring(blocks[i].name)))
-		{
-			append_set(out, (Range[]){blocks[i].range, {0}}, complement);
-			return true;
-		}
-	}
-	appendStringInfo(out, "\\%c{%.*s}", complement ? 'P' : 'p',
-					 SLICE_ARGS(name));
-	return true;
-}
-
-/* After the backslash: an escape that stands for characters, for a class. */
-static bool
-translate_class_escape(Slice *rest, StringInfo out)
-{
-	char letter = lexical_peek(rest);
-	bool complement = letter < 'a';
-
-	if (letter == '\0' || IS_HIGHBIT_SET(letter))
-		return false;
-	lexical_take(rest, 1);
-	switch (pg_ascii_tolower(letter))
-	{
-		case 'p':
-			return translate_property(rest, complement, out);
-		case 'd':
-			appendStringInfoString(out, complement ? "\\P{Nd}" : "\\p{Nd}");
-			return true;
-		case 'w':
-			appendStringInfoString(out, complement
-											? "\\p{P}\\p{Z}\\p{C}"
-											: "\\p{L}\\p{M}\\p{N}\\p{S}");
-			return true;
-		case 's':
-			append_set(out, spaces, complement);
-			return true;
-		case 'i':
-			append_set(out, name_starts, complement);
-			return true;
-		case 'c':
-			append_set(out, name_characters, complement);
-			return true;
-		default:
-			appendStringInfo(out, "\\%c", letter);
-			return !isalnum((unsigned char) letter) ||
-				   lexical_is_one_of(letter, "nrt");
-	}
-}
-
-static bool
-translate_members(Slice *rest, StringInfo out)
-{
-	if (lexical_skip(rest, '^'))
-		appendStringInfoChar(out, '^');
-	if (lexical_peek(rest) == ']')
-		return false;
-	while (rest->length > 0 && lexical_peek(rest) != ']' &&
-		   !slice_starts_with(*rest, SLICE("-[")))
-	{
-		char c = lexical_take(rest, 1).data[0];
-
-		CHECK_FOR_INTERRUPTS();
-		if (c == '\\')
-		{
-			bool is_set = lexical_is_one_of(lexical_peek(rest), "pPdDwWsSiIcC");
-
-			if (!translate_class_escape(rest, out))
-				return false;
-
-			/* No range starts at a set, so a hyphen there is just a hyphen. */
-			if (is_set && !slice_starts_with(*rest, SLICE("-[")) &&
-				lexical_skip(rest, '-'))
-				appendStringInfoString(out, "\\-");
-		}
-		else /* what PCRE2 could take for part of a POSIX class is escaped */
-			appendStringInfo(out, "%s%c",
-							 lexical_is_one_of(c, "[:.=") ? "\\" : "", c);
-	}
-	return true;
-}
-
-/* After the bracket.  [A-[B]] becomes (?:[A](?<![B])). */
-static bool
-translate_class(Slice *rest, StringInfo out)
-{
-	StringInfoData members;
-
-	check_stack_depth();
-	initStringInfo(&members);
-	if (!translate_members(rest, &members))
-		return false;
-	if (lexical_skip(rest, '-'))
-	{
-		lexical_skip(rest, '[');
-		appendStringInfoString(out, "(?:[");
-		slice_append(out, slice_from_buffer(&members));
-		appendStringInfoString(out, "](?<!");
-		if (!translate_class(rest, out))
-			return false;
-		appendStringInfoString(out, "))");
-	}
-	else
-	{
-		appendStringInfoChar(out, '[');
-		slice_append(out, slice_from_buffer(&members));
-		appendStringInfoChar(out, ']');
-	}
-	pfree(members.data);
-	return lexical_skip(rest, ']');
-}
-
 int
 regex_read_group_number(Slice *rest, int group_count)
 {
@@ -282,111 +65,19 @@ regex_read_group_number(Slice *rest, int group_count)
 	return group;
 }
 
-/* After the backslash, outside a class.  \b and \B are not XPath's. */
-static bool
-translate_escape(Slice *rest, int group_count, StringInfo out)
+bool
+regex_is_replacement(Slice rest)
 {
-	if (lexical_is_digit(lexical_peek(rest)))
+	while (rest.length > 0)
 	{
-		appendStringInfo(out, "\\g{%d}",
-						 regex_read_group_number(rest, group_count));
-		return true;
-	}
-	if (lexical_is_one_of(lexical_peek(rest), "bB"))
-	{
-		appendStringInfo(out, "\\%c", lexical_take(rest, 1).data[0]);
-		return true;
-	}
-	appendStringInfoChar(out, '[');
-	if (!translate_class_escape(rest, out))
-		return false;
-	appendStringInfoChar(out, ']');
-	return true;
-}
+		char c = lexical_take(&rest, 1).data[0];
 
-/* After the parenthesis.  Lookaround and (?i) are not XPath's. */
-static bool
-translate_group(Slice *rest, StringInfo out)
-{
-	appendStringInfoChar(out, '(');
-	if (!lexical_skip(rest, '?'))
-		return lexical_peek(rest) != '*';
-	appendStringInfoChar(out, '?');
-	return lexical_is_one_of(lexical_peek(rest), ":=!<") ||
-		   slice_starts_with(*rest, SLICE("i)"));
-}
-
-/* After the brace. */
-static bool
-translate_count(Slice *rest, StringInfo out)
-{
-	const char *start = rest->data - 1;
-
-	if (lexical_digits(rest).length == 0)
-		return false;
-	if (lexical_skip(rest, ','))
-		lexical_digits(rest);
-	if (!lexical_skip(rest, '}'))
-		return false;
-	slice_append(out, slice_make(start, (int) (rest->data - start)));
-	return true;
-}
-
-static bool
-translate_token(Slice *rest, RegexFlags flags, int *group_count, StringInfo out)
-{
-	char c = lexical_take(rest, 1).data[0];
-
-	switch (c)
-	{
-		case '\\':
-			if (flags.free_space)
-				*rest = lexical_trim_start(*rest, LEXICAL_SPACE);
-			return translate_escape(rest, *group_count, out);
-		case '[':
-			return translate_class(rest, out);
-		case '(':
-			*group_count += lexical_peek(rest) != '?';
-			return translate_group(rest, out);
-		case '{':
-			return translate_count(rest, out);
-		case '.':
-			appendStringInfoString(out, flags.dot_all ? "." : "[^\\n\\r]");
-			return true;
-		case '$':
-			appendStringInfoString(
-				out, flags.multiline ? "(?:(?=\\n)|(?<!\\n)\\z)" : "\\z");
-			return true;
-		default:
-			appendStringInfoChar(out, c);
-			return true;
-	}
-}
-
-static bool
-translate_pattern(Slice pattern, RegexFlags flags, StringInfo out)
-{
-	bool after_choice = false;
-	int group_count = 0;
-
-	while (pattern.length > 0)
-	{
-		char c = lexical_peek(&pattern);
-
-		CHECK_FOR_INTERRUPTS();
-		if (flags.free_space && lexical_is_one_of(c, LEXICAL_SPACE))
-		{
-			lexical_take(&pattern, 1);
-			continue;
-		}
-		if (after_choice && !lexical_is_one_of(c, "*+?{"))
-			appendStringInfoString(out, CALLOUT);
-		after_choice = lexical_is_one_of(c, "*+?{)");
-		if (!translate_token(&pattern, flags, &group_count, out))
+		if (c == '$' && !lexical_is_digit(lexical_peek(&rest)))
+			return false;
+		if (c == '\\' && !lexical_skip(&rest, '\\') &&
+			!lexical_skip(&rest, '$'))
 			return false;
 	}
-	if (after_choice)
-		appendStringInfoString(out, CALLOUT);
 	return true;
 }
 
@@ -401,18 +92,292 @@ quote_pattern(Slice pattern, StringInfo out)
 	}
 }
 
-bool
+/* After \Q: up to \E or the end.  PCRE2 ignores the \E, which parts tokens. */
+static void
+translate_quotation(RegexText *text)
+{
+	Slice quoted;
+
+	if (!lexical_take_until(&text->rest, "\\E", &quoted))
+		quoted = lexical_take(&text->rest, text->rest.length);
+	quote_pattern(quoted, &text->out);
+	appendStringInfoString(&text->out, "\\E");
+}
+
+/* A group's name, up to "closing".  It is written with ">" after it. */
+static bool
+translate_name(RegexText *text, const char *opening, char closing)
+{
+	Slice *rest = &text->rest;
+
+	appendStringInfoString(&text->out, opening);
+	while (lexical_is_one_of(lexical_peek(rest), NAME_CHARACTERS))
+		slice_append(&text->out, lexical_take(rest, 1));
+	appendStringInfoChar(&text->out, '>');
+	return lexical_skip(rest, closing) ||
+		   regex_refuse(
+			   text, "A group's name may have only letters, digits and \"_\".");
+}
+
+/* After the backslash, outside a class. */
+static bool
+translate_escape(Translation *translation)
+{
+	RegexText *text = &translation->text;
+	Slice *rest = &text->rest;
+
+	if (translation->flags.free_space && !translation->flags.comments)
+		*rest = lexical_trim_start(*rest, LEXICAL_SPACE);
+	if (lexical_is_digit(lexical_peek(rest)))
+		appendStringInfo(
+			&text->out, "\\g{%d}",
+			regex_read_group_number(rest, translation->group_count));
+	else if (lexical_is_one_of(lexical_peek(rest), "bBAzZR"))
+		appendStringInfo(&text->out, "\\%c", lexical_take(rest, 1).data[0]);
+	else if (lexical_skip(rest, 'Q'))
+		translate_quotation(text);
+	else if (lexical_skip_text(rest, "k<"))
+		return translate_name(text, "\\k<", '>');
+	else
+	{
+		appendStringInfoChar(&text->out, '[');
+		if (!regex_translate_class_escape(text))
+			return false;
+		appendStringInfoChar(&text->out, ']');
+	}
+	return true;
+}
+
+static void
+enter_group(Translation *translation, RegexFlags outer)
+{
+	RegexFlags *copy = palloc(sizeof(RegexFlags));
+
+	*copy = outer;
+	translation->outer = lappend(translation->outer, copy);
+}
+
+/* PCRE2 finds a parenthesis too many. */
+static void
+leave_group(Translation *translation)
+{
+	if (translation->outer == NIL)
+		return;
+	translation->flags = *(RegexFlags *) llast(translation->outer);
+	translation->outer = list_delete_last(translation->outer);
+}
+
+/* Matching is always by Unicode, so "u" may be set but not cleared. */
+static int
+read_inline_flags(Slice *rest, RegexFlags *flags, bool value)
+{
+	int count = 0;
+
+	for (; lexical_is_one_of(lexical_peek(rest), value ? "smixu" : "smix");
+		 count++)
+	{
+		char letter = lexical_take(rest, 1).data[0];
+
+		if (letter == 's')
+			flags->dot_all = value;
+		else if (letter == 'm')
+			flags->multiline = value;
+		else if (letter == 'i')
+			flags->ignore_case = value;
+		else if (letter == 'x')
+			flags->free_space = flags->comments = value;
+	}
+	return count;
+}
+
+/* After "(?": flags for the rest of the group, or for a group of their own. */
+static bool
+translate_inline_flags(Translation *translation)
+{
+	RegexText *text = &translation->text;
+	RegexFlags *flags = &translation->flags;
+	RegexFlags outer = *flags;
+	int count = read_inline_flags(&text->rest, flags, true);
+
+	if (lexical_skip(&text->rest, '-'))
+		count = read_inline_flags(&text->rest, flags, false);
+	if (count == 0 || !lexical_is_one_of(lexical_peek(&text->rest), ":)"))
+		return regex_refuse(text,
+							"\"(?\" starts no known kind of group or flag.");
+	if (lexical_peek(&text->rest) == ':')
+		enter_group(translation, outer);
+
+	/* PCRE2 is told of "i" and "m"; the others act on the translation. */
+	appendStringInfo(&text->out, "(?%s%s-x%s%s%c",
+					 flags->ignore_case ? "i" : "", flags->multiline ? "m" : "",
+					 flags->ignore_case ? "" : "i", flags->multiline ? "" : "m",
+					 lexical_take(&text->rest, 1).data[0]);
+	return true;
+}
+
+static bool
+translate_comment(RegexText *text)
+{
+	Slice comment;
+
+	appendStringInfoString(&text->out, "(?#)");
+	return lexical_take_until(&text->rest, ")", &comment) ||
+		   regex_refuse(text, "A comment lacks its \")\".");
+}
+
+/* After "(?".  Only "(?:" is XPath's. */
+static bool
+translate_special_group(Translation *translation)
+{
+	static const char *const kinds[] = {":", "=", "!", "<=", "<!", ">"};
+	RegexText *text = &translation->text;
+
+	for (size_t i = 0; i < lengthof(kinds); i++)
+	{
+		if (lexical_skip_text(&text->rest, kinds[i]))
+		{
+			enter_group(translation, translation->flags);
+			appendStringInfo(&text->out, "(?%s", kinds[i]);
+			return true;
+		}
+	}
+	if (lexical_skip(&text->rest, '<') || lexical_skip_text(&text->rest, "P<"))
+	{
+		enter_group(translation, translation->flags);
+		translation->group_count++;
+		return translate_name(text, "(?P<", '>');
+	}
+	if (lexical_skip_text(&text->rest, "P="))
+		return translate_name(text, "\\k<", ')');
+	if (lexical_skip(&text->rest, '#'))
+		return translate_comment(text);
+	return translate_inline_flags(translation);
+}
+
+/* Skips what the flag "x" leaves out, and says whether any text remains. */
+static bool
+skip_free_space(Translation *translation)
+{
+	Slice *rest = &translation->text.rest;
+	Slice comment;
+
+	while (translation->flags.free_space)
+	{
+		*rest = lexical_trim_start(*rest, LEXICAL_SPACE);
+		if (!translation->flags.comments || !lexical_skip(rest, '#'))
+			break;
+		if (!lexical_take_until(rest, "\n", &comment))
+			lexical_take(rest, rest->length);
+	}
+	return rest->length > 0;
+}
+
+/* After the parenthesis. */
+static bool
+translate_group(Translation *translation)
+{
+	RegexText *text = &translation->text;
+
+	skip_free_space(translation);
+	if (lexical_skip(&text->rest, '?'))
+	{
+		skip_free_space(translation);
+		return translate_special_group(translation);
+	}
+	if (lexical_peek(&text->rest) == '*')
+		return regex_refuse(text, "A \"*\" has nothing to repeat.");
+	enter_group(translation, translation->flags);
+	translation->group_count++;
+	appendStringInfoChar(&text->out, '(');
+	return true;
+}
+
+/* After the brace. */
+static bool
+translate_count(RegexText *text)
+{
+	Slice *rest = &text->rest;
+	const char *start = rest->data - 1;
+	bool has_least = lexical_digits(rest).length > 0;
+
+	if (lexical_skip(rest, ','))
+		lexical_digits(rest);
+	if (!has_least || !lexical_skip(rest, '}'))
+		return regex_refuse(text,
+							"A \"{\" must start a count, as in {2} or {0,3}.");
+	slice_append(&text->out, slice_make(start, (int) (rest->data - start)));
+	return true;
+}
+
+static bool
+translate_token(Translation *translation)
+{
+	RegexText *text = &translation->text;
+	RegexFlags flags = translation->flags;
+	char c = lexical_take(&text->rest, 1).data[0];
+
+	switch (c)
+	{
+		case '\\':
+			return translate_escape(translation);
+		case '[':
+			return regex_translate_class(text);
+		case '(':
+			return translate_group(translation);
+		case '{':
+			return translate_count(text);
+		case '.':
+			appendStringInfoString(&text->out,
+								   flags.dot_all ? "." : "[^\\n\\r]");
+			return true;
+		case '$':
+			appendStringInfoString(&text->out, flags.multiline
+												   ? "(?:(?=\\n)|(?<!\\n)\\z)"
+												   : "\\z");
+			return true;
+		default:
+			if (c == ')')
+				leave_group(translation);
+			appendStringInfoChar(&text->out, c);
+			return true;
+	}
+}
+
+static bool
+translate_pattern(Translation *translation)
+{
+	RegexText *text = &translation->text;
+	bool after_choice = false;
+
+	while (skip_free_space(translation))
+	{
+		char c = lexical_peek(&text->rest);
+
+		CHECK_FOR_INTERRUPTS();
+		if (after_choice && !lexical_is_one_of(c, "*+?{"))
+			appendStringInfoString(&text->out, CALLOUT);
+		after_choice = lexical_is_one_of(c, "*+?{)");
+		if (!translate_token(translation))
+			return false;
+	}
+	if (after_choice)
+		appendStringInfoString(&text->out, CALLOUT);
+	return true;
+}
+
+const char *
 regex_translate(Slice pattern, RegexFlags flags, Slice *result)
 {
-	StringInfoData out;
+	Translation translation = {{pattern}, flags};
+	StringInfo out = &translation.text.out;
 
-	initStringInfo(&out);
+	initStringInfo(out);
 	if (pattern.length > LONG_PATTERN)
-		appendStringInfoString(&out, CALLOUT);
+		appendStringInfoString(out, CALLOUT);
 	if (flags.literal)
-		quote_pattern(pattern, &out);
-	else if (!translate_pattern(pattern, flags, &out))
-		return false;
-	*result = slice_from_buffer(&out);
-	return true;
+		quote_pattern(pattern, out);
+	else if (!translate_pattern(&translation))
+		return translation.text.fault;
+	*result = slice_from_buffer(out);
+	return NULL;
 }
