@@ -15,6 +15,7 @@
 #include "sparql/parse/parse.h"
 #include "sparql/plan/execution.h"
 #include "sparql/update/update.h"
+#include "sparql/plan/pitfalls.h"
 
 PG_FUNCTION_INFO_V1(onto_sparql);
 PG_FUNCTION_INFO_V1(onto_sparql_table);
@@ -218,6 +219,7 @@ onto_explain(PG_FUNCTION_ARGS)
 												bindings_argument(fcinfo));
 		Execution *execution = execution_begin(reader, query, false);
 
+		pitfalls_report(pitfalls_of_query(query));
 		return_lines(&rows, execution_explain(execution));
 		execution_end(execution);
 		graph_close(reader);

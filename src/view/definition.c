@@ -21,6 +21,7 @@
 #include "sparql/answer/synopsis.h"
 #include "sparql/parse/parse.h"
 #include "sparql/plan/execution.h"
+#include "sparql/plan/pitfalls.h"
 #include "store/prefixes.h"
 #include "view/definition.h"
 #include "view/request.h"
@@ -184,13 +185,15 @@ view_create_for_query(const char *name, const char *text, char *columns,
 	GraphReader *reader = open_for_checking();
 	SparqlQuery *query =
 		sparql_parse_query(reader, slice_from_cstring(view.definition), NIL);
-	AnswerShape shape = synopsis_of_query(query, false).shape;
+	Synopsis synopsis = synopsis_of_query(query, false);
+	AnswerShape shape = synopsis.shape;
 
 	shape_require_form(&shape, QUERY_SELECT);
 	view.resolution = declare_prefixes(query->borrowed);
 	view.columns = columns == NULL ? default_columns(&shape)
 								   : declared_columns(columns, &shape);
 	check_query(reader, &view);
+	pitfalls_report(synopsis.pitfalls);
 	graph_close(reader);
 	create_view(name, &view, replaces);
 }

@@ -50,6 +50,7 @@ typedef struct SparqlSource
 {
 	Source base;
 	bool is_too_large;	/* to hold */
+	bool has_reported;	/* the pitfalls of the text */
 	instr_time probing; /* spent on narrowed queries */
 
 	/* These last as long as the answer. */
@@ -227,6 +228,9 @@ open_answer(SparqlSource *self, List *keys)
 		answer_prepare(&request->options, request->text, request->bindings);
 	self->is_narrowed = narrow(self, keys);
 	is_hit = answer_start(self->answer);
+	if (!self->has_reported)
+		answer_report_pitfalls(self->answer);
+	self->has_reported = true;
 	source_count(&self->base,
 				 memo_mode(answer_reader(self->answer)) != CACHE_MODE_OFF,
 				 is_hit);

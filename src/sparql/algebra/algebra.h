@@ -188,6 +188,10 @@ typedef struct SparqlQuery
 	List *prefixes;	  /* of Prefix, as the query declares them */
 	List *borrowed;	  /* of Prefix, those that it took from onto.prefixes */
 	bool is_volatile; /* calls RAND, NOW, UUID, STRUUID or BNODE */
+
+	/* For sparql/plan/pitfalls.h */
+	List *magic;	 /* of MagicUse */
+	List *matchings; /* of Expression: the calls of REGEX and REPLACE */
 } SparqlQuery;
 
 typedef enum UpdateKind

@@ -16,6 +16,7 @@
 #include "sparql/answer/answer_state.h"
 #include "sparql/exec/template.h"
 #include "sparql/parse/parse.h"
+#include "sparql/plan/pitfalls.h"
 
 #define KEPT_ROW_BYTES ((Size) 32 * 1024)
 
@@ -175,6 +176,12 @@ answer_start(Answer *answer)
 	return is_hit;
 }
 
+void
+answer_report_pitfalls(Answer *answer)
+{
+	pitfalls_report(answer_synopsis(answer)->pitfalls);
+}
+
 Answer *
 answer_open(Slice text, List *bindings, bool timed)
 {
@@ -189,6 +196,7 @@ answer_open(Slice text, List *bindings, bool timed)
 	answer->started = started;
 	answer->is_timed = timed;
 	answer_start(answer);
+	answer_report_pitfalls(answer);
 	return answer;
 }
 

@@ -36,6 +36,10 @@ extern void answer_restrict(Answer *answer, List *restrictions, bool is_shared);
 /* Returns whether it is a hit. */
 extern bool answer_start(Answer *answer);
 
+/* Gives the notices of the text, which a call owes once however often it
+ * starts. */
+extern void answer_report_pitfalls(Answer *answer);
+
 /* Lets answer_next() leave all but these columns unbound. */
 extern void answer_want(Answer *answer, const Bitmapset *columns);
 

@@ -8,10 +8,14 @@
 #include "sparql/answer/synopsis.h"
 #include "sparql/canon/canonical.h"
 #include "sparql/parse/parse.h"
+#include "sparql/plan/pitfalls.h"
 
 #define TRIPLE_WIDTH 3
 
-/* Then the places, the flags, the key, and a SELECT's names as C strings. */
+/*
+ * Then the places, the flags, the key, the pitfalls, and a SELECT's names as C
+ * strings.
+ */
 typedef struct SynopsisHeader
 {
 	int32 size;
@@ -19,6 +23,7 @@ typedef struct SynopsisHeader
 	int32 is_volatile;
 	int32 width;
 	int32 key_length;
+	int32 pitfalls_length;
 } SynopsisHeader;
 
 static void
@@ -61,6 +66,7 @@ synopsis_of_query(const SparqlQuery *query, bool canonical)
 	synopsis.shape.width = width;
 	synopsis.shape.names = palloc0(width * sizeof(char *));
 	synopsis.places = places;
+	synopsis.pitfalls = pitfalls_of_query(query);
 	synopsis.restrictable = find_restrictable(query, width);
 	for (int i = 0; i < width; i++)
 	{
@@ -84,8 +90,12 @@ void
 synopsis_write(const Synopsis *synopsis, StringInfo buffer)
 {
 	const AnswerShape *shape = &synopsis->shape;
-	SynopsisHeader header = {0, shape->form, synopsis->is_volatile,
-							 shape->width, synopsis->key.length};
+	SynopsisHeader header = {0,
+							 shape->form,
+							 synopsis->is_volatile,
+							 shape->width,
+							 synopsis->key.length,
+							 synopsis->pitfalls.length};
 	int start = buffer->len;
 
 	appendBinaryStringInfo(buffer, (char *) &header, sizeof(header));
@@ -94,6 +104,7 @@ synopsis_write(const Synopsis *synopsis, StringInfo buffer)
 	appendBinaryStringInfo(buffer, (const char *) synopsis->restrictable,
 						   shape->width * (int) sizeof(bool));
 	slice_append(buffer, synopsis->key);
+	slice_append(buffer, synopsis->pitfalls);
 	for (int i = 0; i < shape->width && shape->form == QUERY_SELECT; i++)
 	{
 		appendStringInfoString(buffer, shape->names[i]);
@@ -117,8 +128,10 @@ synopsis_read(const char *bytes, const char **end)
 	synopsis.key =
 		slice_make((const char *) (synopsis.restrictable + header->width),
 				   header->key_length);
+	synopsis.pitfalls = slice_make(synopsis.key.data + synopsis.key.length,
+								   header->pitfalls_length);
 	synopsis.shape.names = palloc0(header->width * sizeof(char *));
-	name = synopsis.key.data + synopsis.key.length;
+	name = synopsis.pitfalls.data + synopsis.pitfalls.length;
 	for (int i = 0; i < header->width && header->form == QUERY_SELECT; i++)
 	{
 		synopsis.shape.names[i] = name;

@@ -15,6 +15,7 @@ typedef struct Synopsis
 	const bool *restrictable; /* for each column; see
 								 sparql/algebra/column_restriction.h */
 	Slice key;				  /* canonical; empty if it was not asked for */
+	Slice pitfalls;			  /* see sparql/plan/pitfalls.h */
 } Synopsis;
 
 extern Synopsis synopsis_of_query(const SparqlQuery *query, bool canonical);

@@ -49,12 +49,20 @@ translate_call(SparqlParser *parser, ExpressionKind kind, const Syntax *node)
 	return call;
 }
 
+static void
+note_builtin(SparqlParser *parser, Expression *call)
+{
+	parser->is_volatile |= builtin_is_volatile(call->builtin);
+	if (call->builtin == BUILTIN_REGEX || call->builtin == BUILTIN_REPLACE)
+		parser->matchings = lappend(parser->matchings, call);
+}
+
 static Expression *
 translate_builtin(SparqlParser *parser, const Syntax *node)
 {
 	Expression *call = translate_call(parser, EXPRESSION_BUILTIN, node);
 
-	parser->is_volatile |= builtin_is_volatile(call->builtin);
+	note_builtin(parser, call);
 	if (call->builtin == BUILTIN_BOUND &&
 		((Expression *) linitial(call->arguments))->kind == EXPRESSION_CONSTANT)
 		return constant_expression(&true_term);
@@ -75,6 +83,7 @@ translate_function(SparqlParser *parser, Syntax *node)
 		call->kind = EXPRESSION_BUILTIN;
 		call->builtin = builtin;
 		call->term = NULL;
+		note_builtin(parser, call);
 	}
 	return call;
 }

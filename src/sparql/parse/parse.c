@@ -13,6 +13,7 @@ add_dataset_graph(SparqlParser *parser, const Term *graph, bool named)
 	List **graphs = named ? &dataset->named_graphs : &dataset->default_graphs;
 
 	dataset->given = true;
+	parser->magic = magic_add_use(parser->magic, graph, QUAD_GRAPH);
 	*graphs = lappend(*graphs, unconstify(Term *, graph));
 }
 
@@ -25,6 +26,8 @@ start_query(SparqlParser *parser)
 	parser->scope = ++parser->serial;
 	parser->hidden = NIL;
 	parser->is_volatile = false;
+	parser->magic = NIL;
+	parser->matchings = NIL;
 }
 
 static SparqlQuery *
@@ -41,6 +44,8 @@ finish_query(SparqlParser *parser, SparqlQuery *query)
 	query->prefixes = parser->prefixes;
 	query->borrowed = parser->borrowed;
 	query->is_volatile = parser->is_volatile;
+	query->magic = parser->magic;
+	query->matchings = parser->matchings;
 	start_query(parser);
 	return query;
 }

@@ -182,6 +182,7 @@ translate_graph(SparqlParser *parser, const Syntax *node)
 	Algebra *graph = algebra_over(ALGEBRA_GRAPH, NULL);
 
 	graph->graph = scope_slot(parser, syntax_part(node, 0));
+	parser->magic = magic_add_use(parser->magic, graph->graph.term, QUAD_GRAPH);
 	graph->input = translate_group(parser, syntax_part(node, 1));
 	return graph;
 }

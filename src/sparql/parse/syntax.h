@@ -114,6 +114,8 @@ typedef struct SparqlParser
 	int scope;
 	List *hidden; /* the meanings that inner scopes have displaced */
 	bool is_volatile;
+	List *magic; /* these two as in SparqlQuery */
+	List *matchings;
 
 	int serial;			 /* the last number given to a scope, BGP or label */
 	Syntax *unsupported; /* reported only once the text is known to be valid */

@@ -8,6 +8,7 @@
 #ifndef ONTO_SPARQL_TRANSLATE_H
 #define ONTO_SPARQL_TRANSLATE_H
 
+#include "sparql/parse/magic.h"
 #include "sparql/parse/syntax.h"
 
 /* What leaving a scope goes back to. */

@@ -45,7 +45,7 @@ translate_negated(const Syntax *node)
 }
 
 static PropertyPath *
-translate_path(const Syntax *node)
+translate_path(SparqlParser *parser, const Syntax *node)
 {
 	PropertyPath *path;
 	ListCell *cell;
@@ -56,16 +56,18 @@ translate_path(const Syntax *node)
 	{
 		path = new_path(PATH_LINK, NIL);
 		path->iri = node->term;
+		parser->magic = magic_add_use(parser->magic, path->iri, QUAD_PREDICATE);
 		return path;
 	}
 	if (node->code == PATH_NEGATED)
 		return translate_negated(node);
 	/* Parentheses are a sequence of one step. */
 	if (node->code == PATH_SEQUENCE && list_length(node->parts) == 1)
-		return translate_path(syntax_part(node, 0));
+		return translate_path(parser, syntax_part(node, 0));
 	path = new_path((PathKind) node->code, NIL);
 	foreach (cell, node->parts)
-		path->parts = lappend(path->parts, translate_path(lfirst(cell)));
+		path->parts =
+			lappend(path->parts, translate_path(parser, lfirst(cell)));
 	return path;
 }
 
@@ -139,9 +141,13 @@ translate_triples(SparqlParser *parser, List *patterns, const Syntax *block,
 		if (verb->kind != SYNTAX_PATH)
 			pattern.predicate = scope_slot(parser, verb);
 		pattern.object = pattern_slot(parser, syntax_part(block, i + 2), bgp);
+		parser->magic =
+			magic_add_use(parser->magic, pattern.subject.term, QUAD_SUBJECT);
+		parser->magic = magic_add_use(parser->magic, pattern.predicate.term,
+									  QUAD_PREDICATE);
 		if (verb->kind == SYNTAX_PATH)
 			patterns = add_path(parser, patterns, pattern.subject,
-								translate_path(verb), pattern.object);
+								translate_path(parser, verb), pattern.object);
 		else
 			patterns = add_pattern(patterns, pattern);
 	}

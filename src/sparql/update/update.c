@@ -12,6 +12,7 @@
 #include "sparql/parse/parse.h"
 #include "sparql/update/update.h"
 #include "sparql/update/update_operations.h"
+#include "sparql/plan/pitfalls.h"
 #include "store/access.h"
 
 static bool
@@ -84,6 +85,7 @@ sparql_update(Slice request, List *bindings)
 
 	graph_close(reader);
 	require_privileges(operations);
+	pitfalls_report(pitfalls_of_update(operations));
 	caller = MemoryContextSwitchTo(context);
 	foreach (cell, operations)
 	{

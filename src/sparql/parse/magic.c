@@ -1,0 +1,121 @@
+/*
+ * magic.c
+ *	  The IRIs to which other stores give a meaning of their own.
+ *
+ * Here they are ordinary IRIs, so a pattern with one usually matches nothing.
+ */
+#include "postgres.h"
+
+#include "sparql/parse/magic.h"
+
+#define SUBJECT QUAD_SUBJECT
+#define PREDICATE QUAD_PREDICATE
+#define GRAPH QUAD_GRAPH
+
+#define HINTS "Remove the pattern: the planner takes no hints."
+#define SEARCH "Search text with FILTER and CONTAINS or REGEX."
+#define LABELS "Match labels with rdfs:label, and filter them by LANG."
+#define LISTS "Reach the members of a list with the path rdf:rest*/rdf:first."
+#define GRAPHS                                                                 \
+	"The settings onto.union_default_graph and onto.inference say what the "   \
+	"default graph holds."
+#define OTHER "Rewrite the pattern with standard paths, FILTER or BIND."
+
+/* The first that fits counts.  The vendors' plain vocabularies are left out. */
+static const MagicNamespace namespaces[] = {
+	{"Blazegraph", "http://www.bigdata.com/queryHints#", PREDICATE, HINTS},
+	{"Blazegraph", "http://www.bigdata.com/rdf/search#", PREDICATE, SEARCH},
+	{"Blazegraph", "http://www.bigdata.com/rdf/fts#", PREDICATE, SEARCH},
+	{"Blazegraph", "http://www.bigdata.com/rdf#serviceParam", SUBJECT, LABELS},
+	{"Blazegraph", "http://www.bigdata.com/", PREDICATE, OTHER},
+	{"Neptune", "http://aws.amazon.com/neptune/vocab/v01/QueryHints#",
+	 PREDICATE, HINTS},
+	{"Neptune", "http://aws.amazon.com/neptune/vocab/v01/services/", PREDICATE,
+	 SEARCH},
+	{"Virtuoso", "bif:contains", PREDICATE, SEARCH},
+	{"Virtuoso", "bif:", PREDICATE, OTHER},
+	{"Virtuoso", "sql:", PREDICATE, OTHER},
+	{"Virtuoso", "http://www.openlinksw.com/schemas/bif#", PREDICATE, SEARCH},
+	{"Virtuoso", "http://www.openlinksw.com/schemas/sql#", PREDICATE, OTHER},
+	{"Virtuoso", "http://www.openlinksw.com/schema/sparql/extensions#",
+	 PREDICATE, SEARCH},
+	{"Jena", "http://jena.apache.org/text#", PREDICATE, SEARCH},
+	{"Jena", "http://jena.apache.org/spatial#", PREDICATE, OTHER},
+	{"Jena", "http://jena.apache.org/ARQ/list#", PREDICATE, LISTS},
+	{"Jena", "http://jena.apache.org/ARQ/", PREDICATE, OTHER},
+	{"Jena", "http://jena.hpl.hp.com/ARQ/list#", PREDICATE, LISTS},
+	{"Jena", "http://jena.hpl.hp.com/ARQ/", PREDICATE, OTHER},
+	{"Jena", "java:", PREDICATE, OTHER},
+	{"Jena", "urn:x-arq:", GRAPH, GRAPHS},
+	{"GraphDB", "http://www.ontotext.com/owlim/lucene#", PREDICATE, SEARCH},
+	{"GraphDB", "http://www.ontotext.com/connectors/", PREDICATE, SEARCH},
+	{"GraphDB", "http://www.ontotext.com/fts", PREDICATE, SEARCH},
+	{"GraphDB", "http://www.ontotext.com/owlim/", PREDICATE, OTHER},
+	{"GraphDB", "http://www.ontotext.com/graphdb/", PREDICATE, OTHER},
+	{"GraphDB", "http://www.ontotext.com/plugins/", PREDICATE, OTHER},
+	{"GraphDB", "http://www.ontotext.com/path#", PREDICATE, OTHER},
+	{"GraphDB", "http://www.ontotext.com/explicit", GRAPH, GRAPHS},
+	{"GraphDB", "http://www.ontotext.com/implicit", GRAPH, GRAPHS},
+	{"GraphDB", "http://www.ontotext.com/disable-sameAs", GRAPH, GRAPHS},
+	{"Stardog", "tag:stardog:api:property:textMatch", PREDICATE, SEARCH},
+	{"Stardog", "tag:stardog:api:context:", GRAPH, GRAPHS},
+	{"Stardog", "tag:stardog:api:", PREDICATE, OTHER},
+	{"RDF4J", "http://www.openrdf.org/contrib/lucenesail#", PREDICATE, SEARCH},
+	{"RDF4J", "http://www.openrdf.org/schema/sesame#direct", PREDICATE, OTHER},
+	{"RDF4J", "http://www.openrdf.org/schema/sesame#nil", GRAPH, GRAPHS},
+	{"RDF4J", "http://rdf4j.org/schema/rdf4j#nil", GRAPH, GRAPHS},
+	{"AllegroGraph", "http://franz.com/ns/allegrograph/2.2/textindex/",
+	 PREDICATE, SEARCH},
+	{"AllegroGraph", "http://franz.com/ns/allegrograph/", PREDICATE, OTHER},
+	{"QLever", "http://qlever.cs.uni-freiburg.de/builtin-functions/contains-",
+	 PREDICATE, SEARCH},
+	{"QLever", "http://qlever.cs.uni-freiburg.de/", PREDICATE, OTHER},
+	{"QLever", "https://qlever.cs.uni-freiburg.de/", PREDICATE, OTHER},
+	{"QLever", "QLever-internal-function/", PREDICATE, OTHER},
+	{"SPIN", "http://spinrdf.org/spif#", PREDICATE, OTHER},
+};
+
+/* Most IRIs differ within a few bytes, so the length is not worth finding. */
+static bool
+starts_with(Slice iri, const char *start)
+{
+	int i = 0;
+
+	while (i < iri.length && start[i] != '\0' && start[i] == iri.data[i])
+		i++;
+	return start[i] == '\0';
+}
+
+static const MagicNamespace *
+find_namespace(Slice iri, QuadPosition position)
+{
+	for (size_t i = 0; i < lengthof(namespaces); i++)
+	{
+		if (namespaces[i].position == position &&
+			starts_with(iri, namespaces[i].start))
+			return &namespaces[i];
+	}
+	return NULL;
+}
+
+List *
+magic_add_use(List *uses, const Term *term, QuadPosition position)
+{
+	const MagicNamespace *space;
+	MagicUse *use;
+	ListCell *cell;
+
+	if (term == NULL || term->kind != TERM_IRI)
+		return uses;
+	space = find_namespace(term->text, position);
+	if (space == NULL)
+		return uses;
+	foreach (cell, uses)
+	{
+		if (((MagicUse *) lfirst(cell))->space == space)
+			return uses;
+	}
+	use = palloc(sizeof(MagicUse));
+	*use = (MagicUse){space, term};
+	return lappend(uses, use);
+}
