@@ -54,22 +54,36 @@ require_privileges(List *operations)
 }
 
 /* As for a statement of a volatile function: it sees all earlier work. */
-static int64
-run_operation(const UpdateOperation *operation)
+static void
+push_fresh_snapshot(void)
 {
-	int64 changes;
-
 	CommandCounterIncrement();
 	PushCopiedSnapshot(GetTransactionSnapshot());
 	UpdateActiveSnapshotCommandId();
+}
+
+static int64
+run_operation(const UpdateOperation *operation, Leftovers *leftovers)
+{
+	int64 changes;
+
+	push_fresh_snapshot();
 	if (operation->kind == UPDATE_MODIFY)
-		changes = update_modify(operation);
+		changes = update_modify(operation, leftovers);
 	else if (operation->kind == UPDATE_LOAD)
 		changes = update_load(operation);
 	else
 		changes = update_graphs(operation);
 	PopActiveSnapshot();
 	return changes;
+}
+
+static void
+report_leftovers(Leftovers *leftovers)
+{
+	push_fresh_snapshot();
+	leftovers_report(leftovers);
+	PopActiveSnapshot();
 }
 
 int64
@@ -79,6 +93,8 @@ sparql_update(Slice request, List *bindings)
 	List *operations = sparql_parse_update(reader, request, bindings);
 	MemoryContext context = AllocSetContextCreate(
 		CurrentMemoryContext, "SPARQL update", ALLOCSET_DEFAULT_SIZES);
+	Leftovers *leftovers =
+		graph_options(reader)->union_default_graph ? leftovers_create() : NULL;
 	MemoryContext caller;
 	int64 changes = 0;
 	ListCell *cell;
@@ -90,10 +106,12 @@ sparql_update(Slice request, List *bindings)
 	foreach (cell, operations)
 	{
 		CHECK_FOR_INTERRUPTS();
-		changes += run_operation(lfirst(cell));
+		changes += run_operation(lfirst(cell), leftovers);
 		MemoryContextReset(context);
 	}
 	MemoryContextSwitchTo(caller);
 	MemoryContextDelete(context);
+	if (leftovers != NULL)
+		report_leftovers(leftovers);
 	return changes;
 }

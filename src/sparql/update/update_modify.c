@@ -65,12 +65,19 @@ fill_position(Modification *change, const QuadTemplate *template,
 	return template_position_takes(position, term->kind);
 }
 
+static bool
+names_graph(const QuadTemplate *template)
+{
+	Slot slot = template->slot[QUAD_GRAPH];
+
+	return slot.variable != NO_VARIABLE || slot.term != NULL;
+}
+
 static void
 write_quad(Modification *change, QuadWriter *writer,
 		   const QuadTemplate *template, bool inserts)
 {
-	Slot graph_slot = template->slot[QUAD_GRAPH];
-	bool has_graph = graph_slot.variable != NO_VARIABLE || graph_slot.term;
+	bool has_graph = names_graph(template);
 	int width = has_graph ? QUAD_WIDTH : QUAD_GRAPH;
 	MemoryContext caller = MemoryContextSwitchTo(change->scratch);
 	Term terms[QUAD_WIDTH];
@@ -89,22 +96,31 @@ write_quad(Modification *change, QuadWriter *writer,
 	MemoryContextReset(change->scratch);
 }
 
+static bool
+next_solution(Modification *change)
+{
+	const TermId *values = spool_next(change->solutions);
+
+	if (values == NULL)
+		return false;
+	change->number++;
+	for (int i = 0; i < change->columns.count; i++)
+		change->row[change->columns.variables[i]] = values[i];
+	return true;
+}
+
 static int64
 write_quads(Modification *change, List *templates, bool inserts)
 {
 	QuadWriter *writer;
-	const TermId *values;
 	ListCell *cell;
 
 	if (templates == NIL || spool_count(change->solutions) == 0)
 		return 0;
 	writer = quad_writer_begin();
 	spool_rewind(change->solutions);
-	while ((values = spool_next(change->solutions)) != NULL)
+	while (next_solution(change))
 	{
-		change->number++;
-		for (int i = 0; i < change->columns.count; i++)
-			change->row[change->columns.variables[i]] = values[i];
 		foreach (cell, templates)
 		{
 			CHECK_FOR_INTERRUPTS();
@@ -114,8 +130,64 @@ write_quads(Modification *change, List *templates, bool inserts)
 	return quad_writer_finish(writer);
 }
 
+/* NO_TERM if the place is unbound, or its term is not in the store. */
+static TermId
+stored_id(Modification *change, Slot slot)
+{
+	TermId id = slot.variable != NO_VARIABLE
+					? change->row[slot.variable]
+					: graph_term_id(change->reader, slot.term);
+
+	/* A computed term has a local id, even if it is stored. */
+	if (slot.variable != NO_VARIABLE && term_id_is_local(id))
+	{
+		Term term = graph_term(change->reader, id);
+
+		id = graph_term_id(change->reader, &term);
+	}
+	return term_id_is_local(id) ? NO_TERM : id;
+}
+
+static void
+watch_triple(Modification *change, const QuadTemplate *template,
+			 Leftovers *leftovers)
+{
+	MemoryContext caller = MemoryContextSwitchTo(change->scratch);
+	Quad triple = {0};
+	bool is_stored = true;
+
+	for (int position = 0; is_stored && position < QUAD_GRAPH; position++)
+	{
+		triple.id[position] = stored_id(change, template->slot[position]);
+		is_stored = triple.id[position] != NO_TERM;
+	}
+	MemoryContextSwitchTo(caller);
+	MemoryContextReset(change->scratch);
+	if (is_stored)
+		leftovers_watch(leftovers, &triple);
+}
+
+static void
+watch_deletions(Modification *change, List *templates, Leftovers *leftovers)
+{
+	ListCell *cell;
+
+	leftovers_begin_watch(leftovers, change->reader);
+	spool_rewind(change->solutions);
+	while (next_solution(change))
+	{
+		foreach (cell, templates)
+		{
+			CHECK_FOR_INTERRUPTS();
+			if (!names_graph(lfirst(cell)))
+				watch_triple(change, lfirst(cell), leftovers);
+		}
+	}
+	leftovers_end_watch(leftovers);
+}
+
 int64
-update_modify(const UpdateOperation *operation)
+update_modify(const UpdateOperation *operation, Leftovers *leftovers)
 {
 	Modification change = {.reader = graph_open()};
 	int64 changes;
@@ -126,6 +198,11 @@ update_modify(const UpdateOperation *operation)
 	change.blank_prefix = term_fresh_blank_prefix();
 	change.scratch = AllocSetContextCreate(CurrentMemoryContext, "SPARQL quad",
 										   ALLOCSET_DEFAULT_SIZES);
+
+	/* With USING, the request has put the union aside. */
+	if (leftovers != NULL && operation->deletions != NIL &&
+		!operation->where->dataset.given)
+		watch_deletions(&change, operation->deletions, leftovers);
 	changes = write_quads(&change, operation->deletions, false);
 	changes += write_quads(&change, operation->insertions, true);
 	spool_free(change.solutions);

@@ -9,9 +9,11 @@
 #define ONTO_UPDATE_OPERATIONS_H
 
 #include "sparql/algebra/algebra.h"
+#include "sparql/update/leftovers.h"
 
-/* INSERT and DELETE in all their forms. */
-extern int64 update_modify(const UpdateOperation *operation);
+/* INSERT and DELETE in all their forms.  "leftovers" may be NULL. */
+extern int64 update_modify(const UpdateOperation *operation,
+						   Leftovers *leftovers);
 
 extern int64 update_load(const UpdateOperation *operation);
 
