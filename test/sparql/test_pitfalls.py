@@ -80,7 +80,9 @@ def test_stored_triples_still_match(module_db, notices):
     ],
 )
 def test_malformed(module_db, notices, call, message, detail):
-    query = f"SELECT ?r {{ VALUES ?x {{ 'a' 'b' }} BIND({call} AS ?r) FILTER(!BOUND(?r) || {call}) }}"
+    query = (
+        f"SELECT ?r {{ VALUES ?x {{ 'a' 'b' }} BIND({call} AS ?r) FILTER(!BOUND(?r) || {call}) }}"
+    )
     assert select(module_db, query, {"given": "a)"}) == [{}, {}]
     (notice,) = notices
     assert message in notice and detail in notice
@@ -134,7 +136,7 @@ def test_once_for_each_call(db, mode, query):
         f"SELECT onto.sparql_text($$CONSTRUCT {{ [] <p:p> ?x }} {where}$$, 'turtle')",
         f"SELECT onto.explain({text})",
         f"SELECT onto.explain({text}, true)",
-        f"SELECT onto.update($$DELETE {{ <a:a> <p:p> ?x }} WHERE {where}; INSERT {{}} WHERE {where}$$)",
+        f"SELECT onto.update($$DELETE {{}} WHERE {where}; INSERT {{}} WHERE {where}$$)",
         "SELECT * FROM v",
         "SELECT (SELECT count(*) FROM v WHERE x = i::text) FROM generate_series(1, 50) i",
     ]

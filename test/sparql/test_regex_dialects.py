@@ -76,12 +76,15 @@ def test_with_flags(module_db, subject, pattern, flags, expected):
     assert matches(module_db, subject, pattern, flags) is expected
 
 
+REFUSED = r"""
+    \x4 \x{} \x{110000} \x{123456789} \u004 \uD800 \uD83D\u0041 \U0041 \y a\K [\b] \p \pX
+    (?U)a (?-u)a (?) (?-) (?i (?R) (?1) (?C1) (?|a) (?<n (?#a (?P>n) (?<*a) \k<n> (?i)*
+    ((?#)*ACCEPT) (\Q\E*ACCEPT) [^a&&[b]] [a-[b] [-[a]] (?<n>a)(?P=n>|\C)
+"""
+
+
 @pytest.mark.parametrize(
-    "pattern",
-    r"""\x4 \x{} \x{110000} \x{123456789} \u004 \uD800 \uD83D\u0041 \U0041 \y a\K [\b] \p \pX
-        (?U)a (?-u)a (?) (?-) (?i (?R) (?1) (?C1) (?|a) (?<n (?#a (?P>n) (?<*a) \k<n> (?i)*
-        ((?#)*ACCEPT) (\Q\E*ACCEPT) [^a&&[b]] [a-[b] [-[a]] (?<n>a)(?P=n>|\C)""".split()
-    + ["(?x)( *ACCEPT)", "(?x)(#\n*ACCEPT)", "(?x)a( ?R)?"],
+    "pattern", [*REFUSED.split(), "(?x)( *ACCEPT)", "(?x)(#\n*ACCEPT)", "(?x)a( ?R)?"]
 )
 def test_refused(module_db, pattern):
     assert matches(module_db, "a", pattern) is None
