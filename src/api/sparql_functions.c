@@ -14,8 +14,8 @@
 #include "sparql/canon/canonical.h"
 #include "sparql/parse/parse.h"
 #include "sparql/plan/execution.h"
-#include "sparql/update/update.h"
 #include "sparql/plan/pitfalls.h"
+#include "sparql/update/update.h"
 
 PG_FUNCTION_INFO_V1(onto_sparql);
 PG_FUNCTION_INFO_V1(onto_sparql_table);

@@ -2,6 +2,7 @@
 
 import pytest
 
+from support.documents import collect_notices
 from support.sparql import PROLOGUE, failure, select, update
 
 HINT = "<http://www.bigdata.com/queryHints#optimizer>"
@@ -121,8 +122,7 @@ def test_notices_are_bounded(module_db, notices):
 @pytest.mark.parametrize("query", [HINTED, MALFORMED])
 @pytest.mark.parametrize("mode", ["on", "exact", "off"])
 def test_once_for_each_call(db, mode, query):
-    seen = []
-    db.add_notice_handler(lambda notice: seen.append(notice.message_primary))
+    seen = collect_notices(db)
     db.execute(f"SET onto.cache = {mode}")
     text = f"$${PROLOGUE}{query}$$"
     where = query[query.index("{") :]

@@ -36,8 +36,7 @@ extern void answer_restrict(Answer *answer, List *restrictions, bool is_shared);
 /* Returns whether it is a hit. */
 extern bool answer_start(Answer *answer);
 
-/* Gives the notices of the text, which a call owes once however often it
- * starts. */
+/* Gives the text's notices: once for a call, however often that starts. */
 extern void answer_report_pitfalls(Answer *answer);
 
 /* Lets answer_next() leave all but these columns unbound. */

@@ -68,8 +68,7 @@ apply_equality(Call *call)
 						 test_equality(call->operands[0], call->operands[1]));
 }
 
-/* Section 17.3.1 lets us order the strings of one language, as ORDER BY does.
- */
+/* Section 17.3.1 lets us order one language's strings, as ORDER BY does. */
 static PartialOrder
 compare_tagged(const Term *a, const Term *b)
 {

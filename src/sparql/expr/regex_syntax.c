@@ -207,7 +207,11 @@ translate_inline_flags(Translation *translation)
 	if (lexical_peek(&text->rest) == ':')
 		enter_group(translation, outer);
 
-	/* PCRE2 is told of "i" and "m"; the others act on the translation. */
+	/*
+	 * PCRE2 is told of "i" and "m"; the others act on the translation.  Its own
+	 * "x" is never on, and only keeps the list after the hyphen from being
+	 * empty.
+	 */
 	appendStringInfo(&text->out, "(?%s%s-x%s%s%c",
 					 flags->ignore_case ? "i" : "", flags->multiline ? "m" : "",
 					 flags->ignore_case ? "" : "i", flags->multiline ? "" : "m",

@@ -8,11 +8,9 @@
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
-
 #include "graph/scan.h"
-#include "sparql/update/leftovers.h"
 #include "sparql/rows/spool.h"
+#include "sparql/update/leftovers.h"
 
 struct Leftovers
 {
@@ -75,7 +73,6 @@ find_survivor(GraphReader *reader, Spool *copies, Quad *copy)
 	spool_rewind(copies);
 	while (!found && (ids = spool_next(copies)) != NULL)
 	{
-		CHECK_FOR_INTERRUPTS();
 		memcpy(copy->id, ids, sizeof(copy->id));
 		graph_scan_seek(scan, copy);
 		found = graph_scan_next(scan, &quads) > 0;

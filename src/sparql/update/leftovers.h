@@ -20,8 +20,7 @@ extern void leftovers_begin_watch(Leftovers *leftovers, GraphReader *reader);
 extern void leftovers_watch(Leftovers *leftovers, const Quad *triple);
 extern void leftovers_end_watch(Leftovers *leftovers);
 
-/* Gives a notice if the active snapshot still has one of them, and frees all.
- */
+/* Gives a notice if the active snapshot still has a copy.  Frees them all. */
 extern void leftovers_report(Leftovers *leftovers);
 
 #endif /* ONTO_LEFTOVERS_H */

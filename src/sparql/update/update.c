@@ -10,9 +10,9 @@
 #include "utils/snapmgr.h"
 
 #include "sparql/parse/parse.h"
+#include "sparql/plan/pitfalls.h"
 #include "sparql/update/update.h"
 #include "sparql/update/update_operations.h"
-#include "sparql/plan/pitfalls.h"
 #include "store/access.h"
 
 static bool
