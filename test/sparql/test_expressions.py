@@ -28,6 +28,13 @@ def test_expression(module_db, expression, expected):
     assert evaluate(module_db, expression) == term(module_db, expected)
 
 
+def test_any_expression_may_compute_a_pattern(module_db):
+    """A constant pattern is checked before the query runs, with no store at hand."""
+    for expression, _ in CASES:
+        pattern = f'COALESCE(SUBSTR(STR({expression}), 1, 0), "")'
+        assert evaluate(module_db, f'REGEX("a", {pattern})') == typed("true", "boolean")
+
+
 @pytest.mark.parametrize(
     "aggregate, values, expected",
     [

@@ -54,6 +54,21 @@ def test_magic_in_dataset_and_bindings(module_db, notices):
     assert ["GraphDB" in notices[0], "Virtuoso" in notices[1]] == [True, True]
 
 
+@pytest.mark.parametrize(
+    "request_",
+    [
+        "WITH <urn:x-arq:DefaultGraph> DELETE { ?s ?p ?o } WHERE { ?s ?p ?o }",
+        "INSERT { ?s :p ?o } USING <urn:x-arq:UnionGraph> WHERE { ?s ?p ?o }",
+        "DELETE WHERE { GRAPH <urn:x-arq:UnionGraph> { ?s ?p ?o } }",
+        "CLEAR DEFAULT; DELETE WHERE { ?s <http://jena.apache.org/text#query> 'a' }",
+    ],
+)
+def test_magic_in_updates(module_db, notices, request_):
+    update(module_db, request_)
+    (notice,) = notices
+    assert "Jena" in notice
+
+
 def test_stored_triples_still_match(module_db, notices):
     update(module_db, f"INSERT DATA {{ :a {HINT} 1 }}")
     assert notices == []
@@ -146,3 +161,15 @@ def test_once_for_each_call(db, mode, query):
         assert len(seen) == 1, statement
     if mode != "off":
         assert ("Result cache: hit",) in db.execute(f"SELECT onto.explain({text}, true)").fetchall()
+
+
+def test_notices_belong_to_the_text(db):
+    """Equivalent texts share a cached result, and a generic plan serves many texts."""
+    seen = collect_notices(db)
+    db.execute("SET plan_cache_mode = force_generic_plan")
+    statement = "SELECT * FROM onto.sparql(%s)"
+    other = HINTED.replace("?x", "?y")
+    for query, count in 2 * [(HINTED, 1), (other, 1), ("SELECT * {}", 0), (MALFORMED, 1)]:
+        seen.clear()
+        db.execute(statement, [query], prepare=True)
+        assert len(seen) == count, query

@@ -138,6 +138,7 @@ translate_modify(SparqlParser *parser, const Term *with,
 	TemplateRules rules = {.graph = with, .is_data = where == NULL};
 
 	operation->with = with;
+	parser->magic = magic_add_use(parser->magic, with, QUAD_GRAPH);
 	rules.is_deletion = true;
 	operation->deletions = translate_template(parser, deletions, rules);
 	rules.is_deletion = false;
