@@ -35,6 +35,8 @@ def matches(db, subject, pattern, flags=""):
         (r"^[[:alpha:][:digit:]-]+$", "a-1", "é"),
         (r"^[[:^ascii:]][^[:space:]]$", "éa", "é "),
         (r"^[a-z&&[^aeiou]]+$", "xyz", "xez"),
+        (r"^[]a]+[^]]$", "]ab", "]a]"),
+        (r"^[]-a]$", "_", "-"),
         (r"(?s)a.b", "a\nb", "ab"),
         (r"(?s:a.)b.", "a\nbc", "a\nb\n"),
         (r"((?s)a.)b.", "a\nbc", "a\nb\n"),
@@ -69,6 +71,9 @@ def test_accepted(module_db, pattern, matching, other):
         (":", "[:alpha:]", "", True),
         ("b", "[:alpha:]", "", False),
         ("ab", "( ? : a ) b", "x", True),
+        ("aaa", "^a{ 2 , 3 }$", "x", True),
+        ("aaaa", "^a{ 2 , 3 }$", "x", False),
+        ("aa", "a{ 2 }", "", None),
         ("ϣ", r"\p{IsGreek}", "", True),
     ],
 )
@@ -79,7 +84,7 @@ def test_with_flags(module_db, subject, pattern, flags, expected):
 REFUSED = r"""
     \x4 \x{} \x{110000} \x{123456789} \u004 \uD800 \uD83D\u0041 \U0041 \y a\K [\b] \p \pX
     (?U)a (?-u)a (?) (?-) (?i (?R) (?1) (?C1) (?|a) (?<n (?#a (?P>n) (?<*a) \k<n> (?i)*
-    ((?#)*ACCEPT) (\Q\E*ACCEPT) [^a&&[b]] [a-[b] [-[a]] (?<n>a)(?P=n>|\C)
+    ((?#)*ACCEPT) (\Q\E*ACCEPT) [^a&&[b]] [a-[b] [-[a]] [^] (?<n>a)(?P=n>|\C)
 """
 
 

@@ -359,7 +359,11 @@ translate_members(RegexText *text)
 {
 	appendStringInfoString(&text->out,
 						   lexical_skip(&text->rest, '^') ? "[^" : "[");
-	if (text->rest.length > 0 && ends_members(text->rest))
+
+	/* No class is empty, so other engines take a first "]" for a member. */
+	if (lexical_skip(&text->rest, ']'))
+		appendStringInfoString(&text->out, "\\]");
+	else if (text->rest.length > 0 && ends_members(text->rest))
 		return regex_refuse(text, "A character class is empty.");
 	while (!ends_members(text->rest))
 	{

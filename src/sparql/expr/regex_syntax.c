@@ -296,21 +296,37 @@ translate_group(Translation *translation)
 	return true;
 }
 
+/* Says whether there were any. */
+static bool
+copy_digits(Translation *translation)
+{
+	RegexText *text = &translation->text;
+	int start = text->out.len;
+
+	while (skip_free_space(translation) &&
+		   lexical_is_digit(lexical_peek(&text->rest)))
+		slice_append(&text->out, lexical_digits(&text->rest));
+	return text->out.len > start;
+}
+
 /* After the brace. */
 static bool
-translate_count(RegexText *text)
+translate_count(Translation *translation)
 {
-	Slice *rest = &text->rest;
-	const char *start = rest->data - 1;
-	bool has_least = lexical_digits(rest).length > 0;
+	RegexText *text = &translation->text;
+	bool has_least;
 
-	if (lexical_skip(rest, ','))
-		lexical_digits(rest);
-	if (!has_least || !lexical_skip(rest, '}'))
-		return regex_refuse(text,
-							"A \"{\" must start a count, as in {2} or {0,3}.");
-	slice_append(&text->out, slice_make(start, (int) (rest->data - start)));
-	return true;
+	appendStringInfoChar(&text->out, '{');
+	has_least = copy_digits(translation);
+	if (lexical_skip(&text->rest, ','))
+	{
+		appendStringInfoChar(&text->out, ',');
+		copy_digits(translation);
+	}
+	appendStringInfoChar(&text->out, '}');
+	return (has_least && lexical_skip(&text->rest, '}')) ||
+		   regex_refuse(text,
+						"A \"{\" must start a count, as in {2} or {0,3}.");
 }
 
 static bool
@@ -329,7 +345,7 @@ translate_token(Translation *translation)
 		case '(':
 			return translate_group(translation);
 		case '{':
-			return translate_count(text);
+			return translate_count(translation);
 		case '.':
 			appendStringInfoString(&text->out,
 								   flags.dot_all ? "." : "[^\\n\\r]");
