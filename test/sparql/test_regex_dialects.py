@@ -81,6 +81,23 @@ def test_with_flags(module_db, subject, pattern, flags, expected):
     assert matches(module_db, subject, pattern, flags) is expected
 
 
+@pytest.mark.parametrize(
+    ("subject", "pattern", "expected"),
+    [
+        ("caféAuLait", r"(?<=\p{Ll})(?=\p{Lu})", "café|Au|Lait"),
+        ("é ab", r"\b", "|é| |ab|"),
+        ("1234567", r"(?<=\d)(?=(\d{3})+$)", "1|234|567"),
+        ("😀😀", "(?=😀)", "|😀|😀"),
+        ("a-b", "-|(?=b)", "a||b"),
+        ("", r"\b", ""),
+        ("ab", "(?!a)", None),  # matches the empty string, which XPath forbids
+    ],
+)
+def test_replace_at_a_place(module_db, subject, pattern, expected):
+    query = "SELECT (REPLACE(?s, ?p, '|') AS ?r) {}"
+    assert select(module_db, query, {"s": subject, "p": pattern})[0].get("r") == expected
+
+
 REFUSED = r"""
     \x4 \x{} \x{110000} \x{123456789} \u004 \uD800 \uD83D\u0041 \U0041 \y a\K [\b] \p \pX
     (?U)a (?-u)a (?) (?-) (?i (?R) (?1) (?C1) (?|a) (?<n (?#a (?P>n) (?<*a) \k<n> (?i)*

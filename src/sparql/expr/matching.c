@@ -4,6 +4,8 @@
  */
 #include "postgres.h"
 
+#include "mb/pg_wchar.h"
+
 #include "rdf/term_length.h"
 #include "sparql/expr/function.h"
 #include "sparql/expr/regex.h"
@@ -57,12 +59,29 @@ append_replacement(StringInfo out, const Regex *regex, Slice subject,
 	}
 }
 
+/*
+ * \b and lookaround can match nothing, and yet not the empty string.  As in
+ * Java, the search then goes on one character later.
+ */
+static int
+next_offset(Slice subject, Slice match)
+{
+	int end = (int) (match.data - subject.data) + match.length;
+
+	if (match.length > 0)
+		return end;
+	if (end == subject.length)
+		return end + 1;
+	return end + pg_utf_mblen((const unsigned char *) match.data);
+}
+
 static Operand *
 apply_replace(Call *call)
 {
 	Regex *regex = call->state;
 	Slice subject = argument_text(call, 0);
 	Slice rest = subject;
+	int offset = 0;
 	StringInfoData out;
 
 	if (!use_pattern(call, 3) || regex_matches_empty(regex) ||
@@ -70,17 +89,15 @@ apply_replace(Call *call)
 		  regex_is_replacement(argument_text(call, 2))))
 		return NULL;
 	initStringInfo(&out);
-	while (regex_find(regex, subject, subject.length - rest.length))
+	while (offset <= subject.length && regex_find(regex, subject, offset))
 	{
 		Slice match = regex_group(regex, subject, 0);
 
-		/* \b and lookaround can match nothing, and yet not the empty string. */
-		if (match.length == 0)
-			return NULL;
 		term_text_append(&out,
 						 lexical_take(&rest, (int) (match.data - rest.data)));
 		append_replacement(&out, regex, subject, argument_text(call, 2));
 		lexical_take(&rest, match.length);
+		offset = next_offset(subject, match);
 	}
 	term_text_append(&out, rest);
 	return yield_like_first(call, slice_from_buffer(&out));
