@@ -48,10 +48,11 @@ def test_copies_remain(db, request_, left):
         "DELETE { ?s ?p ?o GRAPH ?g { ?s ?p ?o } } WHERE { GRAPH ?g { ?s ?p ?o } }",
         "DELETE WHERE { ?s ?p ?o }; DELETE WHERE { GRAPH ?g { ?s ?p ?o } }",
         "DELETE WHERE { ?s ?p ?o }; DROP NAMED",
+        "CLEAR DEFAULT",
         "DELETE { ?s :own ?o } INSERT { GRAPH :g { ?s :own ?o } } WHERE { ?s :own ?o }",
     ],
 )
-def test_nothing_remains(db, request_):
+def test_no_notice(db, request_):
     assert notices_of(db, request_) == []
 
 
