@@ -147,12 +147,25 @@ onto_unmap_table(PG_FUNCTION_ARGS)
 	PG_RETURN_VOID();
 }
 
+/* Safe only here, where the triples go by their counts and not by the rows. */
+static void
+renew_version(Oid table)
+{
+	Mapping *mapping = mapping_of_table(table);
+
+	if (mapping->version == MAPPING_LATEST)
+		return;
+	mapping->version = MAPPING_LATEST;
+	mapping_trigger_create(table, MAPPING_DEFINITION, mapping);
+}
+
 Datum
 onto_remap_table(PG_FUNCTION_ARGS)
 {
 	Oid table = lock_source(fcinfo, ShareRowExclusiveLock);
 
 	require_mapping(table);
+	renew_version(table);
 	members_refresh(table);
 	PG_RETURN_VOID();
 }

@@ -68,6 +68,20 @@ timestamp_term(Timestamp timestamp, bool is_utc)
 					   DATATYPE_DATE_TIME);
 }
 
+/* XSD allows 24:00:00 for 00:00:00, and SQL tells the two apart. */
+static Term
+time_term(Moment moment)
+{
+	StringInfoData buffer;
+
+	if (moment.local.whole != SECS_PER_DAY)
+		return moment_term(moment, DATATYPE_TIME);
+	initStringInfo(&buffer);
+	appendStringInfoString(&buffer, "24:00:00");
+	moment_append_zone(&buffer, &moment);
+	return term_literal(slice_from_buffer(&buffer), DATATYPE_TIME);
+}
+
 /* A zone that XSD cannot write gives way to UTC. */
 static Term
 zoned_time_term(const TimeTzADT *time)
@@ -76,9 +90,11 @@ zoned_time_term(const TimeTzADT *time)
 
 	if (time->zone % SECS_PER_MINUTE == 0 &&
 		abs(time->zone) <= MOMENT_MAX_ZONE * SECS_PER_MINUTE)
+	{
 		moment.zone = -time->zone / SECS_PER_MINUTE;
-	else
-		moment.local.whole += time->zone;
+		return time_term(moment);
+	}
+	moment.local.whole += time->zone;
 	return moment_term(moment, DATATYPE_TIME);
 }
 
@@ -99,6 +115,19 @@ interval_duration(const Interval *interval)
 	return duration;
 }
 
+/*
+ * To SQL a day is not always 24 hours, so the two stay apart.  XSD has one sign
+ * for both, and where they differ only their sum can be written.
+ */
+static Slice
+spell_interval(const Interval *interval, const Duration *duration)
+{
+	if ((interval->day > 0 && interval->time < 0) ||
+		(interval->day < 0 && interval->time > 0))
+		return duration_canonical(duration, DATATYPE_DURATION);
+	return duration_with_days(duration, llabs(interval->day));
+}
+
 static Term
 interval_term(const Interval *interval)
 {
@@ -109,8 +138,7 @@ interval_term(const Interval *interval)
 		ereport(ERROR, (errcode(ERRCODE_DATETIME_VALUE_OUT_OF_RANGE),
 						errmsg("an interval of mixed signs has no XSD form"),
 						errhint("Apply justify_interval() to it.")));
-	return term_literal(duration_canonical(&duration, DATATYPE_DURATION),
-						DATATYPE_DURATION);
+	return term_literal(spell_interval(interval, &duration), DATATYPE_DURATION);
 }
 
 static Term
@@ -194,9 +222,8 @@ convert_from_datum(Datum datum, Oid type)
 			return timestamp_term(DatumGetTimestamp(datum),
 								  type == TIMESTAMPTZOID);
 		case TIMEOID:
-			return moment_term(
-				(Moment){seconds_from_microseconds(DatumGetTimeADT(datum))},
-				DATATYPE_TIME);
+			return time_term(
+				(Moment){seconds_from_microseconds(DatumGetTimeADT(datum))});
 		case TIMETZOID:
 			return zoned_time_term(DatumGetTimeTzADTP(datum));
 		case INTERVALOID:

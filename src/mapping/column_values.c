@@ -14,6 +14,7 @@
 
 #include "convert/convert.h"
 #include "mapping/column_values.h"
+#include "rdf/xsd.h"
 
 static const char *const fixed_settings[][2] = {
 	{"bytea_output", "hex"},	 {"DateStyle", "ISO, MDY"},
@@ -128,5 +129,17 @@ value_term(Datum value, Oid base_type, bool heeds_settings)
 	term = has_literal ? convert_from_datum(value, base_type)
 					   : printed_value(value, base_type);
 	AtEOXact_GUC(true, level);
+	return term;
+}
+
+Term
+value_with_canonical_times(Term term, Oid base_type)
+{
+	XsdValue value;
+
+	if ((base_type == TIMEOID || base_type == TIMETZOID ||
+		 base_type == INTERVALOID) &&
+		xsd_parse(&term, &value))
+		return xsd_term(&value);
 	return term;
 }

@@ -16,4 +16,7 @@ extern Oid innermost_type(Oid type);
 extern bool type_heeds_settings(Oid base_type);
 extern Term value_term(Datum value, Oid base_type, bool heeds_settings);
 
+/* Such a term as a mapping of the version MAPPING_CANONICAL_TIMES has it. */
+extern Term value_with_canonical_times(Term term, Oid base_type);
+
 #endif /* ONTO_COLUMN_VALUES_H */

@@ -3,7 +3,7 @@
  *	  A mapping as the arguments of a trigger, and as JSON.
  *
  * The arguments are in users' dumps, so their order is fixed.  An empty one
- * stands for NULL.
+ * stands for NULL.  The version comes last, and is absent if it is the first.
  */
 #include "postgres.h"
 
@@ -70,7 +70,7 @@ mapping_to_strings(const Mapping *mapping)
 		strings = append_string(strings, property->language);
 		strings = append_string(strings, property->datatype);
 	}
-	return strings;
+	return lappend(strings, psprintf("%d", mapping->version));
 }
 
 static void
@@ -104,21 +104,35 @@ property_from_strings(const List *strings, int first, List **names)
 	return property;
 }
 
+static MappingVersion
+version_from_string(const char *string)
+{
+	MappingVersion version = MAPPING_CANONICAL_TIMES;
+
+	while (version <= MAPPING_LATEST &&
+		   strcmp(string, psprintf("%d", version)) != 0)
+		version++;
+	require_well_formed(version <= MAPPING_LATEST);
+	return version;
+}
+
 Mapping *
 mapping_from_strings(const List *strings, List *columns)
 {
 	Mapping *mapping = palloc0(sizeof(Mapping));
 	List *names = numerals(list_length(columns));
+	int count = list_length(strings);
 
-	require_well_formed(list_length(strings) % FIELD_COUNT ==
-						ARGUMENT_PROPERTIES);
+	mapping->version = MAPPING_CANONICAL_TIMES;
+	if (count % FIELD_COUNT == ARGUMENT_PROPERTIES + 1)
+		mapping->version = version_from_string(list_nth(strings, --count));
+	require_well_formed(count % FIELD_COUNT == ARGUMENT_PROPERTIES);
 	mapping->columns = columns;
 	mapping->subject =
 		template_parse(list_nth(strings, ARGUMENT_SUBJECT), &names);
 	mapping->class = optional_string(strings, ARGUMENT_CLASS);
 	mapping->graph = optional_string(strings, ARGUMENT_GRAPH);
-	for (int i = ARGUMENT_PROPERTIES; i < list_length(strings);
-		 i += FIELD_COUNT)
+	for (int i = ARGUMENT_PROPERTIES; i < count; i += FIELD_COUNT)
 		mapping->properties = lappend(
 			mapping->properties, property_from_strings(strings, i, &names));
 	require_well_formed(list_length(names) == list_length(columns));

@@ -19,8 +19,20 @@ typedef struct Property
 	char *datatype;
 } Property;
 
+/*
+ * A row's triples are withdrawn by deriving them again, so a mapping keeps to
+ * the spellings that it was made with until all of them are derived anew.
+ */
+typedef enum MappingVersion
+{
+	MAPPING_CANONICAL_TIMES = 1, /* 24:00 is 00:00, and 36 hours are P1DT12H */
+	MAPPING_EXACT_TIMES,
+	MAPPING_LATEST = MAPPING_EXACT_TIMES
+} MappingVersion;
+
 typedef struct Mapping
 {
+	MappingVersion version;
 	List *columns; /* the names of those that it uses */
 	Template *subject;
 	char *class; /* or NULL */

@@ -197,6 +197,7 @@ mapping_from_request(const char *subject, const char *class, Jsonb *properties,
 {
 	Mapping *mapping = palloc0(sizeof(Mapping));
 
+	mapping->version = MAPPING_LATEST;
 	mapping->subject = read_template(subject, &mapping->columns);
 	mapping->class = read_iri(class);
 	mapping->graph = read_iri(graph);

@@ -149,6 +149,16 @@ optional_iri(const char *iri)
 	return iri != NULL ? boxed(term_iri(slice_from_cstring(iri))) : NULL;
 }
 
+static const Term *
+term_of(const RowMapper *mapper, const Column *column, Datum value)
+{
+	Term term = value_term(value, column->base_type, column->heeds_settings);
+
+	if (mapper->mapping->version == MAPPING_CANONICAL_TIMES)
+		term = value_with_canonical_times(term, column->base_type);
+	return boxed(term);
+}
+
 static const Term **
 read_values(const RowMapper *mapper, TupleTableSlot *row)
 {
@@ -161,9 +171,7 @@ read_values(const RowMapper *mapper, TupleTableSlot *row)
 		bool isnull;
 		Datum value = slot_getattr(row, column->number, &isnull);
 
-		values[i] = isnull ? NULL
-						   : boxed(value_term(value, column->base_type,
-											  column->heeds_settings));
+		values[i] = isnull ? NULL : term_of(mapper, column, value);
 	}
 	return values;
 }

@@ -110,23 +110,23 @@ append_field(StringInfo buffer, int64 count, char letter)
 }
 
 static void
-append_time(StringInfo buffer, int clock, int64 fraction)
+append_time(StringInfo buffer, int64 clock, int64 fraction)
 {
 	appendStringInfoChar(buffer, 'T');
 	append_field(buffer, clock / SECS_PER_HOUR, 'H');
 	append_field(buffer, clock / SECS_PER_MINUTE % MINS_PER_HOUR, 'M');
 	if (clock % SECS_PER_MINUTE == 0 && fraction == 0)
 		return;
-	appendStringInfo(buffer, "%d", clock % SECS_PER_MINUTE);
+	appendStringInfo(buffer, "%d", (int) (clock % SECS_PER_MINUTE));
 	fraction_append(buffer, fraction);
 	appendStringInfoChar(buffer, 'S');
 }
 
 Slice
-duration_canonical(const Duration *duration, Datatype datatype)
+duration_with_days(const Duration *duration, int64 days)
 {
 	Duration magnitude = magnitude_of(duration);
-	int clock = (int) (magnitude.seconds.whole % SECS_PER_DAY);
+	int64 clock = magnitude.seconds.whole - days * SECS_PER_DAY;
 	StringInfoData buffer;
 
 	initStringInfo(&buffer);
@@ -134,13 +134,19 @@ duration_canonical(const Duration *duration, Datatype datatype)
 						   duration_is_negative(duration) ? "-P" : "P");
 	append_field(&buffer, magnitude.months / MONTHS_PER_YEAR, 'Y');
 	append_field(&buffer, magnitude.months % MONTHS_PER_YEAR, 'M');
-	append_field(&buffer, magnitude.seconds.whole / SECS_PER_DAY, 'D');
+	append_field(&buffer, days, 'D');
 	if (clock != 0 || magnitude.seconds.fraction != 0)
 		append_time(&buffer, clock, magnitude.seconds.fraction);
-	if (buffer.len > 1)
-		return slice_from_buffer(&buffer);
-	return datatype == DATATYPE_YEAR_MONTH_DURATION ? SLICE("P0M")
-													: SLICE("PT0S");
+	return buffer.len > 1 ? slice_from_buffer(&buffer) : SLICE("PT0S");
+}
+
+Slice
+duration_canonical(const Duration *duration, Datatype datatype)
+{
+	if (datatype == DATATYPE_YEAR_MONTH_DURATION && duration->months == 0)
+		return SLICE("P0M");
+	return duration_with_days(duration, magnitude_of(duration).seconds.whole /
+											SECS_PER_DAY);
 }
 
 static Seconds

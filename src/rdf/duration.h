@@ -18,6 +18,10 @@ extern bool duration_is_valid(const Duration *duration);
 
 extern bool duration_parse(Slice lexical, Datatype datatype, Duration *result);
 extern Slice duration_canonical(const Duration *duration, Datatype datatype);
+
+/* With so many of its whole days written as days, and the others as hours. */
+extern Slice duration_with_days(const Duration *duration, int64 days);
+
 extern bool duration_is_negative(const Duration *duration);
 extern Duration duration_negate(const Duration *duration);
 
