@@ -160,6 +160,7 @@ make_binding(Slice key, const JsonbValue *value)
 		lexical_take(&key, 1);
 	binding->name = slice_copy(key).data;
 	binding->term = json_term(binding->name, value);
+	binding->any_spelling = value->type == jbvNumeric;
 	return binding;
 }
 

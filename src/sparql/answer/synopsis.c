@@ -157,7 +157,7 @@ synopsis_text_key(Slice text, List *bindings)
 
 		appendStringInfoChar(&key, '\0');
 		term_append_quoted(&key, slice_from_cstring(binding->name));
-		appendStringInfoChar(&key, '=');
+		appendStringInfoChar(&key, binding->any_spelling ? '~' : '=');
 		term_append_ntriples(&key, &binding->term);
 	}
 	return slice_from_buffer(&key);

@@ -140,7 +140,8 @@ translate_modify(SparqlParser *parser, const Term *with,
 	operation->with = with;
 	parser->magic = magic_add_use(parser->magic, with, QUAD_GRAPH);
 	rules.is_deletion = true;
-	operation->deletions = translate_template(parser, deletions, rules);
+	operation->deletions =
+		widen_deletions(parser, translate_template(parser, deletions, rules));
 	rules.is_deletion = false;
 	operation->insertions = translate_template(parser, insertions, rules);
 	operation->where = translate_where(parser, where);

@@ -13,6 +13,7 @@ typedef struct Binding
 {
 	const char *name; /* without "?" */
 	Term term;
+	bool any_spelling; /* a number, which patterns are to match by value */
 } Binding;
 
 /*

@@ -12,7 +12,7 @@
 typedef struct GroupState
 {
 	List *joined; /* of Algebra: the operands of the pending join */
-	Algebra *bgp; /* the last of them, while more triples may enter it */
+	Algebra *bgp; /* one of them, while more triples may enter it */
 	int bgp_serial;
 	List *filters; /* of Syntax: they apply to the whole group */
 
@@ -258,6 +258,8 @@ translate_operator(SparqlParser *parser, GroupState *state, const Syntax *group,
 static void
 add_triples(SparqlParser *parser, GroupState *state, const Syntax *block)
 {
+	int first = state->bgp != NULL ? list_length(state->bgp->patterns) : 0;
+
 	if (state->bgp == NULL)
 	{
 		state->bgp = algebra_over(ALGEBRA_BGP, NULL);
@@ -266,6 +268,8 @@ add_triples(SparqlParser *parser, GroupState *state, const Syntax *block)
 	}
 	state->bgp->patterns = translate_triples(parser, state->bgp->patterns,
 											 block, state->bgp_serial);
+	state->joined = list_concat(
+		state->joined, widen_patterns(parser, state->bgp->patterns, first));
 }
 
 static void

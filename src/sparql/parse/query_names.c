@@ -58,9 +58,12 @@ sparql_start_symbols(SparqlParser *parser, List *bindings)
 	foreach (cell, bindings)
 	{
 		const Binding *binding = lfirst(cell);
+		const Term *term = syntax_term(term_copy(&binding->term), 0)->term;
 
-		intern(parser, slice_from_cstring(binding->name))->binding =
-			syntax_term(term_copy(&binding->term), 0)->term;
+		intern(parser, slice_from_cstring(binding->name))->binding = term;
+		if (binding->any_spelling)
+			parser->bound_numbers =
+				lappend(parser->bound_numbers, unconstify(Term *, term));
 	}
 }
 

@@ -102,6 +102,8 @@ typedef struct SparqlParser
 	struct symbols_hash *symbol_table;
 	List *symbols; /* by number */
 
+	List *bound_numbers; /* of Term: the bindings that have any_spelling */
+
 	/* Parsing */
 	const Term *base; /* or NULL */
 	List *prefixes;

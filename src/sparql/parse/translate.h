@@ -63,6 +63,10 @@ extern List *translate_triples(SparqlParser *parser, List *patterns,
 extern List *translate_template(SparqlParser *parser, const Syntax *group,
 								TemplateRules rules);
 
+/* bound_numbers.c */
+extern List *widen_patterns(SparqlParser *parser, List *patterns, int first);
+extern List *widen_deletions(const SparqlParser *parser, List *templates);
+
 /* pattern.c */
 extern const Algebra *algebra_joining(List *parts);
 extern const Algebra *algebra_extending(const Algebra *input, Variable variable,

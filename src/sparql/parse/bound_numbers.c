@@ -1,0 +1,179 @@
+/*
+ * bound_numbers.c
+ *	  Lets a number from the bindings match in any spelling that SQL gives it.
+ *
+ * A client writes 10.5 in JSON whether the column held 10.50 or 1.05E1, but
+ * patterns match by spelling.  So in a pattern such a number gives way to a
+ * variable over VALUES of its spellings.  Unlike a FILTER, that leaves the
+ * pattern a few probes, and its cache entry dependent on those alone.
+ */
+#include "postgres.h"
+
+#include <float.h>
+
+#include "miscadmin.h"
+
+#include "rdf/xsd.h"
+#include "sparql/parse/translate.h"
+
+/*
+ * SQL's division gives up to 20 decimal places, and numeric(65,30) is a usual
+ * default.  All in between would be more probes than a scan records singly.
+ */
+#define MAX_PLACES 20
+#define WIDE_PLACES 30
+
+static List *
+add_spelling(List *spellings, Term term)
+{
+	Term *copy = palloc(sizeof(Term));
+
+	*copy = term;
+	if (spellings != NIL && term_equal(copy, linitial(spellings)))
+		return spellings;
+	return lappend(spellings, copy);
+}
+
+static List *
+add_exact_spellings(List *spellings, const Number *number)
+{
+	Slice shortest = number_string(number);
+	const char *point = memchr(shortest.data, '.', shortest.length);
+	int least = point ? (int) (shortest.data + shortest.length - point) - 1 : 0;
+	StringInfoData text;
+
+	if (point == NULL)
+		spellings =
+			add_spelling(spellings, term_literal(shortest, DATATYPE_INTEGER));
+	initStringInfo(&text);
+	slice_append(&text, shortest);
+	for (int places = least; places <= Max(least, WIDE_PLACES); places++)
+	{
+		if (places <= Max(least, MAX_PLACES) || places == WIDE_PLACES)
+			spellings = add_spelling(
+				spellings, term_literal(slice_copy(slice_from_buffer(&text)),
+										DATATYPE_DECIMAL));
+		appendStringInfoString(&text, places == 0 ? ".0" : "0");
+	}
+	return spellings;
+}
+
+/* Only if the type can tell the number from its neighbours. */
+static List *
+add_real_spellings(List *spellings, const Number *number, NumberType type)
+{
+	Digits wanted = number_digits(number);
+	Number real;
+	Digits held;
+	XsdValue value;
+
+	if (!number_cast(number, type, &real) || !number_is_finite(&real))
+		return spellings;
+	held = number_digits(&real);
+	if (!slice_equal(held.digits, wanted.digits) &&
+		(held.digits.length == 0 ||
+		 wanted.digits.length > (type == NUMBER_FLOAT ? FLT_DIG : DBL_DIG)))
+		return spellings;
+	value = xsd_from_number(real);
+	spellings = add_spelling(spellings, xsd_term(&value));
+	if (held.digits.length > 0)
+		return spellings;
+
+	/* SQL's floats have a second zero. */
+	value = xsd_from_number(number_from_real(-0.0, type));
+	return add_spelling(spellings, xsd_term(&value));
+}
+
+/* A List of distinct Terms, with the given one first. */
+static List *
+spellings_of(const Term *given)
+{
+	List *spellings = add_spelling(NIL, *given);
+	XsdValue value;
+
+	if (!xsd_parse(given, &value))
+		return spellings;
+	spellings = add_exact_spellings(spellings, &value.number);
+	spellings = add_real_spellings(spellings, &value.number, NUMBER_DOUBLE);
+	return add_real_spellings(spellings, &value.number, NUMBER_FLOAT);
+}
+
+static bool
+is_bound_number(const SparqlParser *parser, Slot slot)
+{
+	return list_member_ptr(parser->bound_numbers, slot.term);
+}
+
+/* Makes the slot a new variable, and returns the VALUES that bind it. */
+static Algebra *
+widen_slot(SparqlParser *parser, Slot *slot)
+{
+	List *spellings = spellings_of(slot->term);
+	const Term **cells = palloc(list_length(spellings) * sizeof(Term *));
+	Algebra *values = algebra_over(ALGEBRA_VALUES, NULL);
+
+	*slot = (Slot){scope_new_variable(parser, NULL), NULL};
+	values->variables = list_make1_int(slot->variable);
+	for (int i = 0; i < list_length(spellings); i++)
+	{
+		cells[i] = list_nth(spellings, i);
+		values->rows = lappend(values->rows, &cells[i]);
+	}
+	return values;
+}
+
+/* Changes the patterns from "first" on, and returns the VALUES to join. */
+List *
+widen_patterns(SparqlParser *parser, List *patterns, int first)
+{
+	List *tables = NIL;
+	ListCell *cell;
+
+	for_each_from (cell, patterns, first)
+	{
+		TriplePattern *pattern = lfirst(cell);
+
+		CHECK_FOR_INTERRUPTS();
+		if (pattern->path != NULL && is_bound_number(parser, pattern->subject))
+			tables = lappend(tables, widen_slot(parser, &pattern->subject));
+		if (is_bound_number(parser, pattern->object))
+			tables = lappend(tables, widen_slot(parser, &pattern->object));
+	}
+	return tables;
+}
+
+static List *
+add_respelled(List *templates, const QuadTemplate *template)
+{
+	List *spellings = spellings_of(template->slot[QUAD_OBJECT].term);
+	ListCell *cell;
+
+	foreach (cell, spellings)
+	{
+		QuadTemplate *copy = palloc(sizeof(QuadTemplate));
+
+		*copy = *template;
+		copy->slot[QUAD_OBJECT].term = lfirst(cell);
+		templates = lappend(templates, copy);
+	}
+	return templates;
+}
+
+/* What a pattern has matched, the same triple in a template must delete. */
+List *
+widen_deletions(const SparqlParser *parser, List *templates)
+{
+	List *widened = NIL;
+	ListCell *cell;
+
+	foreach (cell, templates)
+	{
+		QuadTemplate *template = lfirst(cell);
+
+		CHECK_FOR_INTERRUPTS();
+		widened = is_bound_number(parser, template->slot[QUAD_OBJECT])
+					  ? add_respelled(widened, template)
+					  : lappend(widened, template);
+	}
+	return widened;
+}
