@@ -19,6 +19,22 @@
 #define PROGRESS_INTERVAL_MS 3000
 #define PROGRESS_CHECK_STATEMENTS 1024
 
+/* A file that is called N-Triples is believed, unless it starts as Turtle. */
+static void
+choose_base(Document *document, const LoadOptions *options)
+{
+	const char *base = options->base;
+
+	document->suggested = format_by_file_name(options->file_url);
+	document->base_is_file = base == NULL && options->file_url != NULL;
+	if (document->base_is_file &&
+		(document->format != FORMAT_SOME_TEXT ||
+		 !format_is_line_based(document->suggested) ||
+		 format_starts_with_directive(input_head(document->input))))
+		base = options->file_url;
+	document->base = slice_from_cstring(base != NULL ? base : "");
+}
+
 Document *
 document_begin(Input *input, const LoadOptions *options)
 {
@@ -26,7 +42,7 @@ document_begin(Input *input, const LoadOptions *options)
 
 	document->input = input;
 	document->format = format_choose(options->format, input_head(input));
-	document->base = slice_from_cstring(options->base ? options->base : "");
+	choose_base(document, options);
 	document->on_error = options->on_error;
 	document->context = CurrentMemoryContext;
 	document->writer = quad_writer_begin();

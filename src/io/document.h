@@ -64,7 +64,9 @@ typedef struct Document
 	/* For the reader. */
 	Input *input;
 	Format format;
-	Slice base; /* empty if there is none */
+	Format suggested;  /* by the file's name; or FORMAT_UNKNOWN */
+	Slice base;		   /* empty if there is none */
+	bool base_is_file; /* the caller gave none, and it is the file's URL */
 	OnError on_error;
 	Locator locate;
 	void *reader;

@@ -2,7 +2,8 @@
  * format.c
  *	  The RDF document formats, and what a document's first bytes say of it.
  *
- * File names are not consulted: ".owl" alone stands for five formats.
+ * A file's name does not choose the reader: ".owl" alone stands for five
+ * formats.  It only tells N-Triples from Turtle that is written the same way.
  */
 #include "postgres.h"
 
@@ -78,6 +79,23 @@ format_by_name(const char *name)
 	return FORMAT_UNKNOWN;
 }
 
+Format
+format_by_file_name(const char *path)
+{
+	char *name = pstrdup(path != NULL ? path : "");
+	char *dot = strrchr(name, '.');
+
+	if (dot != NULL && pg_strcasecmp(dot, ".gz") == 0)
+	{
+		*dot = '\0';
+		dot = strrchr(name, '.');
+	}
+	if (dot == NULL || strchr(dot, '/') != NULL)
+		return FORMAT_UNKNOWN;
+	return is_spelling_of(dot + 1, "n3") ? FORMAT_TURTLE
+										 : format_by_name(dot + 1);
+}
+
 const char *
 format_title(Format format)
 {
@@ -122,6 +140,15 @@ skip_comment_lines(const char *text)
 	for (text += strspn(text, SPACE); *text == '#'; text += strspn(text, SPACE))
 		text += strcspn(text, "\r\n");
 	return text;
+}
+
+bool
+format_starts_with_directive(Slice head)
+{
+	const char *text = skip_comment_lines(pnstrdup(head.data, head.length));
+
+	text += *text == '@';
+	return starts_like(text, "prefix") || starts_like(text, "base");
 }
 
 static void

@@ -31,8 +31,20 @@ format_is_xml(Format format)
 		   format == FORMAT_SOME_XML;
 }
 
+static inline bool
+format_is_line_based(Format format)
+{
+	return format == FORMAT_NTRIPLES || format == FORMAT_NQUADS;
+}
+
 /* FORMAT_UNKNOWN if there is none of that name. */
 extern Format format_by_name(const char *name);
+
+/* Likewise for the extension of a path or URL, which may be NULL. */
+extern Format format_by_file_name(const char *path);
+
+/* Whether the text, comments aside, starts by declaring a prefix or a base. */
+extern bool format_starts_with_directive(Slice head);
 
 /* As in "N-Triples". */
 extern const char *format_title(Format format);

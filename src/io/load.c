@@ -79,7 +79,7 @@ file_url(const char *path)
 int64
 load_server_file(const char *path, const LoadOptions *options)
 {
-	LoadOptions with_base = *options;
+	LoadOptions with_url = *options;
 	MemoryContext caller;
 
 	if (!has_privs_of_role(GetUserId(), ROLE_PG_READ_SERVER_FILES))
@@ -90,7 +90,6 @@ load_server_file(const char *path, const LoadOptions *options)
 						   "\"pg_read_server_files\" may load a server file."),
 				 errhint("Pass the file's content to onto.load().")));
 	caller = begin_load();
-	if (with_base.base == NULL)
-		with_base.base = file_url(path);
-	return complete_load(caller, input_from_file(path), &with_base);
+	with_url.file_url = file_url(path);
+	return complete_load(caller, input_from_file(path), &with_url);
 }

@@ -20,6 +20,7 @@ typedef struct LoadOptions
 	const Term *graph;	/* for triples outside a graph; NULL is the default */
 	const char *base;	/* or NULL */
 	OnError on_error;
+	const char *file_url; /* load_server_file() sets it */
 } LoadOptions;
 
 /* Each returns the quads added.  Text is UTF-8, whatever it declares. */

@@ -35,7 +35,9 @@ def test_suite(module_db, syntax, entry):
     document = entry.action.document
     content = document.path.read_bytes()
     if "Negative" in entry.type:
-        error = load_error(module_db, content, format=syntax, base=document.iri)
+        # These two have no base, and giving one asks for relative IRIs to be resolved.
+        base = None if syntax in ("ntriples", "nquads") else document.iri
+        error = load_error(module_db, content, format=syntax, base=base)
         assert error.sqlstate == "22P02"
         assert re.search(r"at line \d+, column \d+", error.message_primary)
         return

@@ -69,10 +69,20 @@ claim(Reader *reader, int start, int end)
 	return invalid < 0;
 }
 
-static bool
-is_line_based(Format format)
+/*
+ * In N-Triples and N-Quads a relative IRI is a mistake, which the file's URL
+ * would turn into a path of the server.  So that serves only known Turtle.
+ */
+static Slice
+base_of_line(const Document *document)
 {
-	return format == FORMAT_NTRIPLES || format == FORMAT_NQUADS;
+	Format format = document->format != FORMAT_SOME_TEXT ? document->format
+														 : document->suggested;
+
+	if (!document->base_is_file || format == FORMAT_TURTLE ||
+		format == FORMAT_TRIG)
+		return document->base;
+	return SLICE("");
 }
 
 /* Returns false if the statement is left to the grammar of Turtle. */
@@ -83,7 +93,6 @@ read_line(Reader *reader, int start)
 	Window *window = &reader->scanner.window;
 	Format format = document->format;
 	bool may_be_quad = format == FORMAT_NQUADS || format == FORMAT_SOME_TEXT;
-	bool has_base = reader->detecting || !is_line_based(format);
 	Line line;
 
 	if (line_match(window, start, may_be_quad ? 4 : 3, &line))
@@ -91,14 +100,14 @@ read_line(Reader *reader, int start)
 		if (line.width == QUAD_WIDTH)
 			document->format = FORMAT_NQUADS;
 		if (claim(reader, start, line.end))
-			line_add(document, window, &line,
-					 has_base ? document->base : SLICE(""), reader->graph);
+			line_add(document, window, &line, base_of_line(document),
+					 reader->graph);
 		return true;
 	}
-	if (is_line_based(format) &&
+	if (format_is_line_based(format) &&
 		claim(reader, start, window_find(window, start, "\r\n")))
 		reject(reader, FAULT_SYNTAX, line.fault_offset, line.fault);
-	return is_line_based(format);
+	return format_is_line_based(format);
 }
 
 /* If the name is at fault, the block's triples must go into no graph. */
