@@ -19,6 +19,38 @@
 #define PROGRESS_INTERVAL_MS 3000
 #define PROGRESS_CHECK_STATEMENTS 1024
 
+#define SKIP_HINT "Use on_error => 'skip' to load the other statements."
+#define KEEP_HINT "use on_error => 'keep' to load it as it is."
+
+static const struct
+{
+	OnError leniency; /* the most that on_error can do for it */
+	const char *hint;
+	bool is_dialect; /* the document is not invalid, but in another language */
+} fault_kinds[] = {
+	[FAULT_SYNTAX] = {ON_ERROR_SKIP, SKIP_HINT},
+	[FAULT_ENCODING] = {ON_ERROR_SKIP,
+						"The document seems to be in a legacy encoding such as "
+						"windows-1252. Convert it to UTF-8."},
+	[FAULT_OTHER_FORMAT] = {ON_ERROR_SKIP, DETECT_FORMAT_HINT},
+	[FAULT_DIALECT] = {ON_ERROR_SKIP, ACCEPTED_FORMATS_HINT " " SKIP_HINT,
+					   true},
+	[FAULT_QUANTIFIER] = {ON_ERROR_STOP, ACCEPTED_FORMATS_HINT, true},
+	[FAULT_DIRECTION] = {ON_ERROR_KEEP,
+						 ACCEPTED_FORMATS_HINT
+						 " Remove the direction from the tag, or " KEEP_HINT,
+						 true},
+	[FAULT_ILL_FORMED] = {ON_ERROR_KEEP,
+						  "Use on_error => 'keep' to load it as it is, or "
+						  "on_error => 'skip' to leave it out."},
+	[FAULT_NO_BASE] = {ON_ERROR_KEEP,
+					   "Give the argument \"base\", or use on_error => 'keep' "
+					   "to load the IRI as it is."},
+	[FAULT_RELATIVE_NAMESPACE] = {ON_ERROR_KEEP,
+								  "Write the namespace in full in its xmlns "
+								  "attribute, or " KEEP_HINT},
+};
+
 /* A file that is called N-Triples is believed, unless it starts as Turtle. */
 static void
 choose_base(Document *document, const LoadOptions *options)
@@ -47,6 +79,7 @@ document_begin(Input *input, const LoadOptions *options)
 	document->context = CurrentMemoryContext;
 	document->writer = quad_writer_begin();
 	document->graph = options->graph;
+	document->is_sparql = options->is_sparql;
 	document->blank_prefix = term_fresh_blank_prefix();
 	document->prefixes_seen = name_table_create();
 	document->last_notice = GetCurrentTimestamp();
@@ -90,33 +123,50 @@ remember(Document *document, List **strings, const char *string)
 	MemoryContextSwitchTo(caller);
 }
 
+static const char *
+hint_for(const Document *document, FaultKind kind)
+{
+	const char *hint = fault_kinds[kind].hint;
+
+	if (!document->is_sparql || strstr(hint, "on_error") == NULL)
+		return hint;
+	return psprintf("%s LOAD takes no such argument; call onto.load_file() "
+					"in its place.",
+					hint);
+}
+
+static void
+stop_at(Document *document, FaultKind kind, Slice text, const char *message)
+{
+	Place place = document->locate(document->reader, text);
+
+	if (fault_kinds[kind].is_dialect)
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
+			 errmsg("unsupported syntax at line %lld, column %lld: %s",
+					(long long) place.line, (long long) place.column, message),
+			 errhint("%s", hint_for(document, kind))));
+	document_fail(document,
+				  kind == FAULT_ENCODING ? ERRCODE_CHARACTER_NOT_IN_REPERTOIRE
+										 : ERRCODE_INVALID_TEXT_REPRESENTATION,
+				  place, message, hint_for(document, kind));
+}
+
 Fate
 document_fault(Document *document, FaultKind kind, Slice text,
 			   const char *message)
 {
-	static const char *const hints[] = {
-		[FAULT_SYNTAX] = "Use on_error => 'skip' to load the other statements.",
-		[FAULT_ENCODING] = "The document seems to be in a legacy encoding "
-						   "such as windows-1252. Convert it to UTF-8.",
-		[FAULT_ILL_FORMED] = "Use on_error => 'keep' to load it as it is, or "
-							 "on_error => 'skip' to leave it out.",
-		[FAULT_NO_BASE] = "Give the argument \"base\", or use on_error => "
-						  "'keep' to load the IRI as it is."};
-	Fate fate = document->on_error == ON_ERROR_KEEP && kind >= FAULT_ILL_FORMED
-					? FATE_KEPT
-					: FATE_SKIPPED;
+	OnError action = Min(document->on_error, fault_kinds[kind].leniency);
+	Fate fate = action == ON_ERROR_KEEP ? FATE_KEPT : FATE_SKIPPED;
 	Tally *tally = &document->tallies[fate];
 	Place place;
 
+	if (action == ON_ERROR_STOP)
+		stop_at(document, kind, text, message);
 	if (list_length(tally->faults) == FAULTS_SHOWN)
 		return fate;
 	place = document->locate(document->reader, text);
-	if (document->on_error == ON_ERROR_STOP)
-		document_fail(document,
-					  kind == FAULT_ENCODING
-						  ? ERRCODE_CHARACTER_NOT_IN_REPERTOIRE
-						  : ERRCODE_INVALID_TEXT_REPRESENTATION,
-					  place, message, hints[kind]);
 	remember(document, &tally->faults,
 			 psprintf("At line %lld, column %lld: %s.", (long long) place.line,
 					  (long long) place.column, message));
@@ -149,12 +199,26 @@ document_iri(Document *document, Slice base, Slice reference)
 		reference);
 }
 
+static bool
+has_direction(Slice tag)
+{
+	int language = tag.length - SLICE("--ltr").length;
+
+	return language > 0 && (memcmp(tag.data + language, "--ltr", 5) == 0 ||
+							memcmp(tag.data + language, "--rtl", 5) == 0);
+}
+
 ReadTerm
 document_lang_literal(Document *document, Slice lexical, Slice tag)
 {
 	ReadTerm literal = sound_term(term_lang_literal(lexical, tag));
 
-	if (!language_tag_is_valid(tag))
+	if (has_direction(tag))
+		literal.fate = document_fault(
+			document, FAULT_DIRECTION, tag,
+			psprintf("the direction in language tag %s belongs to RDF 1.2",
+					 document_quote(tag)));
+	else if (!language_tag_is_valid(tag))
 		literal.fate = document_fault(
 			document, FAULT_ILL_FORMED, tag,
 			psprintf("language tag %s is ill-formed", document_quote(tag)));

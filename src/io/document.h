@@ -45,8 +45,13 @@ typedef enum FaultKind
 {
 	FAULT_SYNTAX,
 	FAULT_ENCODING,
-	FAULT_ILL_FORMED, /* this and the next can be kept */
-	FAULT_NO_BASE
+	FAULT_OTHER_FORMAT, /* sound, but not in the format that was named */
+	FAULT_DIALECT,		/* syntax of N3 or RDF 1.2 */
+	FAULT_QUANTIFIER,	/* N3's, which changes what later statements mean */
+	FAULT_DIRECTION,	/* RDF 1.2's, in a language tag */
+	FAULT_ILL_FORMED,
+	FAULT_NO_BASE,
+	FAULT_RELATIVE_NAMESPACE
 } FaultKind;
 
 /* The statements of one fate, and the first faults that brought it on. */
@@ -75,6 +80,7 @@ typedef struct Document
 	MemoryContext context;
 	QuadWriter *writer;
 	const Term *graph;
+	bool is_sparql;
 	Slice blank_prefix;
 	uint64 blanks_made;
 	Tally tallies[FATE_SKIPPED + 1];

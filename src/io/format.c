@@ -116,7 +116,7 @@ format_mismatch(Format named, const char *found)
 	ereport(ERROR, (errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
 					errmsg("document seems to be %s, not %s", found,
 						   format_title(named)),
-					errhint("Leave out the format to have it detected.")));
+					errhint(DETECT_FORMAT_HINT)));
 }
 
 static bool

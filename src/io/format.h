@@ -23,6 +23,11 @@ typedef enum Format
 #define ACCEPTED_FORMATS_HINT                                                  \
 	"The accepted formats are Turtle, TriG, N-Triples, N-Quads, RDF/XML and "  \
 	"OWL/XML, plain or compressed with gzip."
+#define DETECT_FORMAT_HINT "Leave out the format to have it detected."
+
+/* Languages that extend those formats, as messages call them. */
+#define DIALECT_N3 "N3 (Notation3)"
+#define DIALECT_STAR "RDF-star (RDF 1.2)"
 
 static inline bool
 format_is_xml(Format format)

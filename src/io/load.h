@@ -7,6 +7,7 @@
 
 #include "rdf/term.h"
 
+/* From the strictest to the most lenient. */
 typedef enum OnError
 {
 	ON_ERROR_STOP,
@@ -20,6 +21,7 @@ typedef struct LoadOptions
 	const Term *graph;	/* for triples outside a graph; NULL is the default */
 	const char *base;	/* or NULL */
 	OnError on_error;
+	bool is_sparql;		  /* for LOAD, whose user can set none but the graph */
 	const char *file_url; /* load_server_file() sets it */
 } LoadOptions;
 

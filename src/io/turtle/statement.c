@@ -19,6 +19,7 @@
 
 #include "miscadmin.h"
 
+#include "io/turtle/dialect.h"
 #include "io/turtle/line.h"
 #include "io/turtle/statement.h"
 #include "rdf/iri.h"
@@ -31,11 +32,13 @@ typedef struct Scan
 	Scanner *scanner;
 	Window *window;
 	Statement *statement;
-	int depth;		   /* of brackets and parentheses */
-	bool after_string; /* the last token was one */
-	bool glued;		   /* the last token was "^^" */
-	bool ends_at_iri;  /* PREFIX and BASE have no dot */
+	int depth;			 /* of brackets and parentheses */
+	bool after_string;	 /* the last token was one */
+	bool glued;			 /* the last token was "^^" */
+	bool ends_at_iri;	 /* PREFIX and BASE have no dot */
+	bool ends_at_string; /* nor has VERSION */
 	bool graph_keyword;
+	bool has_formula;
 	bool done;
 } Scan;
 
@@ -72,12 +75,20 @@ skip_space(Scanner *scanner, int offset)
 }
 
 void
-statement_refuse(Statement *statement, int offset, const char *fault)
+statement_refuse_as(Statement *statement, FaultKind kind, int offset,
+					const char *fault)
 {
 	if (statement->fault != NULL)
 		return;
 	statement->fault = fault;
+	statement->fault_kind = kind;
 	statement->fault_offset = offset;
+}
+
+void
+statement_refuse(Statement *statement, int offset, const char *fault)
+{
+	statement_refuse_as(statement, FAULT_SYNTAX, offset, fault);
 }
 
 /* Starts a token of the text, which stands for the one at that offset. */
@@ -171,13 +182,12 @@ static Token
 scan_string(Scan *scan, int start)
 {
 	Window *window = scan->window;
-	int quote = window_at(window, start);
-	bool is_long = window_at(window, start + 1) == quote &&
-				   window_at(window, start + 2) == quote;
-	int quotes = is_long ? 3 : 1;
+	int quotes = token_string_quotes(window, start);
+	bool is_long = quotes > 1;
 	Token token = token_string(window, start, quotes);
 	StringInfo text;
 
+	scan->done = scan->ends_at_string;
 	if (token.fault != NULL)
 		return token;
 	if (is_long && scan->scanner->line_end.length == 0)
@@ -263,6 +273,8 @@ scan_keyword(Scan *scan, Token token)
 						slice_equal(word, SLICE("false"))))
 		statement_refuse(scan->statement, token.start,
 						 psprintf("unexpected %s", document_quote(word)));
+	if (first)
+		scan->ends_at_string = dialect_is_version(scan->window, token.start);
 	return copy_token(scan, token);
 }
 
@@ -329,6 +341,43 @@ scan_graph_start(Scan *scan, int start)
 	return (Token){start, start + 1};
 }
 
+/* The end of the formula or annotation that a brace opens; 0 for a block. */
+static int
+formula_end(const Scan *scan, int start)
+{
+	const Statement *statement = scan->statement;
+	bool is_first = start == statement->start;
+	bool has_name =
+		scan->depth == 0 && (list_length(statement->starts) == 1 ||
+							 strcmp(statement->text.data, "[ ]") == 0);
+	int end;
+
+	if (window_at(scan->window, start + 1) == '|')
+		return Max(dialect_braces_end(scan->window, start), start + 2);
+	if (scan->graph_keyword || (has_name && !scan->has_formula))
+		return 0;
+	end = dialect_braces_end(scan->window, start);
+	if (end == 0 || scan->has_formula || scan->depth > 0)
+		return end;
+	if (is_first)
+		return dialect_ends_subject(scan->window, end) ? end : 0;
+	return dialect_ends_object(scan->window, end) ? end : 0;
+}
+
+/* A formula is one token, so that its triples go with its statement. */
+static Token
+scan_brace(Scan *scan, int start)
+{
+	int end = formula_end(scan, start);
+
+	if (end == 0)
+		return scan_graph_start(scan, start);
+	scan->has_formula |= window_at(scan->window, start + 1) != '|';
+	statement_refuse_as(scan->statement, FAULT_DIALECT, start,
+						"a formula in braces belongs to " DIALECT_N3);
+	return (Token){start, end};
+}
+
 /* The last statement of a block needs no dot, and leaves the brace unread. */
 static Token
 scan_graph_end(Scan *scan, int start)
@@ -364,7 +413,7 @@ scan_token(Scan *scan, int start)
 	if (c != '\0' && strchr(".,;[]()", c) != NULL)
 		return scan_punctuation(scan, start, c);
 	if (c == '{')
-		return scan_graph_start(scan, start);
+		return scan_brace(scan, start);
 	if (c == '}' && scan->scanner->in_graph)
 		return scan_graph_end(scan, start);
 	return scan_name(scan, start);

@@ -41,6 +41,7 @@ typedef struct Statement
 	List *text_starts;	 /* and in the text */
 	List *lifted;		 /* of Token */
 	const char *fault;	 /* the first that was found, or NULL */
+	FaultKind fault_kind;
 	int fault_offset;
 } Statement;
 
@@ -62,6 +63,8 @@ extern Statement *statement_scan(Scanner *scanner, int start);
 /* Sets the fault, unless there is one. */
 extern void statement_refuse(Statement *statement, int offset,
 							 const char *fault);
+extern void statement_refuse_as(Statement *statement, FaultKind kind,
+								int offset, const char *fault);
 
 /* From an offset in the text to that of its token in the window. */
 extern int statement_source_offset(const Statement *statement, int offset);

@@ -99,18 +99,89 @@ take_escaped_text(Window *window, Token *token, const char *stops,
 	}
 }
 
+static inline bool
+is_space(int c)
+{
+	return c == ' ' || c == '\t' || c == '\r' || c == '\n';
+}
+
+int
+token_next_start(Window *window, int offset)
+{
+	for (int c; (c = window_at(window, offset)) == '#' || is_space(c);)
+		offset = c == '#' ? window_find(window, offset, "\r\n") : offset + 1;
+	return offset;
+}
+
+bool
+token_has_text(Window *window, int offset, const char *text)
+{
+	for (; *text != '\0'; text++)
+	{
+		if (pg_ascii_tolower(window_at(window, offset++)) !=
+			pg_ascii_tolower(*text))
+			return false;
+	}
+	return true;
+}
+
+/* "<<" of RDF-star, and "<=" and "<-" of N3, open no IRI. */
+static bool
+is_operator(Window *window, int start)
+{
+	int second = window_at(window, start + 1);
+	int third;
+
+	if (second != '=' && second != '-')
+		return second == '<';
+	third = window_at(window, start + 2);
+	return is_space(third) || third == '{';
+}
+
+/* A "<" in a later word starts the next term, so it must not be kept. */
+static bool
+take_iri_text(Window *window, Token *token)
+{
+	for (int searched = token->start;; searched = token->end++)
+	{
+		int stop = take_escaped_text(window, token, "<>\\\r\n", false);
+		Slice text;
+
+		if (stop != '<')
+			return stop == '>';
+		text = window_slice(window, searched, token->end);
+		if (memchr(text.data, ' ', text.length) != NULL ||
+			memchr(text.data, '\t', text.length) != NULL)
+			return false;
+	}
+}
+
 Token
 token_iri(Window *window, int start)
 {
 	Token token = {start, start + 1};
 
-	if (window_at(window, token.end) == '<')
-		set_fault(&token, start, "quoted triples (RDF-star) are not supported");
-	if (take_escaped_text(window, &token, ">\\\r\n", false) == '>')
-		token.end++;
-	else
+	if (is_operator(window, start))
+		set_fault(&token, start, "expected an IRI");
+	else if (!take_iri_text(window, &token))
+	{
+		token.unclosed = true;
 		set_fault(&token, start, "IRI has no closing \">\"");
+		return token;
+	}
+	token.end++;
 	return token;
+}
+
+int
+token_string_quotes(Window *window, int start)
+{
+	int quote = window_at(window, start);
+
+	return window_at(window, start + 1) == quote &&
+				   window_at(window, start + 2) == quote
+			   ? 3
+			   : 1;
 }
 
 /* "quotes" is 3 for a long string, and otherwise 1. */
@@ -131,6 +202,7 @@ token_string(Window *window, int start, int quotes)
 		if (found == quotes)
 			return token;
 	}
+	token.unclosed = true;
 	set_fault(&token, start, "string has no closing quote");
 	return token;
 }

@@ -13,6 +13,7 @@ typedef struct Token
 	int start;
 	int end;
 	bool escaped;	   /* has a backslash */
+	bool unclosed;	   /* an IRI or string that has taken in what follows */
 	const char *fault; /* NULL if it is sound */
 	int fault_offset;
 } Token;
@@ -27,6 +28,15 @@ extern Token token_language_tag(Window *window, int start);
 extern Token token_blank_label(Window *window, int start);
 extern Token token_name(Window *window, int start);
 extern Token token_number(Window *window, int start);
+
+/* How many quotes open the string at an offset: 1 or 3. */
+extern int token_string_quotes(Window *window, int start);
+
+/* The next offset that is neither white space nor in a comment. */
+extern int token_next_start(Window *window, int offset);
+
+/* Whether the text is at an offset, in any case. */
+extern bool token_has_text(Window *window, int offset, const char *text);
 
 /* What a sound token says, less so many bytes at its two ends. */
 extern Slice token_value(const Window *window, const Token *token, int opening,

@@ -10,6 +10,7 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
+#include "io/turtle/dialect.h"
 #include "io/turtle/grammar.h"
 #include "io/turtle/line.h"
 #include "io/turtle/turtle.h"
@@ -69,6 +70,38 @@ claim(Reader *reader, int start, int end)
 	return invalid < 0;
 }
 
+/* Whether the statement would do, had its format not been named. */
+static bool
+is_of_other_format(Reader *reader)
+{
+	Window *window = &reader->scanner.window;
+	Format format = reader->document->format;
+	Line line;
+
+	if (reader->detecting)
+		return false;
+	if (line_match(window, reader->start, QUAD_WIDTH, &line))
+		return line.width == QUAD_WIDTH;
+	return format_is_line_based(format) &&
+		   (window_at(window, reader->end - 1) == '{' ||
+			format_starts_with_directive(
+				window_slice(window, reader->start, reader->end)));
+}
+
+/* Looks for a cause that says more than the message. */
+static void
+reject_syntax(Reader *reader, FaultKind kind, int offset, const char *message)
+{
+	const DialectMark *mark = dialect_mark_at(&reader->scanner.window, offset);
+
+	if (mark != NULL)
+		reject(reader, mark->kind, offset, mark->message);
+	else if (kind == FAULT_SYNTAX && is_of_other_format(reader))
+		reject(reader, FAULT_OTHER_FORMAT, offset, message);
+	else
+		reject(reader, kind, offset, message);
+}
+
 /*
  * In N-Triples and N-Quads a relative IRI is a mistake, which the file's URL
  * would turn into a path of the server.  So that serves only known Turtle.
@@ -106,7 +139,7 @@ read_line(Reader *reader, int start)
 	}
 	if (format_is_line_based(format) &&
 		claim(reader, start, window_find(window, start, "\r\n")))
-		reject(reader, FAULT_SYNTAX, line.fault_offset, line.fault);
+		reject_syntax(reader, FAULT_SYNTAX, line.fault_offset, line.fault);
 	return format_is_line_based(format);
 }
 
@@ -119,8 +152,8 @@ open_graph(Reader *reader, Statement *statement)
 	if (reader->detecting)
 		reader->document->format = FORMAT_TRIG;
 	if (reader->document->format != FORMAT_TRIG)
-		statement_refuse(statement, statement->start,
-						 "graph blocks need the format trig");
+		statement_refuse_as(statement, FAULT_OTHER_FORMAT, statement->start,
+							"graph blocks need the format trig");
 	if (reader->scanner.in_graph)
 		statement_refuse(statement, statement->start,
 						 "graph blocks cannot be nested");
@@ -167,7 +200,8 @@ read_statement(Reader *reader, int start)
 	reader->graph_is_empty = statement->kind == STATEMENT_GRAPH_START;
 
 	if (statement->fault != NULL && is_utf8)
-		reject(reader, FAULT_SYNTAX, statement->fault_offset, statement->fault);
+		reject_syntax(reader, statement->fault_kind, statement->fault_offset,
+					  statement->fault);
 	if (statement->fault == NULL && document->format == FORMAT_SOME_TEXT)
 		document->format = FORMAT_TURTLE;
 }

@@ -79,7 +79,8 @@ static int64
 load_document(const UpdateOperation *operation)
 {
 	LoadOptions options = {.graph = operation->graph,
-						   .on_error = ON_ERROR_STOP};
+						   .on_error = ON_ERROR_STOP,
+						   .is_sparql = true};
 
 	return load_server_file(server_path(operation->source), &options);
 }
