@@ -157,3 +157,12 @@ name_table_get(NameTable *table, Slice name, Slice *value)
 		*value = entry->value;
 	return entry != NULL;
 }
+
+void
+name_table_remove(NameTable *table, Slice name)
+{
+	Digest key = digest_of(name, 0);
+
+	name_table_put(table, name, SLICE("")); /* frees the value */
+	hash_search(table->entries, &key, HASH_REMOVE, NULL);
+}

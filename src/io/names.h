@@ -28,5 +28,6 @@ extern NameTable *name_table_create(void);
 /* Copies the value.  Returns false if it replaced one. */
 extern bool name_table_put(NameTable *table, Slice name, Slice value);
 extern bool name_table_get(NameTable *table, Slice name, Slice *value);
+extern void name_table_remove(NameTable *table, Slice name);
 
 #endif /* ONTO_NAMES_H */

@@ -322,6 +322,51 @@ grammar_read(Grammar *grammar, Statement *statement, const ReadTerm *graph)
 		parse(grammar, statement, PURPOSE_LOAD);
 }
 
+/* The offset of what follows the keyword; 0 if it is not at this offset. */
+static int
+after_keyword(Window *window, int offset, const char *keyword)
+{
+	offset += window_at(window, offset) == '@';
+	if (!token_has_text(window, offset, keyword))
+		return 0;
+	return token_next_start(window, offset + (int) strlen(keyword));
+}
+
+/* Without "@" the keywords are also words, which a broken string lets out. */
+static void
+forget_declared(Grammar *grammar, Window *window, int offset)
+{
+	bool is_marked = window_at(window, offset) == '@';
+	int iri = after_keyword(window, offset, "base");
+	int start = after_keyword(window, offset, "prefix");
+	Slice name;
+	const char *colon;
+
+	if (iri > 0 && (is_marked || window_at(window, iri) == '<'))
+		grammar->document->base = SLICE("");
+	if (start == 0 || (!is_marked && token_name(window, offset).end >= start))
+		return;
+	name = window_slice(window, start, token_name(window, start).end);
+	colon = memchr(name.data, ':', name.length);
+	if (colon != NULL)
+		name.length = (int) (colon - name.data);
+	if (colon != NULL || is_marked)
+		name_table_remove(grammar->prefixes, name);
+}
+
+/* A missing dot can make a directive part of the statement before it. */
+void
+grammar_forget(Grammar *grammar, Window *window, const Statement *statement)
+{
+	ListCell *cell;
+
+	foreach (cell, statement->starts)
+	{
+		CHECK_FOR_INTERRUPTS();
+		forget_declared(grammar, window, lfirst_int(cell));
+	}
+}
+
 ReadTerm
 grammar_read_graph_name(Grammar *grammar, Statement *statement)
 {

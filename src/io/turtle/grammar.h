@@ -20,6 +20,13 @@ extern Grammar *grammar_create(Document *document, const Window *window);
 extern void grammar_read(Grammar *grammar, Statement *statement,
 						 const ReadTerm *graph);
 
+/*
+ * For a statement that is left out: forgets any prefix or base that it would
+ * have replaced, since later names do not stand for what the old one gives.
+ */
+extern void grammar_forget(Grammar *grammar, Window *window,
+						   const Statement *statement);
+
 /* The name in a STATEMENT_GRAPH_START, unless its fault gets set. */
 extern ReadTerm grammar_read_graph_name(Grammar *grammar, Statement *statement);
 

@@ -39,6 +39,7 @@ typedef struct Scan
 	bool ends_at_string; /* nor has VERSION */
 	bool graph_keyword;
 	bool has_formula;
+	bool has_open_string; /* so what follows may be its text */
 	bool done;
 } Scan;
 
@@ -188,6 +189,7 @@ scan_string(Scan *scan, int start)
 	StringInfo text;
 
 	scan->done = scan->ends_at_string;
+	scan->has_open_string |= token.unclosed;
 	if (token.fault != NULL)
 		return token;
 	if (is_long && scan->scanner->line_end.length == 0)
@@ -388,6 +390,11 @@ scan_graph_end(Scan *scan, int start)
 		scan->statement->kind = STATEMENT_GRAPH_END;
 		return (Token){start, start + 1};
 	}
+	if (scan->has_open_string && scan->scanner->in_graph)
+	{
+		scan->statement->lacks_brace = true;
+		return (Token){start, start + 1};
+	}
 	appendStringInfoChar(start_token(scan, start), '.');
 	return (Token){start, start};
 }
@@ -414,7 +421,7 @@ scan_token(Scan *scan, int start)
 		return scan_punctuation(scan, start, c);
 	if (c == '{')
 		return scan_brace(scan, start);
-	if (c == '}' && scan->scanner->in_graph)
+	if (c == '}' && (scan->scanner->in_graph || scan->scanner->lost_blocks > 0))
 		return scan_graph_end(scan, start);
 	return scan_name(scan, start);
 }
@@ -429,6 +436,25 @@ swallowed_the_dot(const Scan *scan, Token token)
 	while (last > token.start && (bytes[last] == ' ' || bytes[last] == '\t'))
 		last--;
 	return bytes[last] == '.';
+}
+
+/*
+ * Or the brace that closes the block, or that follows a graph's name.  One
+ * within a word, as in <page/{id, is taken for part of the IRI.
+ */
+static bool
+swallowed_a_brace(const Scan *scan, Token token)
+{
+	Slice text = source_of(scan, token);
+	int depth = 0;
+
+	for (int i = 0; i < text.length && depth >= 0; i++)
+		depth += (text.data[i] == '{') - (text.data[i] == '}');
+	if (scan->scanner->in_graph)
+		return depth < 0;
+	return depth > 0 && text.data[0] == '<' && scan->statement->starts == NIL &&
+		   (text.data[text.length - 1] == '{' ||
+			memmem(text.data, text.length, " {", 2) != NULL);
 }
 
 /*
@@ -460,6 +486,8 @@ take_token(Scan *scan, int start)
 		statement_refuse(scan->statement, token.fault_offset, token.fault);
 		scan->done |= swallowed_the_dot(scan, token);
 	}
+	if (token.unclosed && swallowed_a_brace(scan, token))
+		scan->done = scan->statement->lacks_brace = true;
 }
 
 Statement *
@@ -481,7 +509,12 @@ statement_scan(Scanner *scanner, int start)
 		}
 	}
 	if (scan.graph_keyword && statement->kind != STATEMENT_GRAPH_START)
+	{
+		/* Prose that a broken string lets out can start with the word, too. */
+		statement->lacks_brace |=
+			statement->fault == NULL && list_length(statement->starts) > 1;
 		statement_refuse(statement, statement->start, "GRAPH has no block");
+	}
 	return statement;
 }
 

@@ -43,6 +43,7 @@ typedef struct Statement
 	const char *fault;	 /* the first that was found, or NULL */
 	FaultKind fault_kind;
 	int fault_offset;
+	bool lacks_brace; /* the fault may hide the start or the end of a block */
 } Statement;
 
 /* What the scanner knows of the document. */
@@ -51,7 +52,8 @@ typedef struct Scanner
 	Document *document;
 	Window window;
 	bool in_graph;
-	Slice line_end; /* "\n", "\r\n" or "\r"; empty until one is seen */
+	int lost_blocks; /* that may or may not be open, after a fault */
+	Slice line_end;	 /* "\n", "\r\n" or "\r"; empty until one is seen */
 } Scanner;
 
 /* Notes the kind of the line end at an offset, and returns its end. */

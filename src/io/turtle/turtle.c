@@ -31,6 +31,9 @@ typedef struct Reader
 	MemoryContext graph_context;
 } Reader;
 
+/* For triples of which a fault has left unclear what graph they are in. */
+static const ReadTerm unknown_graph = {.fate = FATE_SKIPPED};
+
 /* Text that is a copy is looked for in the statement. */
 static Place
 locate(void *argument, Slice text)
@@ -155,8 +158,11 @@ open_graph(Reader *reader, Statement *statement)
 		statement_refuse_as(statement, FAULT_OTHER_FORMAT, statement->start,
 							"graph blocks need the format trig");
 	if (reader->scanner.in_graph)
+	{
 		statement_refuse(statement, statement->start,
 						 "graph blocks cannot be nested");
+		reader->scanner.lost_blocks++;
+	}
 	if (statement->fault == NULL && statement->text.len > 0)
 		reader->graph_name =
 			grammar_read_graph_name(reader->grammar, statement);
@@ -164,6 +170,8 @@ open_graph(Reader *reader, Statement *statement)
 		reader->graph_name.fate = FATE_SKIPPED;
 	if (statement->fault != NULL || statement->text.len > 0)
 		reader->graph = &reader->graph_name;
+	else
+		reader->graph = NULL;
 	reader->scanner.in_graph = true;
 	MemoryContextSwitchTo(caller);
 }
@@ -173,9 +181,20 @@ close_graph(Reader *reader)
 {
 	if (reader->graph != NULL && reader->graph_is_empty)
 		document_add_graph(reader->document, *reader->graph);
-	reader->graph = NULL;
+	if (!reader->scanner.in_graph)
+		reader->scanner.lost_blocks--;
+	reader->graph = reader->scanner.lost_blocks > 0 ? &unknown_graph : NULL;
 	reader->scanner.in_graph = false;
 	MemoryContextReset(reader->graph_context);
+}
+
+/* Until a spare "}" turns up, only triples in a block of their own are safe. */
+static void
+lose_track_of_graph(Reader *reader)
+{
+	reader->scanner.lost_blocks++;
+	reader->scanner.in_graph = false;
+	reader->graph = &unknown_graph;
 }
 
 static void
@@ -202,6 +221,10 @@ read_statement(Reader *reader, int start)
 	if (statement->fault != NULL && is_utf8)
 		reject_syntax(reader, statement->fault_kind, statement->fault_offset,
 					  statement->fault);
+	if (statement->fault != NULL)
+		grammar_forget(reader->grammar, &reader->scanner.window, statement);
+	if (statement->lacks_brace)
+		lose_track_of_graph(reader);
 	if (statement->fault == NULL && document->format == FORMAT_SOME_TEXT)
 		document->format = FORMAT_TURTLE;
 }

@@ -204,8 +204,12 @@ declare_prefix(Reader *reader, const XmlElement *element)
 	Slice name = required_attribute(reader, element, "name");
 	Slice iri = required_attribute(reader, element, "IRI");
 
+	/* Later names do not stand for what an earlier declaration gives. */
 	if (reader->malformed)
+	{
+		name_table_remove(reader->prefixes, name);
 		return;
+	}
 	if (element->base.length > 0)
 		iri = iri_resolve(element->base, iri);
 	name_table_put(reader->prefixes, name, iri);
@@ -272,6 +276,8 @@ end_node(Reader *reader, const XmlElement *element, Slice text)
 	MemoryContextSwitchTo(reader->context);
 	node->term = own_term(reader, element, node->construct->shape, text);
 	reader->fate = Max(reader->fate, node->term.fate);
+	if (is_child_of_root(element) && node->construct->sorts == OWL_ANNOTATION)
+		reader->fate = Max(reader->fate, reader->ontology.fate);
 	for (int i = 0; i < OWL_MAX_OPERANDS; i++)
 	{
 		if (!is_satisfied(node, i))
