@@ -10,6 +10,7 @@ pytestmark = pytest.mark.parametrize("on_error", ["skip", "keep"])
 
 OWL = "http://www.w3.org/2002/07/owl#"
 PREFIX = "@prefix : <x:> .\n"
+XML = f'<rdf:RDF xmlns:rdf="{RDF}" xmlns:x="x:" xmlns:h="h:">{{}}</rdf:RDF>'
 BEFORE, AFTER = "<x:s> <x:before> _:kept .\n", '<x:s> <x:after> "1" .\n'
 
 
@@ -18,6 +19,67 @@ def check(db, document, on_error, stated, **options):
     notices = collect_notices(db)
     assert_isomorphic(read(db, document, on_error=on_error, **options), parse_nquads(stated))
     assert any(message.startswith("skipped") for _, message, _ in notices)
+
+
+@pytest.mark.parametrize(
+    ("element", "stated"),
+    [
+        ('<x:p lang="en">Atlas</x:p>', ""),
+        ('<x:p lang="en"/>', ""),
+        ('<x:p x:note="n">Atlas</x:p>', ""),
+        ('<x:p rdf:bagID="b">Atlas</x:p>', ""),
+        ('<x:p rdf:about="x:o" x:q="1"/>', ""),
+        ('<x:p rdf:resource="x:o" rdf:nodeID="o" x:q="1"/>', ""),
+        ('<x:p rdf:resource="x:o" lang="en"/>', "<x:s> <x:p> <x:o> ."),
+        ('<x:p lang="en"><rdf:Description rdf:about="x:o" x:q="1"/></x:p>', '<x:o> <x:q> "1" .'),
+        ("<x:p>some <h:b>bold</h:b></x:p>", ""),
+        ("<x:p><h:br/> and text</x:p>", ""),
+        ("<x:p><h:ul><h:li>one</h:li></h:ul> and text</x:p>", ""),
+        ("<x:p><h:br/><h:br/></x:p>", ""),
+        ("<x:p><br/></x:p>", ""),
+        ("<x:p><x:street>Main</x:street></x:p>", ""),
+        ('<x:p><x:q rdf:resource="x:o"/></x:p>', ""),
+        ('<x:p><x:q><rdf:Description rdf:about="x:o"/></x:q></x:p>', ""),
+        ('<x:p><x:C id="c"/></x:p>', ""),
+        ('<x:p rdf:parseType="Collection">a b</x:p>', ""),
+        ('<x:p rdf:parseType="Resource">text</x:p>', ""),
+        ('<x:p rdf:annotation="x:r">Atlas</x:p>', ""),
+        ('<x:p rdf:annotationNodeID="r"/>', ""),
+        ('<x:p rdf:parseType="Triple"><x:C rdf:about="x:o"/></x:p>', ""),
+        (
+            '<x:p><rdf:Description lang="en" x:q="1"/></x:p>',
+            '<x:s> <x:p> _:b .\n_:b <x:q> "1" .',
+        ),
+    ],
+)
+def test_rdfxml_property(module_db, on_error, element, stated):
+    inside = f'<x:before rdf:parseType="Resource"/>{element}<x:after>1</x:after>'
+    document = XML.format(f'<rdf:Description rdf:about="x:s">{inside}</rdf:Description>')
+    check(module_db, document, on_error, BEFORE + AFTER + stated)
+
+
+@pytest.mark.parametrize(
+    ("element", "stated"),
+    [
+        ("<x:title>Atlas</x:title>", ""),
+        ('<rdf:Description rdf:aboutEach="x:bag"><x:p>1</x:p></rdf:Description>', ""),
+        ('<x:wrapper><rdf:Description rdf:about="x:o"/></x:wrapper>', ""),
+        (
+            '<x:C><x:p>1</x:p><x:q lang="en">2</x:q></x:C>',
+            f'_:c <{RDF}type> <x:C> .\n_:c <x:p> "1" .',
+        ),
+    ],
+)
+def test_rdfxml_node(module_db, on_error, element, stated):
+    neighbour = '<rdf:Description x:q="1"/>'
+    neighbours = '_:first <x:q> "1" .\n_:last <x:q> "1" .\n'
+    check(module_db, XML.format(neighbour + element + neighbour), on_error, neighbours + stated)
+
+
+def test_large_blank_node_loads_whole(module_db, on_error):
+    values = "".join(f"<x:p>{i:01000}</x:p>" for i in range(20_000))
+    document = XML.format(f'<x:C>{values}<x:q lang="en">lost</x:q></x:C>')
+    assert len(read(module_db, document, on_error=on_error)) == 20_001
 
 
 @pytest.mark.parametrize(

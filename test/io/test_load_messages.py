@@ -4,8 +4,29 @@ import psycopg
 import pytest
 
 from support.documents import collect_notices, load_error, read
+from support.rdf import RDF
 
 PREFIX = "@prefix : <x:> .\n"
+XML = f'<rdf:RDF xmlns:rdf="{RDF}" xmlns:x="x:" {{}}>{{}}</rdf:RDF>'
+ITS = 'xmlns:its="http://www.w3.org/2005/11/its"'
+
+
+@pytest.mark.parametrize("base", [None, "http://ex.org/"])
+@pytest.mark.parametrize(
+    "node",
+    [
+        '<v:Book rdf:about="x:s"/>',
+        '<rdf:Description rdf:about="x:s"><v:p>1</v:p></rdf:Description>',
+        '<rdf:Description rdf:about="x:s" v:p="1"/>',
+    ],
+)
+def test_relative_namespace(module_db, node, base):
+    document = XML.format('xmlns:v="/vocab#"', node)
+    error = load_error(module_db, document, base=base)
+    assert 'namespace "/vocab#"' in error.message_primary
+    assert "base" not in error.message_primary + error.message_hint
+    assert len(read(module_db, document, base=base, on_error="keep")) == 1
+    assert read(module_db, document, base=base, on_error="skip") == set()
 
 
 @pytest.mark.parametrize(
@@ -92,6 +113,21 @@ def test_dialect_of_lines(module_db, line, named):
     document = line + "\n<x:s> <x:p> <x:o> ."
     assert len(read(module_db, document, format=named, on_error="skip")) == 1
     assert "RDF 1.2" in notices[0][2]
+
+
+@pytest.mark.parametrize(
+    "element",
+    [
+        '<x:p rdf:parseType="Triple"><x:C rdf:about="x:o"/></x:p>',
+        '<x:p rdf:annotation="x:r">a</x:p>',
+        '<x:p rdf:annotationNodeID="r" rdf:resource="x:o"/>',
+        '<x:p rdf:annotation="x:r" rdf:datatype="x:t">a</x:p>',
+        '<x:p xml:lang="ar" its:dir="rtl">a</x:p>',
+    ],
+)
+def test_dialect_of_rdfxml(module_db, element):
+    document = XML.format(ITS, f'<x:C rdf:about="x:s">{element}</x:C>')
+    assert_names(load_error(module_db, document), "RDF 1.2")
 
 
 @pytest.mark.parametrize(
