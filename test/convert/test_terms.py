@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from support.documents import load
 from support.expressions import XSD, examples, typed
 
 TEXT = st.text(st.characters(blacklist_categories=["Cs"]))
@@ -211,3 +212,11 @@ def test_bindings(module_db, value, term):
 def test_malformed_bindings(module_db, bindings):
     with pytest.raises(psycopg.errors.InvalidParameterValue):
         bound(module_db, bindings)
+
+
+def test_language_tag_keeps_its_first_case(db):
+    load(db, '<x:a> <x:p> "Hi"@en-US .')
+    load(db, '<x:b> <x:p> "Hi"@en-us, "Bye"@en-us .')
+    objects = "SELECT object::text FROM onto.triples WHERE subject = '<x:b>' ORDER BY 1"
+    assert db.execute(objects).fetchall() == [('"Bye"@en-us',), ('"Hi"@en-US',)]
+    assert load(db, '<x:a> <x:p> "Hi"@EN-us .') == 0
