@@ -7,7 +7,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 TEST_PACKAGES=(python3 python3-pytest python3-psycopg python3-hypothesis python3-rdflib
-	wordnet-base python3-sqlalchemy python3-psycopg2)
+	wordnet-base python3-sqlalchemy python3-psycopg2 python3-asyncpg)
 RUFF=ruff==0.17.8
 PEER=pyoxigraph==0.5.13
 
