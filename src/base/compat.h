@@ -32,13 +32,6 @@
 	tuplesort_getdatum(state, true, datum, is_null, NULL)
 #endif
 
-/* Pinned and locked for reading; invalid if the index is empty. */
-#if PG_VERSION_NUM >= 170000
-#define BTreeLastLeaf(index) _bt_get_endpoint(index, 0, true)
-#else
-#define BTreeLastLeaf(index) _bt_get_endpoint(index, 0, true, NULL)
-#endif
-
 /* Initializes the functions of a dshash_parameters. */
 #if PG_VERSION_NUM >= 170000
 #define DSHASH_BYTEWISE_KEYS                                                   \

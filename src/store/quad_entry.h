@@ -1,6 +1,6 @@
 /*
  * quad_entry.h
- *	  An entry of a B-tree on onto.quads, laid out as on a leaf page.
+ *	  An entry of a B-tree on onto.quads, laid out as an index scan returns it.
  */
 #ifndef ONTO_QUAD_ENTRY_H
 #define ONTO_QUAD_ENTRY_H

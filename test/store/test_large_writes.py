@@ -93,6 +93,22 @@ def test_loads_append_side_by_side_while_vacuum_removes_leaves(db, connect):
     check_store(db, kept)
 
 
+def test_crash_recovery_replays_a_load_to_the_same_pages(new_cluster):
+    """The server compares each page that it replays with the one that was written."""
+    server = new_cluster({"wal_consistency_checking": "all"})
+    with server.connect() as db:
+        db.execute("CREATE EXTENSION ontocache")
+        load(db, numbered("a", 50))
+        update(db, "DELETE WHERE { ?s ?p ?o }")
+        # This marks the index entries as dead, a hint that is not logged.
+        assert not scalar(db, "SELECT onto.ask('ASK { ?s ?p ?o }')")
+        load(db, numbered("b", 1100))
+        db.execute("SET synchronous_commit = on; CREATE TABLE flushed ()")
+    server.restart(mode="immediate")
+    with server.connect() as db:
+        check_store(db, numbered("b", 1100))
+
+
 def test_terms_of_a_long_load_lie_in_the_order_of_their_ids(db):
     load(db, numbered("a") * 12)
     ids = [row[0] for row in db.execute("SELECT id FROM onto.terms ORDER BY ctid")]
