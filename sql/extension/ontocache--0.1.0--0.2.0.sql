@@ -9,3 +9,42 @@ SET LOCAL search_path = pg_catalog, pg_temp;
 
 -- pg_dump reads them, as it does the tables.
 GRANT SELECT ON onto.iri_ids, onto.blank_ids, onto.literal_ids TO onto_reader, onto_writer;
+
+CREATE FUNCTION onto.guard_graphs() RETURNS trigger
+    AS 'MODULE_PATHNAME', 'onto_guard_graphs' LANGUAGE c;
+COMMENT ON FUNCTION onto.guard_graphs IS 'keeps a graph listed while it has quads';
+
+CREATE TRIGGER guard_row BEFORE UPDATE OR DELETE ON onto.graphs
+    FOR EACH ROW EXECUTE FUNCTION onto.guard_graphs();
+CREATE TRIGGER guard_truncate AFTER TRUNCATE ON onto.graphs
+    EXECUTE FUNCTION onto.guard_graphs();
+ALTER TABLE onto.graphs ENABLE ALWAYS TRIGGER guard_row, ENABLE ALWAYS TRIGGER guard_truncate;
+
+CREATE FUNCTION onto.guard_store() RETURNS event_trigger
+    AS 'MODULE_PATHNAME', 'onto_guard_store' LANGUAGE c;
+COMMENT ON FUNCTION onto.guard_store IS 'refuses changes to the store''s tables that it could not honor';
+
+CREATE EVENT TRIGGER onto_store_watch_start ON ddl_command_start
+    WHEN TAG IN ('ALTER TABLE', 'ALTER FOREIGN TABLE', 'ALTER VIEW', 'CREATE TABLE',
+                 'CREATE FOREIGN TABLE', 'CREATE SCHEMA', 'CREATE RULE', 'CREATE TRIGGER',
+                 'DROP TRIGGER')
+    EXECUTE FUNCTION onto.guard_store();
+COMMENT ON EVENT TRIGGER onto_store_watch_start IS 'notes the state of the store''s tables';
+
+-- By its name it fires after onto_store_triggers, which has then made its repairs.
+CREATE EVENT TRIGGER onto_store_watch_end ON ddl_command_end
+    WHEN TAG IN ('ALTER TABLE', 'ALTER FOREIGN TABLE', 'ALTER VIEW', 'CREATE TABLE',
+                 'CREATE FOREIGN TABLE', 'CREATE SCHEMA', 'CREATE RULE', 'CREATE TRIGGER',
+                 'DROP TRIGGER')
+    EXECUTE FUNCTION onto.guard_store();
+COMMENT ON EVENT TRIGGER onto_store_watch_end IS 'refuses columns, triggers, rules and children on the store''s tables';
+
+CREATE EVENT TRIGGER onto_store_watch_rewrite ON table_rewrite
+    EXECUTE FUNCTION onto.guard_store();
+COMMENT ON EVENT TRIGGER onto_store_watch_rewrite IS 'keeps the rows of the store from changing unseen';
+
+ALTER EVENT TRIGGER onto_store_watch_start ENABLE ALWAYS;
+ALTER EVENT TRIGGER onto_store_watch_end ENABLE ALWAYS;
+ALTER EVENT TRIGGER onto_store_watch_rewrite ENABLE ALWAYS;
+
+REVOKE ALL ON FUNCTION onto.guard_graphs, onto.guard_store FROM PUBLIC;

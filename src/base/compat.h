@@ -15,13 +15,14 @@
 
 #if PG_VERSION_NUM >= 160000
 #define RelationFileNumber(relation) ((relation)->rd_locator.relNumber)
-#define InsertIndexTuples(info, slot, estate, speculative, conflict)           \
+#define InsertIndexTuples(info, slot, estate, speculative, conflict, keys)     \
 	ExecInsertIndexTuples(info, slot, estate, false, speculative, conflict,    \
-						  NIL, false)
+						  keys, false)
 #else
 #define RelationFileNumber(relation) ((relation)->rd_node.relNode)
-#define InsertIndexTuples(info, slot, estate, speculative, conflict)           \
-	ExecInsertIndexTuples(info, slot, estate, false, speculative, conflict, NIL)
+#define InsertIndexTuples(info, slot, estate, speculative, conflict, keys)     \
+	ExecInsertIndexTuples(info, slot, estate, false, speculative, conflict,    \
+						  keys)
 #endif
 
 #if PG_VERSION_NUM >= 160000
@@ -91,11 +92,11 @@
 #endif
 
 #if PG_VERSION_NUM >= 180000
-#define CheckIndexConstraints(info, slot, estate, conflict)                    \
-	ExecCheckIndexConstraints(info, slot, estate, conflict, NULL, NIL)
+#define CheckIndexConstraints(info, slot, estate, conflict, keys)              \
+	ExecCheckIndexConstraints(info, slot, estate, conflict, NULL, keys)
 #else
-#define CheckIndexConstraints(info, slot, estate, conflict)                    \
-	ExecCheckIndexConstraints(info, slot, estate, conflict, NIL)
+#define CheckIndexConstraints(info, slot, estate, conflict, keys)              \
+	ExecCheckIndexConstraints(info, slot, estate, conflict, keys)
 #endif
 
 /* These keep the spelling that they had before version 18. */

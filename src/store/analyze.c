@@ -69,6 +69,21 @@ analyze_as(Oid owner)
 	AtEOXact_GUC(false, settings);
 }
 
+/* Never waits: whoever holds a lock is analyzing or vacuuming. */
+static bool
+lock_for_analyzing(void)
+{
+	Oid quads = catalog_oid(STORE_QUADS);
+
+	if (!ConditionalLockRelationOid(quads, ShareUpdateExclusiveLock))
+		return false;
+	if (ConditionalLockRelationOid(catalog_oid(STORE_TERMS),
+								   ShareUpdateExclusiveLock))
+		return true;
+	UnlockRelationOid(quads, ShareUpdateExclusiveLock);
+	return false;
+}
+
 /* A first load is usually queried at once, long before autovacuum comes by. */
 void
 analyze_after_adding(int64 added)
@@ -84,12 +99,7 @@ analyze_after_adding(int64 added)
 	owner = quads->rd_rel->relowner;
 	table_close(quads, NoLock);
 
-	/* Never wait: whoever holds the lock is analyzing or vacuuming. */
-	if (has_doubled &&
-		ConditionalLockRelationOid(catalog_oid(STORE_QUADS),
-								   ShareUpdateExclusiveLock) &&
-		ConditionalLockRelationOid(catalog_oid(STORE_TERMS),
-								   ShareUpdateExclusiveLock))
+	if (has_doubled && lock_for_analyzing())
 		analyze_as(owner);
 }
 

@@ -19,26 +19,14 @@
 static const char *const relation_names[STORE_RELATION_COUNT] = {
 	[STORE_TRIPLES] = "triples",
 	[STORE_QUADS] = "quads",
-	[STORE_QUADS_SPOG] = "quads_spog",
-	[STORE_QUADS_POSG] = "quads_posg",
-	[STORE_QUADS_OSPG] = "quads_ospg",
-	[STORE_QUADS_GPOS] = "quads_gpos",
 	[STORE_TERMS] = "terms",
-	[STORE_TERMS_BY_ID] = "terms_pkey",
-	[STORE_TERMS_BY_DIGEST] = "terms_digest",
-	[STORE_TERMS_BY_TEXT] = "terms_term",
 	[STORE_IRI_IDS] = "iri_ids",
 	[STORE_BLANK_IDS] = "blank_ids",
 	[STORE_LITERAL_IDS] = "literal_ids",
 	[STORE_GRAPHS] = "graphs",
-	[STORE_GRAPHS_BY_ID] = "graphs_pkey",
 	[STORE_PREFIXES] = "prefixes",
-	[STORE_PREFIXES_BY_NAME] = "prefixes_pkey",
 	[STORE_SUPPORTS] = "mapped_quads",
-	[STORE_SUPPORTS_BY_QUAD] = "mapped_quads_pkey",
-	[STORE_SUPPORTS_BY_SOURCE] = "mapped_quads_source",
 	[STORE_LOG] = "change_log",
-	[STORE_LOG_BY_XID] = "change_log_pkey",
 	[STORE_LOG_SERIALS] = "change_log_serials",
 };
 
@@ -46,14 +34,21 @@ static Oid relation_oids[STORE_RELATION_COUNT];
 static uint64 generation = 1;
 static uint64 resolved_generation = 0;
 
+static bool
+is_listed(Oid relid)
+{
+	for (int i = 0; i < STORE_RELATION_COUNT; i++)
+	{
+		if (relation_oids[i] == relid)
+			return true;
+	}
+	return false;
+}
+
 static void
 forget_relation(Datum argument, Oid relid)
 {
-	bool is_ours = !OidIsValid(relid);
-
-	for (int i = 0; i < STORE_RELATION_COUNT; i++)
-		is_ours |= relation_oids[i] == relid;
-	if (is_ours)
+	if (!OidIsValid(relid) || is_listed(relid))
 		generation++;
 }
 
@@ -63,27 +58,27 @@ catalog_init(void)
 	CacheRegisterRelcacheCallback(forget_relation, (Datum) 0);
 }
 
-/* Returns the name of what is missing, or NULL. */
-static const char *
-resolve_relations(void)
+const char *
+catalog_missing(void)
 {
 	uint64 started_in = generation;
-	Oid schema = get_namespace_oid("onto", true);
+	Oid schema;
 	Oid extension;
 
+	if (resolved_generation == generation)
+		return NULL;
+	schema = get_namespace_oid("onto", true);
+	extension = get_extension_oid("ontocache", true);
 	for (int i = 0; i < STORE_RELATION_COUNT; i++)
 	{
 		relation_oids[i] = get_relname_relid(relation_names[i], schema);
-		if (!OidIsValid(relation_oids[i]))
+
+		/* The tables are read without checks, so refuse a look-alike. */
+		if (!OidIsValid(extension) ||
+			getExtensionOfObject(RelationRelationId, relation_oids[i]) !=
+				extension)
 			return relation_names[i];
 	}
-
-	/* The tables are read without checks, so refuse a look-alike schema. */
-	extension = get_extension_oid("ontocache", true);
-	if (!OidIsValid(extension) ||
-		getExtensionOfObject(RelationRelationId, relation_oids[STORE_QUADS]) !=
-			extension)
-		return relation_names[STORE_QUADS];
 	resolved_generation = started_in;
 	return NULL;
 }
@@ -98,9 +93,13 @@ catalog_exists(void)
 bool
 catalog_is(Oid relid, StoreRelation relation)
 {
-	if (resolved_generation != generation && resolve_relations() != NULL)
-		return false;
-	return relation_oids[relation] == relid;
+	return catalog_missing() == NULL && relation_oids[relation] == relid;
+}
+
+bool
+catalog_has(Oid relid)
+{
+	return catalog_missing() == NULL && is_listed(relid);
 }
 
 Oid
@@ -108,7 +107,7 @@ catalog_oid(StoreRelation relation)
 {
 	if (unlikely(resolved_generation != generation))
 	{
-		const char *missing = resolve_relations();
+		const char *missing = catalog_missing();
 
 		if (missing != NULL)
 			ereport(ERROR,

@@ -12,15 +12,17 @@
 #include "access/table.h"
 #include "access/tableam.h"
 #include "access/xact.h"
+#include "executor/executor.h"
 #include "miscadmin.h"
 #include "utils/fmgroids.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 #include "utils/xid8.h"
 
-#include "store/catalog.h"
 #include "store/change_log.h"
 #include "store/counter.h"
+#include "store/obstacles.h"
+#include "store/own_indexes.h"
 #include "store/table_writer.h"
 
 /* The cache survives this many writing transactions with no read between. */
@@ -62,15 +64,16 @@ make_bytea(const void *data, Size size)
 
 /*
  * SnapshotSelf takes no predicate locks and sees the latest state, and rows
- * that another writer is pruning are skipped: this never waits or fails.
+ * that another writer is pruning are skipped: this never waits or conflicts.
  */
 static void
 prune(Relation log, int64 last_serial, StringInfo pruned)
 {
-	Relation index = index_open(catalog_oid(STORE_LOG_BY_XID), AccessShareLock);
+	Relation index = own_index_open(log, STORE_LOG_BY_XID);
 	IndexScanDesc scan = index_beginscan(log, index, SnapshotSelf, 0, 0);
 	TupleTableSlot *row = table_slot_create(log, NULL);
 
+	CheckCmdReplicaIdentity(log, CMD_DELETE);
 	index_rescan(scan, NULL, 0, NULL, 0);
 	while (index_getnext_slot(scan, ForwardScanDirection, row))
 	{
@@ -161,8 +164,8 @@ List *
 change_log_read(Snapshot snapshot, uint64 first, const uint64 *earlier,
 				int earlier_count)
 {
-	Relation log = table_open(catalog_oid(STORE_LOG), AccessShareLock);
-	Relation index = index_open(catalog_oid(STORE_LOG_BY_XID), AccessShareLock);
+	Relation log = store_table_open(STORE_LOG, AccessShareLock);
+	Relation index = own_index_open(log, STORE_LOG_BY_XID);
 	IndexScanDesc scan = index_beginscan(log, index, snapshot, 1, 0);
 	TupleTableSlot *row = table_slot_create(log, NULL);
 	List *records = NIL;

@@ -18,6 +18,8 @@
 #include "store/absence.h"
 #include "store/dictionary.h"
 #include "store/numbering.h"
+#include "store/obstacles.h"
+#include "store/own_indexes.h"
 #include "store/read_ahead.h"
 #include "store/table_writer.h"
 #include "store/term_cache.h"
@@ -61,7 +63,7 @@ dictionary_open(void)
 }
 
 static IndexScanDesc
-begin_scan(Dictionary *dictionary, StoreRelation index, int key_count,
+begin_scan(Dictionary *dictionary, StoreIndex index, int key_count,
 		   Snapshot snapshot)
 {
 	MemoryContext caller = MemoryContextSwitchTo(dictionary->context);
@@ -69,19 +71,18 @@ begin_scan(Dictionary *dictionary, StoreRelation index, int key_count,
 
 	if (dictionary->table == NULL)
 	{
-		dictionary->table =
-			table_open(catalog_oid(STORE_TERMS), AccessShareLock);
+		dictionary->table = store_table_open(STORE_TERMS, AccessShareLock);
 		dictionary->row = table_slot_create(dictionary->table, NULL);
 	}
 	scan = index_beginscan(dictionary->table,
-						   index_open(catalog_oid(index), AccessShareLock),
-						   snapshot, key_count, 0);
+						   own_index_open(dictionary->table, index), snapshot,
+						   key_count, 0);
 	MemoryContextSwitchTo(caller);
 	return scan;
 }
 
 static void
-open_lookup(Dictionary *dictionary, Lookup *lookup, StoreRelation index,
+open_lookup(Dictionary *dictionary, Lookup *lookup, StoreIndex index,
 			RegProcedure equal, Snapshot snapshot)
 {
 	lookup->scan = begin_scan(dictionary, index, 1, snapshot);
@@ -278,9 +279,8 @@ dictionary_term(Dictionary *dictionary, TermId id)
 static List *
 read_by_text(Snapshot snapshot, Slice text)
 {
-	Relation table = table_open(catalog_oid(STORE_TERMS), AccessShareLock);
-	Relation index =
-		index_open(catalog_oid(STORE_TERMS_BY_TEXT), AccessShareLock);
+	Relation table = store_table_open(STORE_TERMS, AccessShareLock);
+	Relation index = own_index_open(table, STORE_TERMS_BY_TEXT);
 	IndexScanDesc scan = index_beginscan(table, index, snapshot, 1, 0);
 	TupleTableSlot *row = table_slot_create(table, NULL);
 	Term sought = term_iri(text);

@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "catalog/pg_operator.h"
+#include "catalog/pg_type.h"
 #include "executor/tuptable.h"
 #include "miscadmin.h"
 #include "utils/memutils.h"
@@ -30,9 +31,9 @@ struct Dump
 };
 
 static void
-begin_sort(Dump *dump, Relation quads)
+begin_sort(Dump *dump)
 {
-	TupleDesc columns = CreateTupleDescCopy(RelationGetDescr(quads));
+	TupleDesc columns = CreateTemplateTupleDesc(QUAD_WIDTH);
 	AttrNumber keys[] = {QUAD_GRAPH + 1, QUAD_SUBJECT + 1, QUAD_PREDICATE + 1,
 						 QUAD_OBJECT + 1};
 	Oid operators[] = {Int4LessOperator, Int4LessOperator, Int4LessOperator,
@@ -40,6 +41,8 @@ begin_sort(Dump *dump, Relation quads)
 	Oid collations[QUAD_WIDTH] = {InvalidOid};
 	bool nulls_first[QUAD_WIDTH] = {false};
 
+	for (AttrNumber column = 1; column <= QUAD_WIDTH; column++)
+		TupleDescInitEntry(columns, column, NULL, INT4OID, -1, 0);
 	dump->sorted =
 		tuplesort_begin_heap(columns, QUAD_WIDTH, keys, operators, collations,
 							 nulls_first, work_mem, NULL, TUPLESORT_NONE);
@@ -59,44 +62,54 @@ sort_quad(Dump *dump, const Quad *quad)
 	tuplesort_puttupleslot(dump->sorted, ExecStoreVirtualTuple(dump->input));
 }
 
+static void
+sort_quads(Dump *dump, QuadTable *table, TermId graph, QuadMask bound)
+{
+	Quad quad = {.id[QUAD_GRAPH] = graph};
+	QuadScan *scan = quad_scan_begin(table, &quad, bound);
+
+	while (quad_scan_next(scan, &quad))
+		sort_quad(dump, &quad);
+	quad_scan_end(scan);
+}
+
 /* An empty named graph is sorted as a quad with no triple. */
 static void
-sort_graph(Dump *dump, QuadTable *table, TermId graph)
+sort_if_empty(Dump *dump, QuadTable *table, TermId graph)
 {
 	Quad probe = {.id[QUAD_GRAPH] = graph};
 	QuadScan *scan = quad_scan_begin(table, &probe, QUAD_BIT(QUAD_GRAPH));
-	bool is_empty = true;
 	Quad quad;
 
-	for (; quad_scan_next(scan, &quad); is_empty = false)
-		sort_quad(dump, &quad);
-	quad_scan_end(scan);
-	if (is_empty && graph != DEFAULT_GRAPH)
+	if (!quad_scan_next(scan, &quad))
 		sort_quad(dump, &probe);
+	quad_scan_end(scan);
+}
+
+/* Quads that SQL has put in a graph without listing it are exported too. */
+static void
+sort_every_graph(Dump *dump, QuadTable *table)
+{
+	int count;
+	TermId *graphs = named_graphs_list(GetActiveSnapshot(), &count);
+
+	sort_quads(dump, table, DEFAULT_GRAPH, 0);
+	for (int i = 0; i < count; i++)
+		sort_if_empty(dump, table, graphs[i]);
 }
 
 static void
-sort_graphs(Dump *dump, QuadTable *table, bool every_graph, const Term *graph)
+sort_named_graph(Dump *dump, QuadTable *table, const Term *graph)
 {
-	if (every_graph || graph == NULL)
-		sort_graph(dump, table, DEFAULT_GRAPH);
-	if (every_graph)
-	{
-		int count;
-		TermId *graphs = named_graphs_list(GetActiveSnapshot(), &count);
+	bool own;
+	TermId id =
+		dictionary_find(dump->dictionary, graph, term_digest(graph), &own);
 
-		for (int i = 0; i < count; i++)
-			sort_graph(dump, table, graphs[i]);
-	}
-	else if (graph != NULL)
-	{
-		bool own;
-		TermId id =
-			dictionary_find(dump->dictionary, graph, term_digest(graph), &own);
-
-		if (named_graphs_contain(GetActiveSnapshot(), id))
-			sort_graph(dump, table, id);
-	}
+	if (id == NO_TERM)
+		return;
+	sort_quads(dump, table, id, QUAD_BIT(QUAD_GRAPH));
+	if (named_graphs_contain(GetActiveSnapshot(), id))
+		sort_if_empty(dump, table, id);
 }
 
 Dump *
@@ -115,8 +128,13 @@ dump_begin(bool every_graph, const Term *graph)
 											   ALLOCSET_DEFAULT_SIZES);
 	table = quad_table_open(GetActiveSnapshot());
 	dump->dictionary = dictionary_open();
-	begin_sort(dump, quad_table_relation(table));
-	sort_graphs(dump, table, every_graph, graph);
+	begin_sort(dump);
+	if (every_graph)
+		sort_every_graph(dump, table);
+	else if (graph != NULL)
+		sort_named_graph(dump, table, graph);
+	else
+		sort_quads(dump, table, DEFAULT_GRAPH, QUAD_BIT(QUAD_GRAPH));
 	quad_table_close(table);
 	tuplesort_performsort(dump->sorted);
 	MemoryContextSwitchTo(caller);

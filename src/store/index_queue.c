@@ -28,16 +28,15 @@ typedef struct IndexQueue
 
 List *
 index_queues_open(List *queues, ResultRelInfo *target, EState *estate,
-				  StoreRelation index)
+				  StoreIndex index)
 {
 	for (int i = 0; i < target->ri_NumIndices; i++)
 	{
 		IndexInfo *info = target->ri_IndexRelationInfo[i];
 		IndexQueue *queue;
 
-		if (RelationGetRelid(target->ri_IndexRelationDescs[i]) !=
-				catalog_oid(index) ||
-			!info->ii_ReadyForInserts)
+		if (!info->ii_ReadyForInserts ||
+			!index_serves_as(target->ri_IndexRelationDescs[i], index))
 			continue;
 		queue = palloc0(sizeof(IndexQueue));
 		queue->table = target->ri_RelationDesc;

@@ -7,14 +7,14 @@
 
 #include "nodes/execnodes.h"
 
-#include "store/catalog.h"
+#include "store/own_indexes.h"
 
 /*
  * Takes an index of onto.quads out of the executor's hands, and adds a queue
  * for it to the List, in the current memory context.
  */
 extern List *index_queues_open(List *queues, ResultRelInfo *target,
-							   EState *estate, StoreRelation index);
+							   EState *estate, StoreIndex index);
 
 /* For a row that is in the table to stay, and differs from those before it. */
 extern void index_queues_add(List *queues, TupleTableSlot *row);

@@ -20,6 +20,8 @@
 #include "utils/snapmgr.h"
 
 #include "store/mapped_quads.h"
+#include "store/obstacles.h"
+#include "store/own_indexes.h"
 #include "store/own_writes.h"
 
 /* The columns after those of the quad, from zero. */
@@ -88,10 +90,9 @@ start_scan(Supports *supports, IndexScanDesc *scan, Snapshot snapshot,
 
 	if (supports->table == NULL)
 	{
-		supports->table =
-			table_open(catalog_oid(STORE_SUPPORTS), AccessShareLock);
+		supports->table = store_table_open(STORE_SUPPORTS, AccessShareLock);
 		supports->index =
-			index_open(catalog_oid(STORE_SUPPORTS_BY_QUAD), AccessShareLock);
+			own_index_open(supports->table, STORE_SUPPORTS_BY_QUAD);
 		supports->row = table_slot_create(supports->table, NULL);
 	}
 	if (*scan == NULL)
@@ -307,13 +308,14 @@ supports_adjust(Supports *supports, const Change *quad, bool has_new_term,
 void
 supports_withdraw(Supports *supports, Oid source)
 {
-	Relation table = table_open(catalog_oid(STORE_SUPPORTS), AccessShareLock);
+	Relation table = store_table_open(STORE_SUPPORTS, AccessShareLock);
 	ScanKeyData key;
 	SysScanDesc scan;
 
 	ScanKeyInit(&key, COLUMN_SOURCE + 1, BTEqualStrategyNumber, F_OIDEQ,
 				ObjectIdGetDatum(source));
-	scan = systable_beginscan(table, catalog_oid(STORE_SUPPORTS_BY_SOURCE),
+	scan = systable_beginscan(table,
+							  own_index_oid(table, STORE_SUPPORTS_BY_SOURCE),
 							  true, SnapshotSelf, 1, &key);
 	while (systable_getnext(scan) != NULL)
 	{
@@ -334,10 +336,10 @@ supports_withdraw(Supports *supports, Oid source)
 bool
 supports_exist(void)
 {
-	Relation table = table_open(catalog_oid(STORE_SUPPORTS), AccessShareLock);
-	SysScanDesc scan =
-		systable_beginscan(table, catalog_oid(STORE_SUPPORTS_BY_SOURCE), true,
-						   SnapshotSelf, 0, NULL);
+	Relation table = store_table_open(STORE_SUPPORTS, AccessShareLock);
+	SysScanDesc scan = systable_beginscan(
+		table, own_index_oid(table, STORE_SUPPORTS_BY_SOURCE), true,
+		SnapshotSelf, 0, NULL);
 	bool found = systable_getnext(scan) != NULL;
 
 	systable_endscan(scan);

@@ -14,15 +14,16 @@
 #include "utils/fmgroids.h"
 
 #include "store/named_graphs.h"
+#include "store/obstacles.h"
+#include "store/own_indexes.h"
 #include "store/own_writes.h"
 #include "store/table_writer.h"
 
 TermId *
 named_graphs_list(Snapshot snapshot, int *count)
 {
-	Relation table = table_open(catalog_oid(STORE_GRAPHS), AccessShareLock);
-	Relation index =
-		index_open(catalog_oid(STORE_GRAPHS_BY_ID), AccessShareLock);
+	Relation table = store_table_open(STORE_GRAPHS, AccessShareLock);
+	Relation index = own_index_open(table, STORE_GRAPHS_BY_ID);
 	SysScanDesc scan =
 		systable_beginscan_ordered(table, index, snapshot, 0, NULL);
 	StringInfoData ids;
@@ -44,15 +45,15 @@ named_graphs_list(Snapshot snapshot, int *count)
 static bool
 find_row(Snapshot snapshot, TermId graph, ItemPointer place)
 {
-	Relation table = table_open(catalog_oid(STORE_GRAPHS), AccessShareLock);
+	Relation table = store_table_open(STORE_GRAPHS, AccessShareLock);
 	ScanKeyData key;
 	SysScanDesc scan;
 	HeapTuple row;
 
 	ScanKeyInit(&key, 1, BTEqualStrategyNumber, F_INT4EQ,
 				Int32GetDatum((int32) graph));
-	scan = systable_beginscan(table, catalog_oid(STORE_GRAPHS_BY_ID), true,
-							  snapshot, 1, &key);
+	scan = systable_beginscan(table, own_index_oid(table, STORE_GRAPHS_BY_ID),
+							  true, snapshot, 1, &key);
 	row = systable_getnext(scan);
 	if (row != NULL)
 		*place = row->t_self;

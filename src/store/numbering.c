@@ -12,6 +12,8 @@
 
 #include "store/counter.h"
 #include "store/numbering.h"
+#include "store/obstacles.h"
+#include "store/own_indexes.h"
 
 /* As the table has them, that is, with a sign. */
 typedef struct IdRange
@@ -46,9 +48,8 @@ void
 numbering_skip_stored(TermKind kind)
 {
 	const IdRange *range = &ranges[kind];
-	Relation table = table_open(catalog_oid(STORE_TERMS), AccessShareLock);
-	Relation index =
-		index_open(catalog_oid(STORE_TERMS_BY_ID), AccessShareLock);
+	Relation table = store_table_open(STORE_TERMS, AccessShareLock);
+	Relation index = own_index_open(table, STORE_TERMS_BY_ID);
 	ScanKeyData keys[2];
 	SysScanDesc scan;
 	HeapTuple highest;

@@ -15,7 +15,8 @@
 #include "utils/fmgroids.h"
 #include "utils/snapmgr.h"
 
-#include "store/catalog.h"
+#include "store/obstacles.h"
+#include "store/own_indexes.h"
 #include "store/prefixes.h"
 
 /* Well within what a B-tree can index. */
@@ -40,9 +41,8 @@ copy_column(Relation table, HeapTuple row, int column)
 static List *
 read_prefixes(Snapshot snapshot, const Slice *name)
 {
-	Relation table = table_open(catalog_oid(STORE_PREFIXES), AccessShareLock);
-	Relation index =
-		index_open(catalog_oid(STORE_PREFIXES_BY_NAME), AccessShareLock);
+	Relation table = store_table_open(STORE_PREFIXES, AccessShareLock);
+	Relation index = own_index_open(table, STORE_PREFIXES_BY_NAME);
 	List *prefixes = NIL;
 	ScanKeyData key;
 	SysScanDesc scan;

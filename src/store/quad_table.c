@@ -16,7 +16,8 @@
 #include "utils/fmgroids.h"
 #include "utils/snapmgr.h"
 
-#include "store/catalog.h"
+#include "store/obstacles.h"
+#include "store/own_indexes.h"
 #include "store/quad_entry.h"
 #include "store/quad_table.h"
 #include "store/visibility.h"
@@ -74,7 +75,7 @@ quad_table_open(Snapshot snapshot)
 
 	table->context = CurrentMemoryContext;
 	table->snapshot = snapshot;
-	table->heap = table_open(catalog_oid(STORE_QUADS), AccessShareLock);
+	table->heap = store_table_open(STORE_QUADS, AccessShareLock);
 	return table;
 }
 
@@ -118,9 +119,8 @@ create_scan(QuadTable *table, IndexOrder order, int key_count)
 		table->row = table_slot_create(table->heap, NULL);
 	}
 	if (table->indexes[order] == NULL)
-		table->indexes[order] =
-			index_open(catalog_oid((StoreRelation) (STORE_QUADS_SPOG + order)),
-					   AccessShareLock);
+		table->indexes[order] = own_index_open(
+			table->heap, (StoreIndex) (STORE_QUADS_SPOG + order));
 
 	scan->table = table;
 	scan->order = order;
@@ -268,7 +268,8 @@ quad_scan_fill(QuadScan *scan, Quad *quads, int room)
 		   (scan->skipping ? step_past_value(scan) : step(scan)))
 	{
 		if ((scan->unchecked == 0 || current_matches(scan)) &&
-			(visibility_is_certain(table->visibility, quad_scan_row(scan)) ||
+			(visibility_is_certain(table->visibility,
+								   &scan->index_scan->xs_heaptid) ||
 			 index_fetch_heap(scan->index_scan, table->row)))
 			decode_entry(scan, &quads[count++]);
 	}
@@ -282,10 +283,21 @@ quad_scan_next(QuadScan *scan, Quad *quad)
 	return quad_scan_fill(scan, quad, 1) == 1;
 }
 
-ItemPointer
-quad_scan_row(QuadScan *scan)
+/* The index has only the place of a row's first version, so ask the table. */
+bool
+quad_scan_next_row(QuadScan *scan, Quad *quad, ItemPointer row)
 {
-	return &scan->index_scan->xs_heaptid;
+	QuadTable *table = scan->table;
+	MemoryContext caller = MemoryContextSwitchTo(table->context);
+	bool found = false;
+
+	while (!found && step(scan))
+		found = current_matches(scan) &&
+				index_fetch_heap(scan->index_scan, table->row);
+	MemoryContextSwitchTo(caller);
+	*quad = scan->current;
+	*row = table->row->tts_tid;
+	return found;
 }
 
 QuadScan *

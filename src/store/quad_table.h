@@ -26,7 +26,7 @@ extern Relation quad_table_relation(QuadTable *table);
 extern QuadScan *quad_scan_begin(QuadTable *table, const Quad *probe,
 								 QuadMask bound);
 extern bool quad_scan_next(QuadScan *scan, Quad *quad);
-extern ItemPointer quad_scan_row(QuadScan *scan);
+extern bool quad_scan_next_row(QuadScan *scan, Quad *quad, ItemPointer row);
 extern void quad_scan_end(QuadScan *scan);
 
 /* Many at once.  Fewer than there is room for means the end. */

@@ -10,20 +10,21 @@
 
 #include "access/htup_details.h"
 #include "catalog/pg_subscription_rel.h"
+#include "catalog/pg_trigger.h"
 #include "commands/trigger.h"
 #include "replication/worker_internal.h"
-#include "utils/snapmgr.h"
+#include "store/integrity.h"
 
 #include "store/absence.h"
-#include "store/catalog.h"
 #include "store/dictionary.h"
 #include "store/mapped_quads.h"
+#include "store/obstacles.h"
 #include "store/own_writes.h"
 #include "store/prefixes.h"
-#include "store/quad_table.h"
 
 PG_FUNCTION_INFO_V1(onto_note_change);
 PG_FUNCTION_INFO_V1(onto_guard_terms);
+PG_FUNCTION_INFO_V1(onto_guard_graphs);
 PG_FUNCTION_INFO_V1(onto_skip_row);
 
 static TriggerData *
@@ -55,44 +56,68 @@ set_position(Change *change, Dictionary *dictionary, int position, TermId id)
 
 /* A null is about to fail its constraint, and so changes nothing. */
 static void
+set_positions(Change *change, TupleTableSlot *row, QuadPosition first)
+{
+	Dictionary *dictionary = dictionary_open();
+
+	for (int position = first; position < QUAD_WIDTH; position++)
+	{
+		if (!row->tts_isnull[position - first])
+			set_position(change, dictionary, position,
+						 DatumGetUInt32(row->tts_values[position - first]));
+	}
+	dictionary_close(dictionary);
+}
+
+static void
 note_row(Topic topic, TupleTableSlot *row)
 {
 	Change change = {.topic = topic, .known = QUAD_ALL};
-	Dictionary *dictionary = dictionary_open();
 
 	slot_getallattrs(row);
-	if (topic == TOPIC_QUAD)
-	{
-		for (int i = 0; i < QUAD_WIDTH; i++)
-		{
-			if (!row->tts_isnull[i])
-				set_position(&change, dictionary, i,
-							 DatumGetUInt32(row->tts_values[i]));
-		}
-	}
-	else if (topic == TOPIC_GRAPH && !row->tts_isnull[0])
-		set_position(&change, dictionary, QUAD_GRAPH,
-					 DatumGetUInt32(row->tts_values[0]));
-	else if (topic == TOPIC_PREFIX && !row->tts_isnull[0])
+	if (topic != TOPIC_PREFIX)
+		set_positions(&change, row,
+					  topic == TOPIC_QUAD ? QUAD_SUBJECT : QUAD_GRAPH);
+	else if (!row->tts_isnull[0])
 		change.hash[QUAD_PREDICATE] =
 			prefix_hash(slice_from_varlena(DatumGetTextPP(row->tts_values[0])));
-	dictionary_close(dictionary);
 	own_writes_add(&change);
+}
+
+/* Whether a later trigger may put another row in place of the one we see. */
+static bool
+row_may_change(const TriggerData *trigger)
+{
+	const TriggerDesc *all = trigger->tg_relation->trigdesc;
+
+	for (const Trigger *other = all->triggers;
+		 other < all->triggers + all->numtriggers; other++)
+	{
+		if (TRIGGER_FOR_ROW(other->tgtype) &&
+			TRIGGER_FOR_BEFORE(other->tgtype) &&
+			strcmp(other->tgname, trigger->tg_trigger->tgname) > 0)
+			return true;
+	}
+	return false;
+}
+
+static void
+require_table(Relation table, StoreRelation which)
+{
+	if (RelationGetRelid(table) != catalog_oid(which))
+		ereport(ERROR, (errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
+						errmsg("function cannot be a trigger of table \"%s\"",
+							   RelationGetRelationName(table))));
 }
 
 static Topic
 topic_of(Relation table)
 {
-	Oid relid = RelationGetRelid(table);
-
-	if (relid == catalog_oid(STORE_QUADS))
+	if (catalog_is(RelationGetRelid(table), STORE_QUADS))
 		return TOPIC_QUAD;
-	if (relid == catalog_oid(STORE_GRAPHS))
+	if (catalog_is(RelationGetRelid(table), STORE_GRAPHS))
 		return TOPIC_GRAPH;
-	if (relid != catalog_oid(STORE_PREFIXES))
-		ereport(ERROR, (errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
-						errmsg("table \"%s\" is not part of the store",
-							   RelationGetRelationName(table))));
+	require_table(table, STORE_PREFIXES);
 	return TOPIC_PREFIX;
 }
 
@@ -109,6 +134,20 @@ prefix_is_stored(TupleTableSlot *row)
 					   slice_from_varlena(DatumGetTextPP(row->tts_values[1])));
 }
 
+/* An insertion may be part of a restore, whose other rows are yet to come. */
+static void
+check_new_row(const TriggerData *trigger, Topic topic)
+{
+	bool is_update = TRIGGER_FIRED_BY_UPDATE(trigger->tg_event);
+	TupleTableSlot *row =
+		is_update ? trigger->tg_newslot : trigger->tg_trigslot;
+	QuadPosition first = topic == TOPIC_QUAD ? QUAD_SUBJECT : QUAD_GRAPH;
+
+	integrity_check_kinds(row, first);
+	if (is_update && MySubscription == NULL)
+		integrity_keep_references(row, first);
+}
+
 /* On onto.quads, onto.graphs and onto.prefixes. */
 Datum
 onto_note_change(PG_FUNCTION_ARGS)
@@ -122,6 +161,12 @@ onto_note_change(PG_FUNCTION_ARGS)
 		return PointerGetDatum(NULL);
 	}
 
+	obstacles_refuse(false);
+	if (row_may_change(trigger))
+		own_writes_add_topic(topic);
+	if (topic != TOPIC_PREFIX && !TRIGGER_FIRED_BY_DELETE(trigger->tg_event))
+		check_new_row(trigger, topic);
+
 	/* A subscriber has the standard prefixes before its initial copy. */
 	if (topic == TOPIC_PREFIX && MySubscription != NULL &&
 		TRIGGER_FIRED_BY_INSERT(trigger->tg_event) &&
@@ -132,18 +177,6 @@ onto_note_change(PG_FUNCTION_ARGS)
 		return PointerGetDatum(trigger->tg_trigtuple);
 	note_row(topic, trigger->tg_newslot);
 	return PointerGetDatum(trigger->tg_newtuple);
-}
-
-static bool
-quads_exist(void)
-{
-	QuadTable *table = quad_table_open(SnapshotSelf);
-	Quad probe = {0};
-	Quad quad;
-	bool found = quad_scan_next(quad_scan_begin(table, &probe, 0), &quad);
-
-	quad_table_close(table);
-	return found;
 }
 
 /* Whether this is a subscriber that is past its initial copy of the table. */
@@ -181,10 +214,14 @@ onto_guard_terms(PG_FUNCTION_ARGS)
 
 	if (TRIGGER_FIRED_BY_INSERT(trigger->tg_event))
 	{
+		require_table(trigger->tg_relation, STORE_TERMS);
+		obstacles_refuse(false);
+		integrity_check_term(trigger->tg_trigslot);
 		note_term();
 		return PointerGetDatum(trigger->tg_trigtuple);
 	}
-	if (!TRIGGER_FIRED_BY_TRUNCATE(trigger->tg_event) || quads_exist())
+	if (!TRIGGER_FIRED_BY_TRUNCATE(trigger->tg_event) ||
+		integrity_quads_exist())
 		ereport(ERROR,
 				(errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 				 errmsg("cannot change or remove the rows of onto.terms"),
@@ -200,6 +237,23 @@ onto_guard_terms(PG_FUNCTION_ARGS)
 	own_writes_add_topic(TOPIC_QUAD);
 	own_writes_add_topic(TOPIC_GRAPH);
 	return PointerGetDatum(NULL);
+}
+
+/* On onto.graphs.  A subscriber takes changes in the publisher's order. */
+Datum
+onto_guard_graphs(PG_FUNCTION_ARGS)
+{
+	TriggerData *trigger = trigger_of(fcinfo);
+	bool is_update = TRIGGER_FIRED_BY_UPDATE(trigger->tg_event);
+
+	require_table(trigger->tg_relation, STORE_GRAPHS);
+	if (MySubscription == NULL)
+		integrity_require_empty(TRIGGER_FIRED_FOR_ROW(trigger->tg_event)
+									? trigger->tg_trigslot
+									: NULL,
+								is_update ? trigger->tg_newslot : NULL);
+	return PointerGetDatum(is_update ? trigger->tg_newtuple
+									 : trigger->tg_trigtuple);
 }
 
 /* On onto.change_log, where a publisher's rows would name foreign xids. */

@@ -20,6 +20,8 @@
 
 #include "base/compat.h"
 #include "store/index_queue.h"
+#include "store/obstacles.h"
+#include "store/own_indexes.h"
 #include "store/table_writer.h"
 
 /* Appended rows go to the table so many at a time, a WAL record a page. */
@@ -38,6 +40,8 @@ struct TableWriter
 	StoreRelation which;
 	uint64 generation; /* of the catalog, when the indexes were described */
 	List *indexes;	   /* their OIDs */
+	List *keys;		   /* those of the store's own unique ones */
+	bool is_plain; /* no index or constraint but the store's own, all valid */
 	EState *estate;
 	ResultRelInfo *target;
 	Relation table;
@@ -46,6 +50,29 @@ struct TableWriter
 };
 
 static TableWriter *spare_writers[STORE_RELATION_COUNT];
+
+/* Only a duplicate in the store's own key means that the row is there. */
+static void
+describe_indexes(TableWriter *writer)
+{
+	for (int i = 0; i < writer->target->ri_NumIndices; i++)
+	{
+		Relation index = writer->target->ri_IndexRelationDescs[i];
+		bool is_own = index_is_own(index);
+
+		writer->indexes = lappend_oid(writer->indexes, RelationGetRelid(index));
+		if (is_own && index->rd_index->indisunique &&
+			index->rd_index->indisready)
+			writer->keys = lappend_oid(writer->keys, RelationGetRelid(index));
+		writer->is_plain &= is_own && index->rd_index->indisvalid;
+	}
+}
+
+static bool
+has_checks(Relation table)
+{
+	return RelationGetDescr(table)->constr->num_check > 0;
+}
 
 static TableWriter *
 create_writer(StoreRelation which, Relation table)
@@ -56,14 +83,13 @@ create_writer(StoreRelation which, Relation table)
 
 	writer->which = which;
 	writer->generation = catalog_generation();
+	writer->is_plain = !has_checks(table);
 	writer->estate = estate;
 	writer->target = makeNode(ResultRelInfo);
+	own_indexes_require_keys(table);
 	InitResultRelInfo(writer->target, table, 0, NULL, 0);
 	ExecOpenIndices(writer->target, true);
-	for (int i = 0; i < writer->target->ri_NumIndices; i++)
-		writer->indexes = lappend_oid(
-			writer->indexes,
-			RelationGetRelid(writer->target->ri_IndexRelationDescs[i]));
+	describe_indexes(writer);
 	MemoryContextSwitchTo(caller);
 	return writer;
 }
@@ -93,7 +119,7 @@ reuse_writer(StoreRelation which, Relation table)
 TableWriter *
 table_writer_open(StoreRelation which)
 {
-	Relation table = table_open(catalog_oid(which), RowExclusiveLock);
+	Relation table = store_table_open(which, RowExclusiveLock);
 	TableWriter *writer = reuse_writer(which, table);
 
 	if (writer == NULL)
@@ -103,7 +129,10 @@ table_writer_open(StoreRelation which)
 	return writer;
 }
 
-/* What an index method has cached may point into an index that is closed. */
+/*
+ * The owner's expressions are compiled for one user and statement, and what an
+ * index method has cached may point into an index that is closed.
+ */
 static bool
 is_reusable(const TableWriter *writer)
 {
@@ -112,7 +141,7 @@ is_reusable(const TableWriter *writer)
 		if (writer->target->ri_IndexRelationInfo[i]->ii_AmCache != NULL)
 			return false;
 	}
-	return true;
+	return writer->is_plain;
 }
 
 void
@@ -137,15 +166,24 @@ table_writer_relation(TableWriter *writer)
 	return writer->table;
 }
 
+/* Any column beyond the store's own has been dropped. */
 static void
-fill_row(TupleTableSlot *row, const Datum *values)
+fill_row(TableWriter *writer, TupleTableSlot *row, const Datum *values)
 {
-	int width = row->tts_tupleDescriptor->natts;
+	TupleDesc columns = row->tts_tupleDescriptor;
 
 	ExecClearTuple(row);
-	memcpy(row->tts_values, values, width * sizeof(Datum));
-	memset(row->tts_isnull, false, width * sizeof(bool));
+	for (int i = 0; i < columns->natts; i++)
+	{
+		row->tts_isnull[i] = TupleDescAttr(columns, i)->attisdropped;
+		row->tts_values[i] = row->tts_isnull[i] ? (Datum) 0 : values[i];
+	}
 	ExecStoreVirtualTuple(row);
+	if (has_checks(writer->table))
+	{
+		ResetPerTupleExprContext(writer->estate);
+		ExecConstraints(writer->target, row, writer->estate);
+	}
 }
 
 /* Moves into per-row memory, and returns the context to go back to. */
@@ -160,7 +198,7 @@ enter_row_memory(TableWriter *writer)
 static MemoryContext
 begin_row(TableWriter *writer, const Datum *values)
 {
-	fill_row(writer->row, values);
+	fill_row(writer, writer->row, values);
 	return enter_row_memory(writer);
 }
 
@@ -174,7 +212,7 @@ queue_entries(TableWriter *writer, TupleTableSlot *row)
 static void
 index_row(TableWriter *writer, TupleTableSlot *row)
 {
-	InsertIndexTuples(writer->target, row, writer->estate, false, NULL);
+	InsertIndexTuples(writer->target, row, writer->estate, false, NULL, NIL);
 	queue_entries(writer, row);
 }
 
@@ -189,7 +227,7 @@ table_writer_insert(TableWriter *writer, const Datum *values)
 }
 
 static void
-put_off_index(TableWriter *writer, StoreRelation index)
+put_off_index(TableWriter *writer, StoreIndex index)
 {
 	writer->bulk->queues = index_queues_open(
 		writer->bulk->queues, writer->target, writer->estate, index);
@@ -236,7 +274,7 @@ table_writer_append(TableWriter *writer, const Datum *values)
 {
 	Bulk *bulk = writer->bulk;
 
-	fill_row(bulk->rows[bulk->row_count++], values);
+	fill_row(writer, bulk->rows[bulk->row_count++], values);
 	if (bulk->row_count == ROWS_AT_ONCE)
 		write_appended(writer);
 }
@@ -266,7 +304,7 @@ insert_speculatively(TableWriter *writer)
 	table_tuple_insert_speculative(writer->table, writer->row,
 								   GetCurrentCommandId(true), 0, NULL, token);
 	InsertIndexTuples(writer->target, writer->row, writer->estate, true,
-					  &conflict);
+					  &conflict, writer->keys);
 	table_tuple_complete_speculative(writer->table, writer->row, token,
 									 !conflict);
 	SpeculativeInsertionLockRelease(xid);
@@ -280,11 +318,15 @@ table_writer_try_insert(TableWriter *writer, const Datum *values,
 						bool probably_new, ItemPointer place)
 {
 	MemoryContext caller = begin_row(writer, values);
-	bool inserted = probably_new && insert_speculatively(writer);
+	bool inserted;
+
+	/* The owner's unique index would take a duplicate for a violation. */
+	inserted = probably_new && writer->is_plain && insert_speculatively(writer);
 
 	/* The check waits for a rival that is still in progress. */
-	while (!inserted && CheckIndexConstraints(writer->target, writer->row,
-											  writer->estate, place))
+	while (!inserted &&
+		   CheckIndexConstraints(writer->target, writer->row, writer->estate,
+								 place, writer->keys))
 	{
 		CHECK_FOR_INTERRUPTS();
 		inserted = insert_speculatively(writer);
@@ -299,45 +341,93 @@ table_writer_try_insert(TableWriter *writer, const Datum *values,
 	return inserted;
 }
 
-/* Sorts the outcomes of locking or deleting a row into three. */
-static TM_Result
-settle(TM_Result result)
+static bool
+was_changed(TM_Result result)
 {
 	if (result != TM_Updated && result != TM_Deleted)
-		return result;
+		return false;
 	if (IsolationUsesXactSnapshot())
 		report_write_conflict();
+	return true;
+}
 
-	/* Every column is in the key, so an updated row is another row. */
-	return TM_Deleted;
+static TM_Result
+lock_row(TableWriter *writer, ItemPointer row, LockTupleMode mode, uint8 flags)
+{
+	TM_FailureData failure;
+
+	return table_tuple_lock(writer->table, row, GetActiveSnapshot(),
+							writer->row, GetCurrentCommandId(true), mode,
+							LockWaitBlock, flags, &failure);
 }
 
 bool
 table_writer_hold(TableWriter *writer, ItemPointer row, LockTupleMode mode)
 {
-	TM_FailureData failure;
-
-	return settle(table_tuple_lock(writer->table, row, GetActiveSnapshot(),
-								   writer->row, GetCurrentCommandId(true), mode,
-								   LockWaitBlock, 0, &failure)) != TM_Deleted;
+	return !was_changed(lock_row(writer, row, mode, 0));
 }
 
 void
 table_writer_delete_held(TableWriter *writer, ItemPointer row)
 {
+	CheckCmdReplicaIdentity(writer->table, CMD_DELETE);
 	simple_table_tuple_delete(writer->table, row, SnapshotSelf);
+}
+
+/* For tables of ids.  A dropped column may still have its value in either. */
+static bool
+rows_equal(TupleTableSlot *a, TupleTableSlot *b)
+{
+	TupleDesc columns = a->tts_tupleDescriptor;
+
+	slot_getallattrs(a);
+	slot_getallattrs(b);
+	for (int i = 0; i < columns->natts; i++)
+	{
+		if (!TupleDescAttr(columns, i)->attisdropped &&
+			a->tts_values[i] != b->tts_values[i])
+			return false;
+	}
+	return true;
+}
+
+/*
+ * Locks the latest version of a row that the owner has updated, and moves "row"
+ * there.  False if that has other values, and so is another row.
+ */
+static bool
+follow_update(TableWriter *writer, ItemPointer row)
+{
+	TupleTableSlot *seen = table_slot_create(writer->table, NULL);
+	bool is_same =
+		table_tuple_fetch_row_version(writer->table, row, SnapshotAny, seen) &&
+		lock_row(writer, row, LockTupleExclusive,
+				 TUPLE_LOCK_FLAG_FIND_LAST_VERSION) == TM_Ok &&
+		rows_equal(seen, writer->row);
+
+	ExecDropSingleTupleTableSlot(seen);
+	return is_same;
 }
 
 TM_Result
 table_writer_delete(TableWriter *writer, ItemPointer row, Snapshot snapshot)
 {
 	TM_FailureData failure;
+	TM_Result result;
+
+	CheckCmdReplicaIdentity(writer->table, CMD_DELETE);
 
 	/* As the executor does, delete in the command that took the snapshot. */
 	GetCurrentCommandId(true);
-	return settle(table_tuple_delete(writer->table, row, snapshot->curcid,
-									 snapshot, InvalidSnapshot, true, &failure,
-									 false));
+	do
+	{
+		result =
+			table_tuple_delete(writer->table, row, snapshot->curcid, snapshot,
+							   InvalidSnapshot, true, &failure, false);
+		if (!was_changed(result))
+			return result;
+	} while (result == TM_Updated && follow_update(writer, row));
+	return TM_Deleted;
 }
 
 bool

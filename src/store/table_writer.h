@@ -3,7 +3,8 @@
  *	  Inserts and deletes rows of the store's tables, and keeps their indexes.
  *
  * This is what INSERT ... ON CONFLICT DO NOTHING and DELETE do, with the same
- * waits and serialization failures, but without a plan, triggers or checks.
+ * waits, constraints and serialization failures, but without a plan.  It fires
+ * no trigger: see obstacles.c.
  */
 #ifndef ONTO_TABLE_WRITER_H
 #define ONTO_TABLE_WRITER_H
@@ -22,9 +23,9 @@ extern Relation table_writer_relation(TableWriter *writer);
 extern void table_writer_insert(TableWriter *writer, const Datum *values);
 
 /*
- * Returns false if a unique index has the key.  "place" is where the new row
- * is, or else its rival.
- * "probably_new" skips the first look, at the risk of a dead row.
+ * Returns false if the store's own key has a rival.  "place" is where the new
+ * row is, or else its rival. "probably_new" skips the first look, at the risk
+ * of a dead row.
  */
 extern bool table_writer_try_insert(TableWriter *writer, const Datum *values,
 									bool probably_new, ItemPointer place);
@@ -44,7 +45,7 @@ extern void table_writer_end_bulk(TableWriter *writer);
 extern void table_writer_begin_appending(TableWriter *writer);
 extern void table_writer_append(TableWriter *writer, const Datum *values);
 
-/* Keeps a row from being deleted.  False if it has been already. */
+/* Keeps a row from being deleted.  False if that version is gone. */
 extern bool table_writer_hold(TableWriter *writer, ItemPointer row,
 							  LockTupleMode mode);
 

@@ -51,8 +51,7 @@ visibility_open(Relation table, Snapshot snapshot)
 	visibility->map_buffer = InvalidBuffer;
 
 	/* SERIALIZABLE finds its conflicts in the fetches. */
-	visibility->enabled = !IsolationIsSerializable() &&
-						  table->rd_tableam == GetHeapamTableAmRoutine();
+	visibility->enabled = !IsolationIsSerializable();
 	return visibility;
 }
 

@@ -188,6 +188,7 @@ remove_matches(QuadWriter *writer, const Quad *probe, QuadMask bound)
 	bool gone = false;
 	QuadScan *scan;
 	Quad quad;
+	ItemPointerData row;
 
 	if (writer->visible == NULL)
 	{
@@ -198,10 +199,10 @@ remove_matches(QuadWriter *writer, const Quad *probe, QuadMask bound)
 		MemoryContextSwitchTo(caller);
 	}
 	scan = quad_scan_begin(writer->visible, probe, bound);
-	while (quad_scan_next(scan, &quad))
+	while (quad_scan_next_row(scan, &quad, &row))
 	{
-		TM_Result result = table_writer_delete(
-			writer->quads, quad_scan_row(scan), writer->snapshot);
+		TM_Result result =
+			table_writer_delete(writer->quads, &row, writer->snapshot);
 
 		gone |= result != TM_Deleted;
 		if (result != TM_Ok)

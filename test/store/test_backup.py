@@ -135,3 +135,15 @@ def test_a_graph_whose_name_is_restored_last(db):
     assert observe(db, query)[0] == []
     db.execute("INSERT INTO onto.terms VALUES (1, '<urn:x:empty>')")
     assert observe(db, query)[0] == [("1",)]
+
+
+def test_the_owner_of_the_database_can_dump_it_as_a_writer(cluster, db):
+    update(db, "INSERT DATA { :tom :age 3 }")
+    owner = f"{db.info.dbname}_owner"
+    db.execute(f"CREATE ROLE {owner} LOGIN IN ROLE onto_writer")
+    db.execute(f"ALTER DATABASE {db.info.dbname} OWNER TO {owner}")
+    path = dump(cluster, db.info.dbname, "-U", owner)
+    db.execute(f"ALTER DATABASE {db.info.dbname} OWNER TO postgres; DROP ROLE {owner}")
+    with cluster.database("template0") as copy:
+        run_script(cluster, copy, path)
+        assert observe(copy, AGES)[0] == [("3",)]

@@ -6,13 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 import psycopg
 import pytest
 
+from support.amcheck import check_pages, has_contrib
 from support.cache import observe, scalar, update
 from support.environment import SEED
 
 LARGE = 3_000
 SEVERAL_BATCHES = 70_000
-INDEXES = """SELECT bt_index_parent_check(indexrelid, heapallindexed => true) FROM pg_index
-             WHERE indrelid = 'onto.quads'::regclass AND indexrelid::regclass::text !~ 'hash'"""
 
 
 def nquads(quads):
@@ -27,16 +26,6 @@ def numbered(stem, count=LARGE):
     return [(f"{stem}{i}", "p", f"{stem}{i // 7}", None) for i in range(count)]
 
 
-def has_contrib(connection):
-    return scalar(connection, "SELECT 'amcheck' IN (SELECT name FROM pg_available_extensions)")
-
-
-def check_indexes(connection):
-    if has_contrib(connection):
-        connection.execute("CREATE EXTENSION IF NOT EXISTS amcheck")
-        connection.execute(INDEXES)
-
-
 def check_store(connection, quads):
     """The table holds just these, once each, and every B-tree has every row."""
     columns = ", ".join(
@@ -44,7 +33,7 @@ def check_store(connection, quads):
     )
     rows = connection.execute(f"SELECT {columns} FROM onto.triples").fetchall()
     assert len(rows) == len(set(rows)) and set(rows) == set(quads)
-    check_indexes(connection)
+    check_pages(connection)
 
 
 def test_duplicates_within_and_across_batches_and_of_stored_quads_count_once(db):
@@ -73,7 +62,7 @@ def test_more_quads_than_are_sorted_in_memory(db):
     assert scalar(db, "SELECT onto.load(%s)", f"@prefix : <urn:x:> . {statements}") == 1_100_000
     counts = "SELECT count(*), count(DISTINCT s) FROM onto.quads GROUP BY o"
     assert db.execute(counts).fetchall() == [(1100, 1100)] * 1000
-    check_indexes(db)
+    check_pages(db)
 
 
 def test_loads_append_side_by_side_while_vacuum_removes_leaves(db, connect):

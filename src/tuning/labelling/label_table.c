@@ -14,6 +14,7 @@
 #include "catalog/pg_type.h"
 #include "executor/spi.h"
 #include "miscadmin.h"
+#include "nodes/makefuncs.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/hsearch.h"
@@ -22,7 +23,6 @@
 
 #include "graph/report.h"
 #include "owl/world/cache_label.h"
-#include "store/catalog.h"
 #include "tuning/labelling/label_table.h"
 
 enum
@@ -86,6 +86,15 @@ start_copy(void)
 		hash_create("ontocache labels", 64, &sizes, HASH_ELEM | HASH_BLOBS);
 }
 
+static void
+require_column(Relation table, AttrNumber column, Oid type)
+{
+	if (get_atttype(RelationGetRelid(table), column) != type)
+		ereport(ERROR,
+				(errcode(ERRCODE_DATATYPE_MISMATCH),
+				 errmsg("table \"onto.cache_labels\" has been altered")));
+}
+
 /* Reads the table as a catalog is read: at its latest state. */
 static void
 read_copy(void)
@@ -95,9 +104,11 @@ read_copy(void)
 	HeapTuple row;
 
 	start_copy();
-	copy.table = get_relname_relid("cache_labels",
-								   get_rel_namespace(catalog_oid(STORE_QUADS)));
-	table = table_open(copy.table, AccessShareLock);
+	table =
+		table_openrv(makeRangeVar("onto", "cache_labels", -1), AccessShareLock);
+	copy.table = RelationGetRelid(table);
+	require_column(table, LABELS_CONCEPT, TEXTOID);
+	require_column(table, LABELS_KEEP, BOOLOID);
 
 	/* Set first: a change during the scan must leave the copy out of date. */
 	copy.is_current = true;

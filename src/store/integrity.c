@@ -1,0 +1,150 @@
+/*
+ * integrity.c
+ *	  What CHECK constraints and foreign keys would ask of rows that SQL writes.
+ *
+ * Real ones would slow the writer, whose rows are right by construction, and
+ * would fail a restore, which fills the tables in any order.  A null is left to
+ * its own constraint.
+ */
+#include "postgres.h"
+
+#include "utils/snapmgr.h"
+
+#include "store/dictionary.h"
+#include "store/integrity.h"
+#include "store/named_graphs.h"
+#include "store/quad_table.h"
+
+static const char *const position_names[QUAD_WIDTH] = {"subject", "predicate",
+													   "object", "graph"};
+
+static bool
+read_id(TupleTableSlot *row, int column, TermId *id)
+{
+	bool isnull;
+
+	*id = DatumGetUInt32(slot_getattr(row, column + 1, &isnull));
+	return !isnull;
+}
+
+static bool
+is_storable(TermId id)
+{
+	return id != NO_TERM && !term_id_is_local(id);
+}
+
+void
+integrity_check_term(TupleTableSlot *row)
+{
+	TermId id;
+	Term term;
+
+	if (!read_id(row, 0, &id) || slot_attisnull(row, 2))
+		return;
+	term = term_from_datum(row->tts_values[1]);
+	if (!is_storable(id) || term_id_kind(id) != term.kind)
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_CHECK_VIOLATION),
+			 errmsg("id %d is out of range for term %s", (int32) id,
+					term_describe(&term)),
+			 errdetail("Each kind of term has the range of its sequence: "
+					   "onto.iri_ids, onto.blank_ids or onto.literal_ids.")));
+}
+
+static bool
+fits_position(TermId id, QuadPosition position)
+{
+	if (!is_storable(id))
+		return false;
+	if (position == QUAD_PREDICATE)
+		return term_id_kind(id) == TERM_IRI;
+	return position == QUAD_OBJECT || term_id_kind(id) != TERM_LITERAL;
+}
+
+/* False for a null, and for a quad's default graph. */
+static bool
+read_position(TupleTableSlot *row, QuadPosition first, int position, TermId *id)
+{
+	return read_id(row, position - (int) first, id) &&
+		   (position != QUAD_GRAPH || first == QUAD_GRAPH ||
+			*id != DEFAULT_GRAPH);
+}
+
+void
+integrity_check_kinds(TupleTableSlot *row, QuadPosition first)
+{
+	TermId id;
+
+	for (int position = first; position < QUAD_WIDTH; position++)
+	{
+		if (read_position(row, first, position, &id) &&
+			!fits_position(id, position))
+			ereport(ERROR, (errcode(ERRCODE_CHECK_VIOLATION),
+							errmsg("id %d is not that of a possible %s",
+								   (int32) id, position_names[position]),
+							errhint("Write terms to onto.triples instead.")));
+	}
+}
+
+void
+integrity_keep_references(TupleTableSlot *row, QuadPosition first)
+{
+	Dictionary *dictionary = dictionary_open();
+	TermId id;
+	Term term;
+
+	for (int position = first; position < QUAD_WIDTH; position++)
+	{
+		if (!read_position(row, first, position, &id))
+			continue;
+		if (!dictionary_try_term(dictionary, id, &term))
+			ereport(ERROR, (errcode(ERRCODE_FOREIGN_KEY_VIOLATION),
+							errmsg("%s %d is not in onto.terms",
+								   position_names[position], (int32) id),
+							errhint("Write terms to onto.triples instead.")));
+		if (position == QUAD_GRAPH && first != QUAD_GRAPH)
+			named_graphs_add(id, term_hash_of(term_digest(&term)));
+	}
+	dictionary_close(dictionary);
+}
+
+/* Among the latest quads of a graph, or of all named ones, or of all. */
+static bool
+find_quad(TermId graph, bool only_named)
+{
+	QuadTable *table = quad_table_open(SnapshotSelf);
+	Quad quad = {.id[QUAD_GRAPH] = graph};
+	QuadScan *scan = quad_scan_begin(
+		table, &quad, graph != NO_TERM ? QUAD_BIT(QUAD_GRAPH) : 0);
+	bool found = false;
+
+	while (!found && quad_scan_next(scan, &quad))
+		found = !only_named || quad.id[QUAD_GRAPH] != DEFAULT_GRAPH;
+	quad_table_close(table);
+	return found;
+}
+
+void
+integrity_require_empty(TupleTableSlot *row, TupleTableSlot *successor)
+{
+	TermId graph = NO_TERM;
+	TermId next;
+
+	if (row != NULL)
+		read_id(row, 0, &graph);
+	if (successor != NULL && read_id(successor, 0, &next) && next == graph)
+		return;
+	if (find_quad(graph, true))
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_FOREIGN_KEY_VIOLATION),
+			 errmsg("cannot remove a graph that has quads from onto.graphs"),
+			 errhint("Remove the quads first, or use SPARQL's DROP GRAPH.")));
+}
+
+bool
+integrity_quads_exist(void)
+{
+	return find_quad(NO_TERM, false);
+}
