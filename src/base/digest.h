@@ -5,8 +5,6 @@
 #ifndef ONTO_DIGEST_H
 #define ONTO_DIGEST_H
 
-#include <xxhash.h>
-
 #include "base/slice.h"
 
 typedef struct Digest
@@ -15,13 +13,10 @@ typedef struct Digest
 	uint64 low;
 } Digest;
 
-static inline Digest
-digest_of(Slice bytes, uint64 seed)
-{
-	XXH128_hash_t hash = XXH3_128bits_withSeed(bytes.data, bytes.length, seed);
+extern Digest digest_of(Slice bytes, uint64 seed);
 
-	return (Digest){hash.high64, hash.low64};
-}
+/* 64 bits, for tables in memory. */
+extern uint64 digest_short(const void *data, Size size, uint64 seed);
 
 static inline bool
 digest_equal(Digest a, Digest b)

@@ -26,13 +26,13 @@
 static uint64
 hash_key(Slice key)
 {
-	return XXH3_64bits(key.data, key.length);
+	return digest_short(key.data, key.length, 0);
 }
 
 static uint64
 hash_term(TermId term)
 {
-	return XXH3_64bits_withSeed(&term, sizeof(term), 1);
+	return digest_short(&term, sizeof(term), 1);
 }
 
 static pg_atomic_uint64 *

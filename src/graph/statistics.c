@@ -43,7 +43,7 @@ typedef struct Range
 #define SH_ELEMENT_TYPE Range
 #define SH_KEY_TYPE Quad
 #define SH_KEY constants
-#define SH_HASH_KEY(table, key) ((uint32) XXH3_64bits(&(key), sizeof(Quad)))
+#define SH_HASH_KEY(table, key) ((uint32) digest_short(&(key), sizeof(Quad), 0))
 #define SH_EQUAL(table, a, b) (memcmp(&(a), &(b), sizeof(Quad)) == 0)
 #define SH_SCOPE static inline
 #define SH_DECLARE

@@ -45,7 +45,7 @@ static struct
 static int16 *
 find_bucket(const Change *change)
 {
-	uint64 i = XXH3_64bits(change, sizeof(Change)) % BUCKET_COUNT;
+	uint64 i = digest_short(change, sizeof(Change), 0) % BUCKET_COUNT;
 
 	while (own.buckets[i] != 0 && memcmp(&own.changes[own.buckets[i] - 1],
 										 change, sizeof(Change)) != 0)
