@@ -17,7 +17,7 @@ OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c src/*/*/*.c) $(GENERATED))
 LIBRARIES = serd-0 libxml-2.0 libpcre2-8 zlib
 PG_CPPFLAGS = -Isrc $(shell pkg-config --cflags $(LIBRARIES) libxxhash)
 PG_CFLAGS = -MMD -MP -fno-semantic-interposition
-SHLIB_LINK = $(shell pkg-config --libs $(LIBRARIES)) -lroaring -lm \
+SHLIB_LINK = $(shell pkg-config --libs $(LIBRARIES)) $(if $(CROARING_SONAME),,-lroaring) -ldl -lm \
 	-Wl,--version-script=src/exports.map
 
 REGRESS = $(sort $(basename $(notdir $(wildcard test/regress/sql/*.sql))))
@@ -35,6 +35,10 @@ ifeq ($(wildcard $(PGXS)),)
 $(error PostgreSQL's development files are missing: run scripts/packages.sh, or set PG_CONFIG)
 endif
 include $(PGXS)
+
+# A shared CRoaring is opened at run time, not linked; croaring.c says why.
+CROARING_SONAME := $(shell bash scripts/soname.sh roaring $(CC) $(LDFLAGS) $(LDFLAGS_SL))
+override CPPFLAGS += $(CROARING_SONAME:%=-DCROARING_SONAME='"%"')
 
 %_gram.c %_gram.h: %_gram.y
 	bison -Wall -Werror -d -o $*_gram.c $<

@@ -17,12 +17,15 @@ make_dist() {
 	echo "$archive"
 }
 
-# dpkg-shlibdeps wants a source package around it.
+# dpkg-shlibdeps wants a source package around it.  It cannot see that CRoaring
+# is opened at run time, so it is also shown a library that links those functions.
 library_dependencies() (
+	gcc -shared -fPIC -D_GNU_SOURCE -Isrc -I"$("$PG_CONFIG" --includedir-server)" \
+		-o build/deb/croaring.so src/owl/world/croaring.c -lroaring
 	cd build/deb
 	mkdir debian
 	touch debian/control
-	dpkg-shlibdeps -O "$1" | sed 's/^shlibs:Depends=//'
+	dpkg-shlibdeps -O "$1" croaring.so | sed 's/^shlibs:Depends=//'
 )
 
 make_deb() {

@@ -11,6 +11,7 @@
 #include "mapping/pending.h"
 #include "mapping/row_mapper.h"
 #include "owl/schema/schema.h"
+#include "owl/world/croaring.h"
 #include "store/analyze.h"
 #include "store/catalog.h"
 #include "store/direct_reads.h"
@@ -27,6 +28,8 @@ PGDLLEXPORT void _PG_init(void);
 void
 _PG_init(void)
 {
+	/* First, since a load that fails is tried again from the start. */
+	croaring_init();
 	prefetch_options_init();
 	settings_init();
 	catalog_init();

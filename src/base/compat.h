@@ -1,6 +1,6 @@
 /*
  * compat.h
- *	  Every difference between server versions, and between CRoaring versions.
+ *	  Every difference between server versions.
  */
 #ifndef ONTO_COMPAT_H
 #define ONTO_COMPAT_H

@@ -8,14 +8,13 @@
  */
 #include "postgres.h"
 
-#include <roaring/roaring.h>
-
 #include "lib/ilist.h"
 #include "miscadmin.h"
 #include "nodes/memnodes.h"
 #include "utils/memutils.h"
 
 #include "owl/world/bitmap.h"
+#include "owl/world/croaring.h"
 
 #define RADIX_BITS 11
 #define RADIX_SIZE (1 << RADIX_BITS)
@@ -51,7 +50,7 @@ free_owned(void *argument)
 	dlist_iter iter;
 
 	dlist_foreach (iter, &owner->bitmaps)
-		roaring_bitmap_free(dlist_container(Bitmap, link, iter.cur)->bits);
+		croaring.bitmap_free(dlist_container(Bitmap, link, iter.cur)->bits);
 }
 
 static Owner *
@@ -113,7 +112,7 @@ bitmap_create(void)
 {
 	Bitmap *set = make_handle(0);
 
-	return adopt(set, roaring_bitmap_create());
+	return adopt(set, croaring.bitmap_create_with_capacity(0));
 }
 
 Bitmap *
@@ -121,14 +120,14 @@ bitmap_copy(const Bitmap *set)
 {
 	Bitmap *copy = make_handle(containers(set));
 
-	return adopt(copy, roaring_bitmap_copy(set->bits));
+	return adopt(copy, croaring.bitmap_copy(set->bits));
 }
 
 void
 bitmap_free(Bitmap *set)
 {
 	dlist_delete(&set->link);
-	roaring_bitmap_free(set->bits);
+	croaring.bitmap_free(set->bits);
 	pfree(set);
 }
 
@@ -137,7 +136,7 @@ bitmap_and(const Bitmap *a, const Bitmap *b)
 {
 	Bitmap *set = make_handle(Min(containers(a), containers(b)));
 
-	return adopt(set, roaring_bitmap_and(a->bits, b->bits));
+	return adopt(set, croaring.bitmap_and(a->bits, b->bits));
 }
 
 Bitmap *
@@ -145,7 +144,7 @@ bitmap_or(const Bitmap *a, const Bitmap *b)
 {
 	Bitmap *set = make_handle(containers(a) + containers(b));
 
-	return adopt(set, roaring_bitmap_or(a->bits, b->bits));
+	return adopt(set, croaring.bitmap_or(a->bits, b->bits));
 }
 
 Bitmap *
@@ -153,7 +152,7 @@ bitmap_minus(const Bitmap *a, const Bitmap *b)
 {
 	Bitmap *set = make_handle(containers(a));
 
-	return adopt(set, roaring_bitmap_andnot(a->bits, b->bits));
+	return adopt(set, croaring.bitmap_andnot(a->bits, b->bits));
 }
 
 bool
@@ -161,79 +160,79 @@ bitmap_add(Bitmap *set, TermId id)
 {
 	if (set->adds++ % ADDS_PER_SPARE_ROOM == 0)
 		require_room(0);
-	return roaring_bitmap_add_checked(set->bits, id);
+	return croaring.bitmap_add_checked(set->bits, id);
 }
 
 void
 bitmap_add_all(Bitmap *set, const Bitmap *other)
 {
 	require_room(containers(other));
-	roaring_bitmap_or_inplace(set->bits, other->bits);
+	croaring.bitmap_or_inplace(set->bits, other->bits);
 }
 
 void
 bitmap_keep_only(Bitmap *set, const Bitmap *other)
 {
 	require_room(containers(set));
-	roaring_bitmap_and_inplace(set->bits, other->bits);
+	croaring.bitmap_and_inplace(set->bits, other->bits);
 }
 
 void
 bitmap_remove_all(Bitmap *set, const Bitmap *other)
 {
 	require_room(containers(set));
-	roaring_bitmap_andnot_inplace(set->bits, other->bits);
+	croaring.bitmap_andnot_inplace(set->bits, other->bits);
 }
 
 void
 bitmap_keep_below(Bitmap *set, TermId limit)
 {
-	if (roaring_bitmap_maximum(set->bits) < limit)
+	if (croaring.bitmap_maximum(set->bits) < limit)
 		return;
 	require_room(0);
-	roaring_bitmap_remove_range_closed(set->bits, limit, PG_UINT32_MAX);
+	croaring.bitmap_remove_range_closed(set->bits, limit, PG_UINT32_MAX);
 }
 
 bool
 bitmap_contains(const Bitmap *set, TermId id)
 {
-	return roaring_bitmap_contains(set->bits, id);
+	return croaring.bitmap_contains(set->bits, id);
 }
 
 bool
 bitmap_is_empty(const Bitmap *set)
 {
-	return roaring_bitmap_is_empty(set->bits);
+	return croaring.bitmap_is_empty(set->bits);
 }
 
 bool
 bitmap_intersects(const Bitmap *a, const Bitmap *b)
 {
-	return roaring_bitmap_intersect(a->bits, b->bits);
+	return croaring.bitmap_intersect(a->bits, b->bits);
 }
 
 bool
 bitmap_equal(const Bitmap *a, const Bitmap *b)
 {
-	return roaring_bitmap_equals(a->bits, b->bits);
+	return croaring.bitmap_equals(a->bits, b->bits);
 }
 
 int64
 bitmap_count(const Bitmap *set)
 {
-	return (int64) roaring_bitmap_get_cardinality(set->bits);
+	return (int64) croaring.bitmap_get_cardinality(set->bits);
 }
 
 int64
 bitmap_count_iris(const Bitmap *set)
 {
-	return (int64) roaring_bitmap_rank(set->bits, FIRST_BLANK_ID - 1);
+	return (int64) croaring.bitmap_rank(set->bits, FIRST_BLANK_ID - 1);
 }
 
 int64
 bitmap_count_common(const Bitmap *a, const Bitmap *b)
 {
-	return (int64) roaring_bitmap_and_cardinality(a->bits, b->bits);
+	return (int64) croaring.bitmap_and_cardinality(a->bits, b->bits);
 }
 
 TermId *
@@ -243,20 +242,20 @@ bitmap_to_array(const Bitmap *set, int64 *count)
 
 	*count = bitmap_count(set);
 	ids = palloc_extended(*count * sizeof(TermId), MCXT_ALLOC_HUGE);
-	roaring_bitmap_to_uint32_array(set->bits, ids);
+	croaring.bitmap_to_uint32_array(set->bits, ids);
 	return ids;
 }
 
 Size
 bitmap_frozen_size(const Bitmap *set)
 {
-	return roaring_bitmap_frozen_size_in_bytes(set->bits);
+	return croaring.bitmap_frozen_size_in_bytes(set->bits);
 }
 
 void
 bitmap_freeze(const Bitmap *set, char *destination)
 {
-	roaring_bitmap_frozen_serialize(set->bits, destination);
+	croaring.bitmap_frozen_serialize(set->bits, destination);
 }
 
 const Bitmap *
@@ -264,7 +263,7 @@ bitmap_view(const char *frozen, Size size)
 {
 	Bitmap *set = make_handle(0);
 
-	return adopt(set, roaring_bitmap_frozen_view(frozen, size));
+	return adopt(set, croaring.bitmap_frozen_view(frozen, size));
 }
 
 void
@@ -335,7 +334,7 @@ id_buffer_finish(IdBuffer *buffer)
 		}
 	}
 	require_room(count_containers(buffer));
-	roaring_bitmap_add_many(set->bits, buffer->count, buffer->ids);
+	croaring.bitmap_add_many(set->bits, buffer->count, buffer->ids);
 	pfree(buffer->ids);
 	*buffer = (IdBuffer){0};
 	return set;
