@@ -140,9 +140,9 @@ def test_a_standby_refuses_a_table_that_it_does_not_have(new_cluster):
     primary = new_cluster()
     with primary.connect() as db:
         db.execute("CREATE EXTENSION ontocache; ALTER TABLE onto.quads SET UNLOGGED")
-    with new_cluster(standby_of=primary).connect() as db:
-        with pytest.raises(psycopg.errors.ObjectNotInPrerequisiteState, match="unlogged"):
-            observe(db, ALL)
+    standby = new_cluster(standby_of=primary)
+    with standby.connect() as db, pytest.raises(psycopg.Error, match="support an unlogged"):
+        observe(db, ALL)
 
 
 def test_obstacles_are_removed_one_at_a_time_and_leave_no_trace(db):

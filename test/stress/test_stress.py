@@ -10,10 +10,16 @@ from psycopg.errors import ObjectNotInPrerequisiteState
 
 from stress import workload
 from stress.client import Client
+from stress.owner import Owner
+from support.amcheck import check_pages
 from support.cache import scalar
 from support.environment import SEED, scaled
 
 CLIENTS = 5
+
+DANGLING = """SELECT unnest(ARRAY[s, p, o, g]) FROM onto.quads
+              EXCEPT (SELECT id FROM onto.terms UNION SELECT 0)
+              UNION (SELECT g FROM onto.quads WHERE g <> 0 EXCEPT SELECT id FROM onto.graphs)"""
 
 
 def finish_prepared(db, generator):
@@ -33,7 +39,7 @@ def sabotage(db, generator):
 
 
 @pytest.mark.parametrize(("size", "policy"), [("64MB", "lru"), ("96kB", "lirs"), ("96kB", "cost")])
-def test_no_stale_answer(db, cluster, configure, size, policy):
+def test_no_stale_answer(db, cluster, connect, configure, size, policy):
     generator = random.Random(f"{SEED} {size} {policy}")
     configure("onto.cache_size", size)
     configure("onto.cache_policy", policy)
@@ -46,16 +52,18 @@ def test_no_stale_answer(db, cluster, configure, size, policy):
 
     db.execute("SELECT onto.update(%s)", [workload.BALLAST])
 
-    def connect():
+    def connect_client():
         return cluster.connect(db.info.dbname, application_name="stress", prepare_threshold=None)
 
     questions = workload.questions(generator, 130)
     quota = scaled(10000) // CLIENTS
     clients = [
-        Client(connect, random.Random(generator.random()), questions, quota) for _ in range(CLIENTS)
+        Client(connect_client, random.Random(generator.random()), questions, quota)
+        for _ in range(CLIENTS)
     ]
-    for client in clients:
-        client.start()
+    owner = Owner(connect(), random.Random(generator.random()))
+    for thread in [*clients, owner]:
+        thread.start()
     while any(client.is_alive() for client in clients):
         time.sleep(0.003)
         finish_prepared(db, generator)
@@ -65,16 +73,20 @@ def test_no_stale_answer(db, cluster, configure, size, policy):
             # A client that has stopped must not keep its locks, nor the others go on.
             if not client.is_alive() and client.connection:
                 client.connection.close()
-            if any(other.fault for other in clients):
+            if any(other.fault for other in [*clients, owner]):
                 client.quota = 0
     for client in clients:
         if client.connection:
             client.connection.close()
     finish_prepared(db, generator)
+    owner.is_wanted = False
+    owner.join()
 
+    assert owner.fault is None
     assert [client.fault for client in clients] == [None] * CLIENTS
     hits = dict(db.execute("SELECT kind, hits FROM onto.cache_stats"))
     print(f"{sum(client.compared for client in clients)} comparisons; hits: {hits}")
+    print(f"{owner.done} commands by the owner")
     assert min(hits["query"], hits["concept"]) > quota // 10
     assert size != "64MB" or min(hits["subquery"], hits["column"], hits["object"]) > 0
 
@@ -83,3 +95,8 @@ def test_no_stale_answer(db, cluster, configure, size, policy):
         time.sleep(0.01)
     configure("onto.cache_size", 0)
     assert db.execute("SELECT used_bytes, pinned_bytes FROM onto.cache_memory").fetchone() == (0, 0)
+
+    while scalar(db, "SELECT count(*) FROM pg_prepared_xacts"):
+        finish_prepared(db, generator)
+    check_pages(db)
+    assert db.execute(DANGLING).fetchall() == []

@@ -98,6 +98,24 @@ def request(random):
     )
 
 
+def owners_change(random):
+    """A statement on the tables themselves. The first two make heap-only versions of rows."""
+    node, other = (
+        f"(SELECT id FROM onto.terms WHERE term = '{name}')" for name in random.sample(NODES, 2)
+    )
+    move = f"""DO $$BEGIN
+        UPDATE onto.quads SET o = coalesce({other}, o) WHERE s = {node} AND o = s;
+        EXCEPTION WHEN unique_violation THEN END$$"""
+    return random.choice(
+        [
+            *[f"UPDATE onto.quads SET g = g WHERE s = {node}"] * 4,
+            "UPDATE onto.graphs SET id = id",
+            move,
+            f"DELETE FROM onto.quads WHERE s = {node} AND o = {other}",
+        ]
+    )
+
+
 def write(random):
     """A statement that changes the store, and its parameters."""
     kind = random.random()
@@ -110,6 +128,8 @@ def write(random):
     if kind < 0.03:
         iri = random.choice([NAMESPACE, "urn:y:"])
         return "UPDATE onto.prefixes SET iri = %s WHERE prefix = 'moving'", [iri]
+    if kind < 0.08:
+        return owners_change(random), None
     if kind < 0.15:
         prefixes = f"""@prefix : <{NAMESPACE}> .
             @prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .
