@@ -5,7 +5,6 @@ import pytest
 
 from support import sample
 from support.cache import observe, scalar, update
-from support.cluster import server_directory
 from support.environment import CHECKOUT
 
 RELEASED_DUMPS = sorted(CHECKOUT.glob("test/release/dumps/*.sql"))
@@ -41,24 +40,14 @@ def target(spare_cluster):
         yield connection
 
 
-def dump(cluster, database, *options):
-    path = server_directory("dump-") / "dump"
-    cluster.run("pg_dump", "-f", path, *options, database)
-    return path
-
-
-def run_script(cluster, connection, path):
-    cluster.run("psql", "-X", "-v", "ON_ERROR_STOP=1", "-f", path, connection.info.dbname)
-
-
 @pytest.mark.parametrize("way", [*SCRIPT_OPTIONS, "parallel"])
 def test_a_restore_into_a_new_cluster(cluster, spare_cluster, original, target, way):
     name, stored = original
     if way == "parallel":
-        path = dump(cluster, name, "-Fd", "-j", "4")
+        path = cluster.dump(name, "-Fd", "-j", "4")
         spare_cluster.run("pg_restore", "-e", "-j", "4", "-d", target.info.dbname, path)
     else:
-        run_script(spare_cluster, target, dump(cluster, name, *SCRIPT_OPTIONS[way]))
+        spare_cluster.run_script(target.info.dbname, cluster.dump(name, *SCRIPT_OPTIONS[way]))
     target.execute("GRANT USAGE ON SCHEMA public TO PUBLIC")  # --clean makes it anew, without
     assert sample.stored(target) == stored
     for sequence, first in ("iri", 1), ("blank", 2**30), ("literal", -(2**31)):
@@ -69,7 +58,7 @@ def test_a_restore_into_a_new_cluster(cluster, spare_cluster, original, target, 
 
 @pytest.mark.parametrize("path", RELEASED_DUMPS, ids=lambda path: path.stem)
 def test_the_dump_of_a_released_version(spare_cluster, target, server_file, path):
-    run_script(spare_cluster, target, server_file(path.name, path.read_bytes()))
+    spare_cluster.run_script(target.info.dbname, server_file(path.name, path.read_bytes()))
     sample.check_copy(target)
 
 
@@ -96,10 +85,10 @@ def test_a_copy_of_a_database_and_its_maintenance(cluster, original):
 
 def test_a_restore_that_disables_triggers(cluster, db):
     update(db, "INSERT DATA { :tom :age 3 }")
-    path = dump(cluster, db.info.dbname, "--data-only", "--disable-triggers")
+    path = cluster.dump(db.info.dbname, "--data-only", "--disable-triggers")
     db.execute("TRUNCATE onto.quads, onto.terms")
     assert observe(db, AGES)[0] == []
-    run_script(cluster, db, path)
+    cluster.run_script(db.info.dbname, path)
     assert observe(db, AGES)[0] == [("3",)]
     db.execute("SET session_replication_role = replica; DELETE FROM onto.quads")
     assert observe(db, AGES)[0] == []

@@ -23,6 +23,11 @@ def sandbox():
     return Path(os.environ["ONTO_SANDBOX"])
 
 
+def staged_programs():
+    """The server's programs, in the installation that has today's build."""
+    return Path(os.environ["ONTO_BINDIR"])
+
+
 def _server_identity():
     """Arguments for subprocess; the server refuses to run as root."""
     if os.geteuid() != 0:
@@ -56,8 +61,9 @@ def write_server_file(path, content):
 class Cluster:
     """One server. Its home holds data/, server.log and the socket."""
 
-    def __init__(self, home):
+    def __init__(self, home, programs=None):
         self.home = home
+        self.programs = programs or staged_programs()
         self.data = home / "data"
         self.log = home / "server.log"
 
@@ -67,9 +73,9 @@ class Cluster:
         return cls(sandbox() / "main")
 
     @classmethod
-    def create(cls, settings=None, standby_of=None):
+    def create(cls, settings=None, standby_of=None, programs=None):
         """Starts a further cluster: an empty one, or a streaming standby of another."""
-        cluster = cls(server_directory("cluster-"))
+        cluster = cls(server_directory("cluster-"), programs)
         if standby_of:
             source = standby_of.conninfo()
             cluster.run("pg_basebackup", "-d", source, "-D", cluster.data, "-RN", "-c", "fast")
@@ -87,7 +93,7 @@ class Cluster:
     def run(self, program, *arguments):
         """Runs one of the server's programs as the server's user; returns its output."""
         done = subprocess.run(
-            [Path(os.environ["ONTO_BINDIR"], program), *arguments],
+            [self.programs / program, *arguments],
             cwd=self.home,
             env={**os.environ, "PGHOST": str(self.home)},
             capture_output=True,
@@ -99,6 +105,15 @@ class Cluster:
             log = self.log.read_text(errors="replace")[-2000:] if self.log.exists() else ""
             raise RuntimeError(f"{program} failed:\n{done.stderr}\n{log}")
         return done.stdout
+
+    def dump(self, database, *options):
+        """Runs pg_dump; returns the path of its output."""
+        path = server_directory("dump-") / "dump"
+        self.run("pg_dump", "-f", path, *options, database)
+        return path
+
+    def run_script(self, database, path):
+        self.run("psql", "-X", "-v", "ON_ERROR_STOP=1", "-f", path, database)
 
     def start(self, settings=None):
         for name, value in (settings or {}).items():
