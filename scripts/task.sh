@@ -52,7 +52,7 @@ demo)
 	;;
 test | test-sanitized)
 	[ "$1" = test ] || export ONTO_SANITIZE=1
-	need "${TEST_PACKAGES[@]}"
+	need "${TEST_PACKAGES[@]}" git
 	scripts/packages.sh konclude >/dev/null || echo "The comparison with Konclude will be skipped."
 	need_pgbouncer || echo "The test with pgbouncer will be skipped."
 	exec test/run.sh all

@@ -11,7 +11,7 @@ trap 'rm -rf "$scratch"' EXIT
 
 run_example() {
 	echo "From the $1:"
-	"$2/test/run.sh" pytest --quiet test/release/test_docs.py -k README
+	"$2/test/run.sh" pytest --quiet test/release/test_docs.py -k today-README
 }
 
 git clone --quiet . "$scratch/clone"

@@ -1,4 +1,7 @@
-"""The manual's examples run, its links lead somewhere, and its names match the catalogs."""
+"""The manual's examples run, its links lead somewhere, and its names match the catalogs.
+
+The examples of each released manual run too, on today's build.
+"""
 
 import gzip
 import os
@@ -9,11 +12,17 @@ import sys
 
 import pytest
 
+from release.history import RELEASES
 from support.cache import scalar
 from support.cluster import wait_until
 from support.environment import CHECKOUT
 
-PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
+
+def pages_in(root):
+    return [root / "README.md", *sorted((root / "docs").glob("*.md"))]
+
+
+PAGES = pages_in(CHECKOUT)
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```\n(?:```output\n(.*?)^```\n)?", re.M | re.S)
 INTERPRETERS = {
     "sql": ["psql", "-Xq", "-vON_ERROR_STOP=1", "-Pfooter=off"],
@@ -34,13 +43,15 @@ def lines(text):
 class Manual:
     """Runs the examples of a page, as a reader would type them."""
 
-    def __init__(self, db, directory):
+    def __init__(self, db, directory, root, corrections):
         self.db = db
+        self.root = root
+        self.corrections = corrections
         self.directory = directory
         self.stand_ins = {}  # for the files and servers that an example makes up
 
     def examples(self, name, languages=("sql", "python")):
-        page = (CHECKOUT / name).read_text()
+        page = (self.root / name).read_text()
         found = [block for block in BLOCK.findall(page) if block[0] in languages]
         assert sum(bool(expected) for *_, expected in found) == page.count("```output") and found
         return found
@@ -48,6 +59,8 @@ class Manual:
     def run(self, language, code, expected, db=None):
         for name, stand_in in self.stand_ins.items():
             code = re.sub(rf"(?<!\w){re.escape(name)}(?!\w)", stand_in, code)
+        for wrong, right in self.corrections.items():
+            expected = expected.replace(wrong, right)
         server = (db or self.db).info
         target = {"PGHOST": server.host, "PGDATABASE": server.dbname, "PGUSER": "postgres"}
         settings = {"PGOPTIONS": "-c client_min_messages=warning", "PGCLIENTENCODING": "UTF8"}
@@ -70,9 +83,22 @@ class Manual:
             self.run(*example)
 
 
+def root_of(release):
+    return release.source if release else CHECKOUT
+
+
+def edition(release, *values):
+    """The parameters of a test of a release's manual, or of today's for None."""
+    name = "-".join([release.version if release else "today", *values])
+    return pytest.param(release, *values, id=name, marks=release.marks if release else ())
+
+
+EDITIONS = [edition(release) for release in (None, *RELEASES)]
+
+
 @pytest.fixture
-def manual(db, tmp_path):
-    return Manual(db, tmp_path)
+def manual(db, tmp_path, release):
+    return Manual(db, tmp_path, root_of(release), release.corrections if release else {})
 
 
 @pytest.fixture
@@ -85,20 +111,23 @@ def roles(db):
 
 def pages_with_sql(but):
     return [
-        str(page.relative_to(CHECKOUT))
-        for page in PAGES
+        edition(release, str(page.relative_to(root_of(release))))
+        for release in (None, *RELEASES)
+        if not (release and release.is_missing)
+        for page in pages_in(root_of(release))
         if "```sql" in page.read_text() and page.stem not in but
     ]
 
 
 @pytest.mark.usefixtures("roles", "configure")
-@pytest.mark.parametrize("name", pages_with_sql(but=("loading", "operations")))
+@pytest.mark.parametrize(("release", "name"), pages_with_sql(but=("loading", "operations")))
 def test_examples(manual, db, name):
-    if "CREATE EXTENSION ontocache;" in (CHECKOUT / name).read_text():
+    if "CREATE EXTENSION ontocache;" in (manual.root / name).read_text():
         db.execute("DROP EXTENSION ontocache; DROP SCHEMA onto")
     manual.run_page(name)
 
 
+@pytest.mark.parametrize("release", EDITIONS)
 def test_examples_of_loading(manual, server_file, tmp_path):
     dump = gzip.compress(b"<urn:s> <urn:p> <urn:o> .\n")
     manual.stand_ins = {
@@ -110,6 +139,7 @@ def test_examples_of_loading(manual, server_file, tmp_path):
 
 
 @pytest.mark.usefixtures("roles")
+@pytest.mark.parametrize("release", EDITIONS)
 def test_examples_of_operations(manual, db, spare_cluster, configure, tmp_path):
     configure("wal_retrieve_retry_interval", "10ms")
     configure("max_sync_workers_per_subscription", "4")

@@ -1,0 +1,1 @@
+"""The manual, the packages, and compatibility with the released versions."""
