@@ -10,6 +10,15 @@ SET LOCAL search_path = pg_catalog, pg_temp;
 -- pg_dump reads them, as it does the tables.
 GRANT SELECT ON onto.iri_ids, onto.blank_ids, onto.literal_ids TO onto_reader, onto_writer;
 
+-- That has entered the user's own grants as the extension's, which pg_dump omits.
+UPDATE pg_init_privs
+SET initprivs = acldefault('s', relowner)
+    || makeaclitem('onto_reader'::regrole, relowner, 'SELECT', false)
+    || makeaclitem('onto_writer'::regrole, relowner, 'SELECT', false)
+FROM pg_class c
+WHERE (classoid, objoid, objsubid) = (c.tableoid, c.oid, 0)
+    AND c.oid = ANY ('{onto.iri_ids,onto.blank_ids,onto.literal_ids}'::regclass[]);
+
 CREATE FUNCTION onto.guard_graphs() RETURNS trigger
     AS 'MODULE_PATHNAME', 'onto_guard_graphs' LANGUAGE c;
 COMMENT ON FUNCTION onto.guard_graphs IS 'keeps a graph listed while it has quads';

@@ -226,11 +226,6 @@ def test_an_updated_database_is_like_a_new_one(past, db):
             check_same(facts(updated), facts(db))
 
 
-@pytest.mark.xfail(
-    raises=AssertionError,
-    strict=True,
-    reason="after the update to 0.2.0, pg_dump omits earlier grants on the id sequences",
-)
 def test_the_update_leaves_the_users_grants_to_be_dumped(past, elsewhere, target, db):
     """A script's GRANT or REVOKE enters all of an object's grants in pg_init_privs."""
     with past.cluster.database("bare") as updated:
