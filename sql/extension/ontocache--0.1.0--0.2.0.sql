@@ -29,22 +29,32 @@ CREATE TRIGGER guard_truncate AFTER TRUNCATE ON onto.graphs
     EXECUTE FUNCTION onto.guard_graphs();
 ALTER TABLE onto.graphs ENABLE ALWAYS TRIGGER guard_row, ENABLE ALWAYS TRIGGER guard_truncate;
 
+CREATE FUNCTION onto.guard_mapped_quads() RETURNS trigger
+    AS 'MODULE_PATHNAME', 'onto_guard_mapped_quads' LANGUAGE c;
+COMMENT ON FUNCTION onto.guard_mapped_quads IS 'keeps the counts of mapped rows from being changed by hand';
+
+CREATE TRIGGER guard_row BEFORE UPDATE OR DELETE ON onto.mapped_quads
+    FOR EACH ROW EXECUTE FUNCTION onto.guard_mapped_quads();
+CREATE TRIGGER guard_truncate AFTER TRUNCATE ON onto.mapped_quads
+    EXECUTE FUNCTION onto.guard_mapped_quads();
+ALTER TABLE onto.mapped_quads ENABLE ALWAYS TRIGGER guard_row, ENABLE ALWAYS TRIGGER guard_truncate;
+
 CREATE FUNCTION onto.guard_store() RETURNS event_trigger
     AS 'MODULE_PATHNAME', 'onto_guard_store' LANGUAGE c;
 COMMENT ON FUNCTION onto.guard_store IS 'refuses changes to the store''s tables that it could not honor';
 
 CREATE EVENT TRIGGER onto_store_watch_start ON ddl_command_start
-    WHEN TAG IN ('ALTER TABLE', 'ALTER FOREIGN TABLE', 'ALTER VIEW', 'CREATE TABLE',
-                 'CREATE FOREIGN TABLE', 'CREATE SCHEMA', 'CREATE RULE', 'CREATE TRIGGER',
-                 'DROP TRIGGER')
+    WHEN TAG IN ('ALTER TABLE', 'ALTER FOREIGN TABLE', 'ALTER VIEW', 'ALTER INDEX',
+                 'ALTER SEQUENCE', 'ALTER SCHEMA', 'CREATE TABLE', 'CREATE FOREIGN TABLE',
+                 'CREATE SCHEMA', 'CREATE RULE', 'CREATE TRIGGER', 'DROP TRIGGER')
     EXECUTE FUNCTION onto.guard_store();
 COMMENT ON EVENT TRIGGER onto_store_watch_start IS 'notes the state of the store''s tables';
 
 -- By its name it fires after onto_store_triggers, which has then made its repairs.
 CREATE EVENT TRIGGER onto_store_watch_end ON ddl_command_end
-    WHEN TAG IN ('ALTER TABLE', 'ALTER FOREIGN TABLE', 'ALTER VIEW', 'CREATE TABLE',
-                 'CREATE FOREIGN TABLE', 'CREATE SCHEMA', 'CREATE RULE', 'CREATE TRIGGER',
-                 'DROP TRIGGER')
+    WHEN TAG IN ('ALTER TABLE', 'ALTER FOREIGN TABLE', 'ALTER VIEW', 'ALTER INDEX',
+                 'ALTER SEQUENCE', 'ALTER SCHEMA', 'CREATE TABLE', 'CREATE FOREIGN TABLE',
+                 'CREATE SCHEMA', 'CREATE RULE', 'CREATE TRIGGER', 'DROP TRIGGER')
     EXECUTE FUNCTION onto.guard_store();
 COMMENT ON EVENT TRIGGER onto_store_watch_end IS 'refuses columns, triggers, rules and children on the store''s tables';
 
@@ -56,4 +66,4 @@ ALTER EVENT TRIGGER onto_store_watch_start ENABLE ALWAYS;
 ALTER EVENT TRIGGER onto_store_watch_end ENABLE ALWAYS;
 ALTER EVENT TRIGGER onto_store_watch_rewrite ENABLE ALWAYS;
 
-REVOKE ALL ON FUNCTION onto.guard_graphs, onto.guard_store FROM PUBLIC;
+REVOKE ALL ON FUNCTION onto.guard_graphs, onto.guard_mapped_quads, onto.guard_store FROM PUBLIC;

@@ -18,6 +18,10 @@
 #define MAX_BYTES ((Size) 16 * 1024 * 1024)
 #define NO_INDEX (-1)
 
+/* The quads that gain a support, and those that only lose some. */
+#define GAINS 0x01
+#define LOSSES 0x02
+
 typedef struct TermIndex
 {
 	Digest digest;
@@ -195,18 +199,14 @@ gather_supports(const QuadBatch *batch, int first, Support *supports,
 	return count;
 }
 
-int
-quad_batch_write(QuadBatch *batch, Dictionary *dictionary, Supports *supports,
-				 Backlog *backlog)
+static int
+write_quads(QuadBatch *batch, Supports *supports, Backlog *backlog,
+			int directions)
 {
-	MemoryContext caller = MemoryContextSwitchTo(batch->context);
 	Support *gathered = palloc(sizeof(Support) * batch->quad_count);
 	int registered = NO_INDEX;
 	int added = 0;
 
-	resolve_and_sort(batch, dictionary);
-	if (backlog != NULL)
-		backlog_mark_fresh(backlog, batch->terms, batch->term_count);
 	for (int row = 0, count; row < batch->quad_count; row += count)
 	{
 		const PendingQuad *pending = &batch->quads[row];
@@ -215,6 +215,8 @@ quad_batch_write(QuadBatch *batch, Dictionary *dictionary, Supports *supports,
 		bool gaining;
 
 		count = gather_supports(batch, row, gathered, &gaining);
+		if (!(directions & (gaining ? GAINS : LOSSES)))
+			continue;
 		if (gaining && pending->term[QUAD_GRAPH] != registered)
 		{
 			registered = pending->term[QUAD_GRAPH];
@@ -231,6 +233,26 @@ quad_batch_write(QuadBatch *batch, Dictionary *dictionary, Supports *supports,
 			added += supports_adjust(supports, &quad, has_new_term, gathered,
 									 count, gaining);
 	}
+	return added;
+}
+
+int
+quad_batch_write(QuadBatch *batch, Dictionary *dictionary, Supports *supports,
+				 Backlog *backlog)
+{
+	MemoryContext caller = MemoryContextSwitchTo(batch->context);
+	int directions = GAINS | LOSSES;
+	int added;
+
+	resolve_and_sort(batch, dictionary);
+	if (backlog != NULL)
+		backlog_mark_fresh(backlog, batch->terms, batch->term_count);
+	if (supports_must_lose_first(supports))
+	{
+		write_quads(batch, supports, backlog, LOSSES);
+		directions = GAINS;
+	}
+	added = write_quads(batch, supports, backlog, directions);
 	MemoryContextSwitchTo(caller);
 	quad_batch_discard(batch);
 	return added;

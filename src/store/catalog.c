@@ -7,12 +7,16 @@
  */
 #include "postgres.h"
 
+#include "access/table.h"
+#include "access/tableam.h"
 #include "catalog/dependency.h"
 #include "catalog/namespace.h"
 #include "catalog/pg_class.h"
 #include "commands/extension.h"
+#include "nodes/makefuncs.h"
 #include "utils/inval.h"
 #include "utils/lsyscache.h"
+#include "utils/syscache.h"
 
 #include "store/catalog.h"
 
@@ -31,6 +35,7 @@ static const char *const relation_names[STORE_RELATION_COUNT] = {
 };
 
 static Oid relation_oids[STORE_RELATION_COUNT];
+static uint32 schema_hash;
 static uint64 generation = 1;
 static uint64 resolved_generation = 0;
 
@@ -52,10 +57,18 @@ forget_relation(Datum argument, Oid relid)
 		generation++;
 }
 
+static void
+forget_schema(Datum argument, int cache, uint32 hash)
+{
+	if (hash == 0 || hash == schema_hash)
+		generation++;
+}
+
 void
 catalog_init(void)
 {
 	CacheRegisterRelcacheCallback(forget_relation, (Datum) 0);
+	CacheRegisterSyscacheCallback(NAMESPACEOID, forget_schema, (Datum) 0);
 }
 
 const char *
@@ -68,6 +81,7 @@ catalog_missing(void)
 	if (resolved_generation == generation)
 		return NULL;
 	schema = get_namespace_oid("onto", true);
+	schema_hash = GetSysCacheHashValue1(NAMESPACEOID, ObjectIdGetDatum(schema));
 	extension = get_extension_oid("ontocache", true);
 	for (int i = 0; i < STORE_RELATION_COUNT; i++)
 	{
@@ -119,6 +133,19 @@ catalog_oid(StoreRelation relation)
 							 "their names.")));
 	}
 	return relation_oids[relation];
+}
+
+Relation
+catalog_open_table(const char *name)
+{
+	Relation table =
+		table_openrv(makeRangeVar("onto", pstrdup(name), -1), AccessShareLock);
+
+	if (table->rd_rel->relkind != RELKIND_RELATION ||
+		table->rd_tableam != GetHeapamTableAmRoutine())
+		ereport(ERROR, (errcode(ERRCODE_WRONG_OBJECT_TYPE),
+						errmsg("\"onto.%s\" is not an ordinary table", name)));
+	return table;
 }
 
 uint64

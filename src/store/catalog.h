@@ -38,6 +38,9 @@ extern bool catalog_has(Oid relid);
 /* The name of a relation that cannot be found, or NULL. */
 extern const char *catalog_missing(void);
 
+/* For reading a table outside the store.  The caller checks its columns. */
+extern Relation catalog_open_table(const char *name);
+
 /* Advances whenever the store's tables or their indexes may have changed. */
 extern uint64 catalog_generation(void);
 

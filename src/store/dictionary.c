@@ -348,7 +348,8 @@ insert_term(Dictionary *dictionary, TableWriter *writer, WantedTerm *wanted)
 	for (;;)
 	{
 		values[TERMS_ID - 1] = Int32GetDatum((int32) wanted->id);
-		if (table_writer_try_insert(writer, values, true, &rival))
+		if (table_writer_try_insert(writer, values, ROW_IS_PROBABLY_NEW,
+									&rival))
 		{
 			wanted->own = wanted->fresh = true;
 			break;

@@ -8,11 +8,15 @@
  */
 #include "postgres.h"
 
+#include "access/table.h"
+#include "executor/spi.h"
+#include "storage/bufmgr.h"
 #include "utils/snapmgr.h"
 
 #include "store/dictionary.h"
 #include "store/integrity.h"
 #include "store/named_graphs.h"
+#include "store/obstacles.h"
 #include "store/quad_table.h"
 
 static const char *const position_names[QUAD_WIDTH] = {"subject", "predicate",
@@ -147,4 +151,34 @@ bool
 integrity_quads_exist(void)
 {
 	return find_quad(NO_TERM, false);
+}
+
+bool
+integrity_terms_are_used(void)
+{
+	int graph_count;
+
+	named_graphs_list(SnapshotSelf, &graph_count);
+	return graph_count > 0 || integrity_quads_exist();
+}
+
+static void
+truncate_unless_bare(StoreRelation which, const char *command)
+{
+	Relation table = store_table_open(which, AccessShareLock);
+	bool is_bare = RelationGetNumberOfBlocks(table) == 0;
+
+	table_close(table, NoLock);
+	if (!is_bare && SPI_execute(command, false, 0) != SPI_OK_UTILITY)
+		elog(ERROR, "could not execute \"%s\"", command);
+}
+
+/* An older snapshot would see deleted rows, and read their ids as new terms. */
+void
+integrity_remove_old_ids(void)
+{
+	SPI_connect();
+	truncate_unless_bare(STORE_QUADS, "TRUNCATE onto.quads");
+	truncate_unless_bare(STORE_GRAPHS, "TRUNCATE onto.graphs");
+	SPI_finish();
 }

@@ -27,5 +27,9 @@ extern void integrity_require_empty(TupleTableSlot *row,
 									TupleTableSlot *successor);
 
 extern bool integrity_quads_exist(void);
+extern bool integrity_terms_are_used(void);
+
+/* For a dictionary that has been emptied, and whose terms were not used. */
+extern void integrity_remove_old_ids(void);
 
 #endif /* ONTO_INTEGRITY_H */

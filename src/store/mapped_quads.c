@@ -172,7 +172,7 @@ write_tally(Supports *supports, const Change *quad, Tally *tally)
 		supports->writer = table_writer_open(STORE_SUPPORTS);
 		MemoryContextSwitchTo(caller);
 	}
-	if (tally->stored != 0)
+	if (ItemPointerIsValid(&tally->place))
 		table_writer_delete_held(supports->writer, &tally->place);
 	if (tally->wanted == 0)
 		return;
@@ -223,14 +223,13 @@ may_have_support(Supports *supports, const Change *quad)
 
 /* Leaves the quad stored and locked.  Returns whether it had to be inserted. */
 static bool
-hold_quad(Supports *supports, const Change *quad, bool has_new_term,
+hold_quad(Supports *supports, const Change *quad, int options,
 		  ItemPointer place)
 {
 	Datum values[QUAD_WIDTH];
 
 	quad_values(quad, values);
-	while (
-		!table_writer_try_insert(supports->quads, values, has_new_term, place))
+	while (!table_writer_try_insert(supports->quads, values, options, place))
 	{
 		if (table_writer_hold(supports->quads, place, LockTupleExclusive))
 			return false;
@@ -247,10 +246,11 @@ supports_add_by_hand(Supports *supports, const Change *quad, bool has_new_term)
 
 	quad_values(quad, values);
 	added =
-		table_writer_try_insert(supports->quads, values, has_new_term, &place);
+		table_writer_try_insert(supports->quads, values,
+								has_new_term ? ROW_IS_PROBABLY_NEW : 0, &place);
 	if (!has_new_term && may_have_support(supports, quad))
 	{
-		added = added || hold_quad(supports, quad, false, &place);
+		added = added || hold_quad(supports, quad, 0, &place);
 		read_tallies(supports, quad, false);
 		if (some_row_gives(supports))
 			tally_of(supports, BY_HAND)->wanted = 1;
@@ -280,7 +280,9 @@ supports_adjust(Supports *supports, const Change *quad, bool has_new_term,
 				const Support *differences, int count, bool gaining)
 {
 	ItemPointerData place;
-	bool inserted = hold_quad(supports, quad, has_new_term, &place);
+	int options = (has_new_term ? ROW_IS_PROBABLY_NEW : 0) |
+				  (gaining ? 0 : ROW_IS_A_LOCK);
+	bool inserted = hold_quad(supports, quad, options, &place);
 	Tally *hand = tally_of(supports, BY_HAND);
 	bool by_hand;
 	bool given;
@@ -303,6 +305,12 @@ supports_adjust(Supports *supports, const Change *quad, bool has_new_term,
 	if (inserted || !(given || by_hand))
 		remove_quad(supports, quad, &place, inserted);
 	return false;
+}
+
+bool
+supports_must_lose_first(Supports *supports)
+{
+	return !table_writer_is_plain(supports->quads);
 }
 
 void

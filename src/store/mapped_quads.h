@@ -37,6 +37,9 @@ extern bool supports_adjust(Supports *supports, const Change *quad,
 							bool has_new_term, const Support *differences,
 							int count, bool gaining);
 
+/* Whether a constraint of the owner's may forbid an old quad beside a new. */
+extern bool supports_must_lose_first(Supports *supports);
+
 /* Withdraws all that a table gives.  Nobody else may be writing to it. */
 extern void supports_withdraw(Supports *supports, Oid source);
 

@@ -88,7 +88,7 @@ named_graphs_add(TermId graph, TermHash hash)
 	bool added;
 
 	do
-		added = table_writer_try_insert(writer, &id, false, &rival);
+		added = table_writer_try_insert(writer, &id, 0, &rival);
 	while (!added && !table_writer_hold(writer, &rival, LockTupleKeyShare));
 	if (added)
 		note_change(graph, hash);

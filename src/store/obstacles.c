@@ -18,7 +18,6 @@
 #include "access/xlog.h"
 #include "catalog/pg_am.h"
 #include "catalog/pg_inherits.h"
-#include "catalog/pg_language.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_rewrite.h"
 #include "catalog/pg_trigger.h"
@@ -26,6 +25,7 @@
 #include "commands/trigger.h"
 #include "rewrite/rewriteSupport.h"
 #include "storage/lmgr.h"
+#include "utils/builtins.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
@@ -40,6 +40,7 @@
 
 #define ROW_EVENTS                                                             \
 	(TRIGGER_TYPE_INSERT | TRIGGER_TYPE_UPDATE | TRIGGER_TYPE_DELETE)
+#define ALL_EVENTS (ROW_EVENTS | TRIGGER_TYPE_TRUNCATE)
 
 typedef struct Column
 {
@@ -52,32 +53,27 @@ typedef struct Blueprint
 {
 	StoreRelation relation;
 	int bypassed_events; /* the writer causes these without the executor */
-	const char *watcher; /* the function that must hear of all others */
 	Column columns[MAX_COLUMNS + 1];
 } Blueprint;
 
-#define QUAD_COLUMNS                                                           \
-	{"s", INT4OID}, {"p", INT4OID}, {"o", INT4OID},                            \
-	{                                                                          \
-		"g", INT4OID                                                           \
-	}
-
 static const Blueprint blueprints[] = {
 	{STORE_TRIPLES, ROW_EVENTS},
-	{STORE_QUADS, ROW_EVENTS, "note_change", {QUAD_COLUMNS}},
-	{STORE_TERMS,
-	 TRIGGER_TYPE_INSERT,
-	 "guard_terms",
-	 {{"id", INT4OID}, {"term", TERM_TYPE}}},
-	{STORE_GRAPHS, ROW_EVENTS, "note_change", {{"id", INT4OID}}},
-	{STORE_PREFIXES, 0, "note_change", {{"prefix", TEXTOID}, {"iri", TEXTOID}}},
+	{STORE_QUADS,
+	 ROW_EVENTS,
+	 {{"s", INT4OID}, {"p", INT4OID}, {"o", INT4OID}, {"g", INT4OID}}},
+	{STORE_TERMS, TRIGGER_TYPE_INSERT, {{"id", INT4OID}, {"term", TERM_TYPE}}},
+	{STORE_GRAPHS, ROW_EVENTS, {{"id", INT4OID}}},
+	{STORE_PREFIXES, 0, {{"prefix", TEXTOID}, {"iri", TEXTOID}}},
 	{STORE_SUPPORTS,
 	 ROW_EVENTS,
-	 NULL,
-	 {QUAD_COLUMNS, {"source", REGCLASSOID}, {"rows", INT8OID}}},
+	 {{"s", INT4OID},
+	  {"p", INT4OID},
+	  {"o", INT4OID},
+	  {"g", INT4OID},
+	  {"source", REGCLASSOID},
+	  {"rows", INT8OID}}},
 	{STORE_LOG,
 	 ROW_EVENTS,
-	 "skip_row",
 	 {{"xid", XID8OID},
 	  {"serial", INT8OID},
 	  {"changes", BYTEAOID},
@@ -105,19 +101,45 @@ static const ObstacleKind changed_column = {
 static const ObstacleKind renamed_column = {
 	HINDERS_NEITHER, "A dump of the table could not be restored.",
 	"Give the column its name back."};
-static const ObstacleKind added_column = {
-	HINDERS_WRITING,
-	"The store's writer would not fill it, and a dump of it could not be "
-	"restored.",
+static const ObstacleKind undumpable_column = {
+	HINDERS_NEITHER, "A dump of the table could not be restored.",
 	"Move its values to a table of your own, and drop it."};
-static const ObstacleKind lost_trigger = {
+static const ObstacleKind unfilled_column = {
+	HINDERS_WRITING, "The store's writer would not fill it.",
+	"Move its values to a table of your own, and drop it."};
+static const ObstacleKind lost_witness = {
 	HINDERS_READING, "They tell the cache what SQL has changed.",
 	"Create them as the extension's script does, and restart the server."};
+static const ObstacleKind lost_guard = {
+	HINDERS_NEITHER, "They carry out or check what SQL writes there.",
+	"Create them as the extension's script does."};
 static const ObstacleKind added_trigger = {
 	HINDERS_NEITHER,
 	"Loads, SPARQL updates and mapped tables write the store without firing "
 	"triggers or rules.",
 	"Drop it. Logical decoding sees every change to the store."};
+
+/* A function of ours that a relation's triggers must call. */
+typedef struct Duty
+{
+	StoreRelation relation;
+	const char *function;
+	int events;
+	const ObstacleKind *neglect;
+} Duty;
+
+static const Duty duties[] = {
+	{STORE_TRIPLES, "write_triple", ROW_EVENTS, &lost_guard},
+	{STORE_QUADS, "note_change", ALL_EVENTS, &lost_witness},
+	{STORE_TERMS, "guard_terms", ALL_EVENTS, &lost_witness},
+	{STORE_GRAPHS, "note_change", ALL_EVENTS, &lost_witness},
+	{STORE_GRAPHS, "guard_graphs", ALL_EVENTS & ~TRIGGER_TYPE_INSERT,
+	 &lost_guard},
+	{STORE_PREFIXES, "note_change", ALL_EVENTS, &lost_witness},
+	{STORE_SUPPORTS, "guard_mapped_quads", ALL_EVENTS & ~TRIGGER_TYPE_INSERT,
+	 &lost_guard},
+	{STORE_LOG, "skip_row", ALL_EVENTS, &lost_witness},
+};
 
 static struct
 {
@@ -162,9 +184,11 @@ inspect_columns(const Blueprint *blueprint, Form_pg_class table)
 
 		if (wanted->name == NULL)
 		{
-			if (actual != NULL && blueprint->bypassed_events != 0)
-				add(&added_column, psprintf("column \"%s\" on \"onto.%s\"",
-											NameStr(actual->attname), name));
+			if (actual != NULL)
+				add(blueprint->bypassed_events != 0 ? &unfilled_column
+													: &undumpable_column,
+					psprintf("column \"%s\" on \"onto.%s\"",
+							 NameStr(actual->attname), name));
 			continue;
 		}
 		if (actual == NULL ||
@@ -234,27 +258,41 @@ events_watched(HeapTuple row)
 {
 	Form_pg_trigger trigger = (Form_pg_trigger) GETSTRUCT(row);
 
-	if (trigger->tgenabled != TRIGGER_FIRES_ALWAYS ||
-		trigger->tgattr.dim1 > 0 ||
+	/* A view's trigger cannot be made to fire always: see replica_role.c. */
+	char firing = TRIGGER_FOR_INSTEAD(trigger->tgtype) ? TRIGGER_FIRES_ON_ORIGIN
+													   : TRIGGER_FIRES_ALWAYS;
+
+	if (trigger->tgenabled != firing || trigger->tgattr.dim1 > 0 ||
 		!heap_attisnull(row, Anum_pg_trigger_tgqual, NULL))
 		return 0;
-	if (TRIGGER_FOR_ROW(trigger->tgtype) && TRIGGER_FOR_BEFORE(trigger->tgtype))
+	if (TRIGGER_FOR_ROW(trigger->tgtype) && !TRIGGER_FOR_AFTER(trigger->tgtype))
 		return trigger->tgtype & ROW_EVENTS;
 	return trigger->tgtype & TRIGGER_TYPE_TRUNCATE;
 }
 
-/* The name of the trigger's function, or NULL if that is not one of ours. */
-static const char *
-own_function(Form_pg_trigger trigger, Oid schema)
+/* Returns the duty's function, unless the installed version lacks it. */
+static Oid
+inspect_duty(const Duty *duty, Form_pg_class table, List *triggers)
 {
-	HeapTuple row =
-		SearchSysCacheCopy1(PROCOID, ObjectIdGetDatum(trigger->tgfoid));
-	Form_pg_proc function = row != NULL ? (void *) GETSTRUCT(row) : NULL;
+	Oid function = GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid,
+								   CStringGetDatum(duty->function),
+								   PointerGetDatum(buildoidvector(NULL, 0)),
+								   ObjectIdGetDatum(table->relnamespace));
+	int unwatched = duty->events;
+	ListCell *cell;
 
-	if (function == NULL || function->pronamespace != schema ||
-		function->prolang != ClanguageId)
-		return NULL;
-	return NameStr(function->proname);
+	foreach (cell, triggers)
+	{
+		HeapTuple row = lfirst(cell);
+
+		if (((Form_pg_trigger) GETSTRUCT(row))->tgfoid == function)
+			unwatched &= ~events_watched(row);
+	}
+	if (OidIsValid(function) && unwatched != 0)
+		add(duty->neglect,
+			psprintf("\"onto.%s\" without the triggers that call onto.%s()",
+					 NameStr(table->relname), duty->function));
+	return function;
 }
 
 /* The server enforces foreign keys and deferrable constraints by triggers. */
@@ -273,26 +311,27 @@ describe_trigger(Form_pg_trigger trigger, const char *table)
 static void
 inspect_triggers(const Blueprint *blueprint, Form_pg_class table)
 {
-	int unwatched = ROW_EVENTS | TRIGGER_TYPE_TRUNCATE;
+	List *triggers = catalog_rows(TriggerRelationId, TriggerRelidNameIndexId,
+								  Anum_pg_trigger_tgrelid, table->oid);
+	List *own_functions = NIL;
 	ListCell *cell;
 
-	foreach (cell, catalog_rows(TriggerRelationId, TriggerRelidNameIndexId,
-								Anum_pg_trigger_tgrelid, table->oid))
+	for (const Duty *duty = duties; duty < duties + lengthof(duties); duty++)
 	{
-		HeapTuple row = lfirst(cell);
-		Form_pg_trigger trigger = (Form_pg_trigger) GETSTRUCT(row);
-		const char *function = own_function(trigger, table->relnamespace);
+		if (duty->relation == blueprint->relation)
+			own_functions =
+				lappend_oid(own_functions, inspect_duty(duty, table, triggers));
+	}
+	foreach (cell, triggers)
+	{
+		Form_pg_trigger trigger =
+			(Form_pg_trigger) GETSTRUCT((HeapTuple) lfirst(cell));
 
-		if (function == NULL && (trigger->tgtype & blueprint->bypassed_events))
+		if ((trigger->tgtype & blueprint->bypassed_events) &&
+			!list_member_oid(own_functions, trigger->tgfoid))
 			add(&added_trigger,
 				describe_trigger(trigger, NameStr(table->relname)));
-		if (function != NULL && blueprint->watcher != NULL &&
-			strcmp(function, blueprint->watcher) == 0)
-			unwatched &= ~events_watched(row);
 	}
-	if (blueprint->watcher != NULL && unwatched != 0)
-		add(&lost_trigger, psprintf("\"onto.%s\" without its own triggers",
-									NameStr(table->relname)));
 }
 
 static void

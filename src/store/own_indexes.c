@@ -266,11 +266,24 @@ require_snapshot_after_build(Relation index)
 							   RelationGetRelationName(index))));
 }
 
+/* REINDEX TABLE begins with the first index, so any other order could deadlock.
+ */
+static void
+lock_first_index(Relation table)
+{
+	List *indexes = RelationGetIndexList(table);
+
+	if (list_length(indexes) > 1)
+		LockRelationOid(linitial_oid(indexes), AccessShareLock);
+	list_free(indexes);
+}
+
 Relation
 own_index_open(Relation table, StoreIndex which)
 {
 	Relation index;
 
+	lock_first_index(table);
 	if (last_found[which].generation != catalog_generation())
 		index = find(table, which);
 	else

@@ -25,6 +25,7 @@
 PG_FUNCTION_INFO_V1(onto_note_change);
 PG_FUNCTION_INFO_V1(onto_guard_terms);
 PG_FUNCTION_INFO_V1(onto_guard_graphs);
+PG_FUNCTION_INFO_V1(onto_guard_mapped_quads);
 PG_FUNCTION_INFO_V1(onto_skip_row);
 
 static TriggerData *
@@ -34,6 +35,14 @@ trigger_of(FunctionCallInfo fcinfo)
 		ereport(ERROR, (errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
 						errmsg("function must be called as a trigger")));
 	return (TriggerData *) fcinfo->context;
+}
+
+static Datum
+let_pass(const TriggerData *trigger)
+{
+	return PointerGetDatum(TRIGGER_FIRED_BY_UPDATE(trigger->tg_event)
+							   ? trigger->tg_newtuple
+							   : trigger->tg_trigtuple);
 }
 
 /* During a restore a term may be missing yet; then it could be any term. */
@@ -173,10 +182,9 @@ onto_note_change(PG_FUNCTION_ARGS)
 		prefix_is_stored(trigger->tg_trigslot))
 		return PointerGetDatum(NULL);
 	note_row(topic, trigger->tg_trigslot);
-	if (!TRIGGER_FIRED_BY_UPDATE(trigger->tg_event))
-		return PointerGetDatum(trigger->tg_trigtuple);
-	note_row(topic, trigger->tg_newslot);
-	return PointerGetDatum(trigger->tg_newtuple);
+	if (TRIGGER_FIRED_BY_UPDATE(trigger->tg_event))
+		note_row(topic, trigger->tg_newslot);
+	return let_pass(trigger);
 }
 
 /* Whether this is a subscriber that is past its initial copy of the table. */
@@ -221,7 +229,7 @@ onto_guard_terms(PG_FUNCTION_ARGS)
 		return PointerGetDatum(trigger->tg_trigtuple);
 	}
 	if (!TRIGGER_FIRED_BY_TRUNCATE(trigger->tg_event) ||
-		integrity_quads_exist())
+		integrity_terms_are_used())
 		ereport(ERROR,
 				(errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 				 errmsg("cannot change or remove the rows of onto.terms"),
@@ -234,6 +242,7 @@ onto_guard_terms(PG_FUNCTION_ARGS)
 			 errmsg("cannot empty onto.terms while mapped tables have rows"),
 			 errhint("Call onto.unmap_table() for each table in onto.mappings "
 					 "first.")));
+	integrity_remove_old_ids();
 	own_writes_add_topic(TOPIC_QUAD);
 	own_writes_add_topic(TOPIC_GRAPH);
 	return PointerGetDatum(NULL);
@@ -252,8 +261,23 @@ onto_guard_graphs(PG_FUNCTION_ARGS)
 									? trigger->tg_trigslot
 									: NULL,
 								is_update ? trigger->tg_newslot : NULL);
-	return PointerGetDatum(is_update ? trigger->tg_newtuple
-									 : trigger->tg_trigtuple);
+	return let_pass(trigger);
+}
+
+/* On onto.mapped_quads.  Without its counts, no quad could be withdrawn. */
+Datum
+onto_guard_mapped_quads(PG_FUNCTION_ARGS)
+{
+	TriggerData *trigger = trigger_of(fcinfo);
+
+	if (MySubscription == NULL &&
+		(TRIGGER_FIRED_FOR_ROW(trigger->tg_event) || integrity_quads_exist()))
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+			 errmsg("cannot change or remove the rows of onto.mapped_quads"),
+			 errhint("Use onto.remap_table() or onto.unmap_table().")));
+	return let_pass(trigger);
 }
 
 /* On onto.change_log, where a publisher's rows would name foreign xids. */

@@ -160,6 +160,12 @@ table_writer_close(TableWriter *writer)
 	spare_writers[writer->which] = writer;
 }
 
+bool
+table_writer_is_plain(TableWriter *writer)
+{
+	return writer->is_plain;
+}
+
 Relation
 table_writer_relation(TableWriter *writer)
 {
@@ -168,7 +174,7 @@ table_writer_relation(TableWriter *writer)
 
 /* Any column beyond the store's own has been dropped. */
 static void
-fill_row(TableWriter *writer, TupleTableSlot *row, const Datum *values)
+fill_row(TupleTableSlot *row, const Datum *values)
 {
 	TupleDesc columns = row->tts_tupleDescriptor;
 
@@ -179,11 +185,13 @@ fill_row(TableWriter *writer, TupleTableSlot *row, const Datum *values)
 		row->tts_values[i] = row->tts_isnull[i] ? (Datum) 0 : values[i];
 	}
 	ExecStoreVirtualTuple(row);
+}
+
+static void
+check_row(TableWriter *writer, TupleTableSlot *row)
+{
 	if (has_checks(writer->table))
-	{
-		ResetPerTupleExprContext(writer->estate);
 		ExecConstraints(writer->target, row, writer->estate);
-	}
 }
 
 /* Moves into per-row memory, and returns the context to go back to. */
@@ -198,7 +206,7 @@ enter_row_memory(TableWriter *writer)
 static MemoryContext
 begin_row(TableWriter *writer, const Datum *values)
 {
-	fill_row(writer, writer->row, values);
+	fill_row(writer->row, values);
 	return enter_row_memory(writer);
 }
 
@@ -221,6 +229,7 @@ table_writer_insert(TableWriter *writer, const Datum *values)
 {
 	MemoryContext caller = begin_row(writer, values);
 
+	check_row(writer, writer->row);
 	simple_table_tuple_insert(writer->table, writer->row);
 	index_row(writer, writer->row);
 	MemoryContextSwitchTo(caller);
@@ -261,6 +270,8 @@ write_appended(TableWriter *writer)
 	Bulk *bulk = writer->bulk;
 	MemoryContext caller = enter_row_memory(writer);
 
+	for (int i = 0; i < bulk->row_count; i++)
+		check_row(writer, bulk->rows[i]);
 	table_multi_insert(writer->table, bulk->rows, bulk->row_count,
 					   GetCurrentCommandId(true), 0, bulk->state);
 	for (int i = 0; i < bulk->row_count; i++)
@@ -274,7 +285,7 @@ table_writer_append(TableWriter *writer, const Datum *values)
 {
 	Bulk *bulk = writer->bulk;
 
-	fill_row(writer, bulk->rows[bulk->row_count++], values);
+	fill_row(bulk->rows[bulk->row_count++], values);
 	if (bulk->row_count == ROWS_AT_ONCE)
 		write_appended(writer);
 }
@@ -314,14 +325,15 @@ insert_speculatively(TableWriter *writer)
 }
 
 bool
-table_writer_try_insert(TableWriter *writer, const Datum *values,
-						bool probably_new, ItemPointer place)
+table_writer_try_insert(TableWriter *writer, const Datum *values, int options,
+						ItemPointer place)
 {
 	MemoryContext caller = begin_row(writer, values);
 	bool inserted;
 
 	/* The owner's unique index would take a duplicate for a violation. */
-	inserted = probably_new && writer->is_plain && insert_speculatively(writer);
+	inserted = (options & ROW_IS_PROBABLY_NEW) && writer->is_plain &&
+			   insert_speculatively(writer);
 
 	/* The check waits for a rival that is still in progress. */
 	while (!inserted &&
@@ -329,6 +341,8 @@ table_writer_try_insert(TableWriter *writer, const Datum *values,
 								 place, writer->keys))
 	{
 		CHECK_FOR_INTERRUPTS();
+		if (!(options & ROW_IS_A_LOCK))
+			check_row(writer, writer->row);
 		inserted = insert_speculatively(writer);
 	}
 	if (inserted)

@@ -19,16 +19,23 @@ extern TableWriter *table_writer_open(StoreRelation which);
 extern void table_writer_close(TableWriter *writer);
 extern Relation table_writer_relation(TableWriter *writer);
 
+/* False if the owner may have added an index or a constraint. */
+extern bool table_writer_is_plain(TableWriter *writer);
+
 /* For a row that nothing can conflict with.  No value is null. */
 extern void table_writer_insert(TableWriter *writer, const Datum *values);
 
+/* Skips the first look for a rival, at the risk of a dead row. */
+#define ROW_IS_PROBABLY_NEW 0x01
+/* It will be deleted at once, and so need not pass a CHECK. */
+#define ROW_IS_A_LOCK 0x02
+
 /*
  * Returns false if the store's own key has a rival.  "place" is where the new
- * row is, or else its rival. "probably_new" skips the first look, at the risk
- * of a dead row.
+ * row is, or else its rival.
  */
 extern bool table_writer_try_insert(TableWriter *writer, const Datum *values,
-									bool probably_new, ItemPointer place);
+									int options, ItemPointer place);
 
 /*
  * For onto.quads.  Between these two, new rows may be missing from the

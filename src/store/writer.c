@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "access/xact.h"
+#include "storage/lmgr.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
@@ -42,6 +43,9 @@ create_writer(AclMode checked)
 	writer->context = context;
 	writer->checked = checked;
 	writer->quads = table_writer_open(STORE_QUADS);
+
+	/* To ask for this after reading an index would deadlock with REINDEX. */
+	LockRelationOid(catalog_oid(STORE_TERMS), RowExclusiveLock);
 	writer->dictionary = dictionary_open();
 	writer->supports = supports_open(writer->quads);
 	MemoryContextSwitchTo(caller);

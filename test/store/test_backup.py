@@ -131,8 +131,8 @@ def test_the_owner_of_the_database_can_dump_it_as_a_writer(cluster, db):
     owner = f"{db.info.dbname}_owner"
     db.execute(f"CREATE ROLE {owner} LOGIN IN ROLE onto_writer")
     db.execute(f"ALTER DATABASE {db.info.dbname} OWNER TO {owner}")
-    path = dump(cluster, db.info.dbname, "-U", owner)
+    path = cluster.dump(db.info.dbname, "-U", owner)
     db.execute(f"ALTER DATABASE {db.info.dbname} OWNER TO postgres; DROP ROLE {owner}")
     with cluster.database("template0") as copy:
-        run_script(cluster, copy, path)
+        cluster.run_script(copy.info.dbname, path)
         assert observe(copy, AGES)[0] == [("3",)]

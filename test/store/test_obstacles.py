@@ -21,12 +21,14 @@ STOP_READING = {
     "ALTER TABLE onto.change_log ALTER serial TYPE text": "onto.change_log",
     "ALTER TABLE onto.graphs RENAME TO other": "onto.graphs",
     "ALTER TABLE onto.graphs SET SCHEMA public": "onto.graphs",
+    "ALTER SEQUENCE onto.iri_ids RENAME TO other": "onto.iri_ids",
+    "ALTER SCHEMA onto RENAME TO other": "onto",
     "CREATE TABLE child () INHERITS (onto.quads)": "inherit",
     "ALTER TABLE mine INHERIT onto.graphs": "inherit",
     "CREATE SCHEMA s CREATE TABLE child () INHERITS (onto.terms)": "inherit",
-    "DROP TRIGGER note_row ON onto.quads": "own triggers",
-    "DROP TRIGGER note_truncate ON onto.graphs": "own triggers",
-    f"CREATE OR REPLACE TRIGGER note_row BEFORE INSERT ON onto.prefixes {PASS}": "own triggers",
+    "DROP TRIGGER note_row ON onto.quads": "note_change",
+    "DROP TRIGGER note_truncate ON onto.graphs": "note_change",
+    f"CREATE OR REPLACE TRIGGER note_row BEFORE INSERT ON onto.prefixes {PASS}": "note_change",
 }
 STOP_WRITING = {
     "ALTER TABLE onto.quads ADD added timestamptz DEFAULT now()": '"added"',
@@ -45,6 +47,10 @@ STOP_NEITHER = {
     "ALTER TABLE onto.quads ADD CONSTRAINT k FOREIGN KEY (s) REFERENCES onto.terms": '"k"',
     "ALTER TABLE mine ADD CONSTRAINT k FOREIGN KEY (id) REFERENCES onto.graphs": '"k"',
     "ALTER TABLE onto.quads ADD CONSTRAINT k UNIQUE (s, p) DEFERRABLE": '"k"',
+    "ALTER TABLE onto.prefixes ADD note text": '"note"',
+    "DROP TRIGGER write_triple ON onto.triples": "write_triple",
+    "DROP TRIGGER guard_row ON onto.graphs": "guard_graphs",
+    "DROP TRIGGER guard_truncate ON onto.mapped_quads": "guard_mapped_quads",
     "ALTER TABLE onto.quads RENAME s TO subject": '"s"',
 }
 OBSTACLES = STOP_READING | STOP_WRITING | STOP_NEITHER
@@ -167,7 +173,6 @@ def test_obstacles_are_removed_one_at_a_time_and_leave_no_trace(db):
     "statement",
     [
         "ALTER TABLE mine ADD FOREIGN KEY (id) REFERENCES onto.terms",
-        "ALTER TABLE onto.prefixes ADD note text DEFAULT 'mine'",
         f"CREATE TRIGGER audit AFTER INSERT ON onto.prefixes {PASS}",
         "CREATE TRIGGER audit BEFORE TRUNCATE ON onto.quads EXECUTE FUNCTION pass()",
         "CREATE TABLE copy (LIKE onto.quads INCLUDING ALL)",
@@ -207,3 +212,15 @@ def test_altered_labels_are_not_misread(db):
     db.execute("INSERT INTO onto.cache_labels VALUES ('urn:x:C', true)")
     db.execute("ALTER TABLE onto.cache_labels ALTER concept TYPE int USING 1")
     assert refusal(db, "SELECT onto.instances('<urn:x:C>')") == "42804"
+
+
+@pytest.mark.parametrize(
+    ("table", "call"),
+    [("cache_labels", "instances('<urn:x:C>')"), ("prefetch_model", "entity('urn:x:a')")],
+)
+def test_a_view_in_place_of_a_table_is_not_scanned(db, table, call):
+    db.execute("SELECT onto.load('<urn:x:a> a <urn:x:C> .', 'turtle')")
+    db.execute(
+        f"ALTER TABLE onto.{table} RENAME TO old; CREATE VIEW onto.{table} AS TABLE onto.old"
+    )
+    assert refusal(db, f"SELECT onto.{call}") == "42809"

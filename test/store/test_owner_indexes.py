@@ -1,13 +1,17 @@
 """The store honors the owner's indexes and constraints, and trusts none of its own blindly."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import psycopg
 import pytest
 
 from support.amcheck import check_pages
 from support.cache import observe, scalar, update
+from support.cluster import wait_until
 from support.mappings import mapped, names, refusal
 
 BY_PREDICATE = "SELECT * { ?s :p ?o }"
+BLOCKED = "SELECT pg_blocking_pids(%s) <> '{}'"
 UPDATE = "SELECT onto.update(%s)"
 
 # Between them these use every index of the store.
@@ -68,6 +72,44 @@ def test_a_constraint_binds_a_mapped_table_and_ends_when_it_is_dropped(db):
     db.execute("ALTER TABLE onto.quads DROP CONSTRAINT one_name")
     db.execute("INSERT INTO t VALUES (1, 'bo')")
     assert names(db) == ["1=ann", "1=bo"]
+
+
+def test_a_mapped_row_changes_its_value_under_a_unique_constraint(db):
+    mapped(db, rows="(1, 'ann')")
+    db.execute("ALTER TABLE onto.quads ADD UNIQUE (s, p)")
+    for name in "bo", "ann":
+        db.execute("UPDATE t SET name = %s", [name])
+        assert names(db) == [f"1={name}"]
+
+
+@pytest.mark.parametrize("by_hand", ["SELECT", "DELETE FROM onto.triples"])
+def test_a_mapped_row_that_offends_a_new_constraint_can_be_deleted(db, by_hand):
+    mapped(db, rows="(1, 'ann')")
+    db.execute(f"ALTER TABLE onto.quads ADD CHECK (o > 0) NOT VALID; {by_hand}")
+    db.execute("DELETE FROM t")
+    assert names(db) == []
+
+
+@pytest.mark.parametrize("table", ["quads", "terms"])
+@pytest.mark.parametrize(
+    "first",
+    ["SELECT onto.ask('ASK { ?s ?p <urn:x:b> }')", "SELECT onto.load('<urn:x:a> <urn:x:p> 1 .')"],
+    ids=["reader", "writer"],
+)
+def test_reindexing_waits_for_a_transaction_that_goes_on_to_other_indexes(
+    db, connect, table, first
+):
+    update(db, "INSERT DATA { :a :p :b, 1 }")
+    client, owner = connect(), connect()
+    with ThreadPoolExecutor() as pool:
+        with client.transaction():
+            client.execute(first)
+            reindexing = pool.submit(owner.execute, f"REINDEX TABLE onto.{table}")
+            wait_until(lambda: scalar(db, BLOCKED, owner.info.backend_pid))
+            if "load" in first:
+                update(client, "INSERT DATA { :a :q :new }")
+            assert observe(client, BY_PREDICATE)[0] == [("1", "a"), ("b", "a")]
+        reindexing.result()
 
 
 def test_a_deletion_that_could_not_be_published_is_refused(db):

@@ -51,7 +51,7 @@ def test_a_row_is_deleted_where_it_lies_after_a_heap_only_update(db, removal, va
 
 def test_a_mapping_follows_rows_that_the_owner_has_updated(db):
     mapped(db, rows="(1, 'ann'), (2, 'bo'), (2, 'bo')")
-    db.execute(f"{TOUCH}; UPDATE onto.mapped_quads SET rows = rows")
+    db.execute(TOUCH)
     db.execute("VACUUM onto.quads, onto.mapped_quads")
     db.execute("DELETE FROM t WHERE ctid IN ('(0,1)', '(0,2)')")
     assert names(db) == ["2=bo"]
@@ -74,6 +74,43 @@ def test_a_deletion_that_waits_for_an_update(db, connect, change, removed, left)
             wait_until(lambda: scalar(db, blocked, writer.info.backend_pid))
         assert deletion.result() == removed
     assert observe(db, ALL)[0] == left
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "UPDATE onto.mapped_quads SET rows = 0",
+        "DELETE FROM onto.mapped_quads",
+        "TRUNCATE onto.mapped_quads",
+    ],
+)
+def test_the_counts_of_mapped_rows_are_not_changed_by_hand(db, statement):
+    mapped(db, rows="(1, 'ann'), (2, 'bo')")
+    assert refusal(db, statement) == "55000"
+    db.execute("DELETE FROM t WHERE id = 1")
+    assert names(db) == ["2=bo"]
+
+
+def test_a_mapping_is_made_again_after_all_tables_were_emptied(db):
+    mapped(db, rows="(1, 'ann'), (2, 'bo')")
+    db.execute("TRUNCATE onto.quads, onto.graphs, onto.terms, onto.mapped_quads")
+    db.execute("DELETE FROM t WHERE id = 1; SELECT onto.remap_table('t')")
+    assert names(db) == ["2=bo"]
+
+
+def test_the_dictionary_is_not_emptied_under_a_graph(db):
+    update(db, "INSERT DATA { GRAPH :g { :a :p :b } }")
+    assert refusal(db, "TRUNCATE onto.quads, onto.terms") == "55000"
+
+
+def test_an_old_snapshot_does_not_read_deleted_rows_with_a_new_dictionary(db, connect):
+    update(db, "INSERT DATA { GRAPH :g { :alice :likes :bob } }")
+    reader = connect()
+    reader.execute("BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT")
+    update(db, "DROP ALL")
+    db.execute("TRUNCATE onto.terms; ALTER SEQUENCE onto.iri_ids RESTART")
+    update(db, "INSERT DATA { :u :v :w . :x :y :z }")
+    assert observe(reader, ALL)[0] == observe(reader, GRAPHS)[0] == []
 
 
 def test_quads_that_are_moved_to_a_new_graph_make_it_exist(db):

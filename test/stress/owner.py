@@ -12,6 +12,7 @@ CHORES = [
     "ANALYZE onto.quads, onto.terms",
     "VACUUM FULL onto.quads",
     "REINDEX TABLE onto.quads",
+    "REINDEX TABLE onto.terms",
     "REINDEX INDEX CONCURRENTLY onto.quads_spog",
     "REINDEX INDEX CONCURRENTLY onto.quads_posg",
     "REINDEX INDEX CONCURRENTLY onto.terms_digest",

@@ -14,7 +14,6 @@
 #include "catalog/pg_type.h"
 #include "executor/spi.h"
 #include "miscadmin.h"
-#include "nodes/makefuncs.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/hsearch.h"
@@ -23,6 +22,7 @@
 
 #include "graph/report.h"
 #include "owl/world/cache_label.h"
+#include "store/catalog.h"
 #include "tuning/labelling/label_table.h"
 
 enum
@@ -104,8 +104,7 @@ read_copy(void)
 	HeapTuple row;
 
 	start_copy();
-	table =
-		table_openrv(makeRangeVar("onto", "cache_labels", -1), AccessShareLock);
+	table = catalog_open_table("cache_labels");
 	copy.table = RelationGetRelid(table);
 	require_column(table, LABELS_CONCEPT, TEXTOID);
 	require_column(table, LABELS_KEEP, BOOLOID);

@@ -8,10 +8,10 @@
 #include "access/tableam.h"
 #include "catalog/namespace.h"
 #include "catalog/pg_type.h"
-#include "nodes/makefuncs.h"
 #include "utils/rel.h"
 #include "utils/snapmgr.h"
 
+#include "store/catalog.h"
 #include "tuning/prefetch/prefetch_model.h"
 
 const Model default_model = {{0.1, 0.1, 0.4, 0.4}, 0.35};
@@ -49,8 +49,7 @@ column_value(TupleTableSlot *row, int index)
 bool
 model_read(Model *model)
 {
-	Relation table = table_openrv(makeRangeVar("onto", "prefetch_model", -1),
-								  AccessShareLock);
+	Relation table = catalog_open_table("prefetch_model");
 	TupleTableSlot *row = table_slot_create(table, NULL);
 	TableScanDesc scan = table_beginscan(table, GetActiveSnapshot(), 0, NULL);
 	bool found = table_scan_getnextslot(scan, ForwardScanDirection, row);
