@@ -1,7 +1,6 @@
 /*
  * obstacles.c
- *	  Changes to the store's tables that its direct reads and writes cannot
- *honor.
+ *	  Changes to the store's tables that direct access cannot honor.
  *
  * The executor would follow any change that the owner makes to a table.  We
  * follow indexes and constraints, and look for the rest here.  ddl_guard.c

@@ -1,7 +1,6 @@
 /*
  * obstacles.h
- *	  Changes to the store's tables that its direct reads and writes cannot
- *honor.
+ *	  Changes to the store's tables that direct access cannot honor.
  */
 #ifndef ONTO_OBSTACLES_H
 #define ONTO_OBSTACLES_H
