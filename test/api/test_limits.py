@@ -1,6 +1,7 @@
 """The limits of docs/limits.md, and extreme input, under caps on memory and time."""
 
 import gzip
+import subprocess
 from contextlib import suppress
 from functools import cache
 
@@ -19,6 +20,12 @@ UPDATE = "SELECT onto.update(%s)"
 LOAD = "SELECT onto.load(%s)"
 COUNT = "SELECT onto.count_instances(%s)"
 AXIOM = "SELECT onto.add_axiom(%s)"
+
+# A later libxml2 has limits of its own, which come before ours.
+STRICT_XML = subprocess.call(["pkg-config", "--atleast-version=2.13", "libxml-2.0"]) == 0
+XML_TOO_DEEP = "Excessive depth" if STRICT_XML else "10000 deep"
+XML_TOO_LARGE = "amplification" if STRICT_XML else "100 times"
+XML_PAIRS = 1023 if STRICT_XML else 4999
 
 
 def nest(opening, middle, closing, depth=DEEP):
@@ -79,22 +86,22 @@ BEYOND = {
     "turtle lists": (LOAD, lambda: "<x:s> <x:p> " + nest("(", "", ")", 2001) + ".", "2000 deep"),
     "turtle statement": (LOAD, lambda: inflating('<x:s> <x:p> "@" .', 2000), "512 MB"),
     "turtle literal": (LOAD, lambda: inflating('<x:s> <x:p> "@" .', 256), "256 MB"),
-    "elements": (LOAD, lambda: rdfxml(nest("<A><p>", "", "</p></A>", 5000)), "10000 deep"),
+    "elements": (LOAD, lambda: rdfxml(nest("<A><p>", "", "</p></A>", 5000)), XML_TOO_DEEP),
     "owl elements": (
         LOAD,
         lambda: owlxml(nest("<ObjectComplementOf>", "", "</ObjectComplementOf>", 10_000)),
-        "10000 deep",
+        XML_TOO_DEEP,
     ),
     "xml literal": (LOAD, lambda: inflating(rdfxml("<A><p>@</p></A>"), 2000), "256 MB"),
     "entities": (
         LOAD,
         lambda: rdfxml("<A><p>&e9;</p></A>", '<!ENTITY e0 "ha">' + numbered(TENFOLD, 9)),
-        "100 times",
+        XML_TOO_LARGE,
     ),
     "defaults": (
         LOAD,
         lambda: rdfxml("<A/>" * 10_000, f'<!ATTLIST A x:p CDATA "{"a" * 100_000}">'),
-        "100 times",
+        XML_TOO_LARGE,
     ),
     "one attribute more": (LOAD, lambda: rdfxml(f"<A {attributes(10_001)}/>"), "10000 attr"),
     "attributes": (LOAD, lambda: rdfxml(f"<A {attributes(DEEP)}/>"), "10000 attr"),
@@ -147,7 +154,11 @@ WITHIN = {
     "groups": (ASK, lambda: "ASK " + nest("{", "", "}", 1000), True),
     "restrictions": (COUNT, lambda: "<x:r> some " * 1000 + "Thing", 0),
     "turtle lists": (LOAD, lambda: "<x:s> <x:p> " + nest("(", "", ")", 2000) + ".", 3999),
-    "elements": (LOAD, lambda: rdfxml(nest("<A><p>", "<A/>", "</p></A>", 4999)), 9999),
+    "elements": (
+        LOAD,
+        lambda: rdfxml(nest("<A><p>", "<A/>", "</p></A>", XML_PAIRS)),
+        2 * XML_PAIRS + 1,
+    ),
     "attributes": (LOAD, lambda: rdfxml(f"<A {attributes(10_000)}/>"), 10_001),
     "defaults": (LOAD, lambda: rdfxml("<A/>" * 100, '<!ATTLIST A x:p (a|b) "a">'), 200),
 }

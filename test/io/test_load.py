@@ -138,9 +138,10 @@ def test_nesting(module_db):
         return XML.format("<x:C><x:p>" * depth + "</x:p></x:C>" * depth)
 
     assert len(read(module_db, turtle(1_500))) == 1_501
-    assert len(read(module_db, xml(1_500))) == 3_000
-    for document in (turtle(100_000), PREFIX + "(" * 100_000, xml(100_000)):
+    assert len(read(module_db, xml(1_000))) == 2_000
+    for document in (turtle(100_000), PREFIX + "(" * 100_000):
         assert load_error(module_db, document).sqlstate == "54001"
+    assert load_error(module_db, xml(100_000)).sqlstate in ("54000", "54001")
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@
 
 /*
  * Entities may expand to so many times the bytes read, beyond an allowance.
- * This replaces libxml2's own rule, which XML_PARSE_HUGE turns off.
+ * Before 2.11, XML_PARSE_HUGE turns libxml2's own rule off.
  */
 #define MAX_AMPLIFICATION 100
 #define EXPANSION_ALLOWANCE (INT64CONST(8) * 1024 * 1024)

@@ -87,9 +87,13 @@ guarded(void *context, Action action, void *argument)
 	attempt(parser, action, argument);
 	if (parser->failed)
 	{
-		/* Unlike xmlStopParser, this frees nothing that a caller is using. */
+		/*
+		 * Unlike xmlStopParser, this frees nothing that a caller is using.  A
+		 * higher value means that libxml2 has given up; undoing that would
+		 * have it meet the same error for ever.
+		 */
 		libxml->wellFormed = 0;
-		libxml->disableSAX = 1;
+		libxml->disableSAX = Max(libxml->disableSAX, 1);
 	}
 	return !parser->failed;
 }
@@ -333,8 +337,7 @@ raise_error(Parser *parser, void *argument)
 {
 	const xmlError *error = argument;
 
-	/* libxml2 reports some failed allocations as the syntax error that ensues.
-	 */
+	/* libxml2 reports some failed allocations as the ensuing syntax error. */
 	bool out_of_memory = error->code == XML_ERR_NO_MEMORY || errno == ENOMEM;
 	Place place = locate(parser, SLICE(""));
 	const char *text = error->message ? error->message : "out of memory";
@@ -347,6 +350,11 @@ raise_error(Parser *parser, void *argument)
 	if (out_of_memory)
 		document_fail(parser->document, ERRCODE_OUT_OF_MEMORY, place,
 					  "out of memory", NULL);
+#if LIBXML_VERSION >= 21300
+	if (error->code == XML_ERR_RESOURCE_LIMIT)
+		document_fail(parser->document, ERRCODE_PROGRAM_LIMIT_EXCEEDED, place,
+					  message, NULL);
+#endif
 	if (strstr(message, "UTF-8") != NULL ||
 		strstr(message, "character encoding") != NULL)
 		document_fail(parser->document, ERRCODE_CHARACTER_NOT_IN_REPERTOIRE,
