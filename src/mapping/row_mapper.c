@@ -135,18 +135,9 @@ row_mapper_sees_statements(const RowMapper *mapper)
 }
 
 static const Term *
-boxed(Term term)
-{
-	Term *copy = palloc(sizeof(Term));
-
-	*copy = term;
-	return copy;
-}
-
-static const Term *
 optional_iri(const char *iri)
 {
-	return iri != NULL ? boxed(term_iri(slice_from_cstring(iri))) : NULL;
+	return iri != NULL ? term_boxed(term_iri(slice_from_cstring(iri))) : NULL;
 }
 
 static const Term *
@@ -156,7 +147,7 @@ term_of(const RowMapper *mapper, const Column *column, Datum value)
 
 	if (mapper->mapping->version == MAPPING_CANONICAL_TIMES)
 		term = value_with_canonical_times(term, column->base_type);
-	return boxed(term);
+	return term_boxed(term);
 }
 
 static const Term **
@@ -186,10 +177,10 @@ object_of(const Property *property, const Term *const *values)
 	if (property->link != NULL)
 		return template_fill(property->link, values);
 	if (property->language != NULL)
-		return boxed(term_lang_literal(value->text,
-									   slice_from_cstring(property->language)));
+		return term_boxed(term_lang_literal(
+			value->text, slice_from_cstring(property->language)));
 	if (property->datatype != NULL)
-		return boxed(term_typed_literal(
+		return term_boxed(term_typed_literal(
 			value->text, slice_from_cstring(property->datatype)));
 	return value;
 }

@@ -166,6 +166,15 @@ term_copy(const Term *term)
 	return term_unpack(slice_make(packed, size));
 }
 
+Term *
+term_boxed(Term term)
+{
+	Term *box = palloc(sizeof(Term));
+
+	*box = term;
+	return box;
+}
+
 /* These two do not branch, so that the compiler can test a block at once. */
 static inline bool
 is_escaped_in_string(unsigned char c)

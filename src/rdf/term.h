@@ -98,6 +98,9 @@ extern int term_compare(const Term *a, const Term *b);
 extern Digest term_digest(const Term *term);
 extern Term term_copy(const Term *term);
 
+/* In allocated memory; its texts are not copied. */
+extern Term *term_boxed(Term term);
+
 /* N-Triples syntax, which never holds a zero byte. */
 extern void term_append_ntriples(StringInfo buffer, const Term *term);
 extern void term_append_quoted(StringInfo buffer, Slice string);

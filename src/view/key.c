@@ -152,10 +152,7 @@ key_spells_terms(const Key *key)
 static List *
 append_term(List *terms, Term term)
 {
-	Term *copy = palloc(sizeof(Term));
-
-	*copy = term;
-	return lappend(terms, copy);
+	return lappend(terms, term_boxed(term));
 }
 
 static List *

@@ -42,7 +42,6 @@ iri_argument(FunctionCallInfo fcinfo, int index, const char *name)
 	const char *given = string_argument(fcinfo, index);
 	const char *fault;
 	Slice iri;
-	Term *term;
 
 	if (given == NULL)
 		return NULL;
@@ -58,7 +57,5 @@ iri_argument(FunctionCallInfo fcinfo, int index, const char *name)
 							   given, fault),
 						errhint("Write it in full, as in "
 								"'http://example.org/data'.")));
-	term = palloc(sizeof(Term));
-	*term = term_iri(iri);
-	return term;
+	return term_boxed(term_iri(iri));
 }

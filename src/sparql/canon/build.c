@@ -284,9 +284,9 @@ build_aggregate(Builder *builder, const Aggregate *aggregate)
 		aggregate->distinct ? unary("distinct", argument) : argument);
 	if (aggregate->kind == AGGREGATE_GROUP_CONCAT)
 	{
-		Term *separator = palloc(sizeof(Term));
+		Term *separator =
+			term_boxed(term_literal(aggregate->separator, DATATYPE_STRING));
 
-		*separator = term_literal(aggregate->separator, DATATYPE_STRING);
 		call->children = lappend(call->children, key_term(separator));
 	}
 	return binary("", key_variable(aggregate->result), call);

@@ -26,12 +26,9 @@
 static List *
 add_spelling(List *spellings, Term term)
 {
-	Term *copy = palloc(sizeof(Term));
-
-	*copy = term;
-	if (spellings != NIL && term_equal(copy, linitial(spellings)))
+	if (spellings != NIL && term_equal(&term, linitial(spellings)))
 		return spellings;
-	return lappend(spellings, copy);
+	return lappend(spellings, term_boxed(term));
 }
 
 static List *

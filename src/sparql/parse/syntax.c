@@ -50,10 +50,8 @@ Syntax *
 syntax_term(Term term, int offset)
 {
 	Syntax *node = syntax_node(SYNTAX_TERM, offset, NIL);
-	Term *copy = palloc(sizeof(Term));
 
-	*copy = term;
-	node->term = copy;
+	node->term = term_boxed(term);
 	return node;
 }
 
