@@ -266,8 +266,7 @@ require_snapshot_after_build(Relation index)
 							   RelationGetRelationName(index))));
 }
 
-/* REINDEX TABLE begins with the first index, so any other order could deadlock.
- */
+/* REINDEX TABLE begins with the first index; another order could deadlock. */
 static void
 lock_first_index(Relation table)
 {

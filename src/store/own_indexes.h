@@ -35,8 +35,7 @@ extern Oid own_index_oid(Relation table, StoreIndex which);
 /* Raises an error unless the table's unique indexes are fit to find rivals. */
 extern void own_indexes_require_keys(Relation table);
 
-/* Whether the index is defined as that one is, or as any.  It may be invalid.
- */
+/* Whether the index, valid or not, is defined as that one is, or as any. */
 extern bool index_serves_as(Relation index, StoreIndex which);
 extern bool index_is_own(Relation index);
 

@@ -13,10 +13,10 @@
 #include "catalog/pg_trigger.h"
 #include "commands/trigger.h"
 #include "replication/worker_internal.h"
-#include "store/integrity.h"
 
 #include "store/absence.h"
 #include "store/dictionary.h"
+#include "store/integrity.h"
 #include "store/mapped_quads.h"
 #include "store/obstacles.h"
 #include "store/own_writes.h"
@@ -63,6 +63,13 @@ set_position(Change *change, Dictionary *dictionary, int position, TermId id)
 		change->known &= ~QUAD_BIT(position);
 }
 
+/* The position that the first column of onto.quads or onto.graphs holds. */
+static QuadPosition
+first_position(Topic topic)
+{
+	return topic == TOPIC_QUAD ? QUAD_SUBJECT : QUAD_GRAPH;
+}
+
 /* A null is about to fail its constraint, and so changes nothing. */
 static void
 set_positions(Change *change, TupleTableSlot *row, QuadPosition first)
@@ -85,8 +92,7 @@ note_row(Topic topic, TupleTableSlot *row)
 
 	slot_getallattrs(row);
 	if (topic != TOPIC_PREFIX)
-		set_positions(&change, row,
-					  topic == TOPIC_QUAD ? QUAD_SUBJECT : QUAD_GRAPH);
+		set_positions(&change, row, first_position(topic));
 	else if (!row->tts_isnull[0])
 		change.hash[QUAD_PREDICATE] =
 			prefix_hash(slice_from_varlena(DatumGetTextPP(row->tts_values[0])));
@@ -150,7 +156,7 @@ check_new_row(const TriggerData *trigger, Topic topic)
 	bool is_update = TRIGGER_FIRED_BY_UPDATE(trigger->tg_event);
 	TupleTableSlot *row =
 		is_update ? trigger->tg_newslot : trigger->tg_trigslot;
-	QuadPosition first = topic == TOPIC_QUAD ? QUAD_SUBJECT : QUAD_GRAPH;
+	QuadPosition first = first_position(topic);
 
 	integrity_check_kinds(row, first);
 	if (is_update && MySubscription == NULL)

@@ -5,6 +5,7 @@ import pytest
 
 from support.amcheck import check_pages
 from support.cache import observe, scalar, update
+from support.documents import collect_notices
 from support.mappings import refusal
 
 ALL = "SELECT * { ?s ?p ?o }"
@@ -124,12 +125,11 @@ def test_the_store_is_read_but_not_written(db, statement):
 def test_a_writer_is_warned_once(db, statement):
     prepare(db)
     unguarded(db, statement)
-    warnings = []
-    db.add_notice_handler(lambda notice: warnings.append(notice.message_primary))
+    warnings = collect_notices(db)
     assert observe(db, ALL)[0] == [("b", "p", "a")]
     assert warnings == []
     assert update(db, "INSERT DATA { :c :p :d }") + update(db, "INSERT DATA { :e :p :f }") == 2
-    assert len(warnings) == 1 and STOP_NEITHER[statement] in warnings[0]
+    assert len(warnings) == 1 and STOP_NEITHER[statement] in warnings[0][1]
 
 
 def test_a_trigger_that_changes_a_row_after_ours_has_seen_it(db):

@@ -23,12 +23,6 @@
 /* Whether the text from "start" to "end" is the mark that it looks like. */
 typedef bool (*Check)(Window *window, int start, int end);
 
-static bool
-is_one_of(int c, const char *bytes)
-{
-	return c > 0 && strchr(bytes, c) != NULL;
-}
-
 static int
 end_of_token(Window *window, int start)
 {
@@ -56,7 +50,7 @@ static bool
 stands_apart(Window *window, int start, int end)
 {
 	return start == 0 ||
-		   is_one_of(window_at(window, start - 1), " \t\r\n>\"{}()[],;");
+		   token_has_one_of(window, start - 1, " \t\r\n>\"{}()[],;");
 }
 
 static bool
@@ -81,7 +75,7 @@ is_reifier(Window *window, int start, int end)
 static bool
 precedes_string(Window *window, int start, int end)
 {
-	return is_one_of(window_at(window, token_next_start(window, end)), "\"'");
+	return token_has_one_of(window, token_next_start(window, end), "\"'");
 }
 
 static const struct
@@ -152,8 +146,8 @@ dialect_ends_object(Window *window, int end)
 	int next = token_next_start(window, end);
 
 	if (window_at(window, next) == '.')
-		return !is_one_of(window_at(window, next + 1), "0123456789");
-	return is_one_of(window_at(window, next), ";,])");
+		return !token_has_one_of(window, next + 1, "0123456789");
+	return token_has_one_of(window, next, ";,])");
 }
 
 /* No statement of TriG starts so. */
@@ -168,7 +162,7 @@ starts_n3_predicate(Window *window, int offset)
 			is_whole_token(window, offset, offset + (int) strlen(words[i])))
 			return true;
 	}
-	return is_one_of(window_at(window, offset), "=?!^");
+	return token_has_one_of(window, offset, "=?!^");
 }
 
 /* In TriG, a name or a whole statement follows; here, one term fewer. */
@@ -184,7 +178,7 @@ dialect_ends_subject(Window *window, int end)
 		token_has_text(window, predicate, "<<"))
 		return false;
 	object = token_next_start(window, end_of_token(window, predicate));
-	if (is_one_of(window_at(window, object), "\"'([?0123456789"))
+	if (token_has_one_of(window, object, "\"'([?0123456789"))
 		return true;
 	end = window_at(window, object) == '{' ? dialect_braces_end(window, object)
 										   : end_of_token(window, object);

@@ -7,6 +7,7 @@
 #include "mb/pg_wchar.h"
 
 #include "io/turtle/token.h"
+#include "rdf/lexical.h"
 
 static const char escape_letters[] = "tbnrf\"'\\";
 static const char escape_values[] = "\t\b\n\r\f\"'\\";
@@ -99,17 +100,21 @@ take_escaped_text(Window *window, Token *token, const char *stops,
 	}
 }
 
-static inline bool
-is_space(int c)
+bool
+token_has_one_of(Window *window, int offset, const char *bytes)
 {
-	return c == ' ' || c == '\t' || c == '\r' || c == '\n';
+	int c = window_at(window, offset);
+
+	return c != EOF && lexical_is_one_of((char) c, bytes);
 }
 
 int
 token_next_start(Window *window, int offset)
 {
-	for (int c; (c = window_at(window, offset)) == '#' || is_space(c);)
-		offset = c == '#' ? window_find(window, offset, "\r\n") : offset + 1;
+	while (token_has_one_of(window, offset, "#" LEXICAL_SPACE))
+		offset = window_at(window, offset) == '#'
+					 ? window_find(window, offset, "\r\n")
+					 : offset + 1;
 	return offset;
 }
 
@@ -130,12 +135,10 @@ static bool
 is_operator(Window *window, int start)
 {
 	int second = window_at(window, start + 1);
-	int third;
 
 	if (second != '=' && second != '-')
 		return second == '<';
-	third = window_at(window, start + 2);
-	return is_space(third) || third == '{';
+	return token_has_one_of(window, start + 2, "{" LEXICAL_SPACE);
 }
 
 /* A "<" in a later word starts the next term, so it must not be kept. */

@@ -35,6 +35,9 @@ extern int token_string_quotes(Window *window, int start);
 /* The next offset that is neither white space nor in a comment. */
 extern int token_next_start(Window *window, int offset);
 
+/* Whether one of the bytes is at an offset. */
+extern bool token_has_one_of(Window *window, int offset, const char *bytes);
+
 /* Whether the text is at an offset, in any case. */
 extern bool token_has_text(Window *window, int offset, const char *text);
 
