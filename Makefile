@@ -14,7 +14,7 @@ SCANNERS = $(wildcard src/*/*.l src/*/*/*.l)
 GENERATED = $(GRAMMARS:.y=.c) $(SCANNERS:.l=.c)
 OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c src/*/*/*.c) $(GENERATED)))
 
-LIBRARIES = serd-0 libxml-2.0 libpcre2-8 zlib
+LIBRARIES = serd-0 libxml-2.0 libpcre2-8 zlib libzstd
 PG_CPPFLAGS = -Isrc $(shell pkg-config --cflags $(LIBRARIES) libxxhash)
 PG_CFLAGS = -MMD -MP -fno-semantic-interposition
 SHLIB_LINK = $(shell pkg-config --libs $(LIBRARIES)) $(if $(CROARING_SONAME),,-lroaring) -ldl -lm \

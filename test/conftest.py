@@ -27,6 +27,13 @@ def db(cluster):
         yield connection
 
 
+@pytest.fixture
+def rows_only(db):
+    """For a test of the tables of rows themselves: nothing is packed unasked in `db`."""
+    db.execute(f"ALTER DATABASE {db.info.dbname} SET onto.pack_after = -1")
+    db.execute("SET onto.pack_after = -1")
+
+
 @pytest.fixture(scope="module")
 def module_db(cluster):
     """Like `db`, but one for a whole module: for many small cases, or data that is slow to load."""

@@ -67,3 +67,202 @@ ALTER EVENT TRIGGER onto_store_watch_end ENABLE ALWAYS;
 ALTER EVENT TRIGGER onto_store_watch_rewrite ENABLE ALWAYS;
 
 REVOKE ALL ON FUNCTION onto.guard_graphs, onto.guard_mapped_quads, onto.guard_store FROM PUBLIC;
+
+--
+-- Packs: see src/store/pack/README.
+--
+
+CREATE TABLE onto.quad_blocks (
+    part smallint NOT NULL,
+    pack bigint NOT NULL,
+    number integer NOT NULL,
+    data bytea NOT NULL,
+    CONSTRAINT quad_blocks_pkey PRIMARY KEY (part, pack, number)
+) WITH (toast_tuple_target = 8160);
+COMMENT ON TABLE onto.quad_blocks IS 'the packed quads, in compressed blocks that never change';
+
+CREATE TABLE onto.term_blocks (
+    LIKE onto.quad_blocks,
+    CONSTRAINT term_blocks_pkey PRIMARY KEY (part, pack, number)
+) WITH (toast_tuple_target = 8160);
+COMMENT ON TABLE onto.term_blocks IS 'the packed terms, in compressed blocks that never change';
+
+ALTER TABLE onto.quad_blocks ALTER data SET STORAGE EXTERNAL, ALTER data SET STATISTICS 0;
+ALTER TABLE onto.term_blocks ALTER data SET STORAGE EXTERNAL, ALTER data SET STATISTICS 0;
+
+CREATE TABLE onto.deleted_quads (
+    s integer NOT NULL,
+    p integer NOT NULL,
+    o integer NOT NULL,
+    g integer NOT NULL,
+    CONSTRAINT deleted_quads_spog PRIMARY KEY (s, p, o, g)
+);
+CREATE INDEX deleted_quads_posg ON onto.deleted_quads (p, o, s, g);
+CREATE INDEX deleted_quads_ospg ON onto.deleted_quads (o, s, p, g);
+CREATE INDEX deleted_quads_gpos ON onto.deleted_quads (g, p, o, s) WHERE g <> 0;
+COMMENT ON TABLE onto.deleted_quads IS 'the quads that are deleted, but still in a pack';
+
+COMMENT ON TABLE onto.quads IS 'the quads that are not packed, as ids of terms; g is 0 for the default graph';
+COMMENT ON TABLE onto.terms IS 'the terms that are not packed; its rows never change';
+
+SELECT pg_catalog.pg_extension_config_dump('onto.quad_blocks', '');
+SELECT pg_catalog.pg_extension_config_dump('onto.term_blocks', '');
+SELECT pg_catalog.pg_extension_config_dump('onto.deleted_quads', '');
+
+CREATE FUNCTION onto.triples_handler() RETURNS fdw_handler
+    AS 'MODULE_PATHNAME', 'onto_triples_handler' LANGUAGE c;
+COMMENT ON FUNCTION onto.triples_handler IS 'gives the methods of the scan behind onto.triples';
+
+CREATE FOREIGN DATA WRAPPER onto_store HANDLER onto.triples_handler;
+COMMENT ON FOREIGN DATA WRAPPER onto_store IS 'reads the rows and packs of this database';
+CREATE SERVER onto_store FOREIGN DATA WRAPPER onto_store;
+COMMENT ON SERVER onto_store IS 'the store of this database';
+
+CREATE FOREIGN TABLE onto.triple_scan (
+    subject onto.term, predicate onto.term, object onto.term, graph onto.term
+) SERVER onto_store;
+COMMENT ON FOREIGN TABLE onto.triple_scan IS 'what onto.triples reads';
+
+-- The condition costs nothing, and lets LOCK on the view reach the tables.
+CREATE OR REPLACE VIEW onto.triples AS
+    SELECT subject, predicate, object, graph FROM onto.triple_scan
+    WHERE true OR EXISTS (SELECT FROM onto.quads, onto.terms);
+
+CREATE FUNCTION onto.finish_triples() RETURNS trigger
+    AS 'MODULE_PATHNAME', 'onto_finish_triples' LANGUAGE c;
+COMMENT ON FUNCTION onto.finish_triples IS 'writes what a large INSERT or COPY has put off';
+
+CREATE TRIGGER finish_triples AFTER INSERT ON onto.triples
+    EXECUTE FUNCTION onto.finish_triples();
+
+CREATE FUNCTION onto.count_packs(OUT quad_packs integer, OUT quads bigint,
+                                 OUT term_packs integer, OUT terms bigint)
+    AS 'MODULE_PATHNAME', 'onto_count_packs' LANGUAGE c STABLE PARALLEL RESTRICTED;
+COMMENT ON FUNCTION onto.count_packs IS 'the packs and what they hold, for onto.storage';
+
+CREATE VIEW onto.storage AS
+    SELECT (SELECT count(*) FROM onto.quads) AS row_quads,
+           pg_total_relation_size('onto.quads') AS row_bytes,
+           quads AS packed_quads,
+           pg_total_relation_size('onto.quad_blocks') AS packed_bytes,
+           (SELECT count(*) FROM onto.deleted_quads) AS deleted_quads,
+           pg_total_relation_size('onto.deleted_quads') AS deleted_bytes,
+           terms + (SELECT count(*) FROM onto.terms) AS terms,
+           pg_total_relation_size('onto.terms')
+               + pg_total_relation_size('onto.term_blocks') AS term_bytes,
+           terms AS packed_terms, quad_packs, term_packs
+    FROM onto.count_packs();
+COMMENT ON VIEW onto.storage IS 'the quads in rows, in packs and deleted from packs, the terms, and their bytes';
+
+CREATE PROCEDURE onto.pack()
+    AS 'MODULE_PATHNAME', 'onto_pack' LANGUAGE c;
+COMMENT ON PROCEDURE onto.pack IS 'moves the rows into packs and merges the packs, now';
+
+CREATE PROCEDURE onto.erase_terms()
+    AS 'MODULE_PATHNAME', 'onto_erase_terms' LANGUAGE c;
+COMMENT ON PROCEDURE onto.erase_terms IS 'removes the terms that nothing uses';
+
+CREATE FUNCTION onto.mind_packs() RETURNS trigger
+    AS 'MODULE_PATHNAME', 'onto_mind_packs' LANGUAGE c;
+COMMENT ON FUNCTION onto.mind_packs IS 'truncates the packs with the rows, and warns of statements that miss them';
+
+-- The library takes this function for the sign that all of the above is there.
+CREATE FUNCTION onto.guard_packs() RETURNS trigger
+    AS 'MODULE_PATHNAME', 'onto_guard_packs' LANGUAGE c;
+COMMENT ON FUNCTION onto.guard_packs IS 'lets only a restore or a publisher change the packs';
+
+DO $$
+DECLARE
+    name text;
+BEGIN
+    FOREACH name IN ARRAY '{quad_blocks,term_blocks,deleted_quads}'::text[] LOOP
+        EXECUTE format('CREATE TRIGGER guard_row BEFORE INSERT OR UPDATE OR DELETE ON onto.%1$I
+                            FOR EACH ROW EXECUTE FUNCTION onto.guard_packs();
+                        CREATE TRIGGER guard_truncate BEFORE TRUNCATE ON onto.%1$I
+                            EXECUTE FUNCTION onto.guard_packs();
+                        ALTER TABLE onto.%1$I ENABLE ALWAYS TRIGGER guard_row,
+                            ENABLE ALWAYS TRIGGER guard_truncate', name);
+    END LOOP;
+END
+$$;
+
+CREATE TRIGGER mind_packs BEFORE UPDATE OR DELETE OR TRUNCATE ON onto.quads
+    EXECUTE FUNCTION onto.mind_packs();
+CREATE TRIGGER mind_packs BEFORE TRUNCATE ON onto.terms
+    EXECUTE FUNCTION onto.mind_packs();
+ALTER TABLE onto.quads ENABLE ALWAYS TRIGGER mind_packs;
+ALTER TABLE onto.terms ENABLE ALWAYS TRIGGER mind_packs;
+
+CREATE PROCEDURE onto.publish_packs()
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    command text;
+BEGIN
+    -- One at a time, as each command fires the event trigger again.
+    LOOP
+        SELECT format('ALTER PUBLICATION %I %s TABLE %s', pubname,
+                      CASE WHEN listed @> ARRAY[rows] THEN 'ADD' ELSE 'DROP' END, packs::regclass)
+        INTO command
+        FROM pg_publication p,
+            LATERAL (SELECT ARRAY(SELECT prrelid FROM pg_publication_rel WHERE prpubid = p.oid)) l (listed),
+            (VALUES ('onto.quads'::regclass::oid, 'onto.quad_blocks'::regclass::oid),
+                    ('onto.quads'::regclass, 'onto.deleted_quads'::regclass),
+                    ('onto.terms'::regclass, 'onto.term_blocks'::regclass)) v (rows, packs)
+        WHERE (listed @> ARRAY[rows]) <> (listed @> ARRAY[packs]);
+        EXIT WHEN NOT FOUND;
+        EXECUTE command;
+    END LOOP;
+END
+$$;
+COMMENT ON PROCEDURE onto.publish_packs IS 'lists the packs in just those publications that list their rows';
+
+CREATE FUNCTION onto.follow_publications() RETURNS event_trigger
+    LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    CALL onto.publish_packs();
+END
+$$;
+COMMENT ON FUNCTION onto.follow_publications IS 'calls onto.publish_packs()';
+
+CALL onto.publish_packs();
+CREATE EVENT TRIGGER onto_publications ON ddl_command_end
+    WHEN TAG IN ('CREATE PUBLICATION', 'ALTER PUBLICATION')
+    EXECUTE FUNCTION onto.follow_publications();
+ALTER EVENT TRIGGER onto_publications ENABLE ALWAYS;
+COMMENT ON EVENT TRIGGER onto_publications IS 'publishes the packs along with the rows';
+
+-- A subscriber ignores a new table until it is refreshed, and would lose what is packed.
+DO $$
+BEGIN
+    IF EXISTS (SELECT FROM pg_publication_tables WHERE (schemaname, tablename) = ('onto', 'quads'))
+        AND EXISTS (SELECT FROM pg_replication_slots WHERE database = current_database())
+    THEN
+        ALTER TABLE onto.term_blocks ADD CONSTRAINT awaits_subscribers CHECK (false);
+        RAISE WARNING 'the store will not be packed until its subscribers are ready'
+            USING HINT = 'On each, update the extension and run ALTER SUBSCRIPTION ... REFRESH PUBLICATION. '
+                'Then run ALTER TABLE onto.term_blocks DROP CONSTRAINT awaits_subscribers here.';
+    END IF;
+END
+$$;
+
+REVOKE ALL ON FUNCTION onto.triples_handler, onto.finish_triples, onto.mind_packs, onto.guard_packs,
+    onto.follow_publications FROM PUBLIC;
+REVOKE ALL ON PROCEDURE onto.publish_packs FROM PUBLIC;
+GRANT SELECT ON onto.quad_blocks, onto.term_blocks, onto.deleted_quads, onto.storage
+    TO onto_reader, onto_writer;
+
+-- As for the tables of 0.1.0, default privileges must not let a role replace the triggers.
+DO $$
+DECLARE
+    holder text;
+BEGIN
+    FOR holder IN
+        SELECT CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END
+        FROM pg_class c, aclexplode(relacl)
+        WHERE c.oid = 'onto.quad_blocks'::regclass AND privilege_type = 'TRIGGER' AND grantee <> relowner
+    LOOP
+        EXECUTE format('REVOKE TRIGGER ON onto.quad_blocks, onto.term_blocks, onto.deleted_quads,
+                            onto.triple_scan, onto.storage FROM %s', holder);
+    END LOOP;
+END
+$$;

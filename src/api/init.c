@@ -16,6 +16,8 @@
 #include "store/catalog.h"
 #include "store/direct_reads.h"
 #include "store/own_writes.h"
+#include "store/pack/pack_list.h"
+#include "store/packing.h"
 #include "store/term_cache.h"
 #include "tuning/labelling/label_table.h"
 #include "tuning/prefetch/options.h"
@@ -35,6 +37,8 @@ _PG_init(void)
 	catalog_init();
 	term_cache_init();
 	analyze_init();
+	pack_list_init();
+	packing_init();
 	own_writes_init();
 	pending_init();
 	row_mapper_init();

@@ -7,10 +7,12 @@
 #include "commands/trigger.h"
 
 #include "store/catalog.h"
-#include "store/dictionary.h"
+#include "store/deferred_quads.h"
+#include "store/term_rows.h"
 #include "store/writer.h"
 
 PG_FUNCTION_INFO_V1(onto_write_triple);
+PG_FUNCTION_INFO_V1(onto_finish_triples);
 PG_FUNCTION_INFO_V1(onto_digest);
 
 typedef struct TripleRow
@@ -83,6 +85,22 @@ update_row(QuadWriter *writer, const TripleRow *old, const TripleRow *new)
 	return true;
 }
 
+/* Under that role, the trigger at the end of the statement does not fire. */
+static bool
+insert_row(FunctionCallInfo fcinfo, const TripleRow *row)
+{
+	const TriggerData *trigger = (TriggerData *) fcinfo->context;
+	const Term *terms[QUAD_WIDTH] = {&row->terms[QUAD_SUBJECT],
+									 &row->terms[QUAD_PREDICATE],
+									 &row->terms[QUAD_OBJECT], row->graph};
+
+	return deferred_quads_add(
+		fcinfo->flinfo, terms,
+		catalog_has_packs() &&
+			trigger->tg_relation->trigdesc->trig_insert_after_statement &&
+			SessionReplicationRole != SESSION_REPLICATION_ROLE_REPLICA);
+}
+
 /* INSTEAD OF each row.  Returning NULL leaves a row out of the row count. */
 Datum
 onto_write_triple(PG_FUNCTION_ARGS)
@@ -101,6 +119,9 @@ onto_write_triple(PG_FUNCTION_ARGS)
 			 errmsg("function must be called as a trigger of onto.triples")));
 
 	read_row(trigger->tg_trigslot, &row);
+	if (TRIGGER_FIRED_BY_INSERT(trigger->tg_event))
+		return PointerGetDatum(insert_row(fcinfo, &row) ? trigger->tg_trigtuple
+														: NULL);
 	writer = quad_writer_begin_trusted();
 	if (TRIGGER_FIRED_BY_UPDATE(trigger->tg_event))
 	{
@@ -112,12 +133,17 @@ onto_write_triple(PG_FUNCTION_ARGS)
 		quad_writer_finish(writer);
 		return PointerGetDatum(updated ? trigger->tg_newtuple : NULL);
 	}
-	if (TRIGGER_FIRED_BY_INSERT(trigger->tg_event))
-		add_row(writer, &row);
-	else
-		remove_row(writer, &row);
+	remove_row(writer, &row);
 	return PointerGetDatum(
 		quad_writer_finish(writer) > 0 ? trigger->tg_trigtuple : NULL);
+}
+
+/* AFTER each INSERT or COPY. */
+Datum
+onto_finish_triples(PG_FUNCTION_ARGS)
+{
+	deferred_quads_finish();
+	return PointerGetDatum(NULL);
 }
 
 Datum
@@ -125,5 +151,5 @@ onto_digest(PG_FUNCTION_ARGS)
 {
 	Term term = term_from_datum(PG_GETARG_DATUM(0));
 
-	return dictionary_digest_datum(term_digest(&term));
+	return term_rows_key(term_digest(&term));
 }

@@ -1,6 +1,6 @@
 /*
  * anchor.c
- *	  The extension's shared memory area, which needs no preloading.
+ *	  The extension's shared memory areas, which need no preloading.
  *
  * The server keeps some spare main shared memory.  A few bytes of it hold the
  * handle of a dynamic area, which lasts until the server stops.
@@ -32,11 +32,11 @@ anchor_attach(Anchor *anchor, dsa_pointer (*create)(const Anchor *anchor))
 	bool found;
 
 	LWLockAcquire(AddinShmemInitLock, LW_EXCLUSIVE);
-	shared = ShmemInitStruct("ontocache", sizeof(SharedAnchor), &found);
+	shared = ShmemInitStruct(anchor->name, sizeof(SharedAnchor), &found);
 	if (!found)
 		*shared = (SharedAnchor){.tranche = LWLockNewTrancheId()};
 	anchor->tranche = shared->tranche;
-	LWLockRegisterTranche(shared->tranche, "ontocache");
+	LWLockRegisterTranche(shared->tranche, anchor->name);
 
 	/* Each step is skipped if an earlier attempt got past it. */
 	if (!shared->has_area)

@@ -1,6 +1,6 @@
 /*
  * anchor.h
- *	  The extension's shared memory area, which needs no preloading.
+ *	  The extension's shared memory areas, which need no preloading.
  */
 #ifndef ONTO_ANCHOR_H
 #define ONTO_ANCHOR_H
@@ -9,6 +9,7 @@
 
 typedef struct Anchor
 {
+	const char *name; /* of the area; set by the caller */
 	dsa_area *area;
 	int tranche; /* for locks in the area */
 	dsa_pointer root;

@@ -12,4 +12,7 @@
 extern void attempt(void (*work)(void *argument), void *argument,
 					bool (*tolerated)(int sqlstate));
 
+/* As that, but the work is rolled back if it returns false.  Errors pass. */
+extern bool tentatively(bool (*work)(void *argument), void *argument);
+
 #endif /* ONTO_ATTEMPT_H */

@@ -50,6 +50,42 @@
 #define UserOwnsRelation(relid) pg_class_ownercheck(relid, GetUserId())
 #endif
 
+#if PG_VERSION_NUM >= 170000
+#define ReindexRelation(relid, flags, parameters)                              \
+	reindex_relation(NULL, relid, flags, parameters)
+#define LockIsHeld(tag, mode) LockHeldByMe(tag, mode, false)
+#else
+#define ReindexRelation(relid, flags, parameters)                              \
+	reindex_relation(relid, flags, parameters)
+#define LockIsHeld(tag, mode) LockHeldByMe(tag, mode)
+#endif
+
+#if PG_VERSION_NUM >= 180000
+#define CreateForeignScanPath(root, relation, rows, startup, total, outer)     \
+	create_foreignscan_path(root, relation, NULL, rows, 0, startup, total,     \
+							NIL, outer, NULL, NIL, NIL)
+#elif PG_VERSION_NUM >= 170000
+#define CreateForeignScanPath(root, relation, rows, startup, total, outer)     \
+	create_foreignscan_path(root, relation, NULL, rows, startup, total, NIL,   \
+							outer, NULL, NIL, NIL)
+#else
+#define CreateForeignScanPath(root, relation, rows, startup, total, outer)     \
+	create_foreignscan_path(root, relation, NULL, rows, startup, total, NIL,   \
+							outer, NULL, NIL)
+#endif
+
+#if PG_VERSION_NUM >= 180000
+#define RelationAllowsTruncation(relation)                                     \
+	((relation)->rd_options != NULL &&                                         \
+			 ((StdRdOptions *) (relation)->rd_options)->vacuum_truncate_set    \
+		 ? ((StdRdOptions *) (relation)->rd_options)->vacuum_truncate          \
+		 : vacuum_truncate)
+#else
+#define RelationAllowsTruncation(relation)                                     \
+	((relation)->rd_options == NULL ||                                         \
+	 ((StdRdOptions *) (relation)->rd_options)->vacuum_truncate)
+#endif
+
 /* The subcommands of ALTER TABLE that rewrite a column but keep its type. */
 #if PG_VERSION_NUM >= 170000
 #define AlterRecomputesColumn(subtype) ((subtype) == AT_SetExpression)

@@ -11,6 +11,8 @@
 
 #define MEGABYTE (1024.0 * 1024.0)
 
+int setting_block_cache_size = 128;
+int setting_pack_after = 100000;
 int setting_cache = CACHE_MODE_ON;
 double setting_cache_size = 256 * MEGABYTE;
 int setting_cache_policy = POLICY_COST;
@@ -47,6 +49,17 @@ assign_custom_scan(bool value, void *extra)
 void
 settings_init(void)
 {
+	DefineCustomIntVariable(
+		"onto.block_cache_size",
+		"Sets the most shared memory that holds blocks of packs.", NULL,
+		&setting_block_cache_size, setting_block_cache_size, 1,
+		MAX_BLOCK_CACHE_MB, PGC_SIGHUP, GUC_UNIT_MB, NULL, NULL, NULL);
+
+	DefineCustomIntVariable(
+		"onto.pack_after", "Sets how many unpacked quads start a packing.",
+		"-1 keeps new quads in rows.", &setting_pack_after, setting_pack_after,
+		-1, PG_INT32_MAX, PGC_USERSET, 0, NULL, NULL, NULL);
+
 	DefineCustomEnumVariable(
 		"onto.cache", "Sets how this session uses the shared cache.",
 		"\"exact\" keeps only whole results, by their text.", &setting_cache,

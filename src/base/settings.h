@@ -24,6 +24,10 @@ typedef enum PolicyId
 	POLICY_COST
 } PolicyId;
 
+#define MAX_BLOCK_CACHE_MB 4095
+
+extern int setting_block_cache_size; /* megabytes */
+extern int setting_pack_after;
 extern int setting_cache;		  /* a CacheMode */
 extern double setting_cache_size; /* bytes */
 extern int setting_cache_policy;  /* a PolicyId */

@@ -7,6 +7,7 @@
 
 #include "fmgr.h"
 #include "lib/stringinfo.h"
+#include "mb/pg_wchar.h"
 
 #include "base/compat.h"
 
@@ -69,6 +70,20 @@ slice_compare(Slice a, Slice b)
 	int order = common > 0 ? memcmp(a.data, b.data, common) : 0;
 
 	return order != 0 ? order : (a.length > b.length) - (a.length < b.length);
+}
+
+/* The offset of the first byte that is not UTF-8, or -1. */
+static inline int
+slice_find_invalid(Slice slice)
+{
+	for (int offset = 0; offset < slice.length; offset++)
+	{
+		offset += pg_encoding_verifymbstr(PG_UTF8, slice.data + offset,
+										  slice.length - offset);
+		if (offset < slice.length && slice.data[offset] != '\0')
+			return offset;
+	}
+	return -1;
 }
 
 /* A palloc'd copy, with a terminator after its last byte. */

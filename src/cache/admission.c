@@ -96,7 +96,7 @@ create_value(Admission *admission)
 	pg_atomic_init_u32(&value->is_stale, 0);
 	pg_atomic_init_u64(&value->verified_at, admission->view->tick);
 	value->tick = admission->view->tick;
-	value->file_number = admission->view->file_number;
+	value->incarnation = admission->view->incarnation;
 	value->rows = content->rows;
 	value->charged = shared_charge(size);
 	value->pattern_count = 0;

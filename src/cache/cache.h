@@ -16,8 +16,9 @@ typedef struct CacheView
 {
 	struct Space *space;
 	uint32 space_id;
-	Tick tick;		 /* the snapshot sees every batch up to this one */
-	Oid file_number; /* of onto.quads, since TRUNCATE ignores snapshots */
+	Tick tick; /* the snapshot sees every batch up to this one */
+	uint64
+		incarnation; /* changes with TRUNCATE, and with an erasure of terms */
 } CacheView;
 
 typedef struct CacheKey

@@ -17,6 +17,7 @@
 #include "cache/tally.h"
 #include "store/catalog.h"
 #include "store/change_log.h"
+#include "store/pack/pack_list.h"
 
 /* The snapshot that this backend last caught up with. */
 static struct
@@ -173,6 +174,13 @@ remember(const CacheView *view, const Frontier *seen)
 	last.view = *view;
 }
 
+/* No pattern tells of these.  TRUNCATE even ignores snapshots. */
+static uint64
+incarnation_of(Relation quads, Snapshot snapshot)
+{
+	return RelationFileNumber(quads) ^ (uint64) packs_erasure(snapshot);
+}
+
 bool
 cache_view_open(CacheView *view, Snapshot snapshot, Relation quads)
 {
@@ -199,7 +207,7 @@ cache_view_open(CacheView *view, Snapshot snapshot, Relation quads)
 		remember(view, seen);
 	MemoryContextSwitchTo(caller);
 	MemoryContextReset(last.scratch);
-	view->file_number = RelationFileNumber(quads);
+	view->incarnation = incarnation_of(quads, snapshot);
 	return usable;
 }
 
@@ -212,6 +220,6 @@ cache_view_observe(CacheView *view, Snapshot snapshot, Relation quads)
 	if (view->space == NULL)
 		return false;
 	view->tick = space_tick(view->space);
-	view->file_number = RelationFileNumber(quads);
+	view->incarnation = incarnation_of(quads, snapshot);
 	return true;
 }

@@ -48,7 +48,7 @@ check_ticks(const CacheView *view, Value *value)
 bool
 value_is_barred(const CacheView *view, const Value *value)
 {
-	if (value->file_number != view->file_number)
+	if (value->incarnation != view->incarnation)
 		return true;
 	if (!own_writes_exist())
 		return false;

@@ -79,6 +79,9 @@ report_entry(const CacheView *view, Entry *entry, bool with_patterns)
 	report->hit_count = (int64) pg_atomic_read_u64(&entry->hit_count);
 	report->inv_count = (int64) pg_atomic_read_u64(&entry->inv_count);
 	report->cost = entry->cost;
+
+	/* The ids of another incarnation may have no terms. */
+	with_patterns &= value->incarnation == view->incarnation;
 	report->patterns = with_patterns ? report_patterns(value) : NIL;
 	return report;
 }

@@ -74,6 +74,7 @@ attach(void *unused)
 {
 	Control *control;
 
+	shared.anchor.name = "ontocache";
 	anchor_attach(&shared.anchor, create_control);
 	control = shared_address(shared.anchor.root);
 	shared.entries =

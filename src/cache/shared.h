@@ -98,7 +98,7 @@ typedef struct Value
 	pg_atomic_uint64 verified_at; /* no pattern changed from "tick" to here */
 	dsa_pointer next_retired;	  /* locked */
 	Tick tick;
-	Oid file_number;
+	uint64 incarnation;
 	int64 rows;
 	Size charged; /* bytes */
 	dsa_pointer data;

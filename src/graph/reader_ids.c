@@ -158,14 +158,14 @@ graph_term(GraphReader *reader, TermId id)
 {
 	if (reader->has_uncommitted_id && !term_id_is_local(id))
 		return own_term(reader, id);
-	if (!term_id_is_local(id))
+	if (!term_id_is_local(id) || reader->terms == NULL ||
+		id - FIRST_LOCAL_ID >= reader->terms->count)
 		return dictionary_term(reader->dictionary, id);
-	Assert(id - FIRST_LOCAL_ID < reader->terms->count);
 	return term_unpack(slice_copy(reader->terms->packed[id - FIRST_LOCAL_ID]));
 }
 
 List *
 graph_terms_with_text(GraphReader *reader, Slice text)
 {
-	return dictionary_find_text(reader->snapshot, text);
+	return dictionary_find_text(reader->dictionary, text);
 }

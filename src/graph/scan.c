@@ -55,15 +55,6 @@ graph_default_scope(const GraphReader *reader)
 	return reader->options.union_default_graph ? &united : &alone;
 }
 
-static int
-compare_ids(const void *left, const void *right)
-{
-	TermId a = *(const TermId *) left;
-	TermId b = *(const TermId *) right;
-
-	return (a > b) - (a < b);
-}
-
 static GraphScope
 sorted_scope(GraphReader *reader, GraphScope scope)
 {
@@ -73,9 +64,9 @@ sorted_scope(GraphReader *reader, GraphScope scope)
 		return scope;
 	graphs = MemoryContextAlloc(reader->context, scope.count * sizeof(TermId));
 	memcpy(graphs, scope.graphs, scope.count * sizeof(TermId));
-	qsort(graphs, scope.count, sizeof(TermId), compare_ids);
+	qsort(graphs, scope.count, sizeof(TermId), term_ids_compare);
 	scope.count =
-		(int) qunique(graphs, scope.count, sizeof(TermId), compare_ids);
+		(int) qunique(graphs, scope.count, sizeof(TermId), term_ids_compare);
 	scope.graphs = graphs;
 	return scope;
 }
@@ -88,7 +79,7 @@ scope_contains(const GraphScope *scope, TermId graph)
 	if (scope->count < 2)
 		return scope->count == 1 && scope->graphs[0] == graph;
 	return bsearch(&graph, scope->graphs, scope->count, sizeof(TermId),
-				   compare_ids) != NULL;
+				   term_ids_compare) != NULL;
 }
 
 GraphScan *
@@ -316,17 +307,21 @@ distinct_values(GraphReader *reader, const GraphScope *scope, TermId predicate,
 	QuadScan *tree = quad_scan_begin_skipping(reader->quads, predicate);
 	StringInfoData values;
 	Quad quad;
+	bool found;
 
 	depend_on_quads(reader, reader_dependencies(reader), scope,
 					&(Quad){.id[QUAD_PREDICATE] = predicate});
 	initStringInfo(&values);
-	while (quad_scan_next(tree, &quad))
+	found = quad_scan_next(tree, &quad);
+	while (found)
 	{
-		if (!scope_contains(&sorted, quad.id[QUAD_GRAPH]))
-			continue;
-		appendBinaryStringInfo(&values, (char *) &quad.id[position],
-							   sizeof(TermId));
-		quad_scan_skip(tree);
+		bool is_in_scope = scope_contains(&sorted, quad.id[QUAD_GRAPH]);
+
+		if (is_in_scope)
+			appendBinaryStringInfo(&values, (char *) &quad.id[position],
+								   sizeof(TermId));
+		found = is_in_scope ? quad_scan_skip(tree, &quad)
+							: quad_scan_next(tree, &quad);
 	}
 	quad_scan_end(tree);
 	*count = values.len / (int) sizeof(TermId);

@@ -2,9 +2,7 @@
  * statistics.c
  *	  Estimates for planning.
  *
- * Small ranges are counted in the indexes, which is cheap and exact even for
- * the rare values that ANALYZE misses; large ones are taken from its list of
- * common values.  A backend keeps what it found until the table's size changes.
+ * A backend keeps what it has found until the store's size changes.
  */
 #include "postgres.h"
 
@@ -17,8 +15,7 @@
 #include "store/analyze.h"
 #include "store/catalog.h"
 
-#define COUNT_LIMIT 1024
-#define UNCOMMON_COUNT_LIMIT 32768
+#define SAMPLED_QUADS 1024
 #define SAMPLED_SUBJECTS 4
 #define MAX_RANGES 16384
 #define TOLERATED_GROWTH 0.1
@@ -57,8 +54,7 @@ static uint64 known_generation;
 static void
 forget_if_outdated(GraphReader *reader)
 {
-	reader->quad_count =
-		analyzed_quad_count(quad_table_relation(reader->quads));
+	reader->quad_count = analyzed_count(reader->quads, &(Quad){0}, 0);
 	if (known_ranges == NULL)
 		known_ranges = ranges_create(TopMemoryContext, 256, NULL);
 	else if (known_generation == catalog_generation() &&
@@ -81,62 +77,39 @@ bound_positions(const Quad *constants)
 	return bound;
 }
 
-/* For a range that is known to have at least COUNT_LIMIT quads. */
-static double
-count_large(GraphReader *reader, const Quad *constants)
-{
-	double share = 1;
-
-	for (int i = 0; i < QUAD_WIDTH; i++)
-	{
-		if (constants->id[i] != NO_TERM)
-		{
-			double frequency =
-				analyzed_frequency((QuadPosition) i, constants->id[i]);
-
-			share = Min(share, frequency);
-		}
-	}
-	if (share > 0)
-		return Max(share * reader->quad_count, COUNT_LIMIT);
-	return quad_table_count(reader->quads, constants,
-							bound_positions(constants), UNCOMMON_COUNT_LIMIT,
-							NULL);
-}
-
 /* The sample is in order of object. */
 static void
-measure_fan(GraphReader *reader, Range *range, const Quad *sample, int count)
+measure_fan(GraphReader *reader, Range *range)
 {
+	Quad *sample = palloc(SAMPLED_QUADS * sizeof(Quad));
+	int count =
+		quad_table_sample(reader->quads, &range->constants,
+						  QUAD_BIT(QUAD_PREDICATE), sample, SAMPLED_QUADS);
 	int objects = 0;
-	int of_subjects = 0;
+	double of_subjects = 0;
 
 	for (int i = 0; i < count; i++)
 		objects += i == 0 ||
 				   sample[i].id[QUAD_OBJECT] != sample[i - 1].id[QUAD_OBJECT];
-	for (int i = 0; i < SAMPLED_SUBJECTS; i++)
-		of_subjects += quad_table_count(
-			reader->quads, &sample[i * count / SAMPLED_SUBJECTS],
-			QUAD_BIT(QUAD_SUBJECT) | QUAD_BIT(QUAD_PREDICATE), COUNT_LIMIT,
-			NULL);
-	range->per_object = (float) count / (float) objects;
+	for (int i = 0; count > 0 && i < SAMPLED_SUBJECTS; i++)
+		of_subjects +=
+			analyzed_count(reader->quads, &sample[i * count / SAMPLED_SUBJECTS],
+						   QUAD_BIT(QUAD_SUBJECT) | QUAD_BIT(QUAD_PREDICATE));
+	range->per_object = count > 0 ? (float) count / (float) objects : 1;
 	range->per_subject = Max(1, (float) of_subjects / SAMPLED_SUBJECTS);
+	pfree(sample);
 }
 
 static Range
 measure(GraphReader *reader, const Quad *constants)
 {
 	QuadMask bound = bound_positions(constants);
-	Quad *sample = palloc(COUNT_LIMIT * sizeof(Quad));
-	int count =
-		quad_table_count(reader->quads, constants, bound, COUNT_LIMIT, sample);
-	Range range = {*constants, (float) count, 1, 1};
+	Range range = {*constants,
+				   (float) analyzed_count(reader->quads, constants, bound), 1,
+				   1};
 
-	if (count == COUNT_LIMIT)
-		range.count = (float) count_large(reader, constants);
-	if (bound == QUAD_BIT(QUAD_PREDICATE) && count > 0)
-		measure_fan(reader, &range, sample, count);
-	pfree(sample);
+	if (bound == QUAD_BIT(QUAD_PREDICATE) && range.count > 0)
+		measure_fan(reader, &range);
 	return range;
 }
 

@@ -70,6 +70,7 @@ pending_write(void)
 
 		quad_writer_apply(writer, batch);
 		quad_writer_finish(writer);
+		quad_batch_discard(batch);
 	}
 }
 

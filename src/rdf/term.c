@@ -381,6 +381,29 @@ term_unpack(Slice packed)
 	return term;
 }
 
+bool
+term_packing_is_sound(Slice packed)
+{
+	uint8 tag = packed.length > 0 ? (uint8) packed.data[0] : 0;
+	uint32 length;
+	Term term;
+
+	if (tag < TERM_BLANK || tag == TERM_LITERAL ||
+		tag >= TERM_LITERAL + DATATYPE_COUNT)
+		return false;
+	if (tag > TERM_LITERAL && has_qualifier((Datatype) (tag - TERM_LITERAL)))
+	{
+		if (packed.length < 1 + sizeof(length))
+			return false;
+		memcpy(&length, packed.data + 1, sizeof(length));
+		if (pg_ntoh32(length) > packed.length - 1 - sizeof(length))
+			return false;
+	}
+	term = term_unpack(packed);
+	return slice_find_invalid(term.text) < 0 &&
+		   slice_find_invalid(term.qualifier) < 0;
+}
+
 Datum
 term_to_datum(const Term *term)
 {

@@ -112,6 +112,8 @@ extern Slice term_fresh_blank_prefix(void);
 extern int term_packed_size(const Term *term);
 extern void term_pack(const Term *term, char *destination);
 extern Term term_unpack(Slice packed);
+extern bool term_packing_is_sound(Slice packed);
+
 extern Datum term_to_datum(const Term *term);
 extern Term term_from_datum(Datum datum);
 

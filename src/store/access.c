@@ -4,8 +4,10 @@
  */
 #include "postgres.h"
 
+#include "executor/spi.h"
 #include "miscadmin.h"
 #include "tcop/utility.h"
+#include "utils/guc.h"
 #include "utils/lsyscache.h"
 #include "utils/rls.h"
 
@@ -57,4 +59,22 @@ access_require_of(Oid role, AclMode mode)
 	refuse_row_security(role, STORE_PREFIXES);
 	if (mode != ACL_SELECT)
 		access_require_writable();
+}
+
+void
+access_run_as(Oid role, const char *command)
+{
+	Oid user;
+	int security;
+	int settings = NewGUCNestLevel();
+
+	GetUserIdAndSecContext(&user, &security);
+	SetUserIdAndSecContext(role, security | SECURITY_LOCAL_USERID_CHANGE |
+									 SECURITY_RESTRICTED_OPERATION);
+	SPI_connect();
+	if (SPI_execute(command, false, 0) != SPI_OK_UTILITY)
+		elog(ERROR, "could not execute \"%s\"", command);
+	SPI_finish();
+	SetUserIdAndSecContext(user, security);
+	AtEOXact_GUC(false, settings);
 }

@@ -16,4 +16,7 @@ extern void access_require(AclMode mode);
 extern void access_require_of(Oid role, AclMode mode);
 extern void access_require_writable(void);
 
+/* Runs a utility command of the store's own with that role's rights. */
+extern void access_run_as(Oid role, const char *command);
+
 #endif /* ONTO_ACCESS_H */

@@ -7,20 +7,21 @@
 #include "access/htup_details.h"
 #include "access/table.h"
 #include "catalog/pg_statistic.h"
-#include "executor/spi.h"
-#include "miscadmin.h"
 #include "storage/bufmgr.h"
 #include "storage/lmgr.h"
-#include "utils/guc.h"
 #include "utils/lsyscache.h"
 #include "utils/selfuncs.h"
 #include "utils/syscache.h"
 
+#include "store/access.h"
 #include "store/analyze.h"
 #include "store/catalog.h"
 
 /* Fewer new quads than this are left to autovacuum. */
 #define WORTH_ANALYZING 5000
+
+#define COUNT_LIMIT 1024
+#define UNCOMMON_COUNT_LIMIT 32768
 
 #define QUADS_PER_PAGE                                                         \
 	((double) (BLCKSZ - SizeOfPageHeaderData) /                                \
@@ -29,15 +30,18 @@
 static get_relation_stats_hook_type next_stats_hook = NULL;
 
 /*
- * Terms are unique, but by an index on their digest.  Unless it is told, the
- * planner reads all of onto.triples to find one subject.
+ * Terms are unique, but by an index on their digest, which the planner does not
+ * see.  A subject or an object of onto.triples is nearer to that than to the
+ * 200 values that it would assume.
  */
 static bool
 declare_terms_unique(PlannerInfo *root, RangeTblEntry *relation,
 					 AttrNumber column, VariableStatData *variable)
 {
 	if (relation->rtekind == RTE_RELATION &&
-		catalog_is(relation->relid, STORE_TERMS))
+		(catalog_is(relation->relid, STORE_TERMS) ||
+		 (catalog_is(relation->relid, STORE_TRIPLE_SCAN) &&
+		  (column == QUAD_SUBJECT + 1 || column == QUAD_OBJECT + 1))))
 		variable->isunique = true;
 	return next_stats_hook != NULL &&
 		   next_stats_hook(root, relation, column, variable);
@@ -48,25 +52,6 @@ analyze_init(void)
 {
 	next_stats_hook = get_relation_stats_hook;
 	get_relation_stats_hook = declare_terms_unique;
-}
-
-static void
-analyze_as(Oid owner)
-{
-	Oid user;
-	int security;
-	int settings = NewGUCNestLevel();
-
-	GetUserIdAndSecContext(&user, &security);
-	SetUserIdAndSecContext(owner, security | SECURITY_LOCAL_USERID_CHANGE |
-									  SECURITY_RESTRICTED_OPERATION);
-	SPI_connect();
-	if (SPI_execute("ANALYZE onto.quads, onto.terms", false, 0) !=
-		SPI_OK_UTILITY)
-		elog(ERROR, "could not analyze the store");
-	SPI_finish();
-	SetUserIdAndSecContext(user, security);
-	AtEOXact_GUC(false, settings);
 }
 
 /* Never waits: whoever holds a lock is analyzing or vacuuming. */
@@ -100,17 +85,18 @@ analyze_after_adding(int64 added)
 	table_close(quads, NoLock);
 
 	if (has_doubled && lock_for_analyzing())
-		analyze_as(owner);
+		access_run_as(owner, "ANALYZE onto.quads, onto.terms");
 }
 
 double
-analyzed_quad_count(Relation quads)
+analyzed_row_count(Relation table)
 {
-	return RelationGetNumberOfBlocks(quads) * QUADS_PER_PAGE;
+	return RelationGetNumberOfBlocks(table) * QUADS_PER_PAGE;
 }
 
-double
-analyzed_frequency(QuadPosition position, TermId id)
+/* The share of rows with that id in that position; 0 if it is not common. */
+static double
+frequency_of(QuadPosition position, TermId id)
 {
 	HeapTuple statistics = SearchSysCache3(
 		STATRELATTINH, ObjectIdGetDatum(catalog_oid(STORE_QUADS)),
@@ -132,4 +118,41 @@ analyzed_frequency(QuadPosition position, TermId id)
 	}
 	ReleaseSysCache(statistics);
 	return frequency;
+}
+
+/*
+ * Small ranges are counted in the indexes, which is cheap and exact even for
+ * the rare values that ANALYZE misses; large ones are taken from its list of
+ * common values.
+ */
+static double
+count_rows(QuadTable *table, const Quad *probe, QuadMask bound)
+{
+	int count = bound != 0
+					? quad_table_count_rows(table, probe, bound, COUNT_LIMIT)
+					: COUNT_LIMIT;
+	double share = 1;
+
+	if (count < COUNT_LIMIT)
+		return count;
+	for (int i = 0; i < QUAD_WIDTH; i++)
+	{
+		if (bound & QUAD_BIT(i))
+		{
+			double frequency = frequency_of((QuadPosition) i, probe->id[i]);
+
+			share = Min(share, frequency);
+		}
+	}
+	if (share == 0)
+		return quad_table_count_rows(table, probe, bound, UNCOMMON_COUNT_LIMIT);
+	return Max(share * analyzed_row_count(quad_table_relation(table)),
+			   bound != 0 ? COUNT_LIMIT : 0);
+}
+
+double
+analyzed_count(QuadTable *table, const Quad *probe, QuadMask bound)
+{
+	return count_rows(table, probe, bound) +
+		   (double) quad_table_count_packed(table, probe, bound);
 }

@@ -5,19 +5,18 @@
 #ifndef ONTO_ANALYZE_H
 #define ONTO_ANALYZE_H
 
-#include "utils/rel.h"
-
-#include "store/quad.h"
+#include "store/quad_table.h"
 
 extern void analyze_init(void);
 
 /* Runs ANALYZE if that many new quads have made the statistics misleading. */
 extern void analyze_after_adding(int64 added);
 
-/* From the table's size. */
-extern double analyzed_quad_count(Relation quads);
+/* From the size of onto.quads or onto.deleted_quads. */
+extern double analyzed_row_count(Relation table);
 
-/* The share of quads with that id in that position; 0 if it is not common. */
-extern double analyzed_frequency(QuadPosition position, TermId id);
+/* About how many quads agree with the probe in the bound positions. */
+extern double analyzed_count(QuadTable *table, const Quad *probe,
+							 QuadMask bound);
 
 #endif /* ONTO_ANALYZE_H */

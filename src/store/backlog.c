@@ -1,6 +1,6 @@
 /*
  * backlog.c
- *	  The part of a large write that is left until its end.
+ *	  The part of a large write of rows that is left until its end.
  *
  * A term is fresh if this transaction has added it since the backlog began.  No
  * stored quad has such a term, and no other transaction can learn its id before
@@ -13,14 +13,15 @@
 #include "utils/memutils.h"
 
 #include "store/backlog.h"
-#include "store/entry_sorter.h"
 #include "store/numbering.h"
+#include "store/packing.h"
+#include "store/quad_sorter.h"
 
 struct Backlog
 {
 	MemoryContext context;
 	TableWriter *quads;
-	EntrySorter *waiting;
+	QuadSorter waiting;
 	TermId first_fresh[TERM_LITERAL + 1]; /* by kind; or NO_TERM */
 };
 
@@ -34,7 +35,7 @@ backlog_begin(TableWriter *quads)
 
 	backlog->context = context;
 	backlog->quads = quads;
-	backlog->waiting = entry_sorter_begin();
+	quad_sorter_begin(&backlog->waiting, ORDER_SPOG);
 	table_writer_begin_bulk(quads);
 
 	/* Fresh terms are told by their ids, which must be above all older ones. */
@@ -62,10 +63,7 @@ backlog_mark_fresh(Backlog *backlog, WantedTerm *terms, int count)
 void
 backlog_add(Backlog *backlog, const Quad *quad)
 {
-	QuadEntry entry = {0};
-
-	memcpy(entry.keys, quad->id, sizeof(entry.keys));
-	entry_sorter_add(backlog->waiting, &entry);
+	quad_sorter_add(&backlog->waiting, quad);
 }
 
 int64
@@ -73,21 +71,17 @@ backlog_finish(Backlog *backlog)
 {
 	MemoryContext caller = MemoryContextSwitchTo(backlog->context);
 	Datum values[QUAD_WIDTH];
-	QuadEntry entry;
-	QuadEntry previous = {0};
+	Quad quad;
 	int64 count = 0;
 
 	table_writer_begin_appending(backlog->quads);
-	while (entry_sorter_next(backlog->waiting, &entry))
+	for (; quad_sorter_next(&backlog->waiting, &quad); count++)
 	{
-		if (count > 0 && quad_entry_compare(&entry, &previous) == 0)
-			continue;
-		quad_entry_values(&entry, values);
+		quad_to_values(&quad, values);
 		table_writer_append(backlog->quads, values);
-		previous = entry;
-		count++;
 	}
-	entry_sorter_end(backlog->waiting);
+	quad_sorter_end(&backlog->waiting);
+	packing_note_rows(count);
 	table_writer_end_bulk(backlog->quads);
 	MemoryContextSwitchTo(caller);
 	MemoryContextDelete(backlog->context);

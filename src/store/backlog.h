@@ -1,6 +1,6 @@
 /*
  * backlog.h
- *	  The part of a large write that is left until its end.
+ *	  The part of a large write of rows that is left until its end.
  *
  * Until the backlog is finished, this transaction must not read the quads that
  * it is adding, nor add any by another writer.

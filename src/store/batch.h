@@ -5,30 +5,54 @@
 #ifndef ONTO_BATCH_H
 #define ONTO_BATCH_H
 
-#include "store/backlog.h"
+#include "store/dictionary.h"
 #include "store/mapped_quads.h"
 
-typedef struct QuadBatch QuadBatch;
+#define NO_TERM_INDEX (-1) /* the default graph */
+
+typedef struct QuadBatch
+{
+	MemoryContext context;
+	struct term_index_hash *index;
+	int term_count;
+	int term_capacity;
+	WantedTerm *terms;
+	int quad_count;
+	int quad_capacity;
+	int32 (*quads)[QUAD_WIDTH]; /* indexes of terms */
+	Support *supports;			/* by quad; NULL if all are BY_HAND */
+	char *unused;				/* the terms' bytes are cut from blocks */
+	Size unused_size;
+	bool is_for_packing; /* and so may grow larger */
+} QuadBatch;
 
 /* Lives in a memory context of its own, under the current one. */
 extern QuadBatch *quad_batch_create(void);
 
 /*
- * Copies the terms, by QuadPosition.  The supports of one batch are all BY_HAND
- * or all from tables.  Returns whether the batch is now full.
+ * Checks and copies the terms, by QuadPosition.  The supports of one batch are
+ * all BY_HAND or all from tables.  Returns whether the batch is now full.
  */
 extern bool quad_batch_add(QuadBatch *batch, const Term *const *terms,
 						   Support support);
-
-/* Whether it is large enough for a backlog to pay. */
-extern bool quad_batch_is_large(const QuadBatch *batch);
-
-/*
- * Adds the terms, graphs and quads, and frees the batch.  Counts the new quads,
- * except for those that it leaves in the backlog, which may be NULL.
- */
-extern int quad_batch_write(QuadBatch *batch, Dictionary *dictionary,
-							Supports *supports, Backlog *backlog);
 extern void quad_batch_discard(QuadBatch *batch);
+
+/* Once the terms have their ids. */
+static inline Quad
+quad_batch_ids(const QuadBatch *batch, int number)
+{
+	Quad quad;
+
+	for (int i = 0; i < QUAD_WIDTH; i++)
+	{
+		int32 index = batch->quads[number][i];
+
+		quad.id[i] =
+			index == NO_TERM_INDEX ? DEFAULT_GRAPH : batch->terms[index].id;
+	}
+	return quad;
+}
+
+extern void require_resource(const Term *term, const char *position);
 
 #endif /* ONTO_BATCH_H */

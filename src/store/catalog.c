@@ -14,6 +14,7 @@
 #include "catalog/pg_class.h"
 #include "commands/extension.h"
 #include "nodes/makefuncs.h"
+#include "utils/builtins.h"
 #include "utils/inval.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
@@ -32,6 +33,11 @@ static const char *const relation_names[STORE_RELATION_COUNT] = {
 	[STORE_SUPPORTS] = "mapped_quads",
 	[STORE_LOG] = "change_log",
 	[STORE_LOG_SERIALS] = "change_log_serials",
+	[STORE_QUAD_BLOCKS] = "quad_blocks",
+	[STORE_TERM_BLOCKS] = "term_blocks",
+	[STORE_DELETIONS] = "deleted_quads",
+	[STORE_TRIPLE_SCAN] = "triple_scan",
+	[STORE_STORAGE] = "storage",
 };
 
 static Oid relation_oids[STORE_RELATION_COUNT];
@@ -71,19 +77,35 @@ catalog_init(void)
 	CacheRegisterSyscacheCallback(NAMESPACEOID, forget_schema, (Datum) 0);
 }
 
+/*
+ * The update creates this function after the relations.  It also announces a
+ * change of onto.quads, so that we look again.
+ */
+static bool
+is_updated(Oid schema)
+{
+	return SearchSysCacheExists3(
+		PROCNAMEARGSNSP, CStringGetDatum("guard_packs"),
+		PointerGetDatum(buildoidvector(NULL, 0)), ObjectIdGetDatum(schema));
+}
+
 const char *
 catalog_missing(void)
 {
 	uint64 started_in = generation;
 	Oid schema;
 	Oid extension;
+	int count;
 
 	if (resolved_generation == generation)
 		return NULL;
 	schema = get_namespace_oid("onto", true);
 	schema_hash = GetSysCacheHashValue1(NAMESPACEOID, ObjectIdGetDatum(schema));
 	extension = get_extension_oid("ontocache", true);
-	for (int i = 0; i < STORE_RELATION_COUNT; i++)
+	count = is_updated(schema) ? STORE_RELATION_COUNT : STORE_QUAD_BLOCKS;
+	for (int i = count; i < STORE_RELATION_COUNT; i++)
+		relation_oids[i] = InvalidOid;
+	for (int i = 0; i < count; i++)
 	{
 		relation_oids[i] = get_relname_relid(relation_names[i], schema);
 
@@ -133,6 +155,18 @@ catalog_oid(StoreRelation relation)
 							 "their names.")));
 	}
 	return relation_oids[relation];
+}
+
+bool
+catalog_has_packs(void)
+{
+	return OidIsValid(catalog_oid(STORE_QUAD_BLOCKS));
+}
+
+const char *
+catalog_name(StoreRelation relation)
+{
+	return relation_names[relation];
 }
 
 Relation

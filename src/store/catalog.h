@@ -19,17 +19,26 @@ typedef enum StoreRelation
 	STORE_PREFIXES,
 	STORE_SUPPORTS,
 	STORE_LOG,
-	STORE_LOG_SERIALS
+	STORE_LOG_SERIALS,
+
+	/* These are missing until version 0.1.0 is updated. */
+	STORE_QUAD_BLOCKS,
+	STORE_TERM_BLOCKS,
+	STORE_DELETIONS,
+	STORE_TRIPLE_SCAN,
+	STORE_STORAGE
 } StoreRelation;
 
-#define STORE_RELATION_COUNT (STORE_LOG_SERIALS + 1)
+#define STORE_RELATION_COUNT (STORE_STORAGE + 1)
 
 extern void catalog_init(void);
 
 /* False once the extension is dropped, when the other functions raise. */
 extern bool catalog_exists(void);
 
+extern bool catalog_has_packs(void);
 extern Oid catalog_oid(StoreRelation relation);
+extern const char *catalog_name(StoreRelation relation);
 
 /* For hooks, which see every database's statements: these never raise. */
 extern bool catalog_is(Oid relid, StoreRelation relation);

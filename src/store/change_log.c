@@ -12,7 +12,6 @@
 #include "access/table.h"
 #include "access/tableam.h"
 #include "access/xact.h"
-#include "executor/executor.h"
 #include "miscadmin.h"
 #include "utils/fmgroids.h"
 #include "utils/memutils.h"
@@ -67,25 +66,22 @@ make_bytea(const void *data, Size size)
  * that another writer is pruning are skipped: this never waits or conflicts.
  */
 static void
-prune(Relation log, int64 last_serial, StringInfo pruned)
+prune(TableWriter *writer, int64 last_serial, StringInfo pruned)
 {
+	Relation log = table_writer_relation(writer);
 	Relation index = own_index_open(log, STORE_LOG_BY_XID);
 	IndexScanDesc scan = index_beginscan(log, index, SnapshotSelf, 0, 0);
 	TupleTableSlot *row = table_slot_create(log, NULL);
 
-	CheckCmdReplicaIdentity(log, CMD_DELETE);
 	index_rescan(scan, NULL, 0, NULL, 0);
 	while (index_getnext_slot(scan, ForwardScanDirection, row))
 	{
 		uint64 xid = row_xid(row);
-		TM_FailureData failure;
 
 		if (DatumGetInt64(log_column(row, LOG_SERIAL)) > last_serial ||
 			xid == U64FromFullTransactionId(GetTopFullTransactionId()))
 			continue;
-		if (table_tuple_delete(log, &row->tts_tid, GetCurrentCommandId(true),
-							   SnapshotSelf, InvalidSnapshot, false, &failure,
-							   false) == TM_Ok)
+		if (table_writer_try_delete(writer, &row->tts_tid))
 			appendBinaryStringInfo(pruned, (char *) &xid, sizeof(xid));
 	}
 	ExecDropSingleTupleTableSlot(row);
@@ -103,7 +99,7 @@ insert_row(const Change *changes, int count)
 
 	initStringInfo(&pruned);
 	if (serial % PRUNE_INTERVAL == 0 && serial > KEPT_ROWS)
-		prune(table_writer_relation(log), serial - KEPT_ROWS, &pruned);
+		prune(log, serial - KEPT_ROWS, &pruned);
 
 	values[LOG_XID - 1] = FullTransactionIdGetDatum(GetTopFullTransactionId());
 	values[LOG_SERIAL - 1] = Int64GetDatum(serial);

@@ -2,20 +2,19 @@
  * dictionary.h
  *	  Between terms and their ids.
  *
- * The dictionary only grows, so it is read at its latest state rather than
- * under a snapshot: an id that is too new merely occurs in no visible quad.
+ * It has the terms that its snapshot sees, erased ones too, and those that have
+ * come since: an id that is too new merely occurs in no visible quad.
  */
 #ifndef ONTO_DICTIONARY_H
 #define ONTO_DICTIONARY_H
 
 #include "nodes/pg_list.h"
-#include "utils/snapshot.h"
 
 #include "store/quad.h"
 
 typedef struct Dictionary Dictionary;
 
-/* Allocates in the current memory context.  Lock onto.quads first. */
+/* For the active snapshot, in the current context.  Lock onto.quads first. */
 extern Dictionary *dictionary_open(void);
 extern void dictionary_close(Dictionary *dictionary);
 
@@ -26,9 +25,10 @@ extern TermId dictionary_find(Dictionary *dictionary, const Term *term,
 /* A copy in the current memory context.  An absent id is an error, or false. */
 extern Term dictionary_term(Dictionary *dictionary, TermId id);
 extern bool dictionary_try_term(Dictionary *dictionary, TermId id, Term *term);
+extern Slice dictionary_packed(Dictionary *dictionary, TermId id);
 
 /* A List of the Terms with that text, at least those that the snapshot sees. */
-extern List *dictionary_find_text(Snapshot snapshot, Slice text);
+extern List *dictionary_find_text(Dictionary *dictionary, Slice text);
 
 /* A term that is about to be used in a quad. */
 typedef struct WantedTerm
@@ -40,9 +40,14 @@ typedef struct WantedTerm
 	bool fresh; /* added so lately that no stored quad has it */
 } WantedTerm;
 
-/* Gives each of the distinct terms its id, adding those that are absent. */
+/*
+ * Gives each of the distinct terms its id, adding those that are absent.  The
+ * second adds them as a pack.  Both are for a writer that has passed the gate.
+ */
 extern void dictionary_add(Dictionary *dictionary, WantedTerm *terms,
 						   int count);
+extern void dictionary_add_packed(Dictionary *dictionary, WantedTerm *terms,
+								  int count);
 
 /*
  * For a write of several batches.  Sorting each cannot keep those from
@@ -50,8 +55,5 @@ extern void dictionary_add(Dictionary *dictionary, WantedTerm *terms,
  * suits readers better.
  */
 extern void dictionary_keep_order(Dictionary *dictionary);
-
-/* The key of the unique index, as a uuid. */
-extern Datum dictionary_digest_datum(Digest digest);
 
 #endif /* ONTO_DICTIONARY_H */

@@ -14,8 +14,17 @@
 #include "executor/executor.h"
 #include "utils/rel.h"
 
-#include "store/entry_sorter.h"
 #include "store/index_queue.h"
+#include "store/quad.h"
+#include "store/record_sorter.h"
+
+/* After the keys, a record has the place of its row. */
+enum
+{
+	ENTRY_BLOCK = QUAD_WIDTH,
+	ENTRY_OFFSET,
+	ENTRY_WIDTH
+};
 
 typedef struct IndexQueue
 {
@@ -23,7 +32,7 @@ typedef struct IndexQueue
 	Relation index;
 	IndexInfo *info;
 	EState *estate;
-	EntrySorter *entries;
+	RecordSorter *entries;
 } IndexQueue;
 
 List *
@@ -46,7 +55,7 @@ index_queues_open(List *queues, ResultRelInfo *target, EState *estate,
 		if (info->ii_PredicateState == NULL)
 			info->ii_PredicateState =
 				ExecPrepareQual(info->ii_Predicate, estate);
-		queue->entries = entry_sorter_begin();
+		queue->entries = record_sorter_begin(ENTRY_WIDTH, QUAD_WIDTH);
 		info->ii_ReadyForInserts = false;
 		queues = lappend(queues, queue);
 	}
@@ -57,15 +66,17 @@ static void
 add_entry(IndexQueue *queue, TupleTableSlot *row)
 {
 	ExprContext *context = GetPerTupleExprContext(queue->estate);
-	QuadEntry entry = {{.t_tid = row->tts_tid}};
+	int32 entry[ENTRY_WIDTH] = {
+		[ENTRY_BLOCK] = (int32) ItemPointerGetBlockNumber(&row->tts_tid),
+		[ENTRY_OFFSET] = ItemPointerGetOffsetNumber(&row->tts_tid)};
 
 	context->ecxt_scantuple = row;
 	if (!ExecQual(queue->info->ii_PredicateState, context))
 		return;
 	for (int i = 0; i < QUAD_WIDTH; i++)
-		entry.keys[i] = DatumGetInt32(
+		entry[i] = DatumGetInt32(
 			row->tts_values[queue->info->ii_IndexAttrNumbers[i] - 1]);
-	entry_sorter_add(queue->entries, &entry);
+	record_sorter_add(queue->entries, entry);
 }
 
 void
@@ -85,16 +96,19 @@ drain(IndexQueue *queue)
 		queue->info->ii_Unique ? UNIQUE_CHECK_YES : UNIQUE_CHECK_NO;
 	Datum values[QUAD_WIDTH];
 	bool nulls[QUAD_WIDTH] = {false};
-	QuadEntry entry;
+	ItemPointerData row;
+	const int32 *entry;
 
-	while (entry_sorter_next(queue->entries, &entry))
+	while ((entry = record_sorter_next(queue->entries)) != NULL)
 	{
 		MemoryContext caller =
 			MemoryContextSwitchTo(GetPerTupleMemoryContext(queue->estate));
 
-		quad_entry_values(&entry, values);
-		index_insert(queue->index, values, nulls, &entry.header.t_tid,
-					 queue->table, check, false, queue->info);
+		for (int i = 0; i < QUAD_WIDTH; i++)
+			values[i] = Int32GetDatum(entry[i]);
+		ItemPointerSet(&row, entry[ENTRY_BLOCK], entry[ENTRY_OFFSET]);
+		index_insert(queue->index, values, nulls, &row, queue->table, check,
+					 false, queue->info);
 		MemoryContextSwitchTo(caller);
 		ResetPerTupleExprContext(queue->estate);
 	}
@@ -110,7 +124,7 @@ index_queues_close(List *queues)
 		IndexQueue *queue = lfirst(cell);
 
 		drain(queue);
-		entry_sorter_end(queue->entries);
+		record_sorter_end(queue->entries);
 		queue->info->ii_ReadyForInserts = true;
 	}
 	list_free_deep(queues);

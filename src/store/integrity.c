@@ -9,18 +9,18 @@
 #include "postgres.h"
 
 #include "access/table.h"
-#include "executor/spi.h"
 #include "storage/bufmgr.h"
 #include "utils/snapmgr.h"
 
+#include "store/access.h"
 #include "store/dictionary.h"
 #include "store/integrity.h"
 #include "store/named_graphs.h"
 #include "store/obstacles.h"
+#include "store/pack/term_lookup.h"
 #include "store/quad_table.h"
-
-static const char *const position_names[QUAD_WIDTH] = {"subject", "predicate",
-													   "object", "graph"};
+#include "store/term_rows.h"
+#include "store/versions.h"
 
 static bool
 read_id(TupleTableSlot *row, int column, TermId *id)
@@ -37,8 +37,51 @@ is_storable(TermId id)
 	return id != NO_TERM && !term_id_is_local(id);
 }
 
+static void
+report_duplicate(TermId id)
+{
+	ereport(ERROR,
+			(errcode(ERRCODE_UNIQUE_VIOLATION),
+			 errmsg("the store already has term %d, or its id", (int32) id),
+			 errhint("Restore into an empty store.")));
+}
+
+static void
+require_not_packed(TermId id, const Term *term)
+{
+	Snapshot latest = latest_snapshot();
+	TermLookup *packs =
+		term_lookup_open(packs_visible(STORE_TERM_BLOCKS, latest));
+	TermId other;
+	Slice packed;
+
+	if (term_lookup_id(packs, id, &packed) ||
+		term_lookup_term(packs, term, &other, &packed))
+		report_duplicate(id);
+	term_lookup_close(packs);
+	UnregisterSnapshot(latest);
+}
+
 void
-integrity_check_term(TupleTableSlot *row)
+integrity_require_unused(TermId id)
+{
+	Snapshot latest = latest_snapshot();
+	TermLookup *packs =
+		term_lookup_open(packs_visible(STORE_TERM_BLOCKS, latest));
+	TermRows rows = {CurrentMemoryContext, latest};
+	Slice packed;
+	bool own;
+
+	if (term_lookup_id(packs, id, &packed) ||
+		term_rows_read(&rows, id, &packed, &own))
+		report_duplicate(id);
+	term_rows_close(&rows);
+	term_lookup_close(packs);
+	UnregisterSnapshot(latest);
+}
+
+void
+integrity_check_term(TupleTableSlot *row, bool if_unique)
 {
 	TermId id;
 	Term term;
@@ -54,6 +97,8 @@ integrity_check_term(TupleTableSlot *row)
 					term_describe(&term)),
 			 errdetail("Each kind of term has the range of its sequence: "
 					   "onto.iri_ids, onto.blank_ids or onto.literal_ids.")));
+	if (if_unique)
+		require_not_packed(id, &term);
 }
 
 static bool
@@ -86,7 +131,7 @@ integrity_check_kinds(TupleTableSlot *row, QuadPosition first)
 			!fits_position(id, position))
 			ereport(ERROR, (errcode(ERRCODE_CHECK_VIOLATION),
 							errmsg("id %d is not that of a possible %s",
-								   (int32) id, position_names[position]),
+								   (int32) id, quad_position_name(position)),
 							errhint("Write terms to onto.triples instead.")));
 	}
 }
@@ -105,7 +150,7 @@ integrity_keep_references(TupleTableSlot *row, QuadPosition first)
 		if (!dictionary_try_term(dictionary, id, &term))
 			ereport(ERROR, (errcode(ERRCODE_FOREIGN_KEY_VIOLATION),
 							errmsg("%s %d is not in onto.terms",
-								   position_names[position], (int32) id),
+								   quad_position_name(position), (int32) id),
 							errhint("Write terms to onto.triples instead.")));
 		if (position == QUAD_GRAPH && first != QUAD_GRAPH)
 			named_graphs_add(id, term_hash_of(term_digest(&term)));
@@ -117,7 +162,8 @@ integrity_keep_references(TupleTableSlot *row, QuadPosition first)
 static bool
 find_quad(TermId graph, bool only_named)
 {
-	QuadTable *table = quad_table_open(SnapshotSelf);
+	Snapshot latest = latest_snapshot();
+	QuadTable *table = quad_table_open(latest);
 	Quad quad = {.id[QUAD_GRAPH] = graph};
 	QuadScan *scan = quad_scan_begin(
 		table, &quad, graph != NO_TERM ? QUAD_BIT(QUAD_GRAPH) : 0);
@@ -126,6 +172,7 @@ find_quad(TermId graph, bool only_named)
 	while (!found && quad_scan_next(scan, &quad))
 		found = !only_named || quad.id[QUAD_GRAPH] != DEFAULT_GRAPH;
 	quad_table_close(table);
+	UnregisterSnapshot(latest);
 	return found;
 }
 
@@ -162,23 +209,26 @@ integrity_terms_are_used(void)
 	return graph_count > 0 || integrity_quads_exist();
 }
 
-static void
-truncate_unless_bare(StoreRelation which, const char *command)
+void
+integrity_truncate(StoreRelation which)
 {
 	Relation table = store_table_open(which, AccessShareLock);
 	bool is_bare = RelationGetNumberOfBlocks(table) == 0;
+	Oid owner = table->rd_rel->relowner;
 
 	table_close(table, NoLock);
-	if (!is_bare && SPI_execute(command, false, 0) != SPI_OK_UTILITY)
-		elog(ERROR, "could not execute \"%s\"", command);
+	if (!is_bare)
+		access_run_as(owner, psprintf("TRUNCATE onto.%s", catalog_name(which)));
 }
 
 /* An older snapshot would see deleted rows, and read their ids as new terms. */
 void
 integrity_remove_old_ids(void)
 {
-	SPI_connect();
-	truncate_unless_bare(STORE_QUADS, "TRUNCATE onto.quads");
-	truncate_unless_bare(STORE_GRAPHS, "TRUNCATE onto.graphs");
-	SPI_finish();
+	integrity_truncate(STORE_QUADS);
+	integrity_truncate(STORE_GRAPHS);
+	if (!catalog_has_packs())
+		return;
+	integrity_truncate(STORE_QUAD_BLOCKS);
+	integrity_truncate(STORE_DELETIONS);
 }

@@ -7,10 +7,14 @@
 
 #include "executor/tuptable.h"
 
+#include "store/catalog.h"
 #include "store/quad.h"
 
-/* For a row of onto.terms. */
-extern void integrity_check_term(TupleTableSlot *row);
+/* For a row of onto.terms, which is checked against the packs "if_unique". */
+extern void integrity_check_term(TupleTableSlot *row, bool if_unique);
+
+/* For the first id of a pack that is being restored. */
+extern void integrity_require_unused(TermId id);
 
 /*
  * For a row of onto.quads or onto.graphs, whose columns are the positions from
@@ -28,6 +32,9 @@ extern void integrity_require_empty(TupleTableSlot *row,
 
 extern bool integrity_quads_exist(void);
 extern bool integrity_terms_are_used(void);
+
+/* Whoever the user is, unless the table has no pages. */
+extern void integrity_truncate(StoreRelation which);
 
 /* For a dictionary that has been emptied, and whose terms were not used. */
 extern void integrity_remove_old_ids(void);

@@ -3,8 +3,9 @@
  *	  The table onto.mapped_quads: how many rows of which table give a quad.
  *
  * A quad's row in onto.quads is the lock on its supports.  Whoever changes them
- * has inserted or locked that row, and reads their latest state rather than a
- * snapshot.  So only writers of the same quad wait for each other.
+ * has inserted or locked that row, even if the quad is in a pack, and reads
+ *their latest state rather than a snapshot.  So only writers of the same quad
+ *wait for each other.
  *
  * A quad that rows give and that was also stored by hand has a support from
  * BY_HAND.  A count is negative for a moment when a trigger deletes a new row
@@ -44,7 +45,7 @@ typedef struct Tally
 struct Supports
 {
 	MemoryContext context;
-	TableWriter *quads;
+	StoredQuads *quads;
 	TableWriter *writer;
 	Relation table;
 	Relation index;
@@ -55,7 +56,7 @@ struct Supports
 };
 
 Supports *
-supports_open(TableWriter *quads)
+supports_open(StoredQuads *quads)
 {
 	Supports *supports = palloc0(sizeof(Supports));
 
@@ -154,13 +155,6 @@ read_tallies(Supports *supports, const Change *quad, bool as_seen)
 }
 
 static void
-quad_values(const Change *quad, Datum *values)
-{
-	for (int i = 0; i < QUAD_WIDTH; i++)
-		values[i] = Int32GetDatum((int32) quad->id[i]);
-}
-
-static void
 write_tally(Supports *supports, const Change *quad, Tally *tally)
 {
 	Datum values[COLUMN_COUNT];
@@ -176,7 +170,7 @@ write_tally(Supports *supports, const Change *quad, Tally *tally)
 		table_writer_delete_held(supports->writer, &tally->place);
 	if (tally->wanted == 0)
 		return;
-	quad_values(quad, values);
+	quad_to_values((const Quad *) quad->id, values);
 	values[COLUMN_SOURCE] = ObjectIdGetDatum(tally->source);
 	values[COLUMN_ROWS] = Int64GetDatum(tally->wanted);
 	table_writer_insert(supports->writer, values);
@@ -221,36 +215,22 @@ may_have_support(Supports *supports, const Change *quad)
 	return next_row(supports, supports->any_version);
 }
 
-/* Leaves the quad stored and locked.  Returns whether it had to be inserted. */
-static bool
-hold_quad(Supports *supports, const Change *quad, int options,
-		  ItemPointer place)
-{
-	Datum values[QUAD_WIDTH];
-
-	quad_values(quad, values);
-	while (!table_writer_try_insert(supports->quads, values, options, place))
-	{
-		if (table_writer_hold(supports->quads, place, LockTupleExclusive))
-			return false;
-	}
-	return true;
-}
-
 bool
 supports_add_by_hand(Supports *supports, const Change *quad, bool has_new_term)
 {
-	Datum values[QUAD_WIDTH];
-	ItemPointerData place;
-	bool added;
+	const Quad *ids = (const Quad *) quad->id;
+	bool added = stored_quad_add(supports->quads, ids, has_new_term);
 
-	quad_values(quad, values);
-	added =
-		table_writer_try_insert(supports->quads, values,
-								has_new_term ? ROW_IS_PROBABLY_NEW : 0, &place);
 	if (!has_new_term && may_have_support(supports, quad))
 	{
-		added = added || hold_quad(supports, quad, 0, &place);
+		HeldQuad held;
+
+		if (!added)
+		{
+			stored_quad_hold(supports->quads, ids, 0, &held);
+			stored_quad_settle(supports->quads, &held, true);
+			added = held.was_absent;
+		}
 		read_tallies(supports, quad, false);
 		if (some_row_gives(supports))
 			tally_of(supports, BY_HAND)->wanted = 1;
@@ -261,56 +241,67 @@ supports_add_by_hand(Supports *supports, const Change *quad, bool has_new_term)
 	return added;
 }
 
-static void
-remove_quad(Supports *supports, const Change *quad, ItemPointer place,
-			bool just_inserted)
+/* Returns whether a row gives the quad after that. */
+static bool
+count_in(Supports *supports, const Support *differences, int count)
 {
-	Change removal = *quad;
+	for (int i = 0; i < count; i++)
+		tally_of(supports, differences[i].source)->wanted +=
+			differences[i].rows;
+	return some_row_gives(supports);
+}
 
-	memset(removal.hash, 0, sizeof(removal.hash));
-	if (just_inserted)
-		CommandCounterIncrement();
-	else
-		own_writes_add(&removal);
-	table_writer_delete_held(supports->quads, place);
+bool
+supports_begin(Supports *supports, const Change *quad,
+			   const Support *differences, int count)
+{
+	bool given = count_in(supports, differences, count);
+
+	write_tallies(supports, quad);
+	return given;
+}
+
+static void
+note_removal(Change quad)
+{
+	memset(quad.hash, 0, sizeof(quad.hash));
+	own_writes_add(&quad);
 }
 
 bool
 supports_adjust(Supports *supports, const Change *quad, bool has_new_term,
 				const Support *differences, int count, bool gaining)
 {
-	ItemPointerData place;
 	int options = (has_new_term ? ROW_IS_PROBABLY_NEW : 0) |
 				  (gaining ? 0 : ROW_IS_A_LOCK);
-	bool inserted = hold_quad(supports, quad, options, &place);
 	Tally *hand = tally_of(supports, BY_HAND);
+	HeldQuad held;
 	bool by_hand;
 	bool given;
+	bool stays;
 
+	stored_quad_hold(supports->quads, (const Quad *) quad->id, options, &held);
 	if (!has_new_term)
 		read_tallies(supports, quad, !gaining);
-	by_hand = !inserted && (hand->stored > 0 || !some_row_gives(supports));
-	for (int i = 0; i < count; i++)
-		tally_of(supports, differences[i].source)->wanted +=
-			differences[i].rows;
-	given = some_row_gives(supports);
+	by_hand =
+		!held.was_absent && (hand->stored > 0 || !some_row_gives(supports));
+	given = count_in(supports, differences, count);
 	hand->wanted = by_hand && given;
 	write_tallies(supports, quad);
 
-	if (inserted && given && gaining)
-	{
+	stays = held.was_absent ? given && gaining : given || by_hand;
+	if (held.was_absent && stays)
 		own_writes_add(quad);
-		return true;
-	}
-	if (inserted || !(given || by_hand))
-		remove_quad(supports, quad, &place, inserted);
-	return false;
+	else if (!held.was_absent && !stays)
+		note_removal(*quad);
+	stored_quad_settle(supports->quads, &held, stays);
+	return held.was_absent && stays;
 }
 
 bool
 supports_must_lose_first(Supports *supports)
 {
-	return !table_writer_is_plain(supports->quads);
+	return !table_writer_is_plain(stored_quads_rows(supports->quads));
 }
 
 void

@@ -6,7 +6,7 @@
 #define ONTO_MAPPED_QUADS_H
 
 #include "store/change.h"
-#include "store/table_writer.h"
+#include "store/stored_quads.h"
 
 /* The source of a quad that was stored in its own right. */
 #define BY_HAND InvalidOid
@@ -21,7 +21,7 @@ typedef struct Support
 typedef struct Supports Supports;
 
 /* Allocates in the current memory context.  Opens tables only when needed. */
-extern Supports *supports_open(TableWriter *quads);
+extern Supports *supports_open(StoredQuads *quads);
 extern void supports_close(Supports *supports);
 
 /* Stores a quad that is to outlast any row.  Returns whether it was absent. */
@@ -36,6 +36,13 @@ extern bool supports_add_by_hand(Supports *supports, const Change *quad,
 extern bool supports_adjust(Supports *supports, const Change *quad,
 							bool has_new_term, const Support *differences,
 							int count, bool gaining);
+
+/*
+ * Counts the rows of a quad with a fresh term, which the caller is to store if
+ * this returns true.
+ */
+extern bool supports_begin(Supports *supports, const Change *quad,
+						   const Support *differences, int count);
 
 /* Whether a constraint of the owner's may forbid an old quad beside a new. */
 extern bool supports_must_lose_first(Supports *supports);

@@ -87,9 +87,9 @@ named_graphs_add(TermId graph, TermHash hash)
 	ItemPointerData rival;
 	bool added;
 
-	do
-		added = table_writer_try_insert(writer, &id, 0, &rival);
-	while (!added && !table_writer_hold(writer, &rival, LockTupleKeyShare));
+	while (!(added = table_writer_try_insert(writer, &id, 0, &rival)) &&
+		   !table_writer_hold(writer, &rival, LockTupleKeyShare))
+		require_read_committed();
 	if (added)
 		note_change(graph, hash);
 	table_writer_close(writer);
@@ -100,10 +100,14 @@ void
 named_graphs_remove(Snapshot snapshot, TermId graph)
 {
 	TableWriter *writer = table_writer_open(STORE_GRAPHS);
+	TM_Result result = TM_Invisible;
 	ItemPointerData place;
 
-	if (find_row(snapshot, graph, &place) &&
-		table_writer_delete(writer, &place, snapshot) == TM_Ok)
+	if (find_row(snapshot, graph, &place))
+		result = table_writer_delete(writer, &place, snapshot);
+	if (result == TM_Ok)
 		note_change(graph, 0);
+	else if (result == TM_Deleted)
+		require_read_committed();
 	table_writer_close(writer);
 }

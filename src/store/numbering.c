@@ -16,14 +16,14 @@
 #include "store/own_indexes.h"
 
 /* As the table has them, that is, with a sign. */
-typedef struct IdRange
+typedef struct Numbering
 {
 	StoreRelation sequence;
 	int32 first;
 	int32 last;
-} IdRange;
+} Numbering;
 
-static const IdRange ranges[] = {
+static const Numbering ranges[] = {
 	[TERM_IRI] = {STORE_IRI_IDS, (int32) FIRST_IRI_ID,
 				  (int32) (FIRST_BLANK_ID - 1)},
 	[TERM_BLANK] = {STORE_BLANK_IDS, (int32) FIRST_BLANK_ID,
@@ -35,19 +35,31 @@ static const IdRange ranges[] = {
 /* A stray row among the last ids of a range must not use the range up. */
 #define IDS_NEVER_SKIPPED (1 << 28)
 
-TermId
-numbering_take(TermKind kind, int count)
+bool
+numbering_skips(TermId id)
 {
-	const IdRange *range = &ranges[kind];
+	return (int32) id <= ranges[term_id_kind(id)].last - IDS_NEVER_SKIPPED;
+}
 
-	return (TermId) counter_take(range->sequence, count, range->first,
-								 range->last);
+TermId
+numbering_take(TermKind kind, int count, const PackList *packs)
+{
+	const Numbering *range = &ranges[kind];
+	int64 least = range->first;
+
+	/* No index would tell of a rival for an id that is in a pack. */
+	foreach_pack (pack, packs)
+	{
+		if (pack->ranges[kind].first <= pack->ranges[kind].last)
+			least = Max(least, (int64) pack->ranges[kind].last + 1);
+	}
+	return (TermId) counter_take(range->sequence, count, least, range->last);
 }
 
 void
 numbering_skip_stored(TermKind kind)
 {
-	const IdRange *range = &ranges[kind];
+	const Numbering *range = &ranges[kind];
 	Relation table = store_table_open(STORE_TERMS, AccessShareLock);
 	Relation index = own_index_open(table, STORE_TERMS_BY_ID);
 	ScanKeyData keys[2];

@@ -55,11 +55,24 @@ typedef struct Blueprint
 	Column columns[MAX_COLUMNS + 1];
 } Blueprint;
 
+#define QUAD_COLUMNS                                                           \
+	{                                                                          \
+		{"s", INT4OID}, {"p", INT4OID}, {"o", INT4OID},                        \
+		{                                                                      \
+			"g", INT4OID                                                       \
+		}                                                                      \
+	}
+#define BLOCK_COLUMNS                                                          \
+	{                                                                          \
+		{"part", INT2OID}, {"pack", INT8OID}, {"number", INT4OID},             \
+		{                                                                      \
+			"data", BYTEAOID                                                   \
+		}                                                                      \
+	}
+
 static const Blueprint blueprints[] = {
 	{STORE_TRIPLES, ROW_EVENTS},
-	{STORE_QUADS,
-	 ROW_EVENTS,
-	 {{"s", INT4OID}, {"p", INT4OID}, {"o", INT4OID}, {"g", INT4OID}}},
+	{STORE_QUADS, ROW_EVENTS, QUAD_COLUMNS},
 	{STORE_TERMS, TRIGGER_TYPE_INSERT, {{"id", INT4OID}, {"term", TERM_TYPE}}},
 	{STORE_GRAPHS, ROW_EVENTS, {{"id", INT4OID}}},
 	{STORE_PREFIXES, 0, {{"prefix", TEXTOID}, {"iri", TEXTOID}}},
@@ -77,6 +90,9 @@ static const Blueprint blueprints[] = {
 	  {"serial", INT8OID},
 	  {"changes", BYTEAOID},
 	  {"pruned", BYTEAOID}}},
+	{STORE_QUAD_BLOCKS, ROW_EVENTS, BLOCK_COLUMNS},
+	{STORE_TERM_BLOCKS, ROW_EVENTS, BLOCK_COLUMNS},
+	{STORE_DELETIONS, ROW_EVENTS, QUAD_COLUMNS},
 };
 
 static const ObstacleKind moved_relation = {
@@ -138,6 +154,12 @@ static const Duty duties[] = {
 	{STORE_SUPPORTS, "guard_mapped_quads", ALL_EVENTS & ~TRIGGER_TYPE_INSERT,
 	 &lost_guard},
 	{STORE_LOG, "skip_row", ALL_EVENTS, &lost_witness},
+	{STORE_QUAD_BLOCKS, "guard_packs", ALL_EVENTS, &lost_witness},
+	{STORE_TERM_BLOCKS, "guard_packs", ALL_EVENTS, &lost_witness},
+	{STORE_DELETIONS, "guard_packs", ALL_EVENTS, &lost_witness},
+	{STORE_QUADS, "mind_packs", TRIGGER_TYPE_TRUNCATE, &lost_guard},
+	{STORE_TERMS, "mind_packs", TRIGGER_TYPE_TRUNCATE, &lost_guard},
+	{STORE_TRIPLES, "finish_triples", 0, &lost_guard},
 };
 
 static struct
@@ -384,7 +406,10 @@ inspect(void)
 		return;
 	}
 	for (int i = 0; i < (int) lengthof(blueprints); i++)
-		inspect_relation(&blueprints[i]);
+	{
+		if (OidIsValid(catalog_oid(blueprints[i].relation)))
+			inspect_relation(&blueprints[i]);
+	}
 }
 
 static const Obstacle *

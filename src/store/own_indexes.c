@@ -93,6 +93,40 @@ static const Definition definitions[STORE_INDEX_COUNT] = {
 						  2,
 						  {1, 2},
 						  .is_unique = true},
+	[STORE_QUAD_BLOCKS_KEY] = {STORE_QUAD_BLOCKS,
+							   "quad_blocks_pkey",
+							   "(part, pack, number)",
+							   3,
+							   {1, 2, 3},
+							   .is_unique = true},
+	[STORE_TERM_BLOCKS_KEY] = {STORE_TERM_BLOCKS,
+							   "term_blocks_pkey",
+							   "(part, pack, number)",
+							   3,
+							   {1, 2, 3},
+							   .is_unique = true},
+	[STORE_DELETIONS_SPOG] = {STORE_DELETIONS,
+							  "deleted_quads_spog",
+							  "(s, p, o, g)",
+							  4,
+							  {1, 2, 3, 4},
+							  .is_unique = true},
+	[STORE_DELETIONS_POSG] = {STORE_DELETIONS,
+							  "deleted_quads_posg",
+							  "(p, o, s, g)",
+							  4,
+							  {2, 3, 1, 4}},
+	[STORE_DELETIONS_OSPG] = {STORE_DELETIONS,
+							  "deleted_quads_ospg",
+							  "(o, s, p, g)",
+							  4,
+							  {3, 1, 2, 4}},
+	[STORE_DELETIONS_GPOS] = {STORE_DELETIONS,
+							  "deleted_quads_gpos",
+							  "(g, p, o, s) WHERE g <> 0",
+							  4,
+							  {4, 2, 3, 1},
+							  .may_omit_default_graph = true},
 };
 
 static struct
@@ -100,6 +134,12 @@ static struct
 	Oid index;
 	uint64 generation; /* of the catalog */
 } last_found[STORE_INDEX_COUNT];
+
+StoreRelation
+own_index_table(StoreIndex which)
+{
+	return definitions[which].table;
+}
 
 static bool
 is_digest(Relation index)

@@ -20,10 +20,18 @@ typedef enum StoreIndex
 	STORE_PREFIXES_BY_NAME,
 	STORE_SUPPORTS_BY_QUAD,
 	STORE_SUPPORTS_BY_SOURCE,
-	STORE_LOG_BY_XID
+	STORE_LOG_BY_XID,
+	STORE_QUAD_BLOCKS_KEY,
+	STORE_TERM_BLOCKS_KEY,
+	STORE_DELETIONS_SPOG,
+	STORE_DELETIONS_POSG,
+	STORE_DELETIONS_OSPG,
+	STORE_DELETIONS_GPOS
 } StoreIndex;
 
-#define STORE_INDEX_COUNT (STORE_LOG_BY_XID + 1)
+#define STORE_INDEX_COUNT (STORE_DELETIONS_GPOS + 1)
+
+extern StoreRelation own_index_table(StoreIndex which);
 
 /*
  * Locks, for reading, an index of the open table that has all its rows.

@@ -122,6 +122,12 @@ own_writes_add_topic(Topic topic)
 	own_writes_add(&(Change){.topic = topic});
 }
 
+QuadMask
+own_writes_grain(void)
+{
+	return grains[own.grain];
+}
+
 bool
 own_writes_exist(void)
 {

@@ -13,6 +13,9 @@ extern void own_writes_init(void);
 extern void own_writes_add(const Change *change);
 extern void own_writes_add_topic(Topic topic);
 
+/* The positions of a change that are kept, as things stand. */
+extern QuadMask own_writes_grain(void);
+
 extern bool own_writes_exist(void);
 extern bool own_writes_touch(const Pattern *pattern);
 

@@ -37,6 +37,16 @@ term_id_kind(TermId stored)
 	return stored < FIRST_LITERAL_ID ? TERM_BLANK : TERM_LITERAL;
 }
 
+/* For qsort(). */
+static inline int
+term_ids_compare(const void *left, const void *right)
+{
+	TermId a = *(const TermId *) left;
+	TermId b = *(const TermId *) right;
+
+	return (a > b) - (a < b);
+}
+
 typedef enum QuadPosition
 {
 	QUAD_SUBJECT,
@@ -46,6 +56,15 @@ typedef enum QuadPosition
 } QuadPosition;
 
 #define QUAD_WIDTH 4
+
+static inline const char *
+quad_position_name(int position)
+{
+	static const char *const names[QUAD_WIDTH] = {"subject", "predicate",
+												  "object", "graph"};
+
+	return names[position];
+}
 
 /* A set of positions. */
 typedef uint8 QuadMask;

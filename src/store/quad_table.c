@@ -1,71 +1,63 @@
 /*
  * quad_table.c
- *	  Reads onto.quads through its B-trees, under one snapshot.
+ *	  Reads the stored quads under one snapshot: rows, and packs less deletions.
  *
- * Every index holds all four positions, so a scan needs the heap only to check
- * visibility.  Starting an index scan costs more than a probe, so finished ones
- * are kept for reuse.
+ * All of these come in the same order, so a scan is a merge.  Starting a scan
+ * costs more than a probe, so finished ones are kept for reuse.
  */
 #include "postgres.h"
 
-#include "access/genam.h"
-#include "access/relscan.h"
-#include "access/table.h"
-#include "access/tableam.h"
+#include "access/xact.h"
 #include "miscadmin.h"
-#include "utils/fmgroids.h"
-#include "utils/snapmgr.h"
+#include "storage/bufmgr.h"
+#include "utils/memutils.h"
 
-#include "store/obstacles.h"
-#include "store/own_indexes.h"
-#include "store/quad_entry.h"
+#include "store/deferred_quads.h"
+#include "store/markers.h"
+#include "store/pack/pack_list.h"
+#include "store/pack/quad_pack.h"
 #include "store/quad_table.h"
-#include "store/visibility.h"
+#include "store/row_cursor.h"
 
-/* A new descent costs about as much as stepping over this many entries. */
-#define STEPS_BEFORE_SEEKING 64
+#define BUFFER_QUADS 32
 
-typedef enum IndexOrder
-{
-	ORDER_SPOG,
-	ORDER_POSG,
-	ORDER_OSPG,
-	ORDER_GPOS /* partial: the named graphs only */
-} IndexOrder;
-
-#define ORDER_COUNT (ORDER_GPOS + 1)
-
-static const QuadPosition index_columns[ORDER_COUNT][QUAD_WIDTH] = {
-	[ORDER_SPOG] = {QUAD_SUBJECT, QUAD_PREDICATE, QUAD_OBJECT, QUAD_GRAPH},
-	[ORDER_POSG] = {QUAD_PREDICATE, QUAD_OBJECT, QUAD_SUBJECT, QUAD_GRAPH},
-	[ORDER_OSPG] = {QUAD_OBJECT, QUAD_SUBJECT, QUAD_PREDICATE, QUAD_GRAPH},
-	[ORDER_GPOS] = {QUAD_GRAPH, QUAD_PREDICATE, QUAD_OBJECT, QUAD_SUBJECT},
-};
+/* A new descent costs about as much as stepping over this many rows. */
+#define STEPS_BEFORE_SEEKING 32
 
 struct QuadTable
 {
 	MemoryContext context;
 	Snapshot snapshot;
-	Relation heap;
-	Relation indexes[ORDER_COUNT];
-	Visibility *visibility;
-	TupleTableSlot *row;
+	RowTable *rows;
+	bool is_surveyed; /* the next three are set */
+	const PackList *packs;
+	bool has_rows;
+	RowTable *deletions; /* NULL if there are none */
 	List *scans;
 	QuadScan *idle[ORDER_COUNT][QUAD_WIDTH + 1]; /* by the number of keys */
 };
 
+/* The rows, or a pack.  Rows come one at a time, to stay on the last one. */
+typedef struct Source
+{
+	const Quad *next;
+	const Quad *end;
+	RowCursor *rows;
+	PackCursor pack;
+	Quad buffer[BUFFER_QUADS];
+} Source;
+
 struct QuadScan
 {
 	QuadTable *table;
-	IndexScanDesc index_scan;
-	IndexOrder order;
-	int key_count;
-	ScanKeyData keys[QUAD_WIDTH];
-	Quad probe;
-	QuadMask unchecked; /* bound positions that are not among the keys */
-	Quad current;
-	bool skipping; /* past the value that "current" has in the last key */
+	QuadRange range;
 	QuadScan *next_idle;
+	RowCursor *deletions;
+	bool has_deletion;
+	Quad deletion;	  /* the next one */
+	Source **sources; /* the rows, then the packs; each NULL until needed */
+	int live_count;
+	Source **live; /* those with more to give, in the same order */
 };
 
 QuadTable *
@@ -73,10 +65,75 @@ quad_table_open(Snapshot snapshot)
 {
 	QuadTable *table = palloc0(sizeof(QuadTable));
 
+	deferred_quads_meet(snapshot, false);
 	table->context = CurrentMemoryContext;
 	table->snapshot = snapshot;
-	table->heap = store_table_open(STORE_QUADS, AccessShareLock);
+	table->rows = row_table_open(STORE_QUADS, snapshot);
+	if (IsolationIsSerializable())
+		markers_watch(snapshot);
 	return table;
+}
+
+/* SERIALIZABLE must lock the range of an index even if that is empty. */
+static bool
+must_read(RowTable *rows)
+{
+	return IsolationIsSerializable() ||
+		   RelationGetNumberOfBlocks(row_table_relation(rows)) > 0;
+}
+
+static void
+open_deletions(QuadTable *table)
+{
+	table->deletions = row_table_open(STORE_DELETIONS, table->snapshot);
+	if (must_read(table->deletions))
+		return;
+	row_table_close(table->deletions);
+	table->deletions = NULL;
+}
+
+/* Deletions matter with no pack in sight too, if the rows may be packed since.
+ */
+static void
+survey(QuadTable *table)
+{
+	MemoryContext caller = MemoryContextSwitchTo(table->context);
+
+	table->packs = packs_visible(STORE_QUAD_BLOCKS, table->snapshot);
+	table->has_rows = table->packs->count == 0 || must_read(table->rows);
+	if (catalog_has_packs() &&
+		(table->packs->count > 0 || IsolationIsSerializable() ||
+		 TransactionIdIsValid(GetTopTransactionIdIfAny())))
+		open_deletions(table);
+	table->is_surveyed = true;
+	MemoryContextSwitchTo(caller);
+}
+
+QuadTable *
+quad_table_open_part(Snapshot snapshot, const PackList *packs, int options)
+{
+	QuadTable *table = quad_table_open(snapshot);
+
+	table->packs = packs;
+	table->has_rows = (options & WITH_ROWS) != 0;
+	if ((options & WITH_DELETIONS) && catalog_has_packs())
+		open_deletions(table);
+	table->is_surveyed = true;
+	return table;
+}
+
+static void
+free_scan(QuadScan *scan)
+{
+	for (int i = 0; i <= scan->table->packs->count; i++)
+	{
+		if (scan->sources[i] == NULL)
+			continue;
+		if (i > 0)
+			run_cursor_close(scan->sources[i]->pack.run);
+		pfree(scan->sources[i]);
+	}
+	pfree(scan);
 }
 
 void
@@ -85,69 +142,136 @@ quad_table_close(QuadTable *table)
 	ListCell *cell;
 
 	foreach (cell, table->scans)
-		index_endscan(((QuadScan *) lfirst(cell))->index_scan);
-	for (int order = 0; order < ORDER_COUNT; order++)
-	{
-		if (table->indexes[order] != NULL)
-			index_close(table->indexes[order], NoLock);
-	}
-	if (table->row != NULL)
-	{
-		ExecDropSingleTupleTableSlot(table->row);
-		visibility_close(table->visibility);
-	}
-	table_close(table->heap, NoLock);
-	list_free_deep(table->scans);
+		free_scan(lfirst(cell));
+	list_free(table->scans);
+	if (table->deletions != NULL)
+		row_table_close(table->deletions);
+	row_table_close(table->rows);
 	pfree(table);
 }
 
 Relation
 quad_table_relation(QuadTable *table)
 {
-	return table->heap;
+	return row_table_relation(table->rows);
 }
 
 static QuadScan *
-create_scan(QuadTable *table, IndexOrder order, int key_count)
+create_scan(QuadTable *table)
 {
 	MemoryContext caller = MemoryContextSwitchTo(table->context);
-	QuadScan *scan = palloc(sizeof(QuadScan));
-
-	if (table->row == NULL)
-	{
-		table->visibility = visibility_open(table->heap, table->snapshot);
-		table->row = table_slot_create(table->heap, NULL);
-	}
-	if (table->indexes[order] == NULL)
-		table->indexes[order] = own_index_open(
-			table->heap, (StoreIndex) (STORE_QUADS_SPOG + order));
+	Size count = table->packs->count + 1;
+	QuadScan *scan = palloc0(sizeof(QuadScan) + 2 * count * sizeof(Source *));
 
 	scan->table = table;
-	scan->order = order;
-	scan->key_count = key_count;
-	for (int i = 0; i < key_count; i++)
-		ScanKeyInit(&scan->keys[i], (AttrNumber) (i + 1), BTEqualStrategyNumber,
-					F_INT4EQ, (Datum) 0);
-	scan->index_scan = index_beginscan(table->heap, table->indexes[order],
-									   table->snapshot, key_count, 0);
-	scan->index_scan->xs_want_itup = true;
+	scan->sources = (Source **) (scan + 1);
+	scan->live = scan->sources + count;
 	table->scans = lappend(table->scans, scan);
 	MemoryContextSwitchTo(caller);
 	return scan;
 }
 
-/* The index keeps what it allocates while scanning, so give it our context. */
-static void
-restart(QuadScan *scan)
+static QuadScan *
+take_scan(QuadTable *table, const QuadRange *range)
 {
-	MemoryContext caller = MemoryContextSwitchTo(scan->table->context);
+	QuadScan **idle = &table->idle[range->order][range->key_count];
+	QuadScan *scan = *idle;
 
-	index_rescan(scan->index_scan, scan->keys, scan->key_count, NULL, 0);
-	scan->skipping = false;
-	MemoryContextSwitchTo(caller);
+	if (!table->is_surveyed)
+		survey(table);
+
+	/* A skipping scan has another kind of key, and is not reused. */
+	if (scan != NULL && range->fixed_count == range->key_count)
+		*idle = scan->next_idle;
+	else
+		scan = create_scan(table);
+	scan->range = *range;
+	return scan;
 }
 
-static IndexOrder
+void
+quad_scan_end(QuadScan *scan)
+{
+	QuadScan **idle =
+		&scan->table->idle[scan->range.order][scan->range.key_count];
+
+	if (scan->range.fixed_count != scan->range.key_count)
+		return;
+	scan->next_idle = *idle;
+	*idle = scan;
+}
+
+static Source *
+open_source(QuadScan *scan, int number)
+{
+	QuadTable *table = scan->table;
+	MemoryContext caller = MemoryContextSwitchTo(table->context);
+	Source *source = palloc(sizeof(Source));
+
+	source->rows = NULL;
+	if (number == 0)
+		source->rows = row_cursor_open(table->rows, &scan->range);
+	else
+		pack_cursor_open(&source->pack, &table->packs->packs[number - 1],
+						 scan->range.order);
+	MemoryContextSwitchTo(caller);
+	return source;
+}
+
+/* NULL if it can have nothing in the range. */
+static Source *
+seek_source(QuadScan *scan, int number)
+{
+	const QuadTable *table = scan->table;
+	Source *source = scan->sources[number];
+
+	if (number == 0
+			? !table->has_rows
+			: !pack_may_match(&table->packs->packs[number - 1], &scan->range))
+		return NULL;
+	if (source == NULL)
+		source = scan->sources[number] = open_source(scan, number);
+	if (source->rows != NULL)
+		row_cursor_seek(source->rows, &scan->range);
+	else
+		pack_cursor_seek(&source->pack, &scan->range);
+	source->next = source->end = source->buffer;
+	return source;
+}
+
+static void
+next_deletion(QuadScan *scan)
+{
+	scan->has_deletion = row_cursor_read(scan->deletions, &scan->deletion, 1);
+}
+
+static void
+seek_deletions(QuadScan *scan)
+{
+	if (scan->deletions == NULL)
+		scan->deletions = row_cursor_open(scan->table->deletions, &scan->range);
+	row_cursor_seek(scan->deletions, &scan->range);
+	next_deletion(scan);
+}
+
+static QuadScan *
+seek(QuadScan *scan)
+{
+	scan->live_count = 0;
+	scan->has_deletion = false;
+	for (int i = 0; i <= scan->table->packs->count; i++)
+	{
+		Source *source = seek_source(scan, i);
+
+		if (source != NULL)
+			scan->live[scan->live_count++] = source;
+	}
+	if (scan->table->deletions != NULL && scan->live_count > 0)
+		seek_deletions(scan);
+	return scan;
+}
+
+static QuadOrder
 choose_order(const Quad *probe, QuadMask bound)
 {
 	bool named = (bound & QUAD_BIT(QUAD_GRAPH)) &&
@@ -162,118 +286,216 @@ choose_order(const Quad *probe, QuadMask bound)
 	return (bound & QUAD_BIT(QUAD_PREDICATE)) ? ORDER_POSG : ORDER_SPOG;
 }
 
+static QuadScan *
+take_scan_for(QuadTable *table, const Quad *probe, QuadMask bound)
+{
+	QuadRange range = {choose_order(probe, bound), *probe};
+	const uint8 *columns = order_columns[range.order];
+
+	while (range.key_count < QUAD_WIDTH &&
+		   (bound & QUAD_BIT(columns[range.key_count])))
+		bound &= ~QUAD_BIT(columns[range.key_count++]);
+	range.fixed_count = range.key_count;
+	range.unchecked = bound;
+	return take_scan(table, &range);
+}
+
 QuadScan *
 quad_scan_begin(QuadTable *table, const Quad *probe, QuadMask bound)
 {
-	IndexOrder order = choose_order(probe, bound);
-	const QuadPosition *columns = index_columns[order];
-	int key_count = 0;
-	QuadScan *scan;
-
-	while (key_count < QUAD_WIDTH && (bound & QUAD_BIT(columns[key_count])))
-		bound &= ~QUAD_BIT(columns[key_count++]);
-
-	scan = table->idle[order][key_count];
-	if (scan != NULL)
-		table->idle[order][key_count] = scan->next_idle;
-	else
-		scan = create_scan(table, order, key_count);
-
-	for (int i = 0; i < key_count; i++)
-		scan->keys[i].sk_argument =
-			Int32GetDatum((int32) probe->id[columns[i]]);
-	scan->probe = *probe;
-	scan->unchecked = bound;
-	restart(scan);
-	return scan;
+	return seek(take_scan_for(table, probe, bound));
 }
 
-void
-quad_scan_end(QuadScan *scan)
+QuadScan *
+quad_scan_begin_ordered(QuadTable *table, QuadOrder order)
 {
-	QuadScan **idle = &scan->table->idle[scan->order][scan->key_count];
-
-	/* A skipping scan has another kind of key, and is not reused. */
-	if (scan->key_count > 0 &&
-		scan->keys[scan->key_count - 1].sk_strategy != BTEqualStrategyNumber)
-		return;
-	scan->next_idle = *idle;
-	*idle = scan;
+	return seek(take_scan(table, &(QuadRange){order}));
 }
 
-static inline void
-decode_entry(const QuadScan *scan, Quad *quad)
+static int
+read_pack(PackCursor *pack, const QuadRange *range, Quad *quads, int room)
 {
-	const QuadPosition *columns = index_columns[scan->order];
-	const QuadEntry *entry = (const QuadEntry *) scan->index_scan->xs_itup;
+	int count;
+	int kept;
 
-	for (int i = 0; i < QUAD_WIDTH; i++)
-		quad->id[columns[i]] = (TermId) entry->keys[i];
-}
-
-/* Steps to the next entry, visible or not, and decodes it into "current". */
-static inline bool
-step(QuadScan *scan)
-{
-	CHECK_FOR_INTERRUPTS();
-	if (index_getnext_tid(scan->index_scan, ForwardScanDirection) == NULL)
-		return false;
-	decode_entry(scan, &scan->current);
-	return true;
-}
-
-static inline bool
-current_matches(const QuadScan *scan)
-{
-	for (int i = 0; i < QUAD_WIDTH; i++)
+	do
 	{
-		if ((scan->unchecked & QUAD_BIT(i)) &&
-			scan->current.id[i] != scan->probe.id[i])
-			return false;
-	}
-	return true;
+		count = kept = pack_cursor_read(pack, quads, room);
+		if (range->unchecked == 0)
+			break;
+		kept = 0;
+		for (int i = 0; i < count; i++)
+		{
+			if (quad_range_admits(range, &quads[i]))
+				quads[kept++] = quads[i];
+		}
+	} while (kept == 0 && count > 0);
+	return kept;
 }
 
+/* Gives each live source a next quad, and drops those that have none. */
+static void
+refill_sources(QuadScan *scan)
+{
+	int kept = 0;
+
+	for (int i = 0; i < scan->live_count; i++)
+	{
+		Source *source = scan->live[i];
+
+		if (source->next == source->end)
+		{
+			source->next = source->end = source->buffer;
+			source->end +=
+				source->rows != NULL
+					? row_cursor_read(source->rows, source->buffer, 1)
+					: read_pack(&source->pack, &scan->range, source->buffer,
+								BUFFER_QUADS);
+		}
+		if (source->next < source->end)
+			scan->live[kept++] = source;
+	}
+	scan->live_count = kept;
+}
+
+/* The source of the least quad.  "limit" is the least that another has. */
+static Source *
+least_source(QuadScan *scan, const Quad **limit)
+{
+	QuadOrder order = scan->range.order;
+	Source *least = scan->live[0];
+
+	*limit = NULL;
+	for (int i = 1; i < scan->live_count; i++)
+	{
+		Source *other = scan->live[i];
+
+		if (quad_compare(other->next, least->next, order) < 0)
+		{
+			*limit = least->next;
+			least = other;
+		}
+		else if (*limit == NULL || quad_compare(other->next, *limit, order) < 0)
+			*limit = other->next;
+	}
+	return least;
+}
+
+static void
+skip_deletions_before(QuadScan *scan, const Quad *quad)
+{
+	while (scan->has_deletion &&
+		   quad_compare(&scan->deletion, quad, scan->range.order) < 0)
+		next_deletion(scan);
+}
+
+/*
+ * Takes a quad from all sources, and returns whether it is there.  A deletion
+ * hides a row only if it is ours and the row is not: then the row was packed
+ * after our snapshot, and we have deleted it from that pack.
+ */
 static bool
-step_past_value(QuadScan *scan)
+take_quad(QuadScan *scan, const Quad *quad, QuadPlace *place)
 {
-	int last_key = scan->key_count - 1;
-	QuadPosition position = index_columns[scan->order][last_key];
-	TermId value = scan->current.id[position];
+	TupleTableSlot *row = NULL;
 
-	scan->skipping = false;
-	for (int steps = 0; steps < STEPS_BEFORE_SEEKING; steps++)
+	*place = (QuadPlace){0};
+	for (int i = 0; i < scan->live_count; i++)
 	{
-		if (!step(scan))
-			return false;
-		if (scan->current.id[position] != value)
-			return true;
+		Source *source = scan->live[i];
+
+		if (memcmp(source->next, quad, sizeof(Quad)) != 0)
+			continue;
+		source->next++;
+		if (source->rows != NULL)
+			row = row_cursor_row(source->rows);
+		else
+			place->is_packed = true;
 	}
-	if ((int32) value == PG_INT32_MAX)
-		return false;
-	scan->keys[last_key].sk_argument = Int32GetDatum((int32) value + 1);
-	restart(scan);
-	return step(scan);
+	skip_deletions_before(scan, quad);
+	while (scan->has_deletion &&
+		   memcmp(&scan->deletion, quad, sizeof(Quad)) == 0)
+	{
+		place->is_packed = false;
+		if (row != NULL && !row_is_own(row) &&
+			row_is_own(row_cursor_row(scan->deletions)))
+			row = NULL;
+		next_deletion(scan);
+	}
+	if (row != NULL)
+		place->row = row->tts_tid;
+	return row != NULL || place->is_packed;
 }
 
-/* Decodes twice: copying what was just stored in parts stalls the processor. */
+bool
+quad_scan_next_place(QuadScan *scan, Quad *quad, QuadPlace *place)
+{
+	const Quad *limit;
+
+	do
+	{
+		refill_sources(scan);
+		if (scan->live_count == 0)
+			return false;
+		*quad = *least_source(scan, &limit)->next;
+	} while (!take_quad(scan, quad, place));
+	return true;
+}
+
+/* Copies the quads that come before any other source's, and any deletion. */
+static int
+take_least(QuadScan *scan, Quad *quads, int room)
+{
+	QuadOrder order = scan->range.order;
+	const Quad *limit;
+	Source *least = least_source(scan, &limit);
+	QuadPlace place;
+	int count = 0;
+
+	skip_deletions_before(scan, least->next);
+	if (scan->has_deletion &&
+		(limit == NULL || quad_compare(&scan->deletion, limit, order) < 0))
+		limit = &scan->deletion;
+	while (count < room && least->next < least->end &&
+		   (limit == NULL || quad_compare(least->next, limit, order) < 0))
+		quads[count++] = *least->next++;
+	if (count > 0)
+		return count;
+	quads[0] = *least->next;
+	return take_quad(scan, &quads[0], &place);
+}
+
+/* With nothing to merge, quads go straight to the caller. */
+static int
+take_alone(QuadScan *scan, Quad *quads, int room)
+{
+	Source *source = scan->live[0];
+	int count = source->rows != NULL
+					? row_cursor_read(source->rows, quads, room)
+					: read_pack(&source->pack, &scan->range, quads, room);
+
+	if (count < (source->rows != NULL ? room : 1))
+		scan->live_count = 0;
+	return count;
+}
+
 int
 quad_scan_fill(QuadScan *scan, Quad *quads, int room)
 {
-	QuadTable *table = scan->table;
-	MemoryContext caller = MemoryContextSwitchTo(table->context);
 	int count = 0;
 
-	while (count < room &&
-		   (scan->skipping ? step_past_value(scan) : step(scan)))
+	while (count < room && scan->live_count > 0)
 	{
-		if ((scan->unchecked == 0 || current_matches(scan)) &&
-			(visibility_is_certain(table->visibility,
-								   &scan->index_scan->xs_heaptid) ||
-			 index_fetch_heap(scan->index_scan, table->row)))
-			decode_entry(scan, &quads[count++]);
+		if (scan->live_count == 1 && !scan->has_deletion &&
+			scan->live[0]->next == scan->live[0]->end)
+			count += take_alone(scan, quads + count, room - count);
+		else
+		{
+			refill_sources(scan);
+			if (scan->live_count > 0)
+				count += take_least(scan, quads + count, room - count);
+		}
 	}
-	MemoryContextSwitchTo(caller);
 	return count;
 }
 
@@ -283,61 +505,87 @@ quad_scan_next(QuadScan *scan, Quad *quad)
 	return quad_scan_fill(scan, quad, 1) == 1;
 }
 
-/* The index has only the place of a row's first version, so ask the table. */
-bool
-quad_scan_next_row(QuadScan *scan, Quad *quad, ItemPointer row)
-{
-	QuadTable *table = scan->table;
-	MemoryContext caller = MemoryContextSwitchTo(table->context);
-	bool found = false;
-
-	while (!found && step(scan))
-		found = current_matches(scan) &&
-				index_fetch_heap(scan->index_scan, table->row);
-	MemoryContextSwitchTo(caller);
-	*quad = scan->current;
-	*row = table->row->tts_tid;
-	return found;
-}
-
 QuadScan *
 quad_scan_begin_skipping(QuadTable *table, TermId predicate)
 {
-	int key_count = predicate == NO_TERM ? 1 : 2;
-	QuadScan *scan = create_scan(table, ORDER_POSG, key_count);
+	int fixed_count = predicate != NO_TERM;
+	QuadRange range = {ORDER_POSG,
+					   {.id[QUAD_PREDICATE] = predicate},
+					   fixed_count + 1,
+					   fixed_count};
 
-	scan->keys[0].sk_argument = Int32GetDatum((int32) predicate);
-	ScanKeyInit(&scan->keys[key_count - 1], (AttrNumber) key_count,
-				BTGreaterEqualStrategyNumber, F_INT4GE,
-				Int32GetDatum(PG_INT32_MIN));
-	scan->unchecked = 0;
-	restart(scan);
-	return scan;
+	range.probe.id[order_columns[ORDER_POSG][fixed_count]] =
+		(TermId) PG_INT32_MIN;
+	return seek(take_scan(table, &range));
 }
 
-void
-quad_scan_skip(QuadScan *scan)
+bool
+quad_scan_skip(QuadScan *scan, Quad *quad)
 {
-	scan->skipping = true;
+	int position = order_columns[ORDER_POSG][scan->range.fixed_count];
+	TermId value = quad->id[position];
+
+	for (int steps = 0; steps < STEPS_BEFORE_SEEKING; steps++)
+	{
+		if (!quad_scan_next(scan, quad))
+			return false;
+		if (quad->id[position] != value)
+			return true;
+	}
+	if ((int32) value == PG_INT32_MAX)
+		return false;
+	scan->range.probe.id[position] = value + 1;
+	return quad_scan_next(seek(scan), quad);
 }
 
 int
-quad_table_count(QuadTable *table, const Quad *probe, QuadMask bound, int limit,
-				 Quad *sample)
+quad_table_count_rows(QuadTable *table, const Quad *probe, QuadMask bound,
+					  int limit)
 {
-	QuadScan *scan = quad_scan_begin(table, probe, bound);
-	MemoryContext caller = MemoryContextSwitchTo(table->context);
+	QuadScan *scan = take_scan_for(table, probe, bound);
+	Source *source = seek_source(scan, 0);
+	int count =
+		source != NULL ? row_cursor_sample(source->rows, NULL, limit) : 0;
+
+	quad_scan_end(scan);
+	return count;
+}
+
+int64
+quad_table_count_packed(QuadTable *table, const Quad *probe, QuadMask bound)
+{
+	QuadScan *scan = take_scan_for(table, probe, bound);
+	int64 count = 0;
+
+	for (int i = 1; i <= table->packs->count; i++)
+	{
+		Source *source = seek_source(scan, i);
+
+		if (source != NULL)
+			count += run_count_remaining(source->pack.run);
+	}
+	quad_scan_end(scan);
+	return count;
+}
+
+int
+quad_table_sample(QuadTable *table, const Quad *probe, QuadMask bound,
+				  Quad *sample, int limit)
+{
+	QuadScan *scan = take_scan_for(table, probe, bound);
+	Source *source;
 	int count = 0;
 
-	for (int steps = 0; steps < limit && step(scan); steps++)
+	for (int i = 1; i <= table->packs->count && count < limit; i++)
 	{
-		if (!current_matches(scan))
-			continue;
-		if (sample != NULL)
-			sample[count] = scan->current;
-		count++;
+		int found = (source = seek_source(scan, i)) != NULL;
+
+		while (found > 0 && count < limit)
+			count += found =
+				pack_cursor_read(&source->pack, sample + count, limit - count);
 	}
-	MemoryContextSwitchTo(caller);
+	if (count < limit && (source = seek_source(scan, 0)) != NULL)
+		count += row_cursor_sample(source->rows, sample + count, limit - count);
 	quad_scan_end(scan);
 	return count;
 }

@@ -1,6 +1,6 @@
 /*
  * quad_table.h
- *	  Reads onto.quads through its B-trees, under one snapshot.
+ *	  Reads the stored quads under one snapshot: rows, and packs less deletions.
  */
 #ifndef ONTO_QUAD_TABLE_H
 #define ONTO_QUAD_TABLE_H
@@ -9,15 +9,27 @@
 #include "utils/rel.h"
 #include "utils/snapshot.h"
 
-#include "store/quad.h"
+#include "store/quad_order.h"
 
 typedef struct QuadTable QuadTable;
 typedef struct QuadScan QuadScan;
+struct PackList;
 
-/* Locks the table.  All later memory comes from the current context. */
+/*
+ * Locks the table.  All later memory comes from the current context.  The
+ * snapshot is an MVCC one.
+ */
 extern QuadTable *quad_table_open(Snapshot snapshot);
-extern void quad_table_close(QuadTable *table); /* and its scans */
-extern Relation quad_table_relation(QuadTable *table);
+extern void quad_table_close(QuadTable *table);		   /* and its scans */
+extern Relation quad_table_relation(QuadTable *table); /* onto.quads */
+
+#define WITH_ROWS 0x01
+#define WITH_DELETIONS 0x02
+
+/* For rewriting: these packs alone, or with what "options" names. */
+extern QuadTable *quad_table_open_part(Snapshot snapshot,
+									   const struct PackList *packs,
+									   int options);
 
 /*
  * Scans the quads that agree with the probe in the bound positions.  Unless
@@ -25,25 +37,38 @@ extern Relation quad_table_relation(QuadTable *table);
  */
 extern QuadScan *quad_scan_begin(QuadTable *table, const Quad *probe,
 								 QuadMask bound);
+extern QuadScan *quad_scan_begin_ordered(QuadTable *table, QuadOrder order);
 extern bool quad_scan_next(QuadScan *scan, Quad *quad);
-extern bool quad_scan_next_row(QuadScan *scan, Quad *quad, ItemPointer row);
 extern void quad_scan_end(QuadScan *scan);
 
 /* Many at once.  Fewer than there is room for means the end. */
 extern int quad_scan_fill(QuadScan *scan, Quad *quads, int room);
 
-/*
- * Moves past the quads that share the last one's value in the first unbound
- * position, which is the predicate or, if that is bound, the object.
- */
-extern QuadScan *quad_scan_begin_skipping(QuadTable *table, TermId predicate);
-extern void quad_scan_skip(QuadScan *scan);
+/* A quad is in both only if SQL has put it there. */
+typedef struct QuadPlace
+{
+	ItemPointerData row; /* invalid if there is none */
+	bool is_packed;
+} QuadPlace;
+
+extern bool quad_scan_next_place(QuadScan *scan, Quad *quad, QuadPlace *place);
 
 /*
- * Counts index entries, visible or not, up to a limit.  If "sample" is given
- * it receives them.
+ * Skipping goes from the quad given to the next with another value in the first
+ * unbound position, which is the predicate or, if that is bound, the object.
  */
-extern int quad_table_count(QuadTable *table, const Quad *probe, QuadMask bound,
-							int limit, Quad *sample);
+extern QuadScan *quad_scan_begin_skipping(QuadTable *table, TermId predicate);
+extern bool quad_scan_skip(QuadScan *scan, Quad *quad);
+
+/*
+ * For estimates.  These include quads that are deleted or not visible and, from
+ * packs, those that differ in a position which the order does not serve.
+ */
+extern int quad_table_sample(QuadTable *table, const Quad *probe,
+							 QuadMask bound, Quad *sample, int limit);
+extern int quad_table_count_rows(QuadTable *table, const Quad *probe,
+								 QuadMask bound, int limit);
+extern int64 quad_table_count_packed(QuadTable *table, const Quad *probe,
+									 QuadMask bound);
 
 #endif /* ONTO_QUAD_TABLE_H */

@@ -20,7 +20,9 @@
 #include "store/mapped_quads.h"
 #include "store/obstacles.h"
 #include "store/own_writes.h"
+#include "store/pack_locks.h"
 #include "store/prefixes.h"
+#include "store/table_triggers.h"
 
 PG_FUNCTION_INFO_V1(onto_note_change);
 PG_FUNCTION_INFO_V1(onto_guard_terms);
@@ -28,7 +30,7 @@ PG_FUNCTION_INFO_V1(onto_guard_graphs);
 PG_FUNCTION_INFO_V1(onto_guard_mapped_quads);
 PG_FUNCTION_INFO_V1(onto_skip_row);
 
-static TriggerData *
+TriggerData *
 trigger_of(FunctionCallInfo fcinfo)
 {
 	if (!CALLED_AS_TRIGGER(fcinfo))
@@ -85,8 +87,8 @@ set_positions(Change *change, TupleTableSlot *row, QuadPosition first)
 	dictionary_close(dictionary);
 }
 
-static void
-note_row(Topic topic, TupleTableSlot *row)
+void
+trigger_note_row(Topic topic, TupleTableSlot *row)
 {
 	Change change = {.topic = topic, .known = QUAD_ALL};
 
@@ -116,9 +118,11 @@ row_may_change(const TriggerData *trigger)
 	return false;
 }
 
-static void
-require_table(Relation table, StoreRelation which)
+void
+trigger_require_table(const TriggerData *trigger, StoreRelation which)
 {
+	Relation table = trigger->tg_relation;
+
 	if (RelationGetRelid(table) != catalog_oid(which))
 		ereport(ERROR, (errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
 						errmsg("function cannot be a trigger of table \"%s\"",
@@ -126,13 +130,15 @@ require_table(Relation table, StoreRelation which)
 }
 
 static Topic
-topic_of(Relation table)
+topic_of(const TriggerData *trigger)
 {
+	Relation table = trigger->tg_relation;
+
 	if (catalog_is(RelationGetRelid(table), STORE_QUADS))
 		return TOPIC_QUAD;
 	if (catalog_is(RelationGetRelid(table), STORE_GRAPHS))
 		return TOPIC_GRAPH;
-	require_table(table, STORE_PREFIXES);
+	trigger_require_table(trigger, STORE_PREFIXES);
 	return TOPIC_PREFIX;
 }
 
@@ -168,7 +174,7 @@ Datum
 onto_note_change(PG_FUNCTION_ARGS)
 {
 	TriggerData *trigger = trigger_of(fcinfo);
-	Topic topic = topic_of(trigger->tg_relation);
+	Topic topic = topic_of(trigger);
 
 	if (!TRIGGER_FIRED_FOR_ROW(trigger->tg_event))
 	{
@@ -180,28 +186,37 @@ onto_note_change(PG_FUNCTION_ARGS)
 	if (row_may_change(trigger))
 		own_writes_add_topic(topic);
 	if (topic != TOPIC_PREFIX && !TRIGGER_FIRED_BY_DELETE(trigger->tg_event))
+	{
+		/* For the rest of the transaction, as no more is told of this row. */
+		gate_enter();
 		check_new_row(trigger, topic);
+	}
 
 	/* A subscriber has the standard prefixes before its initial copy. */
 	if (topic == TOPIC_PREFIX && MySubscription != NULL &&
 		TRIGGER_FIRED_BY_INSERT(trigger->tg_event) &&
 		prefix_is_stored(trigger->tg_trigslot))
 		return PointerGetDatum(NULL);
-	note_row(topic, trigger->tg_trigslot);
+	trigger_note_row(topic, trigger->tg_trigslot);
 	if (TRIGGER_FIRED_BY_UPDATE(trigger->tg_event))
-		note_row(topic, trigger->tg_newslot);
+		trigger_note_row(topic, trigger->tg_newslot);
 	return let_pass(trigger);
 }
 
-/* Whether this is a subscriber that is past its initial copy of the table. */
+/* Whether this subscriber is past its initial copy of the table, or takes none.
+ */
 static bool
 follows_publisher(StoreRelation table)
 {
 	XLogRecPtr position;
+	char state;
 
-	return MySubscription != NULL &&
-		   GetSubscriptionRelState(MySubscription->oid, catalog_oid(table),
-								   &position) == SUBREL_STATE_READY;
+	if (MySubscription == NULL)
+		return false;
+	state = GetSubscriptionRelState(MySubscription->oid, catalog_oid(table),
+									&position);
+	return state == SUBREL_STATE_READY ||
+		   (state == SUBREL_STATE_UNKNOWN && table == STORE_QUAD_BLOCKS);
 }
 
 /*
@@ -209,12 +224,13 @@ follows_publisher(StoreRelation table)
  * would miss those that another process is restoring, so assume the worst,
  * unless rows come in the order in which a publisher wrote them.
  */
-static void
-note_term(void)
+void
+trigger_note_terms(StoreRelation table)
 {
-	bool in_order = follows_publisher(STORE_TERMS);
+	bool in_order = follows_publisher(table);
 
-	if (!in_order || !follows_publisher(STORE_QUADS))
+	if (!in_order || !follows_publisher(STORE_QUADS) ||
+		!follows_publisher(STORE_QUAD_BLOCKS))
 		own_writes_add_topic(TOPIC_QUAD);
 	if (!in_order || !follows_publisher(STORE_GRAPHS))
 		own_writes_add_topic(TOPIC_GRAPH);
@@ -228,12 +244,16 @@ onto_guard_terms(PG_FUNCTION_ARGS)
 
 	if (TRIGGER_FIRED_BY_INSERT(trigger->tg_event))
 	{
-		require_table(trigger->tg_relation, STORE_TERMS);
+		trigger_require_table(trigger, STORE_TERMS);
 		obstacles_refuse(false);
-		integrity_check_term(trigger->tg_trigslot);
-		note_term();
-		return PointerGetDatum(trigger->tg_trigtuple);
+		integrity_check_term(trigger->tg_trigslot, MySubscription == NULL);
+		trigger_note_terms(STORE_TERMS);
+		return let_pass(trigger);
 	}
+
+	/* The publisher has packed or erased the term. */
+	if (TRIGGER_FIRED_BY_DELETE(trigger->tg_event) && MySubscription != NULL)
+		return let_pass(trigger);
 	if (!TRIGGER_FIRED_BY_TRUNCATE(trigger->tg_event) ||
 		integrity_terms_are_used())
 		ereport(ERROR,
@@ -261,7 +281,7 @@ onto_guard_graphs(PG_FUNCTION_ARGS)
 	TriggerData *trigger = trigger_of(fcinfo);
 	bool is_update = TRIGGER_FIRED_BY_UPDATE(trigger->tg_event);
 
-	require_table(trigger->tg_relation, STORE_GRAPHS);
+	trigger_require_table(trigger, STORE_GRAPHS);
 	if (MySubscription == NULL)
 		integrity_require_empty(TRIGGER_FIRED_FOR_ROW(trigger->tg_event)
 									? trigger->tg_trigslot

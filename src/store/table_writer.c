@@ -305,8 +305,15 @@ table_writer_end_bulk(TableWriter *writer)
 	writer->bulk = NULL;
 }
 
+typedef struct Veto
+{
+	bool (*ask)(void *argument); /* or NULL */
+	void *argument;
+	bool is_cast;
+} Veto;
+
 static bool
-insert_speculatively(TableWriter *writer)
+insert_speculatively(TableWriter *writer, Veto *veto)
 {
 	TransactionId xid = GetCurrentTransactionId();
 	uint32 token = SpeculativeInsertionLockAcquire(xid);
@@ -316,6 +323,8 @@ insert_speculatively(TableWriter *writer)
 								   GetCurrentCommandId(true), 0, NULL, token);
 	InsertIndexTuples(writer->target, writer->row, writer->estate, true,
 					  &conflict, writer->keys);
+	if (!conflict && veto->ask != NULL)
+		conflict = veto->is_cast = veto->ask(veto->argument);
 	table_tuple_complete_speculative(writer->table, writer->row, token,
 									 !conflict);
 	SpeculativeInsertionLockRelease(xid);
@@ -325,28 +334,32 @@ insert_speculatively(TableWriter *writer)
 }
 
 bool
-table_writer_try_insert(TableWriter *writer, const Datum *values, int options,
-						ItemPointer place)
+table_writer_try_insert_unless(TableWriter *writer, const Datum *values,
+							   int options, ItemPointer place,
+							   bool (*ask)(void *argument), void *argument)
 {
 	MemoryContext caller = begin_row(writer, values);
+	Veto veto = {ask, argument};
 	bool inserted;
 
 	/* The owner's unique index would take a duplicate for a violation. */
 	inserted = (options & ROW_IS_PROBABLY_NEW) && writer->is_plain &&
-			   insert_speculatively(writer);
+			   insert_speculatively(writer, &veto);
 
 	/* The check waits for a rival that is still in progress. */
-	while (!inserted &&
+	while (!inserted && !veto.is_cast &&
 		   CheckIndexConstraints(writer->target, writer->row, writer->estate,
 								 place, writer->keys))
 	{
 		CHECK_FOR_INTERRUPTS();
 		if (!(options & ROW_IS_A_LOCK))
 			check_row(writer, writer->row);
-		inserted = insert_speculatively(writer);
+		inserted = insert_speculatively(writer, &veto);
 	}
 	if (inserted)
 		*place = writer->row->tts_tid;
+	else if (veto.is_cast)
+		ItemPointerSetInvalid(place);
 	else if (IsolationUsesXactSnapshot() &&
 			 table_tuple_fetch_row_version(writer->table, place, SnapshotAny,
 										   writer->row))
@@ -355,14 +368,20 @@ table_writer_try_insert(TableWriter *writer, const Datum *values, int options,
 	return inserted;
 }
 
+bool
+table_writer_try_insert(TableWriter *writer, const Datum *values, int options,
+						ItemPointer place)
+{
+	return table_writer_try_insert_unless(writer, values, options, place, NULL,
+										  NULL);
+}
+
 static bool
 was_changed(TM_Result result)
 {
-	if (result != TM_Updated && result != TM_Deleted)
-		return false;
-	if (IsolationUsesXactSnapshot())
-		report_write_conflict();
-	return true;
+	if (result == TM_Updated)
+		require_read_committed();
+	return result == TM_Updated || result == TM_Deleted;
 }
 
 static TM_Result
@@ -386,6 +405,17 @@ table_writer_delete_held(TableWriter *writer, ItemPointer row)
 {
 	CheckCmdReplicaIdentity(writer->table, CMD_DELETE);
 	simple_table_tuple_delete(writer->table, row, SnapshotSelf);
+}
+
+bool
+table_writer_try_delete(TableWriter *writer, ItemPointer row)
+{
+	TM_FailureData failure;
+
+	CheckCmdReplicaIdentity(writer->table, CMD_DELETE);
+	return table_tuple_delete(writer->table, row, GetCurrentCommandId(true),
+							  SnapshotSelf, InvalidSnapshot, false, &failure,
+							  false) == TM_Ok;
 }
 
 /* For tables of ids.  A dropped column may still have its value in either. */
@@ -458,6 +488,13 @@ require_row_in_snapshot(Relation table, TupleTableSlot *row)
 {
 	if (IsolationUsesXactSnapshot() && !row_is_own(row) &&
 		!table_tuple_satisfies_snapshot(table, row, GetTransactionSnapshot()))
+		report_write_conflict();
+}
+
+void
+require_read_committed(void)
+{
+	if (IsolationUsesXactSnapshot())
 		report_write_conflict();
 }
 

@@ -38,6 +38,17 @@ extern bool table_writer_try_insert(TableWriter *writer, const Datum *values,
 									int options, ItemPointer place);
 
 /*
+ * As that, but the new row is withdrawn, and "place" invalid, if "veto" returns
+ * true.  It is asked once the row is there for others to find, so of two who
+ * write and then look, one finds the other.  It must not wait for them.
+ */
+extern bool table_writer_try_insert_unless(TableWriter *writer,
+										   const Datum *values, int options,
+										   ItemPointer place,
+										   bool (*veto)(void *argument),
+										   void *argument);
+
+/*
  * For onto.quads.  Between these two, new rows may be missing from the
  * non-unique indexes, and appended ones from the table.  The current memory
  * context must last as long.
@@ -52,12 +63,19 @@ extern void table_writer_end_bulk(TableWriter *writer);
 extern void table_writer_begin_appending(TableWriter *writer);
 extern void table_writer_append(TableWriter *writer, const Datum *values);
 
-/* Keeps a row from being deleted.  False if that version is gone. */
+/*
+ * Keeps a row from being deleted.  False if that version is gone.  Here and
+ * below, a row may be gone by packing, so it is for the caller to call that a
+ * conflict.
+ */
 extern bool table_writer_hold(TableWriter *writer, ItemPointer row,
 							  LockTupleMode mode);
 
 /* For a row that nobody else can be changing. */
 extern void table_writer_delete_held(TableWriter *writer, ItemPointer row);
+
+/* Returns false, at once, if another has deleted or locked the row. */
+extern bool table_writer_try_delete(TableWriter *writer, ItemPointer row);
 
 /* Of a row that the snapshot sees: TM_Ok, TM_SelfModified or TM_Deleted. */
 extern TM_Result table_writer_delete(TableWriter *writer, ItemPointer row,
@@ -65,6 +83,7 @@ extern TM_Result table_writer_delete(TableWriter *writer, ItemPointer row,
 
 /* Above READ COMMITTED, a row committed after the snapshot is a conflict. */
 extern void require_row_in_snapshot(Relation table, TupleTableSlot *row);
+extern void require_read_committed(void); /* after meeting a newer change */
 extern void report_write_conflict(void) pg_attribute_noreturn();
 
 extern bool row_is_own(TupleTableSlot *row);

@@ -1,10 +1,10 @@
 /*
  * term_cache.c
- *	  This backend's memory of dictionary rows.
+ *	  This backend's memory of the terms that it uses most.
  *
- * Rows never change, so it is emptied only when the tables are replaced, or
- * when a row that it may hold is rolled back: a restore can give that id to
- * another term.
+ * Terms never change, so it is emptied only when the tables are replaced, when
+ * terms are erased, or when one that it may hold is rolled back: a restore can
+ * give that id to another term.
  *
  * It has two halves.  Terms go into the newer one, and a hit in the older one
  * copies the term across.  When the newer is full the older is dropped, and
@@ -19,7 +19,7 @@
 #include "store/catalog.h"
 #include "store/term_cache.h"
 
-#define HALF_BYTES ((Size) 32 * 1024 * 1024)
+#define HALF_BYTES ((Size) 4 * 1024 * 1024)
 #define LONGEST_TERM 8192
 #define BLOCK_BYTES (8 * LONGEST_TERM)
 
@@ -85,7 +85,8 @@ typedef struct Half
 static Half *newer = NULL;
 static Half *older = NULL;
 static uint64 cache_epoch = 0;
-static uint64 rollbacks = 0;
+static uint64 disturbances = 0; /* rollbacks and erasures */
+static int64 last_erasure = 0;
 
 /* The latest in which a row of this transaction was read. */
 static SubTransactionId read_own_in = InvalidSubTransactionId;
@@ -98,7 +99,7 @@ at_transaction_event(XactEvent event, void *argument)
 
 	/* We will not be told how a prepared transaction ends. */
 	if (event == XACT_EVENT_ABORT || event == XACT_EVENT_PREPARE)
-		rollbacks++;
+		disturbances++;
 	else if (event != XACT_EVENT_COMMIT)
 		return;
 	read_own_in = InvalidSubTransactionId;
@@ -110,7 +111,7 @@ at_subtransaction_event(SubXactEvent event, SubTransactionId subtransaction,
 {
 	if (event == SUBXACT_EVENT_ABORT_SUB && read_own_in >= subtransaction)
 	{
-		rollbacks++;
+		disturbances++;
 		read_own_in = InvalidSubTransactionId;
 	}
 }
@@ -125,7 +126,14 @@ term_cache_init(void)
 uint64
 term_cache_epoch(void)
 {
-	return catalog_generation() + rollbacks;
+	return catalog_generation() + disturbances;
+}
+
+void
+term_cache_follow(int64 erasure)
+{
+	disturbances += erasure != last_erasure;
+	last_erasure = erasure;
 }
 
 static Half *
@@ -133,7 +141,7 @@ create_half(void)
 {
 	MemoryContext context = AllocSetContextCreate(
 		CurrentMemoryContext, "ontocache terms", ALLOCSET_DEFAULT_MINSIZE,
-		ALLOCSET_DEFAULT_INITSIZE, HALF_BYTES / 32);
+		ALLOCSET_DEFAULT_INITSIZE, HALF_BYTES / 16);
 	Half *half = MemoryContextAllocZero(context, sizeof(Half));
 
 	half->context = context;

@@ -1,6 +1,6 @@
 /*
  * term_cache.h
- *	  This backend's memory of dictionary rows.
+ *	  This backend's memory of the terms that it uses most.
  */
 #ifndef ONTO_TERM_CACHE_H
 #define ONTO_TERM_CACHE_H
@@ -11,6 +11,9 @@ extern void term_cache_init(void);
 
 /* While this stays the same, an id means the term that was read for it. */
 extern uint64 term_cache_epoch(void);
+
+/* What follows is for snapshots that see this erasure: see pack_list.h. */
+extern void term_cache_follow(int64 erasure);
 
 /* The packed bytes are valid until the next call of any function here. */
 extern bool term_cache_get(TermId id, Slice *packed);
@@ -24,7 +27,7 @@ extern int term_cache_note_miss(TermId id);
 /* NO_TERM if it is not known to be committed. */
 extern TermId term_cache_find(const Term *term, Digest digest);
 
-/* For every row that is read by its id.  "own": this transaction added it. */
+/* For every term that is read by its id.  "own": this transaction added it. */
 extern void term_cache_put(TermId id, Slice packed, bool own);
 
 /* Only a committed term keeps its id, and so can be found by its digest. */

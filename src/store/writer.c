@@ -11,23 +11,31 @@
 
 #include "store/access.h"
 #include "store/analyze.h"
+#include "store/batch_write.h"
+#include "store/bulk_clear.h"
+#include "store/deferred_quads.h"
 #include "store/named_graphs.h"
 #include "store/own_writes.h"
-#include "store/quad_table.h"
+#include "store/pack_locks.h"
+#include "store/packing.h"
+#include "store/quad_changes.h"
 #include "store/writer.h"
+
+/* From this size on, a backlog pays. */
+#define MANY_QUADS 1024
 
 struct QuadWriter
 {
 	MemoryContext context;
 	AclMode checked; /* the privileges that need no further check */
-	Dictionary *dictionary;
-	TableWriter *quads;
-	Supports *supports;
+	StoredQuads *quads;
+	Destination to;
 	QuadBatch *batch;	/* NULL when no quad is waiting */
-	Backlog *backlog;	/* NULL unless a large write is under way */
+	int64 given;		/* quads in all batches so far */
 	QuadTable *visible; /* under the active snapshot; opened to remove */
 	Snapshot snapshot;
-	int64 added;
+	int64 added; /* as rows */
+	int64 packed;
 	int64 removed;
 };
 
@@ -40,14 +48,16 @@ create_writer(AclMode checked)
 	QuadWriter *writer = palloc0(sizeof(QuadWriter));
 
 	access_require_writable();
+	deferred_quads_meet(GetActiveSnapshot(), true);
 	writer->context = context;
 	writer->checked = checked;
-	writer->quads = table_writer_open(STORE_QUADS);
+	writer->quads = stored_quads_open();
 
 	/* To ask for this after reading an index would deadlock with REINDEX. */
 	LockRelationOid(catalog_oid(STORE_TERMS), RowExclusiveLock);
-	writer->dictionary = dictionary_open();
-	writer->supports = supports_open(writer->quads);
+	gate_enter();
+	writer->to.dictionary = dictionary_open();
+	writer->to.supports = supports_open(writer->quads);
 	MemoryContextSwitchTo(caller);
 	return writer;
 }
@@ -73,38 +83,61 @@ require(QuadWriter *writer, AclMode mode)
 }
 
 static void
-write_batch(QuadWriter *writer)
+finish_backlog(QuadWriter *writer)
 {
-	if (writer->backlog == NULL && quad_batch_is_large(writer->batch))
-	{
-		MemoryContext caller = MemoryContextSwitchTo(writer->context);
+	if (writer->to.backlog != NULL)
+		writer->added += backlog_finish(writer->to.backlog);
+	writer->to.backlog = NULL;
+}
 
-		writer->backlog = backlog_begin(writer->quads);
-		MemoryContextSwitchTo(caller);
+/* A mapped table's quads have supports, which a backlog would not write. */
+static void
+choose_destination(QuadWriter *writer, const QuadBatch *batch)
+{
+	MemoryContext caller = MemoryContextSwitchTo(writer->context);
+	bool by_hand = batch->supports == NULL;
+
+	writer->given += batch->quad_count;
+	if (writer->to.bulk == NULL && packing_suits(writer->given))
+	{
+		finish_backlog(writer);
+		writer->to.bulk = bulk_load_begin(by_hand);
 	}
-	writer->added += quad_batch_write(writer->batch, writer->dictionary,
-									  writer->supports, writer->backlog);
+	if (writer->to.bulk == NULL && writer->to.backlog == NULL && by_hand &&
+		batch->quad_count >= MANY_QUADS)
+		writer->to.backlog = backlog_begin(stored_quads_rows(writer->quads));
+	MemoryContextSwitchTo(caller);
+}
+
+static void
+write_batch(QuadWriter *writer, QuadBatch *batch)
+{
+	choose_destination(writer, batch);
+	writer->added += batch_write(batch, &writer->to);
+}
+
+static void
+write_own_batch(QuadWriter *writer)
+{
+	write_batch(writer, writer->batch);
+	quad_batch_discard(writer->batch);
 	writer->batch = NULL;
 }
 
-/* Leaves all that has been added in the table and its indexes. */
+/* Leaves all that has been added in the tables and their indexes. */
 static void
 flush(QuadWriter *writer)
 {
-	if (writer->batch != NULL)
-		write_batch(writer);
-	if (writer->backlog != NULL)
-		writer->added += backlog_finish(writer->backlog);
-	writer->backlog = NULL;
-}
+	Destination *to = &writer->to;
 
-static void
-check_resource(const Term *term, const char *position)
-{
-	if (term != NULL && term->kind == TERM_LITERAL)
-		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-						errmsg("%s must be an IRI or a blank node, not %s",
-							   position, term_describe(term))));
+	if (writer->batch != NULL)
+		write_own_batch(writer);
+	finish_backlog(writer);
+	if (to->bulk != NULL)
+		writer->packed +=
+			bulk_load_finish(to->bulk, to->dictionary, to->supports);
+	to->bulk = NULL;
+	writer->given = 0;
 }
 
 void
@@ -114,13 +147,6 @@ quad_writer_add(QuadWriter *writer, const Term *subject, const Term *predicate,
 	const Term *terms[QUAD_WIDTH] = {subject, predicate, object, graph};
 
 	require(writer, ACL_INSERT);
-	check_resource(subject, "subject");
-	check_resource(graph, "graph");
-	if (predicate->kind != TERM_IRI)
-		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-						errmsg("predicate must be an IRI, not %s",
-							   term_describe(predicate))));
-
 	if (writer->batch == NULL)
 	{
 		MemoryContext caller = MemoryContextSwitchTo(writer->context);
@@ -130,8 +156,8 @@ quad_writer_add(QuadWriter *writer, const Term *subject, const Term *predicate,
 	}
 	if (quad_batch_add(writer->batch, terms, (Support){BY_HAND, 1}))
 	{
-		dictionary_keep_order(writer->dictionary);
-		write_batch(writer);
+		dictionary_keep_order(writer->to.dictionary);
+		write_own_batch(writer);
 	}
 }
 
@@ -140,8 +166,8 @@ quad_writer_apply(QuadWriter *writer, QuadBatch *batch)
 {
 	flush(writer);
 	CommandCounterIncrement();
-	writer->added +=
-		quad_batch_write(batch, writer->dictionary, writer->supports, NULL);
+	write_batch(writer, batch);
+	flush(writer);
 }
 
 void
@@ -149,7 +175,7 @@ quad_writer_withdraw(QuadWriter *writer, Oid source)
 {
 	flush(writer);
 	CommandCounterIncrement();
-	supports_withdraw(writer->supports, source);
+	supports_withdraw(writer->to.supports, source);
 }
 
 void
@@ -158,7 +184,7 @@ quad_writer_add_term(QuadWriter *writer, const Term *term)
 	WantedTerm wanted = {.term = *term, .digest = term_digest(term)};
 
 	require(writer, ACL_INSERT);
-	dictionary_add(writer->dictionary, &wanted, 1);
+	dictionary_add(writer->to.dictionary, &wanted, 1);
 }
 
 /* False if the term is not stored.  NULL is the default graph. */
@@ -169,49 +195,30 @@ find_id(QuadWriter *writer, const Term *term, TermId *id)
 
 	*id = DEFAULT_GRAPH;
 	if (term != NULL)
-		*id =
-			dictionary_find(writer->dictionary, term, term_digest(term), &own);
+		*id = dictionary_find(writer->to.dictionary, term, term_digest(term),
+							  &own);
 	return term == NULL || *id != NO_TERM;
-}
-
-static void
-close_visible(QuadWriter *writer)
-{
-	if (writer->visible == NULL)
-		return;
-	quad_table_close(writer->visible);
-	UnregisterSnapshot(writer->snapshot);
-	writer->visible = NULL;
 }
 
 /* Returns whether any match is gone by this transaction's doing. */
 static bool
-remove_matches(QuadWriter *writer, const Quad *probe, QuadMask bound)
+remove_matches(QuadWriter *writer, QuadTable *table, Snapshot snapshot,
+			   const Quad *probe, QuadMask bound)
 {
-	Change change = {.topic = TOPIC_QUAD, .known = QUAD_ALL};
+	QuadScan *scan = quad_scan_begin(table, probe, bound);
 	bool gone = false;
-	QuadScan *scan;
 	Quad quad;
-	ItemPointerData row;
+	QuadPlace place;
 
-	if (writer->visible == NULL)
-	{
-		MemoryContext caller = MemoryContextSwitchTo(writer->context);
-
-		writer->snapshot = RegisterSnapshot(GetActiveSnapshot());
-		writer->visible = quad_table_open(writer->snapshot);
-		MemoryContextSwitchTo(caller);
-	}
-	scan = quad_scan_begin(writer->visible, probe, bound);
-	while (quad_scan_next_row(scan, &quad, &row))
+	while (quad_scan_next_place(scan, &quad, &place))
 	{
 		TM_Result result =
-			table_writer_delete(writer->quads, &row, writer->snapshot);
+			stored_quad_remove(writer->quads, &quad, &place, snapshot);
+		Change change = quad_change(&quad, QUAD_ALL, NULL);
 
 		gone |= result != TM_Deleted;
 		if (result != TM_Ok)
 			continue;
-		memcpy(change.id, quad.id, sizeof(change.id));
 		own_writes_add(&change);
 		writer->removed++;
 	}
@@ -233,7 +240,16 @@ quad_writer_remove(QuadWriter *writer, const Term *subject,
 		if (!find_id(writer, terms[i], &quad.id[i]))
 			return false;
 	}
-	return remove_matches(writer, &quad, QUAD_ALL);
+	if (writer->visible == NULL)
+	{
+		MemoryContext caller = MemoryContextSwitchTo(writer->context);
+
+		writer->snapshot = RegisterSnapshot(GetActiveSnapshot());
+		writer->visible = quad_table_open(writer->snapshot);
+		MemoryContextSwitchTo(caller);
+	}
+	return remove_matches(writer, writer->visible, writer->snapshot, &quad,
+						  QUAD_ALL);
 }
 
 bool
@@ -242,36 +258,48 @@ quad_writer_create_graph(QuadWriter *writer, const Term *graph)
 	WantedTerm name = {.term = *graph, .digest = term_digest(graph)};
 
 	require(writer, ACL_INSERT);
-	check_resource(graph, "graph");
-	dictionary_add(writer->dictionary, &name, 1);
+	require_resource(graph, "graph");
+	dictionary_add(writer->to.dictionary, &name, 1);
 	return named_graphs_add(name.id, term_hash_of(name.digest));
+}
+
+static void
+clear_graph(QuadWriter *writer, TermId graph)
+{
+	Snapshot snapshot = GetActiveSnapshot();
+	PackList *others;
+	QuadTable *rest;
+
+	writer->removed += bulk_clear(graph, snapshot, &others);
+	rest = quad_table_open_part(snapshot, others, WITH_ROWS | WITH_DELETIONS);
+	remove_matches(writer, rest, snapshot, &(Quad){.id[QUAD_GRAPH] = graph},
+				   QUAD_BIT(QUAD_GRAPH));
+	quad_table_close(rest);
 }
 
 void
 quad_writer_clear_graph(QuadWriter *writer, const Term *graph)
 {
-	Quad probe = {0};
+	TermId id;
 
 	require(writer, ACL_DELETE);
 	flush(writer);
-	if (find_id(writer, graph, &probe.id[QUAD_GRAPH]))
-		remove_matches(writer, &probe, QUAD_BIT(QUAD_GRAPH));
+	if (find_id(writer, graph, &id))
+		clear_graph(writer, id);
 }
 
 /* Removes what others added to a graph while we waited to drop it. */
 static void
-clear_latecomers(QuadWriter *writer, const Term *graph)
+clear_latecomers(QuadWriter *writer, TermId graph)
 {
 	int64 removed_before = writer->removed;
 
-	close_visible(writer);
 	CommandCounterIncrement();
 	PushActiveSnapshot(GetLatestSnapshot());
-	quad_writer_clear_graph(writer, graph);
-	close_visible(writer);
+	clear_graph(writer, graph);
 	PopActiveSnapshot();
-	if (writer->removed > removed_before && IsolationUsesXactSnapshot())
-		report_write_conflict();
+	if (writer->removed > removed_before)
+		require_read_committed();
 }
 
 void
@@ -282,13 +310,13 @@ quad_writer_drop_graph(QuadWriter *writer, const Term *graph)
 	require(writer, ACL_DELETE);
 	flush(writer);
 	if (graph == NULL)
-		quad_writer_clear_graph(writer, NULL);
+		clear_graph(writer, DEFAULT_GRAPH);
 	else if (find_id(writer, graph, &id) &&
 			 named_graphs_contain(GetActiveSnapshot(), id))
 	{
 		named_graphs_remove(GetActiveSnapshot(), id);
-		quad_writer_clear_graph(writer, graph);
-		clear_latecomers(writer, graph);
+		clear_graph(writer, id);
+		clear_latecomers(writer, id);
 	}
 }
 
@@ -300,13 +328,18 @@ quad_writer_finish(QuadWriter *writer)
 
 	flush(writer);
 	added = writer->added;
-	changed = added + writer->removed;
-	close_visible(writer);
-	supports_close(writer->supports);
-	table_writer_close(writer->quads);
-	dictionary_close(writer->dictionary);
+	changed = added + writer->packed + writer->removed;
+	if (writer->visible != NULL)
+	{
+		quad_table_close(writer->visible);
+		UnregisterSnapshot(writer->snapshot);
+	}
+	supports_close(writer->to.supports);
+	stored_quads_close(writer->quads);
+	dictionary_close(writer->to.dictionary);
 	MemoryContextDelete(writer->context);
 	CommandCounterIncrement();
+	gate_leave();
 	analyze_after_adding(added);
 	return changed;
 }

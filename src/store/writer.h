@@ -31,7 +31,7 @@ extern bool quad_writer_remove(QuadWriter *writer, const Term *subject,
 							   const Term *predicate, const Term *object,
 							   const Term *graph);
 
-/* For mappings, whose callers have been checked: see store/mapped_quads.h. */
+/* For callers that have been checked.  The batch remains theirs. */
 extern void quad_writer_apply(QuadWriter *writer, QuadBatch *batch);
 extern void quad_writer_withdraw(QuadWriter *writer, Oid source);
 

@@ -140,7 +140,9 @@ def measure(connection):
     }
 
 
-def test_memory_stays_flat(new_cluster):
+def test_memory_stays_flat(new_cluster, monkeypatch):
+    # Otherwise glibc keeps freed memory in proportion to the last large allocation.
+    monkeypatch.setenv("MALLOC_TRIM_THRESHOLD_", "131072")
     generator = random.Random(SEED)
     with new_cluster({"onto.cache_size": "256kB", "jit": "off"}).database() as db:
         db.execute(SETUP)

@@ -144,6 +144,8 @@ def call(name, types, has_columns, null=None):
         values[0] = "'sparql'"
         values[2] = "''"
     source = f"onto.{name}({', '.join(values)})"
+    if name in ("pack", "erase_terms", "publish_packs"):
+        return f"CALL {source}"
     return f"SELECT * FROM {source} AS t(s text)" if has_columns else f"SELECT {source}"
 
 

@@ -153,7 +153,7 @@ def test_a_full_term_cache_keeps_the_terms_in_use(db):
     db.execute("SET onto.cache = off")
     db.execute(
         """INSERT INTO onto.triples
-           SELECT onto.iri('urn:x:s' || i / 1000), '<urn:x:p>', onto.literal(i || repeat('x', 8000))
+           SELECT onto.iri('urn:x:s' || i / 1000), '<urn:x:p>', onto.literal(i || repeat('x', 1000))
            FROM generate_series(0, 9999) i"""
     )
     insert(db, [':hot :p "hot"'])
@@ -165,7 +165,7 @@ def test_a_full_term_cache_keeps_the_terms_in_use(db):
     memory = (
         "SELECT sum(total_bytes) FROM pg_backend_memory_contexts WHERE name = 'ontocache terms'"
     )
-    assert scalar(db, memory) < 68 * 2**20
+    assert scalar(db, memory) < 9 * 2**20
 
 
 def test_values_are_forgotten_with_their_ids(db):

@@ -1,4 +1,4 @@
-"""Writes that are large enough to leave quads and index entries until their end."""
+"""Writes of rows that are large enough to leave quads and index entries until their end."""
 
 import random
 from concurrent.futures import ThreadPoolExecutor
@@ -6,33 +6,25 @@ from concurrent.futures import ThreadPoolExecutor
 import psycopg
 import pytest
 
+from support import packs
 from support.amcheck import check_pages, has_contrib
 from support.cache import observe, scalar, update
 from support.environment import SEED
+from support.packs import load, nquads
+
+pytestmark = pytest.mark.usefixtures("rows_only")
 
 LARGE = 3_000
 SEVERAL_BATCHES = 70_000
 
 
-def nquads(quads):
-    return "".join(" ".join(f"<urn:x:{name}>" for name in quad if name) + " .\n" for quad in quads)
-
-
-def load(connection, quads):
-    return scalar(connection, "SELECT onto.load(%s, 'nquads')", nquads(quads))
-
-
 def numbered(stem, count=LARGE):
-    return [(f"{stem}{i}", "p", f"{stem}{i // 7}", None) for i in range(count)]
+    return packs.numbered(stem, count)
 
 
 def check_store(connection, quads):
     """The table holds just these, once each, and every B-tree has every row."""
-    columns = ", ".join(
-        f"substr(onto.value({column}), 7)" for column in ("subject", "predicate", "object", "graph")
-    )
-    rows = connection.execute(f"SELECT {columns} FROM onto.triples").fetchall()
-    assert len(rows) == len(set(rows)) and set(rows) == set(quads)
+    assert packs.stored(connection) == set(quads)
     check_pages(connection)
 
 

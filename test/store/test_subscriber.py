@@ -7,6 +7,7 @@ import pytest
 from support import sample
 from support.cache import observe, scalar, update
 from support.cluster import Cluster, server_directory, wait_until
+from support.packs import erase, load, numbered, pack, pack_after, places, storage, stored
 
 AGES = "SELECT ?age { :tom :age ?age }"
 STORE = "TABLE onto.terms, onto.quads, onto.graphs, onto.prefixes"
@@ -120,3 +121,46 @@ def test_a_publication_of_all_tables(spare_cluster, cluster, publisher):
                 rows = [side.execute(f"TABLE onto.{table}").fetchall() for side in (db, publisher)]
                 assert rows[0] == rows[1]
             check_changes(publisher, db, catch_up)
+
+
+@pytest.mark.parametrize("packed_before", [False, True])
+def test_the_four_tables_bring_the_packs(publisher, db, packed_before):
+    if packed_before:
+        pack(publisher)
+    with subscription(publisher, db, STORE, binary=False) as catch_up:
+        for change in [
+            lambda: pack(publisher),
+            lambda: load(pack_after(publisher, 0), numbered("a", 2000, "g")),
+            lambda: update(pack_after(publisher, -1), "DELETE DATA { :tom :age 3 }"),
+            lambda: erase(publisher),
+            lambda: update(publisher, "INSERT DATA { :tom :age 3 }; DROP GRAPH :g"),
+            lambda: publisher.execute("TRUNCATE onto.quads"),
+        ]:
+            change()
+            catch_up()
+            for query in AGES, "SELECT * { ?s :age 3 }", "SELECT * { GRAPH :g { :a9 ?p ?o } }":
+                assert observe(db, query)[0] == observe(publisher, query)[0]
+            assert stored(db, "subject <> '<urn:x:odd>'") == stored(
+                publisher, "subject <> '<urn:x:odd>'"
+            )
+        assert storage(db).packed_terms > 2000
+
+        # Its own packing would take the rows that the publisher is yet to delete.
+        update(publisher, "INSERT DATA { :tom :age 4 }")
+        catch_up()
+        pack(db)
+        assert places(db)[0] == places(publisher)[0]
+
+
+def test_a_publication_lists_the_packs_with_their_rows(db):
+    listed = "SELECT array_agg(tablename::text ORDER BY tablename) FROM pg_publication_tables"
+    db.execute("CREATE PUBLICATION p FOR TABLE onto.terms")
+    assert scalar(db, listed) == ["term_blocks", "terms"]
+    db.execute("ALTER PUBLICATION p SET TABLE onto.quads")
+    assert scalar(db, listed) == ["deleted_quads", "quad_blocks", "quads"]
+
+    db.execute("ALTER EVENT TRIGGER onto_publications DISABLE")
+    db.execute("ALTER PUBLICATION p DROP TABLE onto.quad_blocks")
+    load(pack_after(db, 0), numbered("a", 5))
+    pack(db)
+    assert places(db) == (5, 0, 0)

@@ -44,9 +44,9 @@ REVOKE TRUNCATE ON onto.quads FROM onto_writer;
 
 ANSWERS = {
     "SELECT count(*) FROM onto.triples": [(ODD_COUNT + 6,)],
-    "SELECT term::text FROM onto.graphs JOIN onto.terms USING (id)": [
-        ("<urn:x:empty>",),
-        ("<urn:x:g>",),
+    "SELECT s ->> 'g' FROM onto.sparql('SELECT * { GRAPH ?g {} }') s": [
+        ("urn:x:empty",),
+        ("urn:x:g",),
     ],
     "SELECT onto.ask('ASK { GRAPH x:g { x:tom x:chases x:rex } GRAPH x:empty {} }')": [(True,)],
     r"""SELECT onto.ask('ASK { x:odd x:is "nul\u0000", "\\N", "colour"@en-gb, 01 }')""": [(True,)],

@@ -104,13 +104,7 @@ window_release(Window *window, int offset)
 int
 window_find_invalid(const Window *window, int start, int end)
 {
-	while (start < end)
-	{
-		start += pg_encoding_verifymbstr(PG_UTF8, window->bytes.data + start,
-										 end - start);
-		if (start < end && window->bytes.data[start] != '\0')
-			return start;
-		start++;
-	}
-	return -1;
+	int offset = slice_find_invalid(window_slice(window, start, end));
+
+	return offset < 0 ? -1 : start + offset;
 }

@@ -1,0 +1,23 @@
+/*
+ * markers.h
+ *	  Tells other transactions that this one is changing packs wholesale.
+ */
+#ifndef ONTO_MARKERS_H
+#define ONTO_MARKERS_H
+
+#include "utils/snapshot.h"
+
+#include "store/quad.h"
+
+/* For SERIALIZABLE alone: this one reads the packs, or adds one. */
+extern void markers_watch(Snapshot snapshot);
+extern void markers_note_load(void);
+
+/* This one takes the graph's quads out of packs. */
+extern void markers_note_clearing(TermId graph);
+
+/* A running transaction that does so to the graph or, for NULL, to any. */
+extern TransactionId markers_find_clearing(Snapshot latest,
+										   const TermId *graph);
+
+#endif /* ONTO_MARKERS_H */

@@ -1,0 +1,117 @@
+/*
+ * vacuuming.c
+ *	  Gives back the room of what has been packed, merged or erased.
+ *
+ * VACUUM never shrinks an index, nor a table with a row near its end.  So a
+ * table that is nearly empty is rewritten.  Like VACUUM's truncation, that
+ * takes an exclusive lock for a moment, and only if the lock is free.
+ */
+#include "postgres.h"
+
+#include "access/genam.h"
+#include "access/table.h"
+#include "catalog/index.h"
+#include "commands/vacuum.h"
+#include "nodes/makefuncs.h"
+#include "storage/bufmgr.h"
+#include "storage/freespace.h"
+#include "storage/lmgr.h"
+#include "utils/memutils.h"
+#include "utils/portal.h"
+#include "utils/snapmgr.h"
+
+#include "base/compat.h"
+#include "store/obstacles.h"
+#include "store/packing.h"
+#include "store/vacuuming.h"
+
+/* In pages: so little is quickly written, and so much quickly read. */
+#define LITTLE_DATA 128
+#define LARGEST_TABLE 8192
+
+/* A table with its indexes takes up to this many times the room of its rows. */
+#define USUAL_OVERHEAD 6
+
+static void
+run_vacuum(StoreRelation which, bool is_full)
+{
+	VacuumStmt *statement;
+
+	/* The command needs it, and spans several transactions. */
+	if (PortalContext == NULL)
+		PortalContext = AllocSetContextCreate(
+			TopMemoryContext, "ontocache vacuum", ALLOCSET_DEFAULT_SIZES);
+	MemoryContextSwitchTo(PortalContext);
+	statement = makeNode(VacuumStmt);
+	statement->is_vacuumcmd = true;
+	statement->options =
+		list_make2(makeDefElem("skip_locked", NULL, -1),
+				   makeDefElem("full", (Node *) makeInteger(is_full), -1));
+	statement->rels = list_make1(makeVacuumRelation(
+		makeRangeVar("onto", pstrdup(catalog_name(which)), -1), InvalidOid,
+		NIL));
+	ExecVacuum(make_parsestate(NULL), statement, true);
+}
+
+static int64
+count_index_pages(Relation table)
+{
+	int64 pages = 0;
+	ListCell *cell;
+
+	foreach (cell, RelationGetIndexList(table))
+	{
+		Relation index = index_open(lfirst_oid(cell), AccessShareLock);
+
+		pages += RelationGetNumberOfBlocks(index);
+		index_close(index, AccessShareLock);
+	}
+	return pages;
+}
+
+static bool
+is_mostly_room(Relation table)
+{
+	int64 pages = RelationGetNumberOfBlocks(table);
+	int64 used = pages * BLCKSZ;
+
+	if (pages > LARGEST_TABLE || !RelationAllowsTruncation(table))
+		return false;
+	for (BlockNumber page = 0; page < pages; page++)
+		used -= (int64) GetRecordedFreeSpace(table, page);
+	used /= BLCKSZ;
+	return used <= LITTLE_DATA + pages / 64 &&
+		   pages + count_index_pages(table) >
+			   LITTLE_DATA + USUAL_OVERHEAD * used;
+}
+
+static void
+rebuild_indexes(StoreRelation which)
+{
+	if (!ConditionalLockRelationOid(catalog_oid(which), AccessExclusiveLock))
+		return;
+	PushActiveSnapshot(GetTransactionSnapshot());
+	ReindexRelation(catalog_oid(which), REINDEX_REL_CHECK_CONSTRAINTS,
+					&(ReindexParams){0});
+	PopActiveSnapshot();
+}
+
+void
+vacuum_store_table(StoreRelation which, bool may_empty_cache)
+{
+	Relation table;
+	bool should_shrink;
+
+	run_vacuum(which, false);
+	table = store_table_open(which, AccessShareLock);
+	should_shrink = is_mostly_room(table);
+	table_close(table, AccessShareLock);
+
+	/* The owner's own indexes may be dear, or run the owner's code. */
+	if (!should_shrink || packing_hindrance() != NULL)
+		return;
+	if (which != STORE_QUADS || may_empty_cache)
+		run_vacuum(which, true);
+	else
+		rebuild_indexes(which);
+}
