@@ -11,7 +11,7 @@ $(SANITIZED_OBJS): INSTRUMENT = -Og -g1 -fno-wrapv -U_FORTIFY_SOURCE $(SANITIZE)
 	-fsanitize-recover=address
 
 # The code whose coverage guides the fuzzers.
-TRACED = rdf io owl/syntax owl/triples owl/axioms sparql/parse sparql/canon sparql/expr
+TRACED = rdf store/pack io owl/syntax owl/triples owl/axioms sparql/parse sparql/canon sparql/expr
 TRACED_OBJS = $(foreach folder,$(TRACED),$(filter $(SANITIZED)/src/$(folder)/%,$(SANITIZED_OBJS)))
 $(TRACED_OBJS): TRACE = -fsanitize-coverage=trace-pc
 

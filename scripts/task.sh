@@ -50,8 +50,9 @@ demo)
 	need
 	exec test/demo/demo.sh ${FILE:+"$FILE"}
 	;;
-test | test-sanitized)
-	[ "$1" = test ] || export ONTO_SANITIZE=1
+test | test-sanitized | test-packed)
+	[ "$1" != test-sanitized ] || export ONTO_SANITIZE=1
+	[ "$1" != test-packed ] || export ONTO_TEST_PACKED=1
 	need "${TEST_PACKAGES[@]}" git
 	scripts/packages.sh konclude >/dev/null || echo "The comparison with Konclude will be skipped."
 	need_pgbouncer || echo "The test with pgbouncer will be skipped."

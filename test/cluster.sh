@@ -91,7 +91,8 @@ start_cluster() {
 	[ "$(id -u)" -ne 0 ] || chown nobody "$home"
 	as_server "$ONTO_BINDIR/initdb" --pgdata "$home/data" --username postgres \
 		--auth trust --encoding UTF8 --no-locale --no-sync >/dev/null
-	as_server tee -a "$home/data/postgresql.conf" <test/cluster.conf >/dev/null
+	cat test/cluster.conf ${ONTO_TEST_PACKED:+test/packed.conf} |
+		as_server tee -a "$home/data/postgresql.conf" >/dev/null
 	if ! as_server "$ONTO_BINDIR/pg_ctl" start --silent --pgdata "$home/data" \
 		--log "$home/server.log" --options "-k '$home'"; then
 		cat "$home/server.log" >&2

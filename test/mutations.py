@@ -1,4 +1,4 @@
-"""Breaks each clause of the cache's validity rule in turn, and checks that a test notices.
+"""Breaks each rule of the cache's validity and of the packs, and checks that a test notices.
 
 Run it as `make test-mutations`. It works on a copy of the checkout.
 """
@@ -12,7 +12,8 @@ from pathlib import Path
 
 from support.environment import CHECKOUT, SHARED_DATA
 
-SUITES = [
+PACK_SUITES = [["pytest", "-xq", "test/store/pack", "test/store/test_subscriber.py"]]
+CACHE_SUITES = [
     ["isolation", "transactions"],
     [
         "pytest",
@@ -24,7 +25,7 @@ SUITES = [
 ]
 
 # What is broken: the file under src/, a piece of it, and what takes its place.
-MUTATIONS = {
+CACHE_MUTATIONS = {
     "a commit is logged": ("store/own_writes.c", "case XACT_EVENT_PRE_COMMIT:", ""),
     "a prepare is logged": ("store/own_writes.c", "case XACT_EVENT_PRE_PREPARE:", ""),
     "a hit respects the entry's tick": ("cache/entry.c", "newest > value->tick", "false"),
@@ -35,7 +36,7 @@ MUTATIONS = {
         "view->tick <= pg_atomic_read_u64",
     ),
     "a hit respects own writes": ("cache/entry.c", "if (!own_writes_exist())", "if (true)"),
-    "a hit respects TRUNCATE": ("cache/entry.c", "value->file_number != view->file_number", "0"),
+    "a hit respects TRUNCATE": ("cache/entry.c", "value->incarnation != view->incarnation", "0"),
     "a store respects own writes": ("cache/admission.c", "own_writes_exist()", "false"),
     "a store respects the tick of the read": (
         "cache/admission.c",
@@ -88,42 +89,126 @@ MUTATIONS = {
     "SERIALIZABLE goes uncached": ("cache/catch_up.c", "IsolationIsSerializable()", "false"),
 }
 
+PACK_MUTATIONS = {
+    "a row writer looks at running loads": (
+        "store/stored_quads.c",
+        "HEED_LOADS | HEED_REMOVALS",
+        "HEED_REMOVALS",
+    ),
+    "a term writer looks at running loads": (
+        "store/new_term_rows.c",
+        "dictionary->latest_changes != insertion->checked_at",
+        "false",
+    ),
+    "a writer waits for a deletion": (
+        "store/stored_quads.c",
+        "inquiry->awaits = version_awaits(scan, latest);",
+        "",
+    ),
+    "a writer waits for a clearing": (
+        "store/stored_quads.c",
+        "(heeded & HEED_CLEARINGS) &&",
+        "false &&",
+    ),
+    "a clearing waits for a deletion": (
+        "store/bulk_clear.c",
+        "version_wait(&scan, latest)",
+        "false",
+    ),
+    "a load leaves rows to the row writer": (
+        "store/sieve.c",
+        "walk_meets(&sieve->walks[i], quad)",
+        "false",
+    ),
+    "a load sieves again": ("store/bulk_load.c", "return quad != NULL;", "return false;"),
+    "a load looks for its terms again": (
+        "store/new_term_packs.c",
+        "return !search_store(addition, term_pack_finish(writer));",
+        "return term_pack_finish(writer);",
+    ),
+    "a removal follows its row into a pack": (
+        "store/stored_quads.c",
+        "result == TM_Deleted || place->is_packed",
+        "place->is_packed",
+    ),
+    "an own deletion hides a row that has moved": (
+        "store/quad_table.c",
+        "row != NULL && !row_is_own(row)",
+        "false",
+    ),
+    "a newer pack is a conflict": (
+        "store/stored_quads.c",
+        "!IsolationUsesXactSnapshot() || inquiry->is_own",
+        "true",
+    ),
+    "SERIALIZABLE watches the markers": ("store/quad_table.c", "markers_watch(snapshot);", "{}"),
+    "a packer leaves what it could not delete": (
+        "store/packer.c",
+        "packing->skipped.len > 0",
+        "false",
+    ),
+    "new ids pass the packs": (
+        "store/numbering.c",
+        "least = Max(least, (int64) pack->ranges[kind].last + 1);",
+        "{}",
+    ),
+    "an erasure parts the entries": ("cache/catch_up.c", "(uint64) packs_erasure(snapshot)", "0"),
+    "an erasure empties the term cache": ("store/term_cache.c", "erasure != last_erasure", "0"),
+    "an eraser puts back what was taken": (
+        "store/eraser.c",
+        "put_back(erasure->unused, find_used(erasure));",
+        "",
+    ),
+    "an older snapshot's term keeps its id": ("store/new_term_rows.c", "wanted->id = seen;", ""),
+    "a block is checked": (
+        "store/pack/block_table.c",
+        "load64(data.data + covered) != checksum(address, data.data, covered)",
+        "false",
+    ),
+    "a volatile function meets deferred quads": (
+        "store/quad_table.c",
+        "deferred_quads_meet(snapshot, false);",
+        "",
+    ),
+}
+GROUPS = {"cache": (CACHE_MUTATIONS, CACHE_SUITES), "packs": (PACK_MUTATIONS, PACK_SUITES)}
 
-def some_test_fails(copy):
+
+def some_test_fails(copy, suites):
     environment = {**os.environ, "ONTO_TEST_DATA": str(SHARED_DATA)}
     subprocess.run(["make", "-s", "-j2"], cwd=copy, check=True, capture_output=True)
     return any(
         subprocess.run(
             ["test/run.sh", *suite], cwd=copy, env=environment, capture_output=True, check=False
         ).returncode
-        for suite in SUITES
+        for suite in suites
     )
 
 
-def is_noticed(copy, name, piece, replacement):
+def is_noticed(copy, suites, name, piece, replacement):
     path = copy / "src" / name
     original = path.read_text()
     assert original.count(piece) == 1, f"{name} must have {piece!r} exactly once"
     path.write_text(original.replace(piece, replacement))
     try:
-        return some_test_fails(copy)
+        return some_test_fails(copy, suites)
     finally:
         path.write_text(original)
 
 
-def main():
+def main(groups):
+    outcomes = []
     with tempfile.TemporaryDirectory() as directory:
         copy = Path(directory, "copy")
         shutil.copytree(CHECKOUT, copy, ignore=shutil.ignore_patterns("build", ".git"))
-        assert not some_test_fails(copy), "the tests fail without any mutation"
-        missed = 0
-        for clause, mutation in MUTATIONS.items():
-            noticed = is_noticed(copy, *mutation)
-            missed += not noticed
-            print("noticed" if noticed else "MISSED ", clause, flush=True)
-    print(f"{len(MUTATIONS) - missed} passed, {missed} failed")
-    return missed > 0
+        for mutations, suites in map(GROUPS.get, groups):
+            assert not some_test_fails(copy, suites), "the tests fail without any mutation"
+            for clause, mutation in mutations.items():
+                outcomes.append(is_noticed(copy, suites, *mutation))
+                print("noticed" if outcomes[-1] else "MISSED ", clause, flush=True)
+    print(f"{sum(outcomes)} passed, {outcomes.count(False)} failed")
+    return not all(outcomes)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(sys.argv[1:] or list(GROUPS)))

@@ -239,6 +239,10 @@ keep_in_scope(GraphScan *scan, Quad *quads, int count)
 {
 	int kept = 0;
 
+	/* The probe had the graph, which here is also what merging would give. */
+	if (!scan->scope.every && scan->scope.count == 1 &&
+		scan->scope.graphs[0] == DEFAULT_GRAPH)
+		return count;
 	for (int i = 0; i < count; i++)
 	{
 		if (!scope_contains(&scan->scope, quads[i].id[QUAD_GRAPH]))

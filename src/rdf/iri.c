@@ -193,6 +193,42 @@ static const bool needs_a_look[256] = {
 	['<'] = true,		['>'] = true, ['\\'] = true, ['^'] = true,
 	['`'] = true,		['{'] = true, ['|'] = true,	 ['}'] = true};
 
+#define PLAIN_BLOCK 16
+
+/*
+ * False for those bytes, and a few more, so that a few ranges will do.  It does
+ * not branch, so that the compiler can test them all at once.
+ */
+static inline bool
+is_plain_block(const char *block)
+{
+	uint8 flags[PLAIN_BLOCK];
+	uint64 halves[2];
+
+	for (int i = 0; i < PLAIN_BLOCK; i++)
+	{
+		uint8 c = block[i];
+
+		flags[i] = (c <= '%') | ((c | 2) == '>') | ((c | 2) == '^') |
+				   (c == '`') | ((uint8) (c - '{') < 3);
+	}
+	memcpy(halves, flags, sizeof(halves));
+	return (halves[0] | halves[1]) == 0;
+}
+
+/* Of a start that has none of them.  The last block overlaps the one before. */
+static int
+plain_length(Slice text)
+{
+	int last_block = text.length - PLAIN_BLOCK;
+	int end = 0;
+
+	while (last_block >= 0 && end < text.length &&
+		   is_plain_block(text.data + Min(end, last_block)))
+		end = Min(end, last_block) + PLAIN_BLOCK;
+	return end;
+}
+
 /*
  * Checks what breaks the syntaxes or splits an IRI differently from one reader
  * to the next.  Finer points of RFC 3987, such as brackets in a path or the
@@ -204,7 +240,7 @@ iri_fault(Slice reference)
 	const char *text = reference.data;
 	bool in_fragment = false;
 
-	for (int i = 0; i < reference.length; i++)
+	for (int i = plain_length(reference); i < reference.length; i++)
 	{
 		unsigned char c = text[i];
 

@@ -35,12 +35,12 @@ typedef struct Erasure
 {
 	Snapshot snapshot;
 	PackList *searched; /* the packs of quads */
-	IdSet *unused;
+	IdBitmap *unused;
 } Erasure;
 
 /* The first columns of each are ids. */
 static void
-mark_rows(IdSet *used, StoreRelation which, int columns)
+mark_rows(IdBitmap *used, StoreRelation which, int columns)
 {
 	Relation table = store_table_open(which, AccessShareLock);
 	TupleTableSlot *row = table_slot_create(table, NULL);
@@ -54,7 +54,7 @@ mark_rows(IdSet *used, StoreRelation which, int columns)
 		CHECK_FOR_INTERRUPTS();
 		slot_getsomeattrs(row, columns);
 		for (int i = 0; i < columns; i++)
-			id_set_add(used, DatumGetUInt32(row->tts_values[i]));
+			id_bitmap_add(used, DatumGetUInt32(row->tts_values[i]));
 	}
 	table_endscan(scan);
 	ExecDropSingleTupleTableSlot(row);
@@ -62,7 +62,7 @@ mark_rows(IdSet *used, StoreRelation which, int columns)
 }
 
 static void
-mark_pack(IdSet *used, const Pack *pack)
+mark_pack(IdBitmap *used, const Pack *pack)
 {
 	PackReader *reader = pack_reader_open(pack, ORDER_SPOG);
 	const Quad *quad;
@@ -70,16 +70,16 @@ mark_pack(IdSet *used, const Pack *pack)
 	while ((quad = pack_reader_next(reader)) != NULL)
 	{
 		for (int i = 0; i < QUAD_WIDTH; i++)
-			id_set_add(used, quad->id[i]);
+			id_bitmap_add(used, quad->id[i]);
 	}
 	pack_reader_close(reader);
 }
 
 /* The ids that are in use now, but for those of the packs searched before. */
-static IdSet *
+static IdBitmap *
 find_used(Erasure *erasure)
 {
-	IdSet *used = id_set_create();
+	IdBitmap *used = id_bitmap_create();
 	Snapshot latest = latest_snapshot();
 	PackList *packs = packs_with_rivals(STORE_QUAD_BLOCKS, latest);
 
@@ -98,7 +98,7 @@ find_used(Erasure *erasure)
 
 /* Adds the ids of the rows that it deletes, which are those not "used". */
 static void
-delete_rows(Erasure *erasure, const IdSet *used)
+delete_rows(Erasure *erasure, const IdBitmap *used)
 {
 	TableWriter *writer = table_writer_open(STORE_TERMS);
 	VersionScan scan;
@@ -109,10 +109,10 @@ delete_rows(Erasure *erasure, const IdSet *used)
 	{
 		TermId id = DatumGetUInt32(scan.row->tts_values[TERMS_ID]);
 
-		if (!id_set_contains(used, id) &&
+		if (!id_bitmap_contains(used, id) &&
 			version_is_visible(&scan, erasure->snapshot) &&
 			table_writer_try_delete(writer, &scan.row->tts_tid))
-			id_set_add(erasure->unused, id);
+			id_bitmap_add(erasure->unused, id);
 	}
 	version_scan_end(&scan);
 	table_writer_close(writer);
@@ -120,7 +120,7 @@ delete_rows(Erasure *erasure, const IdSet *used)
 
 /* Likewise for the packs. */
 static void
-rewrite_packs(Erasure *erasure, const PackList *packs, const IdSet *used)
+rewrite_packs(Erasure *erasure, const PackList *packs, const IdBitmap *used)
 {
 	PackList *affected = pack_list_create(packs->count);
 	TermPackWriter *writer = term_pack_begin(PACK_MERGED);
@@ -162,17 +162,17 @@ shut_gate(void)
 }
 
 static void
-put_back(const IdSet *unused, const IdSet *used)
+put_back(const IdBitmap *unused, const IdBitmap *used)
 {
 	Dictionary *dictionary = dictionary_open();
 	TableWriter *writer = table_writer_open(STORE_TERMS);
 	TermId id = NO_TERM;
 
-	while ((id = id_set_next(unused, id)) != NO_TERM)
+	while ((id = id_bitmap_next(unused, id)) != NO_TERM)
 	{
 		Term term;
 
-		if (!id_set_contains(used, id))
+		if (!id_bitmap_contains(used, id))
 			continue;
 		term = dictionary_term(dictionary, id);
 		table_writer_insert(
@@ -187,11 +187,11 @@ static bool
 erase(Erasure *erasure, bool *has_erased)
 {
 	PackList *packs = packs_visible(STORE_TERM_BLOCKS, erasure->snapshot);
-	IdSet *used = find_used(erasure);
+	IdBitmap *used = find_used(erasure);
 
 	delete_rows(erasure, used);
 	rewrite_packs(erasure, packs, used);
-	*has_erased = id_set_next(erasure->unused, NO_TERM) != NO_TERM;
+	*has_erased = id_bitmap_next(erasure->unused, NO_TERM) != NO_TERM;
 	if (!*has_erased)
 		return true;
 	record_erasure(packs->erasure);
@@ -211,9 +211,9 @@ purge_and_erase(void *has_erased)
 	packer_end();
 
 	packer_begin();
-	is_done = erase(
-		&(Erasure){GetActiveSnapshot(), pack_list_create(0), id_set_create()},
-		has_erased);
+	is_done = erase(&(Erasure){GetActiveSnapshot(), pack_list_create(0),
+							   id_bitmap_create()},
+					has_erased);
 	packer_end();
 	return is_done;
 }

@@ -19,7 +19,7 @@
 #include "store/quad_table.h"
 #include "store/row_cursor.h"
 
-#define BUFFER_QUADS 32
+#define BUFFER_QUADS 48
 
 /* A new descent costs about as much as stepping over this many rows. */
 #define STEPS_BEFORE_SEEKING 32
@@ -312,27 +312,6 @@ quad_scan_begin_ordered(QuadTable *table, QuadOrder order)
 	return seek(take_scan(table, &(QuadRange){order}));
 }
 
-static int
-read_pack(PackCursor *pack, const QuadRange *range, Quad *quads, int room)
-{
-	int count;
-	int kept;
-
-	do
-	{
-		count = kept = pack_cursor_read(pack, quads, room);
-		if (range->unchecked == 0)
-			break;
-		kept = 0;
-		for (int i = 0; i < count; i++)
-		{
-			if (quad_range_admits(range, &quads[i]))
-				quads[kept++] = quads[i];
-		}
-	} while (kept == 0 && count > 0);
-	return kept;
-}
-
 /* Gives each live source a next quad, and drops those that have none. */
 static void
 refill_sources(QuadScan *scan)
@@ -349,8 +328,8 @@ refill_sources(QuadScan *scan)
 			source->end +=
 				source->rows != NULL
 					? row_cursor_read(source->rows, source->buffer, 1)
-					: read_pack(&source->pack, &scan->range, source->buffer,
-								BUFFER_QUADS);
+					: pack_cursor_read(&source->pack, source->buffer,
+									   BUFFER_QUADS);
 		}
 		if (source->next < source->end)
 			scan->live[kept++] = source;
@@ -472,7 +451,7 @@ take_alone(QuadScan *scan, Quad *quads, int room)
 	Source *source = scan->live[0];
 	int count = source->rows != NULL
 					? row_cursor_read(source->rows, quads, room)
-					: read_pack(&source->pack, &scan->range, quads, room);
+					: pack_cursor_read(&source->pack, quads, room);
 
 	if (count < (source->rows != NULL ? room : 1))
 		scan->live_count = 0;

@@ -61,8 +61,8 @@ extern QuadScan *quad_scan_begin_skipping(QuadTable *table, TermId predicate);
 extern bool quad_scan_skip(QuadScan *scan, Quad *quad);
 
 /*
- * For estimates.  These include quads that are deleted or not visible and, from
- * packs, those that differ in a position which the order does not serve.
+ * For estimates.  These include quads that are deleted or not visible, and the
+ * last also those that differ in a position which the order does not serve.
  */
 extern int quad_table_sample(QuadTable *table, const Quad *probe,
 							 QuadMask bound, Quad *sample, int limit);

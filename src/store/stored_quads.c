@@ -39,6 +39,8 @@ typedef struct Inquiry
 
 #define HEED_LOADS 0x01
 #define HEED_DELETIONS 0x02
+#define HEED_CLEARINGS 0x04
+#define HEED_REMOVALS (HEED_DELETIONS | HEED_CLEARINGS)
 
 StoredQuads *
 stored_quads_open(void)
@@ -117,7 +119,8 @@ inquire(Inquiry *inquiry, int heeded)
 	inquiry->awaits = pack != NULL ? pack->awaits : InvalidTransactionId;
 	if (pack != NULL && (heeded & HEED_DELETIONS))
 		heed_deletions(inquiry, latest);
-	if (inquiry->is_packed && !TransactionIdIsValid(inquiry->awaits))
+	if ((heeded & HEED_CLEARINGS) && inquiry->is_packed &&
+		!TransactionIdIsValid(inquiry->awaits))
 		inquiry->awaits =
 			markers_find_clearing(latest, &inquiry->quad->id[QUAD_GRAPH]);
 	UnregisterSnapshot(latest);
@@ -166,7 +169,7 @@ require_quad_in_snapshot(const Inquiry *inquiry)
 static bool
 veto_if_packed(void *inquiry)
 {
-	inquire(inquiry, HEED_LOADS | HEED_DELETIONS);
+	inquire(inquiry, HEED_LOADS | HEED_REMOVALS);
 	return ((Inquiry *) inquiry)->is_packed;
 }
 
@@ -182,7 +185,7 @@ veto_unless_packed(void *argument)
 {
 	Inquiry *inquiry = argument;
 
-	inquire(inquiry, 0);
+	inquire(inquiry, HEED_CLEARINGS);
 	return !inquiry->is_packed || TransactionIdIsValid(inquiry->awaits);
 }
 
@@ -194,9 +197,8 @@ try_insert(TableWriter *table, Inquiry *inquiry, int options, ItemPointer row,
 	bool inserted;
 
 	quad_to_values(inquiry->quad, values);
-	inserted = table_writer_try_insert_unless(
-		table, values, options, row,
-		(options & ROW_IS_PROBABLY_NEW) ? NULL : veto, inquiry);
+	inserted = table_writer_try_insert_unless(table, values, options, row, veto,
+											  inquiry);
 	packing_note_rows(inserted);
 	return inserted;
 }
@@ -208,11 +210,11 @@ stored_quad_add(StoredQuads *stored, const Quad *quad, bool has_fresh_term)
 	ItemPointerData row;
 
 	/* A first look spares a duplicate the dead row. */
-	while (has_fresh_term || !is_packed_now(&inquiry, HEED_DELETIONS))
+	while (has_fresh_term || !is_packed_now(&inquiry, HEED_REMOVALS))
 	{
 		if (try_insert(stored->rows, &inquiry,
 					   has_fresh_term ? ROW_IS_PROBABLY_NEW : 0, &row,
-					   veto_if_packed))
+					   has_fresh_term ? NULL : veto_if_packed))
 			return true;
 		if (ItemPointerIsValid(&row))
 			return false;
@@ -229,14 +231,15 @@ stored_quad_hold(StoredQuads *stored, const Quad *quad, int options,
 	Inquiry inquiry = {stored, quad};
 
 	*held = (HeldQuad){*quad};
-	while (!try_insert(stored->rows, &inquiry, options, &held->row,
-					   veto_if_in_doubt))
+	while (
+		!try_insert(stored->rows, &inquiry, options, &held->row,
+					(options & ROW_IS_PROBABLY_NEW) ? NULL : veto_if_in_doubt))
 	{
 		if (await(&inquiry))
 			continue;
 		if (table_writer_hold(stored->rows, &held->row, LockTupleExclusive))
 			return;
-		if (!is_packed_now(&inquiry, HEED_DELETIONS))
+		if (!is_packed_now(&inquiry, HEED_REMOVALS))
 			require_read_committed();
 	}
 	held->is_packed = inquiry.is_packed;
@@ -273,11 +276,12 @@ remove_packed(StoredQuads *stored, const Quad *quad)
 			stored->deletions = table_writer_open(STORE_DELETIONS);
 			MemoryContextSwitchTo(caller);
 		}
-		if (try_insert(stored->deletions, &inquiry, 0, &row,
+		if (try_insert(stored->deletions, &inquiry, ROW_IS_PROBABLY_NEW, &row,
 					   veto_unless_packed))
 			return TM_Ok;
 		if (ItemPointerIsValid(&row))
 			return deletion_is_own(stored, &row) ? TM_SelfModified : TM_Deleted;
+		await(&inquiry);
 	}
 	return TM_Deleted;
 }

@@ -1,15 +1,19 @@
-"""A million triples into an empty store, beside Virtuoso's bulk loader.
+"""A million triples into an empty store, beside the bulk loaders of Virtuoso and Oxigraph.
 
 The time runs until the data is indexed and would survive a crash: to our commit, and to Virtuoso's
-checkpoint. CPU and memory are those of the process that loads.
+checkpoint or Oxigraph's flush. CPU and memory are those of the process that loads.
 """
 
 import json
+import os
 
 import bsbm
+import bsbm_queries
 from common import print_table
 from loading import Cost, measured_load, watch
-from peers import virtuoso
+from peers import oxigraph, virtuoso
+from support.cache import scalar
+from support.cluster import write_server_file
 
 CENSUS = """
 SELECT ?p (COUNT(*) AS ?triples) (COUNT(DISTINCT ?s) AS ?subjects) { ?s ?p ?o } GROUP BY ?p"""
@@ -20,7 +24,7 @@ def census(system):
     return {tuple(row[name]["value"] for name in ("p", "triples", "subjects")) for row in rows}
 
 
-def load_peer(peer, path):
+def load_virtuoso(peer, path):
     """What Virtuoso's own catalogue takes is not counted."""
     file = peer.home / "virtuoso.db"
     size_when_empty = file.stat().st_size
@@ -29,18 +33,43 @@ def load_peer(peer, path):
     return cost
 
 
+def load_oxigraph(peer, path):
+    """Its compaction is not timed, though it counts for the size."""
+    cost = watch(os.getpid(), lambda: peer.load_in_bulk(path))
+    peer.store.optimize()
+    cost.stored_bytes = sum(file.stat().st_size for file in peer.directory.glob("*.sst"))
+    return cost
+
+
+def as_turtle(cluster, path):
+    with cluster.connect() as connection:
+        prefixes = "INSERT INTO onto.prefixes VALUES (%s, %s) ON CONFLICT DO NOTHING"
+        connection.cursor().executemany(prefixes, bsbm_queries.PREFIXES.items())
+        text = "SELECT string_agg(line, E'\\n') FROM onto.export('turtle') AS line"
+        return write_server_file(path.with_suffix(".ttl"), scalar(connection, text))
+
+
 def main():
     path = bsbm.data_file()
     with measured_load(path) as (cluster, ours), bsbm.Session(cluster) as session:
         contents = census(session)
+        turtle = as_turtle(cluster, path)
     rows = [("ontocache", *ours.cells(), "")]
+
+    def compare(name, system, cost):
+        assert census(system) == contents, f"{name} has loaded something else"
+        cost.triples = ours.triples
+        rows.append((name, *cost.cells(), f"{cost.seconds / ours.seconds:.2f}x"))
+
+    with measured_load(turtle) as (cluster, cost), bsbm.Session(cluster) as session:
+        compare("ontocache, from Turtle", session, cost)
     with virtuoso.running() as peer:
         if peer:
-            theirs = load_peer(peer, path)
-            assert census(peer) == contents, "Virtuoso has loaded something else"
-            theirs.triples = ours.triples
-            rows.append(("Virtuoso", *theirs.cells(), f"{theirs.seconds / ours.seconds:.2f}x"))
-    print_table(f"Loading {bsbm.SOURCE}, indexes included", ("", *Cost.HEADER, "our lead"), rows)
+            compare("Virtuoso", peer, load_virtuoso(peer, path))
+    with oxigraph.running(on_disk=True) as peer:
+        if peer:
+            compare("Oxigraph", peer, load_oxigraph(peer, path))
+    print_table(f"Loading {bsbm.SOURCE}, indexes included", ("", *Cost.HEADER, "time"), rows)
 
 
 if __name__ == "__main__":

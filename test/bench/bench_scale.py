@@ -1,7 +1,7 @@
 """Ten times the data: what becomes of the load, the size and selective queries.
 
-The data is generated: a million triples and ten million, times ONTO_TEST_SCALE. It needs 8 GB of
-disk. The trace is uniform, and each kind of query is judged by its median.
+The data is generated: a million triples and ten million, times ONTO_TEST_SCALE. It needs 4 GB of
+disk, times that too. The trace is uniform, and each kind of query is judged by its median.
 """
 
 import statistics
@@ -12,7 +12,7 @@ from functools import partial
 import bsbm
 import bsbm_generator
 from common import print_table, seconds
-from loading import Cost, measured_load
+from loading import Cost, cost_of_load, measured_load
 from support.cluster import server_directory
 from support.environment import scaled
 
@@ -42,6 +42,15 @@ def load_generated(stack, products):
     with cluster.connect() as connection:
         connection.execute("VACUUM")
     return cluster, cost
+
+
+def load_more(cluster):
+    """As much as the smaller store has, with other subjects and texts."""
+    path = server_directory("files-") / "more.nt"
+    bsbm_generator.write_data(path, SIZES[0])
+    path.write_bytes(path.read_bytes().replace(b"/dataFrom", b"/moreFrom").replace(b'> "', b'> "+'))
+    path.chmod(0o644)
+    return cost_of_load(cluster, path)
 
 
 def median_times(clusters, mode):
@@ -81,6 +90,9 @@ def main():
                     for kind, (a, b) in median_times(clusters, mode).items()
                 ],
             )
+        more = load_more(clusters[1])
+        row = (*more.cells(), f"{more.seconds / costs[0].seconds:.2f}x")
+        print_table("A load into the larger store", (*Cost.HEADER, "of a first one"), [row])
 
 
 if __name__ == "__main__":

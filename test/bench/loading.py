@@ -8,14 +8,16 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from support.cache import scalar
 from support.cluster import Cluster
 
-# As durable as a real server, and with the buffers that the manual advises for 4 GB.
-SETTINGS = {"fsync": "on", "full_page_writes": "on", "shared_buffers": "1GB", "max_wal_size": "4GB"}
+# The server's defaults, which the tests' clusters have turned off.
+SETTINGS = {"fsync": "on", "full_page_writes": "on"}
 
-SIZE = """SELECT count(*),
-                 pg_total_relation_size('onto.quads') + pg_total_relation_size('onto.terms')
-          FROM onto.quads"""
+SIZE = """SELECT sum(pg_total_relation_size(oid))::bigint FROM pg_class
+          WHERE relnamespace = 'onto'::regnamespace AND relkind = 'r'"""
+IS_PACKING = "SELECT count(*) FROM pg_stat_activity WHERE backend_type = 'ontocache packer'"
+LOG_POSITION = "SELECT (pg_current_wal_insert_lsn() - '0/0')::bigint"
 
 
 @dataclass
@@ -25,6 +27,7 @@ class Cost:
     private_megabytes: float
     triples: int = 0
     stored_bytes: int = 0
+    log_bytes: int = 0
 
     HEADER = (
         "triples",
@@ -33,6 +36,7 @@ class Cost:
         "triples a second",
         "private MB",
         "bytes a triple",
+        "WAL a triple",
     )
 
     def cells(self):
@@ -41,8 +45,9 @@ class Cost:
             self.private_megabytes,
             self.stored_bytes / self.triples,
         )
+        logged = f"{self.log_bytes / self.triples:,.0f}" if self.log_bytes else ""
         times = f"{self.seconds:.1f}", f"{self.cpu_seconds:.1f}"
-        return f"{self.triples:,}", *times, *(f"{rate:,.0f}" for rate in rates)
+        return f"{self.triples:,}", *times, *(f"{rate:,.0f}" for rate in rates), logged
 
 
 def cpu_seconds(pid):
@@ -65,18 +70,38 @@ def watch(pid, action):
     return Cost(time.perf_counter() - start, cpu_seconds(pid) - cpu_before, peak)
 
 
+def settled_size(connection):
+    """Of all the extension's tables, once the worker has merged and vacuumed."""
+    time.sleep(0.2)
+    while scalar(connection, IS_PACKING):
+        time.sleep(0.1)
+    return scalar(connection, SIZE)
+
+
+def cost_of_load(cluster, path, graph=None):
+    """The room and the WAL include what the worker does afterwards."""
+    with cluster.connect() as connection:
+        connection.execute("CHECKPOINT")
+        size, position = scalar(connection, SIZE), scalar(connection, LOG_POSITION)
+        added = []
+        statement = "SELECT onto.load_file(%s, graph => %s)"
+        cost = watch(
+            connection.info.backend_pid,
+            lambda: added.append(scalar(connection, statement, str(path), graph)),
+        )
+        cost.triples = added[0]
+        cost.stored_bytes = settled_size(connection) - size
+        cost.log_bytes = scalar(connection, LOG_POSITION) - position
+    return cost
+
+
 @contextmanager
-def measured_load(path):
+def measured_load(path, programs=None):
     """Gives a new cluster that has loaded the file, and what that cost."""
-    cluster = Cluster.create(SETTINGS)
+    cluster = Cluster.create(SETTINGS, programs=programs)
     try:
         with cluster.connect() as connection:
             connection.execute("CREATE EXTENSION ontocache")
-            cost = watch(
-                connection.info.backend_pid,
-                lambda: connection.execute("SELECT onto.load_file(%s)", [str(path)]),
-            )
-            cost.triples, cost.stored_bytes = connection.execute(SIZE).fetchone()
-        yield cluster, cost
+        yield cluster, cost_of_load(cluster, path)
     finally:
         cluster.discard()

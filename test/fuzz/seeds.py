@@ -2,8 +2,10 @@
 
 import ast
 import gzip
+import itertools
 import re
 import runpy
+import struct
 
 from support.differential.generator import Dice, Generator
 from support.documents import load
@@ -134,6 +136,20 @@ def turtle():
     ]
 
 
+def blocks():
+    """As src/store/pack describes them. A frame of Zstandard may hold its content as it is."""
+    terms = [b"\2x:a", b"\1b", b"\5\0\0\0\2en\xc3\xa9", b"\4\0\0\0\3x:t1", b"\6"]
+    text = struct.pack("<6I", 5, *itertools.accumulate(map(len, terms))) + b"".join(terms)
+    frame = struct.pack("<IBBHB", 0xFD2FB528, 0x20, len(text), len(text) << 3 | 1, 0) + text
+    header = struct.pack("<I5q8i", 1, *[70000] * 5, *range(8))
+    records = [
+        (struct.pack("<iB", -5, bits) + bytes(range(256)).ljust(1024)[: (count * bits + 7) // 8])
+        * width
+        for count, bits, width in itertools.product([1, 9, 256], [0, 3, 7, 19, 32], [2, 4, 6])
+    ]
+    return [text, frame, header, *records]
+
+
 TARGETS = {
     "query": queries,
     "update": updates,
@@ -143,6 +159,7 @@ TARGETS = {
     "rdfxml": rdfxml,
     "owlxml": owlxml,
     "turtle": turtle,
+    "blocks": blocks,
 }
 
 

@@ -18,6 +18,7 @@
 #include "store/direct_reads.h"
 #include "store/writer.h"
 
+#include "blocks.h"
 #include "targets.h"
 
 /* Where the Turtle reader has to read on, and moves its window. */
@@ -205,7 +206,8 @@ static const Target targets[] = {
 	{"query", true, run_query},	   {"update", true, run_update},
 	{"class", true, run_class},	   {"axiom", true, run_axiom},
 	{"term", true, run_term},	   {"rdfxml", false, run_rdfxml},
-	{"owlxml", false, run_owlxml}, {"turtle", false, run_turtle}};
+	{"owlxml", false, run_owlxml}, {"turtle", false, run_turtle},
+	{"blocks", false, run_blocks}};
 
 const Target *
 target_by_name(const char *name)

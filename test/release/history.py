@@ -61,7 +61,7 @@ RELEASES = [
 class Installation:
     """A copy of the sandbox's installation of the server, with a release for today's build."""
 
-    def __init__(self, release):
+    def __init__(self, release, optimised=False):
         self.todays = sandbox() / "install"
         self.root = Path(tempfile.mkdtemp(prefix="install-", dir=sandbox()))
         self.programs = self.root / staged_programs().relative_to(self.todays)
@@ -69,7 +69,8 @@ class Installation:
         ours = shutil.ignore_patterns("ontocache*")
         shutil.copytree(self.todays, self.root, symlinks=True, ignore=ours, dirs_exist_ok=True)
         # Unoptimised, it builds in a fraction of the time.
-        options = [f"-j{len(os.sched_getaffinity(0))}", "COPT=-O0 -g0", f"DESTDIR={self.root}"]
+        options = [f"-j{len(os.sched_getaffinity(0))}", f"DESTDIR={self.root}"]
+        options += [] if optimised else ["COPT=-O0 -g0"]
         run(os.environ.get("MAKE", "make"), "-C", release.source, "install", *options)
         run("chmod", "-R", "a+rX", self.root)
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import psycopg
 
-from support.environment import CHECKOUT
+from support.environment import CHECKOUT, IS_PACKED
 
 _serial = itertools.count(1)
 
@@ -82,7 +82,8 @@ class Cluster:
         else:
             options = ["--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync"]
             cluster.run("initdb", "-D", cluster.data, "-U", "postgres", *options)
-            cluster._append_configuration((CHECKOUT / "test" / "cluster.conf").read_text())
+            for name in ["cluster.conf", "packed.conf"] if IS_PACKED else ["cluster.conf"]:
+                cluster._append_configuration((CHECKOUT / "test" / name).read_text())
         cluster.start(settings)
         return cluster
 

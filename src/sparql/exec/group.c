@@ -18,6 +18,8 @@
 #include "sparql/rows/row_table.h"
 #include "sparql/rows/spool.h"
 
+#define RECENT_KEYS 256
+
 /* What one aggregate knows of one group; all zeros at first. */
 typedef union Tally
 {
@@ -43,6 +45,7 @@ typedef struct GroupOperator
 	bool single_group;
 	int aggregator_count;
 	Aggregator *aggregators;
+	bool only_counts; /* rows or variables, with no DISTINCT */
 	MemoryContext scratch;
 	Size memory;
 
@@ -52,6 +55,7 @@ typedef struct GroupOperator
 	uint32 tallied_capacity;
 	MemoryContext accumulators;
 	bool full;
+	uint32 recent[RECENT_KEYS]; /* a guess at the group, by a single key */
 	Overflow overflow;
 	uint32 next_group; /* to output */
 } GroupOperator;
@@ -236,6 +240,72 @@ add_row(GroupOperator *group, const TermId *row)
 }
 
 static void
+count_rows(GroupOperator *group, uint32 number, const TermId *rows, int count)
+{
+	Size width = group->base.run->width;
+
+	for (int i = 0; i < group->aggregator_count; i++)
+	{
+		const Expression *argument = group->aggregators[i].argument.expression;
+		int64 bound = count;
+
+		for (int n = 0; argument != NULL && n < count; n++)
+			bound -= rows[n * width + argument->variable] == NO_TERM;
+		tallies_of(group, number)[i].count += bound;
+	}
+}
+
+/* How many rows, from the first on, have the key in hand. */
+static inline int
+count_alike(const GroupOperator *group, const TermId *rows, int count)
+{
+	Size width = group->base.run->width;
+
+	for (int alike = 1; group->keys.count > 0 && alike < count; alike++)
+	{
+		for (int i = 0; i < group->keys.count; i++)
+		{
+			if (rows[alike * width + group->keys.variables[i]] != group->key[i])
+				return alike;
+		}
+	}
+	return count;
+}
+
+static inline uint32
+find_group_of(GroupOperator *group, const TermId *row)
+{
+	uint32 *guess;
+
+	row_gather(group->key, row, group->keys);
+	if (group->keys.count != 1)
+		return find_group(group);
+	guess = &group->recent[group->key[0] % RECENT_KEYS];
+	if (*guess >= group->groups.count ||
+		group->groups.rows[*guess] != group->key[0])
+		*guess = find_group(group);
+	return *guess;
+}
+
+/* Scans come sorted, so neighbouring rows often fall into one group. */
+static void
+count_batch(GroupOperator *group, Batch batch)
+{
+	for (int done = 0, alike; done < batch.count; done += alike)
+	{
+		const TermId *rows = batch_row(&group->base, batch, done);
+		uint32 number = find_group_of(group, rows);
+
+		alike =
+			number != NO_ROW ? count_alike(group, rows, batch.count - done) : 1;
+		if (number != NO_ROW)
+			count_rows(group, number, rows, alike);
+		else
+			add_row(group, rows);
+	}
+}
+
+static void
 add_deferred_values(GroupOperator *group)
 {
 	for (int i = 0; i < group->aggregator_count; i++)
@@ -257,6 +327,7 @@ static void
 run_pass(GroupOperator *group, Spool *partition)
 {
 	const TermId *row;
+	Batch batch;
 
 	row_table_clear(&group->groups);
 	MemoryContextReset(group->accumulators);
@@ -264,6 +335,12 @@ run_pass(GroupOperator *group, Spool *partition)
 	group->next_group = 0;
 	if (group->single_group)
 		find_group(group);
+	if (group->only_counts && partition == NULL)
+	{
+		while ((batch = operator_next(group->base.input)).count > 0)
+			count_batch(group, batch);
+		return;
+	}
 	while ((row = partition ? spool_next(partition)
 							: input_row(&group->base)) != NULL)
 		add_row(group, row);
@@ -401,10 +478,15 @@ group_operator(Operator *input, const Algebra *algebra,
 	group->single_group = algebra->single_group;
 	group->aggregator_count = list_length(algebra->aggregates);
 	group->aggregators = palloc0(sizeof(Aggregator) * group->aggregator_count);
+	group->only_counts = true;
 	for (int i = 0; i < group->aggregator_count; i++)
 	{
-		init_aggregator(&group->aggregators[i],
-						list_nth(algebra->aggregates, i), arguments[i]);
+		const Aggregate *aggregate = list_nth(algebra->aggregates, i);
+
+		init_aggregator(&group->aggregators[i], aggregate, arguments[i]);
+		group->only_counts &= aggregate->kind == AGGREGATE_COUNT &&
+							  !aggregate->distinct &&
+							  arguments[i].formula == NULL;
 		group->base.subplans =
 			list_concat(group->base.subplans, arguments[i].subplans);
 	}

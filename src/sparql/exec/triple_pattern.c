@@ -11,6 +11,7 @@
 
 /* Neighbouring rows often make the same probe, so a short answer is kept. */
 #define KEPT_QUADS 4
+#define MANY_QUADS 16
 
 typedef struct ScanOperator
 {
@@ -21,6 +22,7 @@ typedef struct ScanOperator
 	int variable_count;
 	Variable variables[QUAD_WIDTH];
 	QuadPosition positions[QUAD_WIDTH]; /* of those variables */
+	bool repeats_variable;
 
 	GraphScan *scan;
 	const TermId *row; /* being joined */
@@ -73,24 +75,56 @@ fetch(ScanOperator *scan)
 	scan->reading = count > 0;
 }
 
+/* Only a variable that the pattern repeats can disagree. */
+static void
+join_agreeing(ScanOperator *scan, int count)
+{
+	for (int n = 0; n < count; n++)
+	{
+		TermId *row = output_draft(&scan->base, scan->row);
+		bool agrees = true;
+
+		for (int i = 0; i < scan->variable_count; i++)
+			agrees &= row_bind(row, scan->variables[i],
+							   scan->quads[n].id[scan->positions[i]]);
+		if (agrees)
+			output_keep(&scan->base);
+	}
+}
+
+/* Copies the input row by doubling, and then fills in a column at a time. */
+static void
+join_many(ScanOperator *scan, int count)
+{
+	Size width = scan->base.run->width;
+	TermId *rows = output_draft(&scan->base, scan->row);
+
+	for (int done = 1; done < count; done *= 2)
+		memcpy(rows + done * width, rows,
+			   Min(done, count - done) * width * sizeof(TermId));
+	for (int i = 0; i < scan->variable_count; i++)
+	{
+		const Quad *quads = scan->quads;
+		QuadPosition position = scan->positions[i];
+		TermId *column = rows + scan->variables[i];
+
+#pragma GCC unroll 4
+		for (int n = 0; n < count; n++)
+			column[n * width] = quads[n].id[position];
+	}
+	scan->base.output.count += count;
+}
+
 static void
 join_quads(ScanOperator *scan)
 {
 	Operator *self = &scan->base;
 	int count = Min(scan->quad_count, self->output_limit - self->output.count);
 
-	for (int n = 0; n < count; n++)
-	{
-		TermId *row = output_draft(self, scan->row);
-		bool agrees = true;
-
-		/* Only a variable that the pattern repeats can disagree. */
-		for (int i = 0; i < scan->variable_count; i++)
-			agrees &= row_bind(row, scan->variables[i],
-							   scan->quads[n].id[scan->positions[i]]);
-		if (agrees)
-			output_keep(self);
-	}
+	if (count < MANY_QUADS || scan->repeats_variable)
+		join_agreeing(scan, count);
+	else
+		join_many(scan, count);
 	scan->quads += count;
 	scan->quad_count -= count;
 }
@@ -197,6 +231,9 @@ scan_operator(Operator *input, ActiveGraph graph, const TriplePattern *pattern,
 	for (int position = 0; position < QUAD_WIDTH; position++)
 		if (variables[position] != NO_VARIABLE)
 		{
+			for (int i = 0; i < scan->variable_count; i++)
+				scan->repeats_variable |=
+					scan->variables[i] == variables[position];
 			scan->variables[scan->variable_count] = variables[position];
 			scan->positions[scan->variable_count++] = position;
 		}

@@ -62,7 +62,7 @@ checksum(BlockAddress address, const char *data, int size)
 	uint64 place =
 		(uint64) (uint16) address.part << 32 | (uint32) address.number;
 
-	return digest_short(data, size, (uint64) address.pack ^ place);
+	return digest_short(data, size, 0) ^ (uint64) address.pack ^ place;
 }
 
 void

@@ -30,12 +30,20 @@ static Memo memos[2]; /* for the quads, and for the terms */
 /* Then what a snapshot sees depends on its command too. */
 static bool has_written = false;
 
+/* A lone writer's own commits need not cost it the answer. */
 static void
 at_transaction_event(XactEvent event, void *argument)
 {
-	if (event == XACT_EVENT_COMMIT || event == XACT_EVENT_ABORT ||
-		event == XACT_EVENT_PREPARE)
-		has_written = false;
+	if (event != XACT_EVENT_COMMIT && event != XACT_EVENT_ABORT &&
+		event != XACT_EVENT_PREPARE)
+		return;
+	has_written = false;
+	for (Memo *memo = memos; memo < memos + lengthof(memos); memo++)
+	{
+		if (event == XACT_EVENT_COMMIT && memo->list != NULL &&
+			memo->xmax == GetTopTransactionIdIfAny())
+			TransactionIdAdvance(memo->xmax);
+	}
 }
 
 void

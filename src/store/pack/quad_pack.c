@@ -26,9 +26,9 @@ struct PackReader
 };
 
 static inline bool
-has_one_graph(const Pack *pack)
+is_constant(const Pack *pack, int position)
 {
-	return pack->ranges[QUAD_GRAPH].first == pack->ranges[QUAD_GRAPH].last;
+	return pack->ranges[position].first == pack->ranges[position].last;
 }
 
 QuadPackWriter *
@@ -52,7 +52,7 @@ quad_pack_next_order(QuadPackWriter *writer, QuadOrder *order)
 		pack->count = pack->run_counts[ORDER_SPOG];
 		writer->run = NULL;
 		if (pack->count == 0 || writer->order == ORDER_COUNT ||
-			(writer->order == ORDER_GPOS && has_one_graph(pack)))
+			(writer->order == ORDER_GPOS && is_constant(pack, QUAD_GRAPH)))
 			return false;
 	}
 	*order = (QuadOrder) writer->order;
@@ -89,7 +89,8 @@ void
 pack_cursor_open(PackCursor *cursor, const Pack *pack, QuadOrder order)
 {
 	cursor->pack = pack;
-	cursor->skips_graph = order == ORDER_GPOS && has_one_graph(pack);
+	cursor->range = NULL;
+	cursor->skips_graph = order == ORDER_GPOS && is_constant(pack, QUAD_GRAPH);
 	cursor->order = cursor->skips_graph ? ORDER_POSG : order;
 	cursor->run = run_cursor_open(pack_run(pack, cursor->order));
 }
@@ -117,6 +118,12 @@ pack_cursor_seek(PackCursor *cursor, const QuadRange *range)
 	int skipped = cursor->skips_graph && range->key_count > 0;
 	int32 key[QUAD_WIDTH];
 
+	cursor->range = NULL;
+	for (int i = 0; i < QUAD_WIDTH; i++)
+	{
+		if ((range->unchecked & QUAD_BIT(i)) && !is_constant(cursor->pack, i))
+			cursor->range = range;
+	}
 	quad_to_record(&range->probe, cursor->order, key);
 	run_seek(cursor->run, key, range->key_count - skipped,
 			 range->fixed_count - skipped);
@@ -125,8 +132,22 @@ pack_cursor_seek(PackCursor *cursor, const QuadRange *range)
 int
 pack_cursor_read(PackCursor *cursor, Quad *quads, int room)
 {
-	return run_read(cursor->run, order_columns[cursor->order], (int32 *) quads,
-					room);
+	int count;
+	int kept = 0;
+
+	while (kept == 0 &&
+		   (count = run_read(cursor->run, order_columns[cursor->order],
+							 (int32 *) quads, room)) > 0)
+	{
+		if (cursor->range == NULL)
+			return count;
+		for (int i = 0; i < count; i++)
+		{
+			if (quad_range_admits(cursor->range, &quads[i]))
+				quads[kept++] = quads[i];
+		}
+	}
+	return kept;
 }
 
 bool
@@ -179,7 +200,7 @@ pack_count_graph(const Pack *pack, TermId graph)
 
 	if (!id_range_contains(pack->ranges[QUAD_GRAPH], graph))
 		return 0;
-	if (has_one_graph(pack) || graph == DEFAULT_GRAPH)
+	if (is_constant(pack, QUAD_GRAPH) || graph == DEFAULT_GRAPH)
 		return pack->count - pack->run_counts[ORDER_GPOS];
 	pack_cursor_open(&cursor, pack, ORDER_GPOS);
 	pack_cursor_seek(&cursor,

@@ -28,6 +28,7 @@ typedef struct PackCursor
 	QuadOrder order;  /* of the run that it reads */
 	bool skips_graph; /* as ORDER_POSG stands in for ORDER_GPOS */
 	RunCursor *run;
+	const QuadRange *range; /* NULL unless each quad must be checked */
 } PackCursor;
 
 extern void pack_cursor_open(PackCursor *cursor, const Pack *pack,
@@ -36,7 +37,10 @@ extern void pack_cursor_open(PackCursor *cursor, const Pack *pack,
 /* False if the header shows that no quad can match. */
 extern bool pack_may_match(const Pack *pack, const QuadRange *range);
 
-/* Reading ignores the range's "unchecked" positions. */
+/*
+ * For a range that the pack may match, which must last while it is read.
+ * Reading gives no quad only at the end.
+ */
 extern void pack_cursor_seek(PackCursor *cursor, const QuadRange *range);
 extern int pack_cursor_read(PackCursor *cursor, Quad *quads, int room);
 

@@ -113,18 +113,42 @@ record_block_search(const RecordBlock *block, int start, const int32 *key,
 	return start;
 }
 
+/* One load has at least 57 bits from a value's start on, so often several. */
+static pg_attribute_always_inline void
+decode_column(PackedColumn column, int start, int count, int32 *values,
+			  int width, int per_load)
+{
+	uint32 bit = start * column.bits;
+	int done = 0;
+
+	for (; done + per_load <= count;
+		 done += per_load, bit += per_load * column.bits)
+	{
+		uint64 word = load64(column.bytes + bit / 8) >> bit % 8;
+
+#pragma GCC unroll 8
+		for (int i = 0; i < per_load;
+			 i++, word >>= column.bits, values += width)
+			*values = (int32) (column.minimum + ((uint32) word & column.mask));
+	}
+	for (; done < count; done++, values += width)
+		*values = packed_column_value(&column, start + done);
+}
+
 void
 record_block_decode(const RecordBlock *block, int start, int count,
 					const uint8 *places, int32 *records)
 {
-	int width = block->width;
-
-	for (int i = 0; i < width; i++)
+	for (int i = 0; i < block->width; i++)
 	{
 		PackedColumn column = block->columns[i];
-		int32 *value = records + places[i];
+		int32 *values = records + places[i];
 
-		for (int index = start; index < start + count; index++, value += width)
-			*value = packed_column_value(&column, index);
+		if (column.bits <= 7)
+			decode_column(column, start, count, values, block->width, 8);
+		else if (column.bits <= 19)
+			decode_column(column, start, count, values, block->width, 3);
+		else
+			decode_column(column, start, count, values, block->width, 1);
 	}
 }

@@ -145,11 +145,11 @@ term_pack_finish(TermPackWriter *writer)
 		 (id)++)
 
 static bool
-has_any(const int32 *place, const IdSet *ids)
+has_any(const int32 *place, const IdBitmap *ids)
 {
 	foreach_id (id, place)
 	{
-		if (id_set_contains(ids, (TermId) id))
+		if (id_bitmap_contains(ids, (TermId) id))
 			return true;
 	}
 	return false;
@@ -157,7 +157,7 @@ has_any(const int32 *place, const IdSet *ids)
 
 /* The addresses of the blocks with an erased term. */
 static HTAB *
-find_doomed(const Pack *pack, const IdSet *erased)
+find_doomed(const Pack *pack, const IdBitmap *erased)
 {
 	HASHCTL parameters = {.keysize = sizeof(BlockAddress),
 						  .entrysize = sizeof(BlockAddress),
@@ -179,7 +179,7 @@ find_doomed(const Pack *pack, const IdSet *erased)
 }
 
 static void
-rewrite_text(TermPackWriter *writer, const int32 *place, const IdSet *erased)
+rewrite_text(TermPackWriter *writer, const int32 *place, const IdBitmap *erased)
 {
 	TextInHand text = {0};
 
@@ -188,7 +188,7 @@ rewrite_text(TermPackWriter *writer, const int32 *place, const IdSet *erased)
 		Slice packed;
 		Term term;
 
-		if (id_set_contains(erased, (TermId) id))
+		if (id_bitmap_contains(erased, (TermId) id))
 			continue;
 		if (!place_read(place, (TermId) id, &text, &packed))
 			block_report_missing(place_address(place));
@@ -200,7 +200,7 @@ rewrite_text(TermPackWriter *writer, const int32 *place, const IdSet *erased)
 }
 
 static void
-absorb_places(TermPackWriter *writer, const Pack *pack, const IdSet *erased)
+absorb_places(TermPackWriter *writer, const Pack *pack, const IdBitmap *erased)
 {
 	HTAB *doomed = find_doomed(pack, erased);
 	RunCursor *places = run_cursor_open(pack_run(pack, RUN_OF_PLACES));
@@ -225,7 +225,7 @@ absorb_places(TermPackWriter *writer, const Pack *pack, const IdSet *erased)
 }
 
 static void
-absorb_hashes(TermPackWriter *writer, const Pack *pack, const IdSet *erased)
+absorb_hashes(TermPackWriter *writer, const Pack *pack, const IdBitmap *erased)
 {
 	RunCursor *hashes = run_cursor_open(pack_run(pack, RUN_OF_HASHES));
 	int32 record[HASH_WIDTH];
@@ -233,7 +233,7 @@ absorb_hashes(TermPackWriter *writer, const Pack *pack, const IdSet *erased)
 	while (run_next(hashes, record))
 	{
 		if (erased == NULL ||
-			!id_set_contains(erased, (TermId) record[HASH_ID]))
+			!id_bitmap_contains(erased, (TermId) record[HASH_ID]))
 			add_hash(writer, record);
 	}
 	run_cursor_close(hashes);
@@ -241,7 +241,7 @@ absorb_hashes(TermPackWriter *writer, const Pack *pack, const IdSet *erased)
 
 void
 term_pack_absorb(TermPackWriter *writer, const PackList *packs,
-				 const IdSet *erased)
+				 const IdBitmap *erased)
 {
 	foreach_pack (pack, packs)
 	{
@@ -252,7 +252,7 @@ term_pack_absorb(TermPackWriter *writer, const PackList *packs,
 }
 
 bool
-term_pack_list_unused(const Pack *pack, const IdSet *used, IdSet *unused)
+term_pack_list_unused(const Pack *pack, const IdBitmap *used, IdBitmap *unused)
 {
 	RunCursor *places = run_cursor_open(pack_run(pack, RUN_OF_PLACES));
 	int32 place[PLACE_WIDTH];
@@ -262,9 +262,9 @@ term_pack_list_unused(const Pack *pack, const IdSet *used, IdSet *unused)
 	{
 		foreach_id (id, place)
 		{
-			if (id_set_contains(used, (TermId) id))
+			if (id_bitmap_contains(used, (TermId) id))
 				continue;
-			id_set_add(unused, (TermId) id);
+			id_bitmap_add(unused, (TermId) id);
 			found = true;
 		}
 	}

@@ -5,7 +5,7 @@
 #ifndef ONTO_TERM_PACK_H
 #define ONTO_TERM_PACK_H
 
-#include "store/id_set.h"
+#include "store/id_bitmap.h"
 #include "store/pack/pack_list.h"
 
 #define RUN_OF_PLACES 0
@@ -60,10 +60,10 @@ extern int64 term_pack_finish(TermPackWriter *writer); /* the pack's id */
  * which may be NULL.  The caller has the packing lock.
  */
 extern void term_pack_absorb(TermPackWriter *writer, const PackList *packs,
-							 const IdSet *erased);
+							 const IdBitmap *erased);
 
 /* Adds the ids of its terms that are not "used"; false if there is none. */
-extern bool term_pack_list_unused(const Pack *pack, const IdSet *used,
-								  IdSet *unused);
+extern bool term_pack_list_unused(const Pack *pack, const IdBitmap *used,
+								  IdBitmap *unused);
 
 #endif /* ONTO_TERM_PACK_H */

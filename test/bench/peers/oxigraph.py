@@ -2,6 +2,7 @@
 
 import tempfile
 from contextlib import contextmanager
+from pathlib import Path
 
 from support.cluster import sandbox
 
@@ -14,13 +15,17 @@ except ImportError:
 class Oxigraph:
     def __init__(self, directory=None):
         self.store = ox.Store(directory)
-        self.on_disk = directory is not None
+        self.directory = directory and Path(directory)
 
     def load(self, path):
         """In memory, queries run a little faster after a plain load than after a bulk one."""
-        load = self.store.bulk_load if self.on_disk else self.store.load
+        load = self.store.bulk_load if self.directory else self.store.load
         load(path=path, format=ox.RdfFormat.N_TRIPLES)
         self.store.optimize()
+
+    def load_in_bulk(self, path):
+        self.store.bulk_load(path=path, format=ox.RdfFormat.N_TRIPLES)
+        self.store.flush()
 
     def query(self, text):
         """SPARQL JSON results or N-Triples, as bytes."""

@@ -184,6 +184,31 @@ def test_serializable_sees_a_change_to_the_packs(db, begin, write, limit, reader
         reader.execute("COMMIT")
 
 
+def test_a_load_finds_a_rival_that_comes_while_it_writes(db, begin, pool):
+    """It has looked once by the time that it waits to write its first block."""
+    load(db, [(s, "p", "other", None) for s, *_ in numbered("a", 40)])
+    brake, loader = begin(), begin(limit=0)
+    brake.execute("LOCK onto.quad_blocks IN SHARE MODE")
+    added = waiting(db, pool, load, loader, numbered("a", 40))
+    assert update(db, ADD) == 1
+    brake.execute("COMMIT")
+    assert added.result() == 39
+    loader.execute("COMMIT")
+    assert places(db) == (41, 39, 0)
+
+
+def test_a_load_finds_a_term_that_comes_while_it_writes(db, begin, pool):
+    """It has looked once by the time that it waits to number its literals."""
+    brake, loader = begin(), begin(limit=0)
+    brake.execute("ALTER SEQUENCE onto.literal_ids NO CYCLE")
+    added = waiting(db, pool, update, loader, "INSERT DATA { :a1 :p :a0, 'text' }")
+    assert update(db, ADD) == 1
+    brake.execute("COMMIT")
+    assert added.result() == 1
+    loader.execute("COMMIT")
+    assert storage(db).terms == 4
+
+
 def test_racing_writers_store_each_term_and_quad_once(db, connect):
     """They reach for the same new terms and quads at the same moments, by rows and by packs."""
 

@@ -1,32 +1,32 @@
 /*
- * id_set.h
+ * id_bitmap.h
  *	  A set of term ids, at a bit for each in the parts of the ranges in use.
  */
-#ifndef ONTO_ID_SET_H
-#define ONTO_ID_SET_H
+#ifndef ONTO_ID_BITMAP_H
+#define ONTO_ID_BITMAP_H
 
 #include "store/quad.h"
 
 #define IDS_PER_PAGE (1 << 18)
 #define ID_PAGES ((int) (((uint64) PG_UINT32_MAX + 1) / IDS_PER_PAGE))
 
-typedef struct IdSet
+typedef struct IdBitmap
 {
 	MemoryContext context;
 	uint8 *pages[ID_PAGES];
-} IdSet;
+} IdBitmap;
 
-static inline IdSet *
-id_set_create(void)
+static inline IdBitmap *
+id_bitmap_create(void)
 {
-	IdSet *set = palloc0(sizeof(IdSet));
+	IdBitmap *set = palloc0(sizeof(IdBitmap));
 
 	set->context = CurrentMemoryContext;
 	return set;
 }
 
 static inline bool
-id_set_contains(const IdSet *set, TermId id)
+id_bitmap_contains(const IdBitmap *set, TermId id)
 {
 	const uint8 *page = set->pages[id / IDS_PER_PAGE];
 
@@ -34,7 +34,7 @@ id_set_contains(const IdSet *set, TermId id)
 }
 
 static inline void
-id_set_add(IdSet *set, TermId id)
+id_bitmap_add(IdBitmap *set, TermId id)
 {
 	uint8 **page = &set->pages[id / IDS_PER_PAGE];
 
@@ -45,16 +45,16 @@ id_set_add(IdSet *set, TermId id)
 
 /* The least id above that one, or NO_TERM. */
 static inline TermId
-id_set_next(const IdSet *set, TermId after)
+id_bitmap_next(const IdBitmap *set, TermId after)
 {
 	for (uint64 id = (uint64) after + 1; id <= PG_UINT32_MAX; id++)
 	{
 		if (set->pages[id / IDS_PER_PAGE] == NULL)
 			id |= IDS_PER_PAGE - 1;
-		else if (id_set_contains(set, (TermId) id))
+		else if (id_bitmap_contains(set, (TermId) id))
 			return (TermId) id;
 	}
 	return NO_TERM;
 }
 
-#endif /* ONTO_ID_SET_H */
+#endif /* ONTO_ID_BITMAP_H */
