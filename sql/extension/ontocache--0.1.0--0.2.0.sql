@@ -164,7 +164,7 @@ COMMENT ON PROCEDURE onto.erase_terms IS 'removes the terms that nothing uses';
 
 CREATE FUNCTION onto.mind_packs() RETURNS trigger
     AS 'MODULE_PATHNAME', 'onto_mind_packs' LANGUAGE c;
-COMMENT ON FUNCTION onto.mind_packs IS 'truncates the packs with the rows, and warns of statements that miss them';
+COMMENT ON FUNCTION onto.mind_packs IS 'truncates the packs with the rows, and tells of statements that would miss them';
 
 -- The library takes this function for the sign that all of the above is there.
 CREATE FUNCTION onto.guard_packs() RETURNS trigger
@@ -188,7 +188,7 @@ $$;
 
 CREATE TRIGGER mind_packs BEFORE UPDATE OR DELETE OR TRUNCATE ON onto.quads
     EXECUTE FUNCTION onto.mind_packs();
-CREATE TRIGGER mind_packs BEFORE TRUNCATE ON onto.terms
+CREATE TRIGGER mind_packs BEFORE UPDATE OR DELETE OR TRUNCATE ON onto.terms
     EXECUTE FUNCTION onto.mind_packs();
 ALTER TABLE onto.quads ENABLE ALWAYS TRIGGER mind_packs;
 ALTER TABLE onto.terms ENABLE ALWAYS TRIGGER mind_packs;

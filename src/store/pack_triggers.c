@@ -48,16 +48,6 @@ is_being_truncated(StoreRelation which)
 	return result;
 }
 
-static void
-refuse(StoreRelation table)
-{
-	ereport(ERROR, (errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-					errmsg("cannot change or remove the rows of onto.%s",
-						   catalog_name(table)),
-					errhint("To empty the store, use TRUNCATE onto.quads, "
-							"onto.graphs, onto.terms.")));
-}
-
 /* No unique index stops a restore into a store that has terms already. */
 static void
 require_unused_ids(const Pack *pack)
@@ -107,14 +97,14 @@ onto_guard_packs(PG_FUNCTION_ARGS)
 	{
 		if (MySubscription == NULL && !is_being_truncated(STORE_TERMS) &&
 			(table == STORE_TERM_BLOCKS || !is_being_truncated(STORE_QUADS)))
-			refuse(table);
+			trigger_refuse(table);
 		pack_list_note_write();
 		own_writes_add_topic(TOPIC_QUAD);
 		return PointerGetDatum(NULL);
 	}
 	if (TRIGGER_FIRED_BY_UPDATE(trigger->tg_event) ||
 		(TRIGGER_FIRED_BY_DELETE(trigger->tg_event) && MySubscription == NULL))
-		refuse(table);
+		trigger_refuse(table);
 	obstacles_refuse(false);
 	if (table == STORE_DELETIONS)
 		trigger_note_row(TOPIC_QUAD, trigger->tg_trigslot);
@@ -130,10 +120,30 @@ truncate_along(StoreRelation which)
 		integrity_truncate(which);
 }
 
-static void
-warn_of_packs(void)
+static bool
+has_packs(StoreRelation table)
 {
-	if (packs_visible(STORE_QUAD_BLOCKS, GetActiveSnapshot())->count > 0)
+	return packs_visible(table, GetActiveSnapshot())->count > 0;
+}
+
+static void
+mind_term_packs(bool is_truncation)
+{
+	if (is_truncation)
+		truncate_along(STORE_TERM_BLOCKS);
+	else if (has_packs(STORE_TERM_BLOCKS))
+		trigger_refuse(STORE_TERMS);
+}
+
+static void
+mind_quad_packs(bool is_truncation)
+{
+	if (is_truncation)
+	{
+		truncate_along(STORE_QUAD_BLOCKS);
+		truncate_along(STORE_DELETIONS);
+	}
+	else if (has_packs(STORE_QUAD_BLOCKS))
 		ereport(
 			WARNING,
 			(errmsg("onto.quads has only the quads that are not packed"),
@@ -145,16 +155,14 @@ Datum
 onto_mind_packs(PG_FUNCTION_ARGS)
 {
 	TriggerData *trigger = trigger_of(fcinfo);
+	bool is_truncation = TRIGGER_FIRED_BY_TRUNCATE(trigger->tg_event);
 
-	if (!TRIGGER_FIRED_BY_TRUNCATE(trigger->tg_event))
-		warn_of_packs();
-	else if (catalog_is(RelationGetRelid(trigger->tg_relation), STORE_TERMS))
-		truncate_along(STORE_TERM_BLOCKS);
+	if (catalog_is(RelationGetRelid(trigger->tg_relation), STORE_TERMS))
+		mind_term_packs(is_truncation);
 	else
 	{
 		trigger_require_table(trigger, STORE_QUADS);
-		truncate_along(STORE_QUAD_BLOCKS);
-		truncate_along(STORE_DELETIONS);
+		mind_quad_packs(is_truncation);
 	}
 	return PointerGetDatum(NULL);
 }

@@ -236,6 +236,18 @@ trigger_note_terms(StoreRelation table)
 		own_writes_add_topic(TOPIC_GRAPH);
 }
 
+void
+trigger_refuse(StoreRelation table)
+{
+	ereport(ERROR,
+			(errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+			 errmsg("cannot change or remove the rows of onto.%s",
+					catalog_name(table)),
+			 errhint("To remove unused terms, use CALL onto.erase_terms(). To "
+					 "empty the store, use TRUNCATE onto.quads, onto.graphs, "
+					 "onto.terms.")));
+}
+
 /* On onto.terms.  Ids are cached on the promise that rows never change. */
 Datum
 onto_guard_terms(PG_FUNCTION_ARGS)
@@ -256,11 +268,7 @@ onto_guard_terms(PG_FUNCTION_ARGS)
 		return let_pass(trigger);
 	if (!TRIGGER_FIRED_BY_TRUNCATE(trigger->tg_event) ||
 		integrity_terms_are_used())
-		ereport(ERROR,
-				(errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-				 errmsg("cannot change or remove the rows of onto.terms"),
-				 errhint("To empty the store, use TRUNCATE onto.quads, "
-						 "onto.graphs, onto.terms.")));
+		trigger_refuse(STORE_TERMS);
 	if (supports_exist())
 		ereport(
 			ERROR,

@@ -14,6 +14,8 @@ extern TriggerData *trigger_of(FunctionCallInfo fcinfo);
 extern void trigger_require_table(const TriggerData *trigger,
 								  StoreRelation which);
 
+extern void trigger_refuse(StoreRelation table) pg_attribute_noreturn();
+
 /* These add to the own writes: a row, or new terms in that table. */
 extern void trigger_note_row(Topic topic, TupleTableSlot *row);
 extern void trigger_note_terms(StoreRelation table);

@@ -12,6 +12,7 @@
 #include "access/table.h"
 #include "catalog/index.h"
 #include "commands/vacuum.h"
+#include "miscadmin.h"
 #include "nodes/makefuncs.h"
 #include "storage/bufmgr.h"
 #include "storage/freespace.h"
@@ -32,6 +33,24 @@
 /* A table with its indexes takes up to this many times the room of its rows. */
 #define USUAL_OVERHEAD 6
 
+/* VACUUM would try for five seconds to get the lock that truncating needs. */
+static bool
+is_in_use(StoreRelation which)
+{
+	LOCKTAG tag;
+	int users;
+
+	SET_LOCKTAG_RELATION(tag, MyDatabaseId, catalog_oid(which));
+	GetLockConflicts(&tag, AccessExclusiveLock, &users);
+	return users > 0;
+}
+
+static DefElem *
+option(char *name, bool value)
+{
+	return makeDefElem(name, (Node *) makeInteger(value), -1);
+}
+
 static void
 run_vacuum(StoreRelation which, bool is_full)
 {
@@ -45,8 +64,10 @@ run_vacuum(StoreRelation which, bool is_full)
 	statement = makeNode(VacuumStmt);
 	statement->is_vacuumcmd = true;
 	statement->options =
-		list_make2(makeDefElem("skip_locked", NULL, -1),
-				   makeDefElem("full", (Node *) makeInteger(is_full), -1));
+		list_make2(option("skip_locked", true), option("full", is_full));
+	if (is_in_use(which))
+		statement->options =
+			lappend(statement->options, option("truncate", false));
 	statement->rels = list_make1(makeVacuumRelation(
 		makeRangeVar("onto", pstrdup(catalog_name(which)), -1), InvalidOid,
 		NIL));

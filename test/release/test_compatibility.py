@@ -9,7 +9,7 @@ import pytest
 
 from release import catalog, school
 from release.history import RELEASES, Installation
-from support import sample
+from support import packs, sample
 from support.cache import counter, scalar
 from support.cluster import Cluster, server_directory, write_server_file
 from support.environment import CHECKOUT
@@ -66,7 +66,8 @@ def fill_and_record(cluster, release):
 def past(release):
     """What the release answered and dumped, and its cluster, which now runs today's build."""
     installation = Installation(release)
-    cluster = Cluster.create(school.SETTINGS, programs=installation.programs)
+    settings = {**school.SETTINGS, "wal_level": "logical", "onto.pack_after": "100000"}
+    cluster = Cluster.create(settings, programs=installation.programs)
     try:
         recorded = fill_and_record(cluster, release)
         cluster.stop()
@@ -145,6 +146,10 @@ def check_unmapping(connection):
 
 def check_database(connection, past):
     assert sample.stored(connection) == past.stored
+    check_behaviour(connection, past)
+
+
+def check_behaviour(connection, past):
     assert connection.execute(ROLES).fetchall() == past.roles
     check_rights(connection)
     check_answers(connection, past.answers)
@@ -190,6 +195,28 @@ def test_after_the_update(past, old, db):
     old.execute(UPDATE)
     check_objects(old, past, db)
     check_database(old, past)
+
+
+def test_the_release_s_rows_are_packed_in_place(past, old):
+    old.execute(UPDATE)
+    count = scalar(old, "SELECT count(*) FROM onto.quads")
+    packs.pack(old)
+    packs.erase(old)
+    assert packs.places(old) == (0, count, 0)
+    check_behaviour(old, past)
+
+
+def test_packing_waits_until_the_subscribers_are_refreshed(past, old):
+    old.execute("CREATE PUBLICATION p FOR TABLE onto.terms, onto.quads, onto.graphs, onto.prefixes")
+    old.execute("SELECT pg_create_logical_replication_slot('subscriber', 'pgoutput', true)")
+    old.execute(UPDATE)
+    assert scalar(old, "SELECT count(*) FROM pg_publication_tables") == 7
+    packs.pack(old)
+    assert packs.storage(old).quad_packs == 0
+    old.execute("ALTER TABLE onto.term_blocks DROP CONSTRAINT awaits_subscribers")
+    packs.pack(old)
+    assert packs.storage(old).quad_packs == 1
+    old.execute("SELECT pg_drop_replication_slot('subscriber')")
 
 
 def test_an_update_under_a_connection_that_has_read_and_written(past, old):

@@ -52,25 +52,36 @@ CREATE FUNCTION note(g int, first int, count int, v int) RETURNS void LANGUAGE s
     ON CONFLICT (id) DO UPDATE SET value = excluded.value
 $$;
 
-CREATE FUNCTION answer(query text) RETURNS text[] STABLE LANGUAGE sql AS
-    $$SELECT ARRAY(SELECT concat(r ->> 's', r ->> 'v') FROM onto.sparql(query) AS r ORDER BY 1)$$;
+-- Above READ COMMITTED, a writer sees a row twice if it adds what another has removed.
+CREATE FUNCTION agree(what text, store text[], ledger text[]) RETURNS void STABLE LANGUAGE plpgsql AS $$
+BEGIN
+    ASSERT store @> ledger AND ledger @> store
+        AND (cardinality(store) = cardinality(ledger) OR pg_current_xact_id_if_assigned() IS NOT NULL),
+        format('%s at %s: the store has %s more and %s fewer', what, current_setting('transaction_isolation'),
+               ARRAY(SELECT unnest(store) EXCEPT ALL SELECT unnest(ledger)),
+               ARRAY(SELECT unnest(ledger) EXCEPT ALL SELECT unnest(store)));
+END $$;
+
+CREATE FUNCTION answer(g int, pattern text) RETURNS text[] STABLE LANGUAGE sql AS $$
+    SELECT ARRAY(SELECT concat(r ->> 's', r ->> 'v')
+                 FROM onto.sparql(format('SELECT * { GRAPH <x:g%s> { %s } }', g, pattern)) AS r)
+$$;
 
 -- Being STABLE, it reads both under one snapshot.
 CREATE FUNCTION audit(g int, n int) RETURNS void STABLE LANGUAGE plpgsql AS $$
 DECLARE
-    whole text[] := ARRAY(SELECT format('x:s%sv%s', subject, value) FROM ledger WHERE graph = g ORDER BY 1);
-    in_graph text := format('SELECT * { GRAPH <x:g%s> { %%s } }', g);
+    whole text[] := ARRAY(SELECT format('x:s%sv%s', subject, value) FROM ledger WHERE graph = g);
 BEGIN
-    ASSERT answer(format(in_graph, '?s <x:p> ?v')) = whole, 'by graph';
-    ASSERT ARRAY(SELECT onto.value(subject) || onto.value(object) FROM onto.triples
-                 WHERE onto.value(graph) = 'x:g' || g ORDER BY 1) = whole, 'through the view';
-    ASSERT answer(format(in_graph, format('<x:s%s> ?p ?v', n)))
-        = ARRAY(SELECT 'v' || value FROM ledger WHERE (graph, subject) = (g, n) ORDER BY 1), 'by subject';
-    ASSERT answer(format(in_graph, format('?s ?p "v%s"', n % 5)))
-        = ARRAY(SELECT 'x:s' || subject FROM ledger WHERE (graph, value) = (g, n % 5) ORDER BY 1), 'by object';
+    PERFORM agree('by graph', answer(g, '?s <x:p> ?v'), whole),
+        agree('in the view', ARRAY(SELECT onto.value(subject) || onto.value(object) FROM onto.triples
+                                   WHERE onto.value(graph) = 'x:g' || g), whole),
+        agree('by subject', answer(g, format('<x:s%s> ?p ?v', n)),
+              ARRAY(SELECT 'v' || value FROM ledger WHERE (graph, subject) = (g, n))),
+        agree('by object', answer(g, format('?s ?p "v%s"', n % 5)),
+              ARRAY(SELECT 'x:s' || subject FROM ledger WHERE (graph, value) = (g, n % 5)));
 
-    -- Above READ COMMITTED, a writer sees its own triples beside those that its snapshot has.
-    ASSERT pg_current_xact_id_if_assigned() IS NOT NULL
-        OR answer('SELECT * { <x:note> <x:says> ?v }') = ARRAY(SELECT DISTINCT value FROM notes ORDER BY 1),
-        'of the mapped table';
+    -- A writer's triples go by the latest counts of the rows, not by its snapshot.
+    PERFORM agree('mapped', ARRAY(SELECT r ->> 'v' FROM onto.sparql('SELECT * { ?s <x:says> ?v }') AS r),
+                  ARRAY(SELECT DISTINCT value FROM notes))
+    WHERE pg_current_xact_id_if_assigned() IS NULL;
 END $$;

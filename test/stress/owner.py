@@ -2,9 +2,13 @@
 
 import threading
 import time
+from collections import Counter
 from contextlib import suppress
 
 from psycopg import errors
+
+HITS = "SELECT kind, hits FROM onto.cache_stats"
+ERASE = "CALL onto.erase_terms()"
 
 # Each runs in a transaction of its own, and may give way to a lock or a deadlock.
 CHORES = [
@@ -29,6 +33,13 @@ CHORES = [
     # The ids that follow have been used, as after a restore that was cut short.
     "SELECT setval('onto.iri_ids', 1)",
 ]
+# For a store that is being packed, which an added index or constraint would stop.
+PACKED_CHORES = [
+    *(chore for chore in CHORES if "mine" not in chore and "sane" not in chore),
+    *["CALL onto.pack()"] * 3,
+    ERASE,
+    "VACUUM FULL onto.quad_blocks, onto.term_blocks, onto.deleted_quads",
+]
 REFUSED = [
     "ALTER TABLE onto.quads ADD added timestamptz DEFAULT now()",
     """CREATE TRIGGER audit BEFORE UPDATE ON onto.quads
@@ -39,11 +50,13 @@ REFUSED = [
 
 
 class Owner(threading.Thread):
-    def __init__(self, connection, random):
+    def __init__(self, connection, random, packs):
         super().__init__()
         self.connection, self.random = connection, random
+        self.chores = PACKED_CHORES if packs else CHORES
         self.is_wanted = True
         self.done = 0
+        self.hits = Counter()  # those that an erasure has reset
         self.fault = None
 
     def run(self):
@@ -52,14 +65,17 @@ class Owner(threading.Thread):
             while self.is_wanted:
                 time.sleep(0.05)
                 with suppress(errors.LockNotAvailable, errors.DeadlockDetected):
-                    self.attempt(self.random.choice(CHORES + REFUSED))
+                    self.attempt(self.random.choice(self.chores + REFUSED))
                     self.done += 1
         except Exception as fault:
             self.fault = fault
 
     def attempt(self, statement):
-        if statement in CHORES:
+        if statement in self.chores:
+            before = Counter(dict(self.connection.execute(HITS)) if statement == ERASE else {})
             self.connection.execute(statement)
+            if before:
+                self.hits += before - Counter(dict(self.connection.execute(HITS)))
             return
         with suppress(errors.FeatureNotSupported):
             self.connection.execute(statement)

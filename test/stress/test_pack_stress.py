@@ -91,7 +91,7 @@ def write(connection, rng):
 
 def maintain(connection, rng):
     time.sleep(0.03)
-    rng.choice([pack, erase, erase, lambda db: db.execute("VACUUM")])(connection)
+    rng.choice([pack, erase, erase, lambda db: db.execute("VACUUM (TRUNCATE off)")])(connection)
 
 
 def test_no_wrong_answer(new_cluster):
@@ -108,7 +108,8 @@ def test_no_wrong_answer(new_cluster):
         for worker in workers:
             worker.start()
         while (written := sum(worker.done for worker in workers[:3])) < scaled(ROUNDS):
-            assert [worker.fault for worker in workers] == [None] * len(workers)
+            if any(worker.fault for worker in workers):
+                break
             if written > (crashes + 1) * ROUNDS_A_CRASH:
                 primary.restart(mode="immediate")
                 crashes += 1
@@ -118,9 +119,9 @@ def test_no_wrong_answer(new_cluster):
             worker.is_wanted = False
         for worker in workers:
             worker.join()
-    assert [worker.fault for worker in workers] == [None] * len(workers)
+    assert [str(worker.fault) for worker in workers if worker.fault] == []
     print(f"{[worker.done for worker in workers]} transactions; {crashes} crashes")
-    assert min(worker.done for worker in workers) > 0
+    assert min(worker.done for worker in workers) > 3
 
     # No quad or term is there twice.
     with primary.connect() as db:

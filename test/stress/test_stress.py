@@ -2,6 +2,7 @@
 
 import random
 import time
+from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 
@@ -10,16 +11,16 @@ from psycopg.errors import ObjectNotInPrerequisiteState
 
 from stress import workload
 from stress.client import Client
-from stress.owner import Owner
+from stress.owner import HITS, Owner
 from support.amcheck import check_pages
 from support.cache import scalar
 from support.environment import SEED, scaled
 
 CLIENTS = 5
 
-DANGLING = """SELECT unnest(ARRAY[s, p, o, g]) FROM onto.quads
-              EXCEPT (SELECT id FROM onto.terms UNION SELECT 0)
-              UNION (SELECT g FROM onto.quads WHERE g <> 0 EXCEPT SELECT id FROM onto.graphs)"""
+DANGLING = """SELECT t::text FROM onto.triples t WHERE num_nulls(subject, predicate, object) > 0
+              UNION (SELECT onto.value(graph) FROM onto.triples WHERE graph IS NOT NULL
+                     EXCEPT SELECT s ->> 'g' FROM onto.sparql('SELECT * { GRAPH ?g {} }') AS s)"""
 
 
 def finish_prepared(db, generator):
@@ -38,11 +39,20 @@ def sabotage(db, generator):
         ORDER BY random() LIMIT 1) AS victim""")
 
 
-@pytest.mark.parametrize(("size", "policy"), [("64MB", "lru"), ("96kB", "lirs"), ("96kB", "cost")])
-def test_no_stale_answer(db, cluster, connect, configure, size, policy):
+@pytest.mark.parametrize(
+    ("size", "policy", "packs"),
+    [
+        ("64MB", "lru", False),
+        ("64MB", "cost", True),
+        ("96kB", "lirs", True),
+        ("96kB", "cost", False),
+    ],
+)
+def test_no_stale_answer(db, cluster, connect, configure, size, policy, packs):
     generator = random.Random(f"{SEED} {size} {policy}")
     configure("onto.cache_size", size)
     configure("onto.cache_policy", policy)
+    configure("onto.pack_after", 4 if packs else -1)
     configure("deadlock_timeout", "10ms")
     db.execute((Path(workload.__file__).parent / "checks.sql").read_text())
     db.execute(
@@ -61,7 +71,7 @@ def test_no_stale_answer(db, cluster, connect, configure, size, policy):
         Client(connect_client, random.Random(generator.random()), questions, quota)
         for _ in range(CLIENTS)
     ]
-    owner = Owner(connect(), random.Random(generator.random()))
+    owner = Owner(connect(), random.Random(generator.random()), packs)
     for thread in [*clients, owner]:
         thread.start()
     while any(client.is_alive() for client in clients):
@@ -84,7 +94,7 @@ def test_no_stale_answer(db, cluster, connect, configure, size, policy):
 
     assert owner.fault is None
     assert [client.fault for client in clients] == [None] * CLIENTS
-    hits = dict(db.execute("SELECT kind, hits FROM onto.cache_stats"))
+    hits = owner.hits + Counter(dict(db.execute(HITS)))
     print(f"{sum(client.compared for client in clients)} comparisons; hits: {hits}")
     print(f"{owner.done} commands by the owner")
     assert min(hits["query"], hits["concept"]) > quota // 10
