@@ -21,17 +21,13 @@ def cluster():
 
 
 @pytest.fixture
-def db(cluster):
+def db(cluster, request):
     """An autocommit superuser connection to a fresh database with the extension."""
     with cluster.database() as connection:
+        if request.node.get_closest_marker("rows_only"):
+            connection.execute(f"ALTER DATABASE {connection.info.dbname} SET onto.pack_after = -1")
+            connection.execute("SET onto.pack_after = -1")
         yield connection
-
-
-@pytest.fixture
-def rows_only(db):
-    """For a test of the tables of rows themselves: nothing is packed unasked in `db`."""
-    db.execute(f"ALTER DATABASE {db.info.dbname} SET onto.pack_after = -1")
-    db.execute("SET onto.pack_after = -1")
 
 
 @pytest.fixture(scope="module")

@@ -12,7 +12,6 @@ from pathlib import Path
 
 from support.environment import CHECKOUT, SHARED_DATA
 
-PACK_SUITES = [["pytest", "-xq", "test/store/pack", "test/store/test_subscriber.py"]]
 CACHE_SUITES = [
     ["isolation", "transactions"],
     [
@@ -89,7 +88,7 @@ CACHE_MUTATIONS = {
     "SERIALIZABLE goes uncached": ("cache/catch_up.c", "IsolationIsSerializable()", "false"),
 }
 
-PACK_MUTATIONS = {
+RIVAL_MUTATIONS = {
     "a row writer looks at running loads": (
         "store/stored_quads.c",
         "HEED_LOADS | HEED_REMOVALS",
@@ -112,8 +111,8 @@ PACK_MUTATIONS = {
     ),
     "a clearing waits for a deletion": (
         "store/bulk_clear.c",
-        "version_wait(&scan, latest)",
-        "false",
+        "!meet_deleter(*(TermId *) graph, false)",
+        "true",
     ),
     "a load leaves rows to the row writer": (
         "store/sieve.c",
@@ -133,7 +132,7 @@ PACK_MUTATIONS = {
     ),
     "an own deletion hides a row that has moved": (
         "store/quad_table.c",
-        "row != NULL && !row_is_own(row)",
+        "row_is_own(row_cursor_row(scan->deletions))",
         "false",
     ),
     "a newer pack is a conflict": (
@@ -147,11 +146,9 @@ PACK_MUTATIONS = {
         "packing->skipped.len > 0",
         "false",
     ),
-    "new ids pass the packs": (
-        "store/numbering.c",
-        "least = Max(least, (int64) pack->ranges[kind].last + 1);",
-        "{}",
-    ),
+    "SERIALIZABLE sees across an erasure": ("store/writer.c", "markers_note_write();", ""),
+}
+ERASURE_MUTATIONS = {
     "an erasure parts the entries": ("cache/catch_up.c", "(uint64) packs_erasure(snapshot)", "0"),
     "an erasure empties the term cache": ("store/term_cache.c", "erasure != last_erasure", "0"),
     "an eraser puts back what was taken": (
@@ -160,6 +157,13 @@ PACK_MUTATIONS = {
         "",
     ),
     "an older snapshot's term keeps its id": ("store/new_term_rows.c", "wanted->id = seen;", ""),
+}
+OTHER_MUTATIONS = {
+    "new ids pass the packs": (
+        "store/numbering.c",
+        "least = Max(least, (int64) pack->ranges[kind].last + 1);",
+        "{}",
+    ),
     "a block is checked": (
         "store/pack/block_table.c",
         "load64(data.data + covered) != checksum(address, data.data, covered)",
@@ -171,7 +175,18 @@ PACK_MUTATIONS = {
         "",
     ),
 }
-GROUPS = {"cache": (CACHE_MUTATIONS, CACHE_SUITES), "packs": (PACK_MUTATIONS, PACK_SUITES)}
+
+
+def pack_tests(*names):
+    return [["pytest", "-xq", *(f"test/store/pack/test_{name}.py" for name in names)]]
+
+
+GROUPS = {
+    "cache": (CACHE_MUTATIONS, CACHE_SUITES),
+    "rivals": (RIVAL_MUTATIONS, pack_tests("pack_waits")),
+    "erasure": (ERASURE_MUTATIONS, pack_tests("erasing")),
+    "other": (OTHER_MUTATIONS, pack_tests("large_statements", "pack_copies", "packing")),
+}
 
 
 def some_test_fails(copy, suites):

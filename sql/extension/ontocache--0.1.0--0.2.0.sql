@@ -105,6 +105,10 @@ COMMENT ON TABLE onto.deleted_quads IS 'the quads that are deleted, but still in
 COMMENT ON TABLE onto.quads IS 'the quads that are not packed, as ids of terms; g is 0 for the default graph';
 COMMENT ON TABLE onto.terms IS 'the terms that are not packed; its rows never change';
 
+-- Samples of the terms would outlast their erasure.
+ALTER TABLE onto.terms ALTER term SET STATISTICS 0;
+DELETE FROM pg_statistic WHERE starelid = 'onto.terms'::regclass AND staattnum = 2;
+
 SELECT pg_catalog.pg_extension_config_dump('onto.quad_blocks', '');
 SELECT pg_catalog.pg_extension_config_dump('onto.term_blocks', '');
 SELECT pg_catalog.pg_extension_config_dump('onto.deleted_quads', '');
@@ -134,6 +138,15 @@ COMMENT ON FUNCTION onto.finish_triples IS 'writes what a large INSERT or COPY h
 
 CREATE TRIGGER finish_triples AFTER INSERT ON onto.triples
     EXECUTE FUNCTION onto.finish_triples();
+
+CREATE FUNCTION onto.stored_term(id integer) RETURNS onto.term
+    AS 'MODULE_PATHNAME', 'onto_stored_term' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED;
+COMMENT ON FUNCTION onto.stored_term IS 'the term with this id, packed or not; NULL if there is none';
+
+CREATE OR REPLACE VIEW onto.access_log AS
+    SELECT a.window_id, a.step, a.role, onto.value(term) AS iri
+    FROM onto.accesses() a, onto.stored_term(a.id) AS term
+    WHERE term IS NOT NULL;
 
 CREATE FUNCTION onto.count_packs(OUT quad_packs integer, OUT quads bigint,
                                  OUT term_packs integer, OUT terms bigint)
@@ -201,20 +214,24 @@ BEGIN
     -- One at a time, as each command fires the event trigger again.
     LOOP
         SELECT format('ALTER PUBLICATION %I %s TABLE %s', pubname,
-                      CASE WHEN listed @> ARRAY[rows] THEN 'ADD' ELSE 'DROP' END, packs::regclass)
+                      CASE WHEN whole @> ARRAY[rows] THEN 'ADD' ELSE 'DROP' END, packs::regclass)
         INTO command
         FROM pg_publication p,
-            LATERAL (SELECT ARRAY(SELECT prrelid FROM pg_publication_rel WHERE prpubid = p.oid)) l (listed),
+            -- Packs cannot be filtered, and packing takes both inserts and deletes.
+            LATERAL (SELECT ARRAY(SELECT prrelid FROM pg_publication_rel WHERE prpubid = p.oid),
+                            ARRAY(SELECT prrelid FROM pg_publication_rel WHERE prpubid = p.oid
+                                  AND prqual IS NULL AND prattrs IS NULL AND pubinsert AND pubdelete)
+                    ) l (listed, whole),
             (VALUES ('onto.quads'::regclass::oid, 'onto.quad_blocks'::regclass::oid),
                     ('onto.quads'::regclass, 'onto.deleted_quads'::regclass),
                     ('onto.terms'::regclass, 'onto.term_blocks'::regclass)) v (rows, packs)
-        WHERE (listed @> ARRAY[rows]) <> (listed @> ARRAY[packs]);
+        WHERE (whole @> ARRAY[rows]) <> (listed @> ARRAY[packs]);
         EXIT WHEN NOT FOUND;
         EXECUTE command;
     END LOOP;
 END
 $$;
-COMMENT ON PROCEDURE onto.publish_packs IS 'lists the packs in just those publications that list their rows';
+COMMENT ON PROCEDURE onto.publish_packs IS 'lists the packs in just those publications that have all their rows';
 
 CREATE FUNCTION onto.follow_publications() RETURNS event_trigger
     LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$

@@ -14,6 +14,7 @@
 #include "owl/world/croaring.h"
 #include "store/analyze.h"
 #include "store/catalog.h"
+#include "store/deferred_quads.h"
 #include "store/direct_reads.h"
 #include "store/own_writes.h"
 #include "store/pack/pack_list.h"
@@ -39,6 +40,7 @@ _PG_init(void)
 	analyze_init();
 	pack_list_init();
 	packing_init();
+	deferred_quads_init();
 	own_writes_init();
 	pending_init();
 	row_mapper_init();

@@ -1,17 +1,19 @@
 /*
  * pack_functions.c
- *	  onto.pack(), onto.erase_terms(), and the counts behind onto.storage.
+ *	  onto.pack(), onto.erase_terms(), and what SQL can ask of the packs.
  */
 #include "postgres.h"
 
 #include "access/xact.h"
 #include "executor/spi.h"
+#include "storage/lmgr.h"
 #include "utils/guc.h"
 #include "utils/snapmgr.h"
 
 #include "api/call/returned_rows.h"
 #include "graph/report.h"
 #include "store/access.h"
+#include "store/dictionary.h"
 #include "store/eraser.h"
 #include "store/pack/block_cache.h"
 #include "store/pack/pack_list.h"
@@ -22,6 +24,7 @@
 PG_FUNCTION_INFO_V1(onto_pack);
 PG_FUNCTION_INFO_V1(onto_erase_terms);
 PG_FUNCTION_INFO_V1(onto_count_packs);
+PG_FUNCTION_INFO_V1(onto_stored_term);
 
 /* Returns whether the procedure may commit. */
 static bool
@@ -107,6 +110,7 @@ onto_erase_terms(PG_FUNCTION_ARGS)
 	bool has_erased;
 
 	access_require(ACL_SELECT);
+	pack_lock_tables(true);
 	report_hindrance(ERROR, "cannot erase terms", erasing_hindrance());
 	has_erased = erase_unused_terms();
 	if (may_commit)
@@ -139,4 +143,19 @@ onto_count_packs(PG_FUNCTION_ARGS)
 								 Int32GetDatum(terms->count),
 								 Int64GetDatum(pack_list_total(terms))},
 					   NULL);
+}
+
+Datum
+onto_stored_term(PG_FUNCTION_ARGS)
+{
+	Dictionary *dictionary;
+	Term term;
+
+	access_require(ACL_SELECT);
+	LockRelationOid(catalog_oid(STORE_QUADS), AccessShareLock);
+	dictionary = dictionary_open();
+	fcinfo->isnull =
+		!dictionary_try_term(dictionary, PG_GETARG_UINT32(0), &term);
+	dictionary_close(dictionary);
+	return fcinfo->isnull ? (Datum) 0 : term_to_datum(&term);
 }

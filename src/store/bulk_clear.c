@@ -10,6 +10,7 @@
 #include "access/xact.h"
 #include "utils/snapmgr.h"
 
+#include "base/attempt.h"
 #include "base/settings.h"
 #include "store/bulk_clear.h"
 #include "store/markers.h"
@@ -18,7 +19,6 @@
 #include "store/pack_locks.h"
 #include "store/packing.h"
 #include "store/quad_changes.h"
-#include "store/quad_table.h"
 #include "store/versions.h"
 
 /* A deletion costs about as much as rewriting this many quads. */
@@ -46,24 +46,38 @@ any_pays(const PackList *packs, TermId graph)
 	return false;
 }
 
-static void
-await_other_clearings(TermId graph)
+/* Returns whether another transaction is deleting one of the graph's quads. */
+static bool
+meet_deleter(TermId graph, bool wait)
 {
-	TransactionId rival;
+	Snapshot latest = latest_snapshot();
+	bool found = false;
+	VersionScan scan;
 
-	do
+	version_scan_begin(&scan, STORE_DELETIONS_SPOG, 0);
+	version_scan_seek(&scan, NULL);
+	while (!found && version_scan_next(&scan))
 	{
-		Snapshot latest = latest_snapshot();
+		Quad quad = quad_of_values(scan.row->tts_values);
 
-		rival = markers_find_clearing(latest, &graph);
-		UnregisterSnapshot(latest);
-		if (TransactionIdIsValid(rival))
-			wait_for_transaction(rival);
-	} while (TransactionIdIsValid(rival));
+		if (quad.id[QUAD_GRAPH] == graph && quad.id[QUAD_SUBJECT] != NO_TERM)
+			found = wait ? version_wait(&scan, latest)
+						 : TransactionIdIsValid(version_awaits(&scan, latest));
+	}
+	version_scan_end(&scan);
+	UnregisterSnapshot(latest);
+	return found;
 }
 
-/* Returns how many quads of the graph it has left out. */
-static int64
+/* The marker is withdrawn before a wait, so that the deleter can go on. */
+static bool
+mark_unrivalled(void *graph)
+{
+	markers_note_clearing(*(TermId *) graph);
+	return !meet_deleter(*(TermId *) graph, false);
+}
+
+static Pack
 rewrite(const Pack *pack, TermId graph)
 {
 	QuadPackWriter *writer = quad_pack_begin(PACK_MERGED);
@@ -84,72 +98,41 @@ rewrite(const Pack *pack, TermId graph)
 		}
 		pack_reader_close(reader);
 	}
-	return pack->count - quad_pack_finish(writer).count;
-}
-
-typedef struct Purge
-{
-	TermId graph;
-	Snapshot snapshot;
-	QuadLookup *cleared;
-	TableWriter *deletions;
-	int64 count;
-} Purge;
-
-static void
-purge_deletion(Purge *purge, VersionScan *scan)
-{
-	if (!version_is_visible(scan, purge->snapshot) && !row_is_own(scan->row))
-		require_read_committed();
-	purge->count +=
-		table_writer_try_delete(purge->deletions, &scan->row->tts_tid);
-}
-
-/* Returns false if it had to wait for a writer, and so is to start again. */
-static bool
-purge_deletions(Purge *purge)
-{
-	Snapshot latest = latest_snapshot();
-	bool must_wait = false;
-	VersionScan scan;
-
-	version_scan_begin(&scan, STORE_DELETIONS_SPOG, 0);
-	version_scan_seek(&scan, NULL);
-	while (!must_wait && version_scan_next(&scan))
-	{
-		Quad quad = quad_of_values(scan.row->tts_values);
-
-		if (quad.id[QUAD_GRAPH] != purge->graph ||
-			quad_lookup_find(purge->cleared, &quad) == NULL)
-			continue;
-		if (version_is_visible(&scan, latest))
-			purge_deletion(purge, &scan);
-		else
-			must_wait = version_wait(&scan, latest);
-	}
-	version_scan_end(&scan);
-	UnregisterSnapshot(latest);
-	return !must_wait;
+	return quad_pack_finish(writer);
 }
 
 /* Returns how many of the graph's quads in those packs were deleted already. */
 static int64
 drop_deletions(PackList *cleared, TermId graph, Snapshot snapshot)
 {
-	Purge purge = {graph, snapshot, quad_lookup_open(cleared),
-				   table_writer_open(STORE_DELETIONS)};
+	QuadLookup *packs = quad_lookup_open(cleared);
+	TableWriter *deletions = table_writer_open(STORE_DELETIONS);
+	int64 count = 0;
+	VersionScan scan;
 
-	while (!purge_deletions(&purge))
-		continue;
-	table_writer_close(purge.deletions);
-	quad_lookup_close(purge.cleared);
-	return purge.count;
+	version_scan_begin(&scan, STORE_DELETIONS_SPOG, 0);
+	version_scan_seek(&scan, NULL);
+	while (version_scan_next(&scan))
+	{
+		Quad quad = quad_of_values(scan.row->tts_values);
+
+		if (quad.id[QUAD_GRAPH] != graph ||
+			!version_is_visible(&scan, SnapshotSelf) ||
+			quad_lookup_find(packs, &quad) == NULL)
+			continue;
+		if (!version_is_visible(&scan, snapshot) && !row_is_own(scan.row))
+			require_read_committed();
+		count += table_writer_try_delete(deletions, &scan.row->tts_tid);
+	}
+	version_scan_end(&scan);
+	table_writer_close(deletions);
+	quad_lookup_close(packs);
+	return count;
 }
 
 int64
-bulk_clear(TermId graph, Snapshot snapshot, PackList **others)
+bulk_clear(TermId graph, Snapshot snapshot, PackList *packs, PackList **others)
 {
-	PackList *packs = packs_visible(STORE_QUAD_BLOCKS, snapshot);
 	PackList *cleared;
 	TableWriter *blocks;
 	int64 count = 0;
@@ -157,21 +140,24 @@ bulk_clear(TermId graph, Snapshot snapshot, PackList **others)
 	*others = packs;
 	if (!any_pays(packs, graph))
 		return 0;
-	await_other_clearings(graph);
-	pack_lock_for_clearing();
-	markers_note_clearing(graph);
+	pack_lock_for_clearing(graph);
+	while (!tentatively(mark_unrivalled, &graph))
+		meet_deleter(graph, true);
 
 	cleared = pack_list_create(packs->count);
 	*others = pack_list_create(packs->count);
 	blocks = table_writer_open(STORE_QUAD_BLOCKS);
-	foreach_pack (pack, packs)
+	for (Pack *pack = packs->packs; pack < packs->packs + packs->count; pack++)
 	{
 		bool is_claimed = pays(pack, graph) && pack_try_delete(blocks, pack);
 		PackList *list = is_claimed ? cleared : *others;
 
 		list->packs[list->count++] = *pack;
-		if (is_claimed)
-			count += rewrite(pack, graph);
+		if (!is_claimed)
+			continue;
+		count += pack->count;
+		*pack = rewrite(pack, graph);
+		count -= pack->count;
 	}
 	table_writer_close(blocks);
 	packing_note_packs();

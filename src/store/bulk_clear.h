@@ -8,9 +8,11 @@
 #include "store/pack/pack_list.h"
 
 /*
- * Does so for the snapshot's packs where that pays, and counts the quads.  The
- * snapshot still sees them, so "others" lists the packs that were left alone.
+ * Does so where that pays, and counts the quads.  "packs" are the snapshot's,
+ * and each that is rewritten gives way there to its successor.  "others" lists
+ * those that were left alone.
  */
-extern int64 bulk_clear(TermId graph, Snapshot snapshot, PackList **others);
+extern int64 bulk_clear(TermId graph, Snapshot snapshot, PackList *packs,
+						PackList **others);
 
 #endif /* ONTO_BULK_CLEAR_H */

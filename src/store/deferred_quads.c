@@ -44,7 +44,6 @@ typedef struct Statement
 	bool is_disturbed; /* by one between its rows */
 } Statement;
 
-/* It goes with its context, also after an error. */
 typedef struct Deferral
 {
 	MemoryContext context;
@@ -57,9 +56,8 @@ typedef struct Deferral
 	Snapshot snapshot;
 	Dictionary *dictionary;
 	QuadTable *quads;
-
-	/* If it was written early, as that may be rolled back by itself. */
-	SubTransactionId written_in;
+	SubTransactionId begun_in;
+	SubTransactionId written_in; /* invalid unless it has been written early */
 } Deferral;
 
 static Deferral *deferral = NULL;
@@ -69,9 +67,37 @@ static CommandId statement_command = InvalidCommandId;
 static uint64 intrusions = 0;
 
 static void
-forget(void *argument)
+forget(void *ended)
 {
-	deferral = NULL;
+	if (deferral == ended)
+		deferral = NULL;
+}
+
+/* A statement's memory may outlast its failure, as in an SQL function. */
+static void
+at_transaction_event(XactEvent event, void *argument)
+{
+	if (event == XACT_EVENT_ABORT)
+		deferral = NULL;
+}
+
+static void
+at_subtransaction_event(SubXactEvent event, SubTransactionId subtransaction,
+						SubTransactionId parent, void *argument)
+{
+	if (event != SUBXACT_EVENT_ABORT_SUB || deferral == NULL)
+		return;
+	if (deferral->written_in >= subtransaction)
+		deferral->written_in = InvalidSubTransactionId;
+	if (deferral->begun_in >= subtransaction)
+		deferral = NULL;
+}
+
+void
+deferred_quads_init(void)
+{
+	RegisterXactCallback(at_transaction_event, NULL);
+	RegisterSubXactCallback(at_subtransaction_event, NULL);
 }
 
 static void
@@ -92,7 +118,8 @@ begin_deferral(const Statement *statement, MemoryContext parent)
 	PushActiveSnapshot(begun->snapshot);
 	begun->dictionary = dictionary_open();
 	PopActiveSnapshot();
-	begun->at_end.func = forget;
+	begun->begun_in = GetCurrentSubTransactionId();
+	begun->at_end = (MemoryContextCallback){forget, begun};
 	MemoryContextRegisterResetCallback(context, &begun->at_end);
 	MemoryContextSwitchTo(caller);
 	deferral = begun;
@@ -103,6 +130,8 @@ write_deferred(void)
 {
 	QuadWriter *writer;
 
+	if (deferral->written_in != InvalidSubTransactionId)
+		return;
 	deferral->written_in = GetCurrentSubTransactionId();
 	writer = quad_writer_begin_trusted();
 	quad_writer_apply(writer, deferral->batch);
@@ -220,8 +249,7 @@ deferred_quads_meet(Snapshot snapshot, bool is_writer)
 	if (!is_later && !is_writer)
 		return;
 	intrusions++;
-	if (deferral == NULL ||
-		deferral->written_in == GetCurrentSubTransactionId())
+	if (deferral == NULL || deferral->written_in != InvalidSubTransactionId)
 		return;
 	write_deferred();
 	if (is_later)

@@ -10,6 +10,8 @@
 
 #include "rdf/term.h"
 
+extern void deferred_quads_init(void);
+
 /*
  * Adds a quad, now or at the end of the statement, and returns whether it is
  * new.  "trigger" lasts as long as the statement.  It "may_defer" only if the

@@ -135,20 +135,23 @@ rewrite_packs(Erasure *erasure, const PackList *packs, const IdBitmap *used)
 }
 
 static void
-record_erasure(int64 previous)
+record_erasure(const PackList *packs)
 {
 	TableWriter *blocks = table_writer_open(STORE_TERM_BLOCKS);
 	Pack erasure = pack_create(STORE_TERM_BLOCKS, PACK_ERASURE);
 
+	erasure.count = packs->erasure_count + 1;
 	pack_write_header(blocks, &erasure);
-	pack_try_delete(blocks, &(Pack){STORE_TERM_BLOCKS, previous});
+	pack_try_delete(blocks, &(Pack){STORE_TERM_BLOCKS, packs->erasure});
 	table_writer_close(blocks);
 }
 
+/* One who is to clear a graph waits for us from inside the gate. */
 static bool
 shut_gate(void)
 {
-	for (int attempts = 0; attempts < GATE_ATTEMPTS; attempts++)
+	for (int attempts = 0; attempts < GATE_ATTEMPTS && !pack_lock_has_waiters();
+		 attempts++)
 	{
 		if (gate_try_shut())
 			return true;
@@ -194,7 +197,7 @@ erase(Erasure *erasure, bool *has_erased)
 	*has_erased = id_bitmap_next(erasure->unused, NO_TERM) != NO_TERM;
 	if (!*has_erased)
 		return true;
-	record_erasure(packs->erasure);
+	record_erasure(packs);
 	if (!shut_gate())
 		return false;
 	put_back(erasure->unused, find_used(erasure));
@@ -222,7 +225,7 @@ purge_and_erase(void *has_erased)
 static bool
 await_lull(void *argument)
 {
-	while (!shut_gate())
+	while (!shut_gate() && !pack_lock_has_waiters())
 		continue;
 	return false;
 }

@@ -11,9 +11,12 @@
 #include "access/table.h"
 #include "access/xact.h"
 #include "utils/fmgroids.h"
+#include "utils/snapmgr.h"
 
+#include "store/absence.h"
 #include "store/markers.h"
 #include "store/obstacles.h"
+#include "store/pack/pack_list.h"
 #include "store/quad_order.h"
 #include "store/table_writer.h"
 #include "store/versions.h"
@@ -22,11 +25,21 @@
 #define LOADING 1
 #define CLEARING 2
 
+/* More will hardly fit in the life of a reader that has ended within ours. */
+#define ERASURES_CHECKED 8
+
 static void
 init_key(ScanKey key)
 {
 	ScanKeyInit(key, 1, BTEqualStrategyNumber, F_INT4EQ,
 				Int32GetDatum(NO_TERM));
+}
+
+/* As the text of a term that is not stored. */
+static Slice
+name_of(const int64 *erasure_count)
+{
+	return slice_make((const char *) erasure_count, sizeof(*erasure_count));
 }
 
 void
@@ -38,6 +51,8 @@ markers_watch(Snapshot snapshot)
 
 	if (!catalog_has_packs())
 		return;
+	absence_watch(
+		name_of(&packs_visible(STORE_TERM_BLOCKS, snapshot)->erasure_count));
 	table = store_table_open(STORE_DELETIONS, AccessShareLock);
 	init_key(&key);
 	scan = systable_beginscan(table, own_index_oid(table, STORE_DELETIONS_SPOG),
@@ -67,6 +82,30 @@ void
 markers_note_load(void)
 {
 	if (IsolationIsSerializable())
+		mark(LOADING, DEFAULT_GRAPH);
+}
+
+/*
+ * A reader from before an erasure may know a term by another id than we do.  If
+ * it has read, it holds a lock that we can find.  If it is yet to read, its
+ * snapshot keeps the erasure recent.
+ */
+void
+markers_note_write(void)
+{
+	Snapshot latest;
+	PackList *packs;
+
+	if (!IsolationIsSerializable())
+		return;
+	latest = latest_snapshot();
+	packs = packs_visible(STORE_TERM_BLOCKS, latest);
+	UnregisterSnapshot(latest);
+	for (int64 count = Max(packs->erasure_count - ERASURES_CHECKED, 0);
+		 count < packs->erasure_count; count++)
+		absence_end(name_of(&count));
+	if (packs->erasure != 0 && TransactionIdIsNormal(packs->erased_by) &&
+		!GlobalVisCheckRemovableXid(NULL, packs->erased_by))
 		mark(LOADING, DEFAULT_GRAPH);
 }
 

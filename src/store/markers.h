@@ -9,9 +9,10 @@
 
 #include "store/quad.h"
 
-/* For SERIALIZABLE alone: this one reads the packs, or adds one. */
+/* For SERIALIZABLE alone: this one reads, adds a pack, or writes at all. */
 extern void markers_watch(Snapshot snapshot);
 extern void markers_note_load(void);
+extern void markers_note_write(void);
 
 /* This one takes the graph's quads out of packs. */
 extern void markers_note_clearing(TermId graph);

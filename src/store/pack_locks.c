@@ -43,47 +43,72 @@ acquire(LOCKTAG tag, LOCKMODE mode, bool wait)
 	return LockAcquire(&tag, mode, false, !wait) != LOCKACQUIRE_NOT_AVAIL;
 }
 
+bool
+pack_lock_tables(bool wait)
+{
+	for (int i = 0; i < lengthof(packed_tables); i++)
+	{
+		Oid table = catalog_oid(packed_tables[i]);
+
+		if (wait)
+			LockRelationOid(table, RowExclusiveLock);
+		else if (!ConditionalLockRelationOid(table, RowExclusiveLock))
+			return false;
+	}
+	return true;
+}
+
 /* The tables come first: a packer must never wait while it holds rows. */
 bool
 pack_lock_for_packing(bool wait)
 {
-	for (int i = 0; i < lengthof(packed_tables); i++)
-		LockRelationOid(catalog_oid(packed_tables[i]), RowExclusiveLock);
-	return acquire(tag_of(PACKING_LOCK), ExclusiveLock, wait);
+	return pack_lock_tables(wait) &&
+		   acquire(tag_of(PACKING_LOCK), ExclusiveLock, wait);
 }
 
 void
-pack_lock_for_clearing(void)
+pack_lock_for_clearing(TermId graph)
 {
+	LOCKTAG of_graph;
+
+	SET_LOCKTAG_PAGE(of_graph, MyDatabaseId, catalog_oid(STORE_STORAGE), graph);
+	acquire(of_graph, ExclusiveLock, true);
 	acquire(tag_of(PACKING_LOCK), ShareLock, true);
 }
 
-/* A weak lock is refused while a strong one is held or waited for. */
-static bool
-is_contended(LOCKTAG tag)
+bool
+pack_lock_has_waiters(void)
 {
-	if (!acquire(tag, RowShareLock, false))
+	LOCKTAG tag = tag_of(PACKING_LOCK);
+
+	return LockIsHeld(&tag, ExclusiveLock) &&
+		   LockHasWaiters(&tag, ExclusiveLock, false);
+}
+
+/* A weak lock that we lack is refused while a strong one is held or awaited. */
+static bool
+is_contended(LOCKTAG tag, LOCKMODE weak)
+{
+	if (!acquire(tag, weak, false))
 		return true;
-	LockRelease(&tag, RowShareLock, false);
+	LockRelease(&tag, weak, false);
 	return false;
 }
 
+/* To drop or copy a database, one locks it and then waits for us to go. */
 bool
 pack_lock_is_wanted(void)
 {
-	LOCKTAG packing = tag_of(PACKING_LOCK);
-	LOCKTAG quads;
-	LOCKTAG terms;
-	LOCKTAG database; /* DROP DATABASE locks it, and then waits for us to go */
+	LOCKTAG tag;
 
-	SET_LOCKTAG_RELATION(quads, MyDatabaseId, catalog_oid(STORE_QUADS));
-	SET_LOCKTAG_RELATION(terms, MyDatabaseId, catalog_oid(STORE_TERMS));
-	SET_LOCKTAG_OBJECT(database, InvalidOid, DatabaseRelationId, MyDatabaseId,
-					   0);
-	return is_contended(database) || is_contended(quads) ||
-		   is_contended(terms) ||
-		   (LockIsHeld(&packing, ExclusiveLock) &&
-			LockHasWaiters(&packing, ExclusiveLock, false));
+	for (int i = 0; i < lengthof(packed_tables); i++)
+	{
+		SET_LOCKTAG_RELATION(tag, MyDatabaseId, catalog_oid(packed_tables[i]));
+		if (is_contended(tag, RowShareLock))
+			return true;
+	}
+	SET_LOCKTAG_OBJECT(tag, InvalidOid, DatabaseRelationId, MyDatabaseId, 0);
+	return is_contended(tag, RowExclusiveLock) || pack_lock_has_waiters();
 }
 
 bool

@@ -5,12 +5,18 @@
 #ifndef ONTO_PACK_LOCKS_H
 #define ONTO_PACK_LOCKS_H
 
+#include "store/quad.h"
+
+/* As a writer does.  Without "wait", it may fail with some of them locked. */
+extern bool pack_lock_tables(bool wait);
+
 /*
  * The packing lock lasts until the transaction ends.  Whoever moves quads or
- * terms has it alone; those who clear graphs share it.
+ * terms has it alone; those who clear other graphs share it.
  */
 extern bool pack_lock_for_packing(bool wait);
-extern void pack_lock_for_clearing(void);
+extern void pack_lock_for_clearing(TermId graph);
+extern bool pack_lock_has_waiters(void);
 
 /* Whether somebody is waiting for what a packer holds. */
 extern bool pack_lock_is_wanted(void);

@@ -53,14 +53,18 @@ begin(void)
 		proc_exit(0);
 }
 
-/* It does not queue for the lock, as that would hold up those who clear graphs.
+/*
+ * It queues for no lock.  That would hold up those who clear graphs, and could
+ * deadlock with DDL that takes the tables in another order.
  */
 static void
-begin_packing(void)
+begin_with(bool (*lock)(bool wait))
 {
 	begin();
-	while (!pack_lock_for_packing(false))
+	while (!lock(false))
 	{
+		CommitTransactionCommand();
+		begin();
 		if (!pack_lock_join_queue())
 			proc_exit(0);
 		(void) WaitLatch(MyLatch,
@@ -72,7 +76,6 @@ begin_packing(void)
 		begin();
 		give_way();
 	}
-	packer_begin();
 }
 
 static int64
@@ -110,7 +113,8 @@ pack_step(int work)
 {
 	bool has_worked = false;
 
-	begin_packing();
+	begin_with(pack_lock_for_packing);
+	packer_begin();
 	if (packing_hindrance() == NULL && (work != PACK_ROWS || rows_are_due()))
 	{
 		has_worked |= pack_terms(work, give_way);
@@ -155,7 +159,7 @@ onto_pack_worker(Datum argument)
 	pgstat_report_activity(STATE_RUNNING, "vacuuming");
 	for (int i = 0; job.must_vacuum && i < lengthof(vacuumed_tables); i++)
 	{
-		begin();
+		begin_with(pack_lock_tables);
 		give_way();
 		vacuum_store_table(vacuumed_tables[i], job.has_erased);
 		CommitTransactionCommand();

@@ -18,6 +18,7 @@
 #include "storage/shmem.h"
 #include "storage/spin.h"
 #include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
 
 #include "base/settings.h"
@@ -89,6 +90,25 @@ is_published_without(StoreRelation rows, StoreRelation packs)
 		   NIL;
 }
 
+/* Packing deletes rows, and inserts blocks. */
+static bool
+is_published_in_part(void)
+{
+	ListCell *cell;
+
+	foreach (cell, list_concat(GetAllTablesPublications(),
+							   GetSchemaPublications(get_rel_namespace(
+								   catalog_oid(STORE_QUADS)))))
+	{
+		PublicationActions actions =
+			GetPublication(lfirst_oid(cell))->pubactions;
+
+		if (!actions.pubinsert || !actions.pubdelete)
+			return true;
+	}
+	return false;
+}
+
 static bool
 is_subscribed(void)
 {
@@ -114,10 +134,11 @@ erasing_hindrance(void)
 		return "The extension has not been updated from version 0.1.0.";
 	if (is_subscribed())
 		return "The store follows a publisher, which does that for it.";
-	if (is_published_without(STORE_QUADS, STORE_QUAD_BLOCKS) ||
+	if (is_published_in_part() ||
+		is_published_without(STORE_QUADS, STORE_QUAD_BLOCKS) ||
 		is_published_without(STORE_QUADS, STORE_DELETIONS) ||
 		is_published_without(STORE_TERMS, STORE_TERM_BLOCKS))
-		return "A publication has the store's rows, but not its packs.";
+		return "A publication would carry the store's rows, but not its packs.";
 	if (!is_plain(STORE_TERM_BLOCKS))
 		return "Table onto.term_blocks has an added index or constraint, as "
 			   "it has until subscribers of version 0.1.0 are refreshed.";

@@ -396,8 +396,11 @@ take_quad(QuadScan *scan, const Quad *quad, QuadPlace *place)
 		   memcmp(&scan->deletion, quad, sizeof(Quad)) == 0)
 	{
 		place->is_packed = false;
-		if (row != NULL && !row_is_own(row) &&
-			row_is_own(row_cursor_row(scan->deletions)))
+
+		/* The deletion stays in hand, as that older row may be the next. */
+		if (row != NULL && row_is_own(row))
+			break;
+		if (row != NULL && row_is_own(row_cursor_row(scan->deletions)))
 			row = NULL;
 		next_deletion(scan);
 	}

@@ -12,6 +12,7 @@
 #include "access/table.h"
 #include "catalog/index.h"
 #include "commands/vacuum.h"
+#include "executor/spi.h"
 #include "miscadmin.h"
 #include "nodes/makefuncs.h"
 #include "storage/bufmgr.h"
@@ -45,6 +46,23 @@ is_in_use(StoreRelation which)
 	return users > 0;
 }
 
+/* There the lock would stall replay, or cancel a query. */
+static bool
+has_standby(void)
+{
+	bool found;
+
+	PushActiveSnapshot(GetTransactionSnapshot());
+	SPI_connect();
+	found = SPI_execute("SELECT FROM pg_catalog.pg_stat_activity WHERE "
+						"backend_type = 'walsender' AND datid IS NULL",
+						true, 1) == SPI_OK_SELECT &&
+			SPI_processed > 0;
+	SPI_finish();
+	PopActiveSnapshot();
+	return found;
+}
+
 static DefElem *
 option(char *name, bool value)
 {
@@ -52,7 +70,7 @@ option(char *name, bool value)
 }
 
 static void
-run_vacuum(StoreRelation which, bool is_full)
+run_vacuum(StoreRelation which, bool is_full, bool may_lock)
 {
 	VacuumStmt *statement;
 
@@ -65,7 +83,7 @@ run_vacuum(StoreRelation which, bool is_full)
 	statement->is_vacuumcmd = true;
 	statement->options =
 		list_make2(option("skip_locked", true), option("full", is_full));
-	if (is_in_use(which))
+	if (!may_lock)
 		statement->options =
 			lappend(statement->options, option("truncate", false));
 	statement->rels = list_make1(makeVacuumRelation(
@@ -120,19 +138,19 @@ rebuild_indexes(StoreRelation which)
 void
 vacuum_store_table(StoreRelation which, bool may_empty_cache)
 {
+	/* The owner's own indexes may be dear, or run the owner's code. */
+	bool may_lock = !has_standby() && packing_hindrance() == NULL;
 	Relation table;
 	bool should_shrink;
 
-	run_vacuum(which, false);
+	run_vacuum(which, false, may_lock && !is_in_use(which));
 	table = store_table_open(which, AccessShareLock);
-	should_shrink = is_mostly_room(table);
+	should_shrink = may_lock && is_mostly_room(table);
 	table_close(table, AccessShareLock);
-
-	/* The owner's own indexes may be dear, or run the owner's code. */
-	if (!should_shrink || packing_hindrance() != NULL)
+	if (!should_shrink)
 		return;
 	if (which != STORE_QUADS || may_empty_cache)
-		run_vacuum(which, true);
+		run_vacuum(which, true, true);
 	else
 		rebuild_indexes(which);
 }

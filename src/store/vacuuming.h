@@ -8,8 +8,9 @@
 #include "store/catalog.h"
 
 /*
- * For a background worker, in a transaction that has done nothing: it commits,
- * and leaves another open.  Rewriting onto.quads would empty the cache.
+ * For a background worker, in a transaction that has only locked the tables: it
+ * commits, and leaves another open.  Rewriting onto.quads would empty the
+ * cache.
  */
 extern void vacuum_store_table(StoreRelation which, bool may_empty_cache);
 

@@ -86,10 +86,16 @@ header_of(VersionScan *scan)
 	return ExecFetchSlotHeapTuple(scan->row, false, NULL)->t_data;
 }
 
+TransactionId
+version_inserted_by(VersionScan *scan)
+{
+	return HeapTupleHeaderGetXmin(header_of(scan));
+}
+
 bool
 version_is_settled(VersionScan *scan)
 {
-	TransactionId xmin = HeapTupleHeaderGetXmin(header_of(scan));
+	TransactionId xmin = version_inserted_by(scan);
 
 	return TransactionIdIsCurrentTransactionId(xmin) ||
 		   (!TransactionIdIsInProgress(xmin) && TransactionIdDidCommit(xmin));
@@ -98,7 +104,7 @@ version_is_settled(VersionScan *scan)
 TransactionId
 version_awaits(VersionScan *scan, Snapshot snapshot)
 {
-	TransactionId xmin = HeapTupleHeaderGetXmin(header_of(scan));
+	TransactionId xmin = version_inserted_by(scan);
 
 	return TransactionIdIsNormal(xmin) &&
 				   !TransactionIdIsCurrentTransactionId(xmin) &&

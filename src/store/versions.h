@@ -28,6 +28,7 @@ extern void version_scan_end(VersionScan *scan); /* if it is open */
 
 /* For the version in hand. */
 extern bool version_is_visible(VersionScan *scan, Snapshot snapshot);
+extern TransactionId version_inserted_by(VersionScan *scan);
 
 /* Whether its insertion is committed, or ours. */
 extern bool version_is_settled(VersionScan *scan);

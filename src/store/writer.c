@@ -14,6 +14,7 @@
 #include "store/batch_write.h"
 #include "store/bulk_clear.h"
 #include "store/deferred_quads.h"
+#include "store/markers.h"
 #include "store/named_graphs.h"
 #include "store/own_writes.h"
 #include "store/pack_locks.h"
@@ -34,7 +35,8 @@ struct QuadWriter
 	int64 given;		/* quads in all batches so far */
 	QuadTable *visible; /* under the active snapshot; opened to remove */
 	Snapshot snapshot;
-	int64 added; /* as rows */
+	PackList *packs; /* those of that snapshot, as clearing has left them */
+	int64 added;	 /* as rows */
 	int64 packed;
 	int64 removed;
 };
@@ -56,6 +58,7 @@ create_writer(AclMode checked)
 	/* To ask for this after reading an index would deadlock with REINDEX. */
 	LockRelationOid(catalog_oid(STORE_TERMS), RowExclusiveLock);
 	gate_enter();
+	markers_note_write();
 	writer->to.dictionary = dictionary_open();
 	writer->to.supports = supports_open(writer->quads);
 	MemoryContextSwitchTo(caller);
@@ -263,18 +266,34 @@ quad_writer_create_graph(QuadWriter *writer, const Term *graph)
 	return named_graphs_add(name.id, term_hash_of(name.digest));
 }
 
+/* Of the rows and those packs, one quad at a time. */
+static void
+remove_graph(QuadWriter *writer, TermId graph, const PackList *packs)
+{
+	Snapshot snapshot = GetActiveSnapshot();
+	QuadTable *table =
+		quad_table_open_part(snapshot, packs, WITH_ROWS | WITH_DELETIONS);
+
+	remove_matches(writer, table, snapshot, &(Quad){.id[QUAD_GRAPH] = graph},
+				   QUAD_BIT(QUAD_GRAPH));
+	quad_table_close(table);
+}
+
 static void
 clear_graph(QuadWriter *writer, TermId graph)
 {
-	Snapshot snapshot = GetActiveSnapshot();
 	PackList *others;
-	QuadTable *rest;
 
-	writer->removed += bulk_clear(graph, snapshot, &others);
-	rest = quad_table_open_part(snapshot, others, WITH_ROWS | WITH_DELETIONS);
-	remove_matches(writer, rest, snapshot, &(Quad){.id[QUAD_GRAPH] = graph},
-				   QUAD_BIT(QUAD_GRAPH));
-	quad_table_close(rest);
+	if (writer->packs == NULL)
+	{
+		MemoryContext caller = MemoryContextSwitchTo(writer->context);
+
+		writer->packs = packs_visible(STORE_QUAD_BLOCKS, GetActiveSnapshot());
+		MemoryContextSwitchTo(caller);
+	}
+	writer->removed +=
+		bulk_clear(graph, GetActiveSnapshot(), writer->packs, &others);
+	remove_graph(writer, graph, others);
 }
 
 void
@@ -293,10 +312,17 @@ static void
 clear_latecomers(QuadWriter *writer, TermId graph)
 {
 	int64 removed_before = writer->removed;
+	PackList *packs;
 
 	CommandCounterIncrement();
 	PushActiveSnapshot(GetLatestSnapshot());
-	clear_graph(writer, graph);
+	packs = packs_visible(STORE_QUAD_BLOCKS, GetActiveSnapshot());
+
+	/* Our own copy of a newer pack would show in a snapshot that lasts. */
+	if (!IsolationUsesXactSnapshot())
+		writer->removed +=
+			bulk_clear(graph, GetActiveSnapshot(), packs, &packs);
+	remove_graph(writer, graph, packs);
 	PopActiveSnapshot();
 	if (writer->removed > removed_before)
 		require_read_committed();

@@ -219,6 +219,7 @@ def test_a_path_set_before_the_library_loads_is_ignored(login):
     assert scalar(reader, "SHOW onto.wordnet_path") != "elsewhere"
 
 
+@pytest.mark.rows_only
 def test_no_right_on_tables_reaches_the_change_log(db, login):
     application = login("application", "pg_write_all_data")
     db.execute("""DROP EXTENSION ontocache;

@@ -120,6 +120,7 @@ WRITES = {
 
 
 @pytest.mark.parametrize("way", WRITES)
+@pytest.mark.rows_only
 def test_every_way_of_writing_invalidates(db, connect, way):
     update(db, DATA)
     before, _ = observe(db, "SELECT * { ?s :q ?o }")
@@ -199,6 +200,7 @@ def test_an_id_that_is_rolled_back_is_not_kept(db):
     ],
     ids=["view", "table"],
 )
+@pytest.mark.rows_only
 def test_a_function_in_a_writing_statement_sees_its_rows(db, statement):
     update(db, DATA)
     db.execute("""

@@ -68,6 +68,7 @@ def test_a_column_finds_keys_of_every_kind(db):
         assert solutions(db, probe(f":s{i}")) == expected
 
 
+@pytest.mark.rows_only
 def test_an_outdated_column_serves_the_probes_that_no_write_touched(db, connect, column):
     update(connect(), "DELETE DATA { :s1 :p :o1 } ; INSERT DATA { :s2 :p :o3 }")
     assert with_descents(db, QUAD_INDEXES, probe(":s3")) == ([("o3",)], 0)

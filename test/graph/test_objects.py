@@ -105,6 +105,7 @@ def test_reading_by_sql_depends_on_everything(db, read):
     ],
     ids=["cache off", "serializable", "volatile", "rolled back", "rolled back, by SQL", "failed"],
 )
+@pytest.mark.rows_only
 def test_what_cannot_be_vouched_for_is_not_stored(db, between):
     assert start(db, "page") is None
     db.execute(between)

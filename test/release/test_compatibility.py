@@ -19,6 +19,8 @@ UPDATE = "ALTER EXTENSION ontocache UPDATE"
 ROLES = """SELECT rolname, rolconfig, ARRAY(SELECT roleid::regrole::text FROM pg_auth_members
                                             WHERE member = r.oid ORDER BY 1)
            FROM pg_roles r ORDER BY 1"""
+# Also in the run with everything packed: these tests compare rows.
+DEFAULT_PACKING = {"onto.pack_after": "100000"}
 GRANT_ALL = """
 GRANT ALL ON SCHEMA onto TO clerk;
 GRANT ALL ON ALL TABLES IN SCHEMA onto TO clerk;
@@ -66,7 +68,7 @@ def fill_and_record(cluster, release):
 def past(release):
     """What the release answered and dumped, and its cluster, which now runs today's build."""
     installation = Installation(release)
-    settings = {**school.SETTINGS, "wal_level": "logical", "onto.pack_after": "100000"}
+    settings = {**school.SETTINGS, **DEFAULT_PACKING, "wal_level": "logical"}
     cluster = Cluster.create(settings, programs=installation.programs)
     try:
         recorded = fill_and_record(cluster, release)
@@ -90,7 +92,7 @@ def old(past, release):
 @pytest.fixture(scope="module")
 def elsewhere(past):
     """A cluster that has only ever run today's build, with the roles of the release's."""
-    cluster = Cluster.create()
+    cluster = Cluster.create(DEFAULT_PACKING)
     try:
         roles = past.cluster.run("pg_dumpall", "--roles-only").replace("CREATE ROLE postgres;", "")
         path = write_server_file(server_directory("dump-") / "roles", roles)
@@ -146,10 +148,6 @@ def check_unmapping(connection):
 
 def check_database(connection, past):
     assert sample.stored(connection) == past.stored
-    check_behaviour(connection, past)
-
-
-def check_behaviour(connection, past):
     assert connection.execute(ROLES).fetchall() == past.roles
     check_rights(connection)
     check_answers(connection, past.answers)
@@ -203,7 +201,14 @@ def test_the_release_s_rows_are_packed_in_place(past, old):
     packs.pack(old)
     packs.erase(old)
     assert packs.places(old) == (0, count, 0)
-    check_behaviour(old, past)
+
+    # The questions about the tables of rows now have nothing to look at.
+    for question, rows in school.answers(old).items():
+        if "onto.terms" not in question and "onto.quads" not in question:
+            assert rows == past.answers[question], question
+    check_rights(old)
+    sample.check_writes(old)
+    check_unmapping(old)
 
 
 def test_packing_waits_until_the_subscribers_are_refreshed(past, old):

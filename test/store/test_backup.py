@@ -83,6 +83,7 @@ def test_a_copy_of_a_database_and_its_maintenance(cluster, original):
         sample.check_copy(copy)
 
 
+@pytest.mark.rows_only
 def test_a_restore_that_disables_triggers(cluster, db):
     update(db, "INSERT DATA { :tom :age 3 }")
     path = cluster.dump(db.info.dbname, "--data-only", "--disable-triggers")

@@ -12,7 +12,7 @@ from support.cache import observe, scalar, update
 from support.environment import SEED
 from support.packs import load, nquads
 
-pytestmark = pytest.mark.usefixtures("rows_only")
+pytestmark = pytest.mark.rows_only
 
 LARGE = 3_000
 SEVERAL_BATCHES = 70_000
@@ -162,7 +162,7 @@ def test_rival_load_waits_and_adds_the_rest(db, connect, rolls_back):
 def test_load_is_decoded_logically_and_survives_a_crash(new_cluster, db):
     if not has_contrib(db):
         pytest.skip("this server has no test_decoding")
-    cluster = new_cluster({"wal_level": "logical"})
+    cluster = new_cluster({"wal_level": "logical", "onto.pack_after": "-1"})
     with cluster.connect() as connection:
         connection.execute("CREATE EXTENSION ontocache")
         connection.execute("SELECT pg_create_logical_replication_slot('slot', 'test_decoding')")

@@ -29,6 +29,7 @@ def write(connection, way, triples):
     return sum(connection.execute(insert, triple).rowcount for triple in triples)
 
 
+@pytest.mark.rows_only
 def test_eight_writers_with_much_in_common(db, connect):
     rng = random.Random(SEED)
     connections = [connect() for _ in range(WRITERS)]

@@ -7,6 +7,8 @@ from psycopg import errors
 
 from support.cache import observe, scalar, update
 
+pytestmark = pytest.mark.rows_only
+
 ORDERS = """
 CREATE TABLE orders (id serial PRIMARY KEY, note text);
 SELECT setval('orders_id_seq', 5000);

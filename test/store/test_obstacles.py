@@ -8,6 +8,8 @@ from support.cache import observe, scalar, update
 from support.documents import collect_notices
 from support.mappings import refusal
 
+pytestmark = pytest.mark.rows_only
+
 ALL = "SELECT * { ?s ?p ?o }"
 SETUP = """
     CREATE FUNCTION pass() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN NEW; END';

@@ -10,6 +10,8 @@ from support.cache import observe, scalar, update
 from support.cluster import wait_until
 from support.mappings import mapped, names, refusal
 
+pytestmark = pytest.mark.rows_only
+
 BY_PREDICATE = "SELECT * { ?s :p ?o }"
 BLOCKED = "SELECT pg_blocking_pids(%s) <> '{}'"
 UPDATE = "SELECT onto.update(%s)"

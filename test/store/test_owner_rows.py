@@ -9,6 +9,8 @@ from support.cache import observe, scalar, update
 from support.cluster import wait_until
 from support.mappings import mapped, names, refusal
 
+pytestmark = pytest.mark.rows_only
+
 ALL = "SELECT * { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } }"
 GRAPHS = "SELECT * { GRAPH ?g {} }"
 TOUCH = "UPDATE onto.quads SET g = g"

@@ -18,7 +18,7 @@ def publisher(spare_cluster, configure):
     configure("wal_retrieve_retry_interval", "10ms")
     configure("max_sync_workers_per_subscription", "3")
     with spare_cluster.database() as connection:
-        sample.fill(connection)
+        sample.fill(pack_after(connection, -1))
         yield connection
 
 
@@ -159,8 +159,17 @@ def test_a_publication_lists_the_packs_with_their_rows(db):
     db.execute("ALTER PUBLICATION p SET TABLE onto.quads")
     assert scalar(db, listed) == ["deleted_quads", "quad_blocks", "quads"]
 
-    db.execute("ALTER EVENT TRIGGER onto_publications DISABLE")
-    db.execute("ALTER PUBLICATION p DROP TABLE onto.quad_blocks")
+
+@pytest.mark.parametrize(
+    "part",
+    [
+        "TABLE onto.quads WHERE (g = 0)",
+        f"{STORE} WITH (publish = 'insert')",
+        "ALL TABLES WITH (publish = 'insert')",
+    ],
+)
+def test_a_publication_of_a_part_keeps_the_rows(db, part):
+    db.execute(f"CREATE PUBLICATION p FOR {part}")
     load(pack_after(db, 0), numbered("a", 5))
     pack(db)
     assert places(db) == (5, 0, 0)

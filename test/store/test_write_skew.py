@@ -29,7 +29,11 @@ def rivals(db, connect):
 @pytest.mark.parametrize("read", READS)
 @pytest.mark.parametrize(
     ("term_comes", "write"),
-    [(moment, write) for moment in ("before", "unseen", "between") for write in WRITES]
+    [
+        pytest.param(moment, write, marks=[pytest.mark.rows_only] * (write == "ids"))
+        for moment in ("before", "unseen", "between")
+        for write in WRITES
+    ]
     + [("never", "SPARQL")],
 )
 @pytest.mark.parametrize("read_first", [True, False], ids=["read first", "write first"])

@@ -4,6 +4,7 @@ import psycopg
 import pytest
 
 from support.cache import observe, scalar, update
+from support.environment import IS_PACKED
 
 XSD = "http://www.w3.org/2001/XMLSchema#"
 
@@ -70,6 +71,9 @@ def stored(connection):
         "SELECT id, onto.term_send(term), onto.digest(term) FROM onto.terms",
         *(f"TABLE onto.{table}" for table in ("quads", "graphs", "prefixes")),
     ]
+    if IS_PACKED:
+        columns = (f"onto.term_send({name})" for name in ("subject", "predicate", "object"))
+        queries[:2] = [f"SELECT {', '.join(columns)}, concat(graph) FROM onto.triples"]
     return [sorted(connection.execute(query)) for query in queries]
 
 

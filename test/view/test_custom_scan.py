@@ -271,6 +271,7 @@ def test_an_update_rechecks_a_row_that_changed(cluster, store, change):
     assert column(store, "SELECT n FROM few") == [100, 100, 102]
 
 
+@pytest.mark.rows_only
 def test_it_runs_beside_parallel_workers(store):
     store.execute("""
         SET parallel_setup_cost = 0; SET parallel_tuple_cost = 0;

@@ -11,6 +11,7 @@
 
 #include "miscadmin.h"
 #include "utils/fmgroids.h"
+#include "utils/snapmgr.h"
 
 #include "base/digest.h"
 #include "store/pack/block_table.h"
@@ -177,7 +178,8 @@ block_delete(TableWriter *writer, BlockAddress first, int count)
 
 	scan_blocks(&scan, first, count);
 	while (version_scan_next(&scan))
-		deleted += table_writer_try_delete(writer, &scan.row->tts_tid);
+		deleted += version_is_visible(&scan, SnapshotSelf) &&
+				   table_writer_try_delete(writer, &scan.row->tts_tid);
 	version_scan_end(&scan);
 	return deleted;
 }

@@ -14,7 +14,7 @@ typedef enum PackKind
 {
 	PACK_LOADED = 1, /* brings quads or terms that the store did not have */
 	PACK_MERGED,	 /* only moves them */
-	PACK_ERASURE	 /* holds nothing; its id stands for the last erasure */
+	PACK_ERASURE	 /* holds nothing; its id and count are of the erasures */
 } PackKind;
 
 /* As the tables have them, that is, with a sign.  Empty if first > last. */

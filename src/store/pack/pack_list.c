@@ -89,13 +89,8 @@ pack_list_copy(const PackList *list)
 static PackList *
 add_pack(PackList *list, const Pack *pack)
 {
-	if (pack->kind == PACK_ERASURE)
-		list->erasure = pack->id;
-	else
-	{
-		list = repalloc(list, list_size(list->count + 1));
-		list->packs[list->count++] = *pack;
-	}
+	list = repalloc(list, list_size(list->count + 1));
+	list->packs[list->count++] = *pack;
 	return list;
 }
 
@@ -114,6 +109,13 @@ add_header(PackList *list, StoreRelation table, VersionScan *scan,
 	if (!is_visible && !TransactionIdIsValid(awaits))
 		return list;
 	pack = pack_of_row(table, scan->row);
+	if (pack.kind == PACK_ERASURE && is_visible)
+	{
+		list->erasure = pack.id;
+		list->erasure_count = pack.count;
+		list->erased_by = version_inserted_by(scan);
+		return list;
+	}
 	pack.awaits = awaits;
 	pack.is_own = row_is_own(scan->row);
 	pack.may_vanish = pack.is_own || !is_visible || snapshot == NULL;

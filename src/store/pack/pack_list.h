@@ -11,6 +11,8 @@
 typedef struct PackList
 {
 	int64 erasure; /* the id of the PACK_ERASURE, which is not listed; or 0 */
+	int64 erasure_count;
+	TransactionId erased_by;
 	int count;
 	Pack packs[FLEXIBLE_ARRAY_MEMBER];
 } PackList;

@@ -28,6 +28,8 @@ def test_a_deleted_value_leaves_the_tables_and_the_cache(db, cluster):
     assert observe(db, OWNER)[0] == [("ann",)]
     update(db, f"DELETE DATA {SECRET}")
     terms, quads = storage(db).terms, stored(db)
+    db.execute("ANALYZE")
+    assert scalar(db, "SELECT count(*) FROM pg_stats WHERE attname = 'term'") == 0
     erase(db)
     assert storage(db).terms == terms - 1 and stored(db) == quads
     assert solutions(db, "SELECT * { GRAPH ?g {} }") == [("empty",)]
@@ -106,6 +108,22 @@ def test_a_writer_between_an_id_and_its_quad_keeps_the_term(db, connect):
         holder.execute("COMMIT")
         assert writing.result() == 1 and erasing.result() is None
     assert solutions(connect(), "SELECT ?m { GRAPH ?g { ?s ?p ?m } }") == [("secret@example.org",)]
+
+
+def test_it_gives_way_to_a_clearing(db, connect):
+    load(pack_after(db, 0), numbered("b", 1100, "g"))
+    update(db, f"DELETE DATA {SECRET}")
+    brake, eraser, clearer = (pack_after(connect(), -1) for _ in range(3))
+    waits = "SELECT count(*) FROM pg_locks WHERE NOT granted AND pid = %s"
+    brake.execute("BEGIN; LOCK onto.mapped_quads")
+    with ThreadPoolExecutor() as pool:
+        erasing = pool.submit(erase, eraser)
+        wait_until(lambda: scalar(db, waits, eraser.info.backend_pid))
+        clearing = pool.submit(update, clearer, "CLEAR GRAPH :g")
+        wait_until(lambda: scalar(db, waits, clearer.info.backend_pid))
+        brake.execute("COMMIT")
+        assert clearing.result() == 1100 and erasing.result() is None
+    assert storage(db).terms == 305
 
 
 def test_a_mapped_row_keeps_the_terms_of_a_quad_that_was_deleted_by_hand(db):

@@ -71,6 +71,26 @@ def test_an_error_leaves_nothing_behind(db):
     assert stored(db) == set(numbered("b", 3))
 
 
+def test_a_failed_statement_whose_memory_outlasts_it(db):
+    db.execute(f"""CREATE FUNCTION fails() RETURNS int LANGUAGE sql AS $$
+        INSERT INTO onto.triples {SOURCE} WHERE 1 / (n - 2000) IS NOT NULL; SELECT 1$$""")
+    db.execute("""DO $$DECLARE n int; BEGIN
+        BEGIN n := fails(); EXCEPTION WHEN division_by_zero THEN END;
+        PERFORM onto.update('INSERT DATA { <urn:x:b0> <urn:x:p> <urn:x:b0> }'); END$$""")
+    assert stored(db) == set(numbered("b", 1))
+
+
+def test_a_volatile_function_deletes_a_row_before(db):
+    deletion = "onto.update('DELETE WHERE { <urn:x:a1995> ?p ?o }') = 1"
+    db.execute(
+        f"CREATE FUNCTION deletes() RETURNS bool LANGUAGE plpgsql AS $$BEGIN RETURN {deletion}; END$$"
+    )
+    db.execute(
+        f"INSERT INTO onto.triples {SOURCE} WHERE CASE n WHEN 2000 THEN deletes() ELSE n < {ROWS} END"
+    )
+    assert stored(db) == set(numbered("a", ROWS)) - {("a1995", "p", "a285", None)}
+
+
 def test_a_statement_that_also_deletes(db):
     load(db, numbered("a", ROWS))
     moved = scalar(

@@ -122,7 +122,7 @@ def test_packing_fails_no_older_writer(db, begin, level, was_packed):
     pack(db)
     assert update(old, "INSERT DATA { :a2 :p :a0 }") == 0
     assert [update(old, request) for request in (REMOVE, REMOVE, ADD, REMOVE)] == [1, 0, 1, 1]
-    assert update(old, "CLEAR GRAPH :g") == 1100
+    assert update(old, "DROP GRAPH :g") == 1100
     old.execute("UPDATE t SET v = 'b' WHERE id = 1; DELETE FROM t WHERE id = 2")
     assert solutions(old, "SELECT * { ?s :v ?v }") == [("t1", "b")]
     mine = {("a0", "p", "a0", None), ("a2", "p", "a0", None)}
@@ -140,6 +140,51 @@ def test_packing_hides_no_conflict(db, begin, request_, limit):
     pack(db)
     with pytest.raises(errors.SerializationFailure):
         update(old, request_)
+
+
+def test_a_row_that_has_moved_stays_hidden_beside_its_successor(db, begin):
+    """The successor takes a place before it in the table, and so in the indexes."""
+    load(db, numbered("filler", 1000))
+    load(db, [QUAD])
+    update(db, "DELETE { ?s :p ?o } WHERE { ?s :p ?o FILTER(?s != :a1) }")
+    db.execute("VACUUM onto.quads")
+    old = begin("REPEATABLE READ")
+    pack(db)
+    assert update(old, f"{REMOVE}; {ADD}") == 2
+    assert stored(old) == {QUAD}
+
+
+def test_a_clearing_lets_a_deleter_finish(db, begin, pool):
+    load(db, numbered("a", 1100))
+    pack(db)
+    deleter, first, second = begin(), begin(), begin()
+    update(deleter, REMOVE)
+    cleared = [waiting(db, pool, update, each, "CLEAR DEFAULT") for each in (first, second)]
+    assert update(deleter, "DELETE DATA { :a900 :p :a128 }") == 1
+    deleter.execute("COMMIT")
+    assert cleared[0].result() == 1098
+    first.execute("COMMIT")
+    assert cleared[1].result() == 0
+
+
+@pytest.mark.parametrize("order", ["read, write", "write, read", "read, commit, write"])
+def test_serializable_sees_a_term_that_returns_with_another_id(db, begin, order):
+    db.execute("CREATE TABLE flags (n int)")
+    load(db, numbered("b", 5000))
+    update(db, f"{ADD}; {REMOVE}")
+    reader = begin("SERIALIZABLE")
+    erase(db)
+    writer = begin("SERIALIZABLE")
+    writer.execute("TABLE flags")
+    steps = {
+        "read": lambda: solutions(reader, "SELECT * { :a1 ?p ?o }"),
+        "write": lambda: update(writer, ADD),
+        "commit": lambda: reader.execute("INSERT INTO flags VALUES (1); COMMIT"),
+    }
+    with pytest.raises(errors.SerializationFailure):
+        for step in dict.fromkeys([*order.split(", "), "commit"]):
+            steps[step]()
+        writer.execute("COMMIT")
 
 
 def test_a_writer_follows_a_row_into_its_pack(db, begin, pool):

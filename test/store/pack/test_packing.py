@@ -87,6 +87,10 @@ def test_odd_terms_and_all_that_is_built_on_the_store(db):
     pack(db)
     assert storage(db).packed_terms == storage(db).terms
     assert scalar(db, contents) == before
+    graphs = "SELECT onto.stored_term(id)::text FROM onto.graphs ORDER BY 1"
+    assert db.execute(graphs).fetchall() == [("<urn:x:empty>",), ("<urn:x:g>",)]
+    db.execute("SELECT onto.entity('x:tom')")
+    assert scalar(db, "SELECT iri FROM onto.access_log") == "urn:x:tom"
     sample.check_copy(db)
 
 
@@ -147,6 +151,15 @@ def test_a_large_graph_is_copied_and_dropped_without_rows(db, graph, level):
     assert observe(db, "SELECT * { GRAPH ?g { :a20 :p ?o } }")[0] == [("h", "a2")]
     expected = {*numbered("a", 3000, "h"), *others} - {*numbered("a", 10, "h")[3:]}
     assert stored(db) == expected - set(numbered("b", 10, "other"))
+
+
+@pytest.mark.parametrize("request_", ["CLEAR ALL", "DROP NAMED", "MOVE :g TO :h"])
+def test_one_operation_clears_several_graphs_of_a_pack(db, request_):
+    load(db, numbered("a", 1100, "g") + numbered("b", 1100, "h") + numbered("c", 1100, "i"))
+    pack(db)
+    assert update(pack_after(db, 1000), request_) == 3300
+    left = numbered("a", 1100, "h") + numbered("c", 1100, "i") if "MOVE" in request_ else []
+    assert stored(db) == set(left) and places(db) == (0, len(left), 0)
 
 
 def test_dropping_and_reloading_reuses_the_room(db):
