@@ -130,6 +130,6 @@ def test_no_wrong_answer(new_cluster):
         db.execute("SELECT audit(number, 0) FROM graphs")
         assert places(db) == (0, scalar(db, "SELECT count(*) FROM onto.triples"), 0)
         used = """SELECT unnest(ARRAY[subject, predicate, object]) FROM onto.triples
-                  UNION SELECT * FROM onto.sparql_table('SELECT * { GRAPH ?g {} }') AS t (g onto.term)"""
+                  UNION SELECT onto.stored_term(id) FROM onto.graphs"""
         assert storage(db).terms == scalar(db, f"SELECT count(*) FROM ({used}) AS used")
         check_pages(db)

@@ -14,8 +14,9 @@ def store(request, cluster):
         if request.param == "packs":
             pack(db)
         db.execute("""CREATE TABLE copy AS TABLE onto.triples;
-                      CREATE TABLE few AS SELECT onto.iri('urn:x:a' || i) AS t, onto.iri('urn:x:p') AS p
-                                          FROM generate_series(4, 6) AS i UNION SELECT NULL, NULL;
+                      CREATE TABLE few AS
+                          SELECT onto.iri('urn:x:a' || i) AS t, onto.iri('urn:x:p') AS p
+                          FROM generate_series(4, 6) AS i UNION SELECT NULL, NULL;
                       INSERT INTO onto.prefixes VALUES ('x', 'urn:x:'); ANALYZE""")
         yield db
 

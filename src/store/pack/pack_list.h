@@ -17,9 +17,11 @@ typedef struct PackList
 	Pack packs[FLEXIBLE_ARRAY_MEMBER];
 } PackList;
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): "pack" is declared here */
 #define foreach_pack(pack, list)                                               \
 	for (const Pack *pack = (list)->packs;                                     \
 		 (pack) < (list)->packs + (list)->count; (pack)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 extern void pack_list_init(void);
 

@@ -24,7 +24,6 @@
 #include "view/triples/triple_plan.h"
 
 #include EXPLAIN_FORMAT_HEADER
-#include EXPLAIN_STATE_HEADER
 
 #define QUADS_AT_ONCE 64
 
@@ -263,7 +262,7 @@ end_scan(ForeignScanState *node)
 }
 
 static void
-explain_scan(ForeignScanState *node, ExplainState *explain)
+explain_scan(ForeignScanState *node, struct ExplainState *explain)
 {
 	const TripleScan *state = node->fdw_state;
 	List *columns = NIL;

@@ -139,7 +139,7 @@ def test_updating_a_value_over_and_over_takes_no_room_once_erased(db):
     def churn(first):
         db.execute(f"""DO $$BEGIN FOR i IN {first}..{first + 4000} LOOP
             PERFORM onto.update(format('DELETE WHERE {{ <x:s> <x:p> ?o }};
-                                        INSERT DATA {{ <x:s> <x:p> "%s" }}', repeat(md5(i::text), 9)));
+                INSERT DATA {{ <x:s> <x:p> "%s" }}', repeat(md5(i::text), 9)));
             COMMIT; END LOOP; END$$""")
         erase(db)
         return storage(db)

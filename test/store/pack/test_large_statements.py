@@ -7,7 +7,8 @@ from support.cache import observe, scalar
 from support.packs import load, numbered, pack, pack_after, places, stored
 
 ROWS = 3000
-SOURCE = f"""SELECT onto.iri('urn:x:a' || i) AS s, '<urn:x:p>'::onto.term, onto.iri('urn:x:a' || i / 7)
+SOURCE = f"""SELECT onto.iri('urn:x:a' || i) AS s, '<urn:x:p>'::onto.term,
+                    onto.iri('urn:x:a' || i / 7)
              FROM generate_series(0, 2 * {ROWS} - 1) AS n, LATERAL (SELECT n % {ROWS}) AS v (i)"""
 
 
@@ -82,12 +83,10 @@ def test_a_failed_statement_whose_memory_outlasts_it(db):
 
 def test_a_volatile_function_deletes_a_row_before(db):
     deletion = "onto.update('DELETE WHERE { <urn:x:a1995> ?p ?o }') = 1"
-    db.execute(
-        f"CREATE FUNCTION deletes() RETURNS bool LANGUAGE plpgsql AS $$BEGIN RETURN {deletion}; END$$"
-    )
-    db.execute(
-        f"INSERT INTO onto.triples {SOURCE} WHERE CASE n WHEN 2000 THEN deletes() ELSE n < {ROWS} END"
-    )
+    db.execute(f"""CREATE FUNCTION deletes() RETURNS bool LANGUAGE plpgsql
+                   AS $$BEGIN RETURN {deletion}; END$$""")
+    db.execute(f"""INSERT INTO onto.triples {SOURCE}
+                   WHERE CASE n WHEN 2000 THEN deletes() ELSE n < {ROWS} END""")
     assert stored(db) == set(numbered("a", ROWS)) - {("a1995", "p", "a285", None)}
 
 

@@ -292,12 +292,13 @@ def random_statement(rng):
         f"DELETE DATA {{ :rare{rng.randrange(3)} :p :n0 }}",
         rng.choice(["CLEAR DEFAULT", "DROP SILENT GRAPH :g", "COPY DEFAULT TO :g"]),
     ]
+    query = f"SELECT * {{ :rare{rng.randrange(3)} :p ?o }}"
     return rng.choice(
         [
             *[f"SELECT onto.load('{nquads(quad() for _ in range(3))}', 'nquads')"] * 3,
             *(f"SELECT onto.update('{PREFIX}{request}')" for request in requests),
             *["SELECT t::text FROM onto.triples t"] * 2,
-            f"SELECT s::text FROM onto.sparql('{PREFIX}SELECT * {{ :rare{rng.randrange(3)} :p ?o }}') s",
+            f"SELECT s::text FROM onto.sparql('{PREFIX}{query}') s",
         ]
     )
 

@@ -285,7 +285,8 @@ def test_a_ring_that_keeps_wrapping_gives_the_right_terms(new_cluster):
             """INSERT INTO onto.triples SELECT onto.iri('x:' || i), '<x:p>',
                    onto.literal(repeat(md5(i::text), 10)) FROM generate_series(1, 40000) AS i"""
         )
-        right = """SELECT count(*) FROM (SELECT i * 7919 % 40000 + 1 FROM generate_series(1, 40000) i) r (i),
-                   LATERAL (SELECT object FROM onto.triples WHERE subject = onto.iri('x:' || i) OFFSET 0) t
-                   WHERE onto.value(object) = repeat(md5(i::text), 10)"""
+        right = """SELECT count(*)
+            FROM (SELECT i * 7919 % 40000 + 1 FROM generate_series(1, 40000) i) r (i), LATERAL
+                 (SELECT object FROM onto.triples WHERE subject = onto.iri('x:' || i) OFFSET 0) t
+            WHERE onto.value(object) = repeat(md5(i::text), 10)"""
         assert scalar(db, right) == 40000
