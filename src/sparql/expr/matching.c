@@ -8,8 +8,8 @@
 
 #include "rdf/term_length.h"
 #include "sparql/expr/function.h"
-#include "sparql/expr/regex.h"
-#include "sparql/expr/regex_syntax.h"
+#include "rdf/regex.h"
+#include "rdf/regex_syntax.h"
 
 static void
 prepare_regex(Call *call)

@@ -10,8 +10,8 @@
 #include "utils/memutils.h"
 
 #include "sparql/expr/formula.h"
-#include "sparql/expr/regex.h"
-#include "sparql/expr/regex_syntax.h"
+#include "rdf/regex.h"
+#include "rdf/regex_syntax.h"
 #include "sparql/parse/magic.h"
 #include "sparql/plan/pitfalls.h"
 

@@ -11,8 +11,8 @@
 #include "utils/memutils.h"
 
 #include "rdf/lexical.h"
-#include "sparql/expr/regex.h"
-#include "sparql/expr/regex_syntax.h"
+#include "rdf/regex.h"
+#include "rdf/regex_syntax.h"
 
 /*
  * PCRE2's own limit starts afresh at each position, and it cannot be
@@ -186,8 +186,8 @@ remember(Regex *regex, Slice *copy, Slice text)
 	MemoryContextSwitchTo(caller);
 }
 
-bool
-regex_use(Regex *regex, Slice pattern, Slice flags)
+static bool
+use_pattern(Regex *regex, Slice pattern, Slice flags, bool reports_limit)
 {
 	if (regex->pattern.data == NULL || !slice_equal(pattern, regex->pattern) ||
 		!slice_equal(flags, regex->letters))
@@ -198,10 +198,22 @@ regex_use(Regex *regex, Slice pattern, Slice flags)
 		remember(regex, &regex->pattern, pattern);
 		remember(regex, &regex->letters, flags);
 		compile_pattern(regex, &code);
-		if (is_limit(code))
+		if (reports_limit && is_limit(code))
 			report_limit(code);
 	}
 	return regex->code != NULL;
+}
+
+bool
+regex_use(Regex *regex, Slice pattern, Slice flags)
+{
+	return use_pattern(regex, pattern, flags, true);
+}
+
+bool
+regex_try(Regex *regex, Slice pattern, Slice flags)
+{
+	return use_pattern(regex, pattern, flags, false);
 }
 
 const char *

@@ -11,8 +11,8 @@
 #include "nodes/pg_list.h"
 
 #include "rdf/lexical.h"
-#include "sparql/expr/regex_class.h"
-#include "sparql/expr/regex_syntax.h"
+#include "rdf/regex_class.h"
+#include "rdf/regex_syntax.h"
 
 #define CALLOUT "(?C)"
 #define NAME_CHARACTERS                                                        \

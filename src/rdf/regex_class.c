@@ -8,7 +8,7 @@
 #include "miscadmin.h"
 
 #include "rdf/lexical.h"
-#include "sparql/expr/regex_class.h"
+#include "rdf/regex_class.h"
 
 typedef struct Range
 {

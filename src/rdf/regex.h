@@ -16,6 +16,9 @@ extern Regex *regex_create(bool locates);
 /* Compiles, unless that was the last pattern too.  False if it is malformed. */
 extern bool regex_use(Regex *regex, Slice pattern, Slice flags);
 
+/* The same, but false too if it is too large, which for that is an error. */
+extern bool regex_try(Regex *regex, Slice pattern, Slice flags);
+
 /*
  * A sentence on why the pattern is a type error, or NULL.  One that is only too
  * large has no fault: using it raises an error.
