@@ -10,7 +10,7 @@ cd "$(dirname "$0")/.." || exit
 # A subfolder that is not listed is part of its parent.
 LAYERS=(
 	base rdf store io cache graph
-	owl/{tree,world,triples,schema,syntax,reasoner,axioms,entail}
+	owl/{tree,world,triples,schema,syntax,reasoner,classify,axioms,entail}
 	concept/{retrieve,learn}
 	sparql/{algebra,parse,canon,expr,rows,exec,plan,answer,update}
 	tuning/{labelling,prefetch}

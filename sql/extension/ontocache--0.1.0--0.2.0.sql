@@ -4,6 +4,64 @@
 SET LOCAL search_path = pg_catalog, pg_temp;
 
 --
+-- Classification, consistency and reasons
+--
+
+CREATE FUNCTION onto.subclasses(expression text, direct boolean DEFAULT false) RETURNS SETOF text
+    AS 'MODULE_PATHNAME', 'onto_subclasses' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED;
+COMMENT ON FUNCTION onto.subclasses IS 'the named classes strictly below a class expression';
+
+CREATE FUNCTION onto.superclasses(expression text, direct boolean DEFAULT false) RETURNS SETOF text
+    AS 'MODULE_PATHNAME', 'onto_superclasses' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED;
+COMMENT ON FUNCTION onto.superclasses IS 'the named classes strictly above a class expression';
+
+CREATE FUNCTION onto.equivalent_classes(expression text) RETURNS SETOF text
+    AS 'MODULE_PATHNAME', 'onto_equivalent_classes' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED;
+COMMENT ON FUNCTION onto.equivalent_classes IS 'the named classes equivalent to a class expression';
+
+CREATE FUNCTION onto.is_subclass(sub text, super text) RETURNS boolean
+    AS 'MODULE_PATHNAME', 'onto_is_subclass' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED;
+COMMENT ON FUNCTION onto.is_subclass IS 'whether one class expression implies another';
+
+CREATE FUNCTION onto.why(axiom text) RETURNS SETOF text
+    AS 'MODULE_PATHNAME', 'onto_why' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED;
+COMMENT ON FUNCTION onto.why IS 'a minimal set of stated axioms and facts from which an axiom follows';
+
+CREATE FUNCTION onto.list_direct_parents() RETURNS TABLE (iri text, parent text)
+    AS 'MODULE_PATHNAME', 'onto_list_direct_parents' LANGUAGE c STABLE PARALLEL RESTRICTED;
+COMMENT ON FUNCTION onto.list_direct_parents IS 'see the view onto.concepts';
+
+CREATE FUNCTION onto.list_unsatisfiable_classes() RETURNS TABLE (iri text)
+    AS 'MODULE_PATHNAME', 'onto_list_unsatisfiable_classes' LANGUAGE c STABLE PARALLEL RESTRICTED;
+COMMENT ON FUNCTION onto.list_unsatisfiable_classes IS 'see the view onto.unsatisfiable_classes';
+
+CREATE FUNCTION onto.list_inconsistencies() RETURNS TABLE (individual text, axiom text)
+    AS 'MODULE_PATHNAME', 'onto_list_inconsistencies' LANGUAGE c STABLE PARALLEL RESTRICTED;
+COMMENT ON FUNCTION onto.list_inconsistencies IS 'see the view onto.inconsistencies';
+
+CREATE FUNCTION onto.list_axiom_gaps() RETURNS TABLE (axiom text, reason text, loses_answers boolean)
+    AS 'MODULE_PATHNAME', 'onto_list_ignored_axioms' LANGUAGE c STABLE PARALLEL RESTRICTED;
+COMMENT ON FUNCTION onto.list_axiom_gaps IS 'see the view onto.ignored_axioms';
+
+-- The planner drops the join, and with it the classification, if the last column is not read.
+CREATE OR REPLACE VIEW onto.concepts AS
+    SELECT c.*, coalesce(p.parents, '{}') AS direct_parents
+    FROM onto.list_concepts() c LEFT JOIN (
+        SELECT iri, array_agg(parent ORDER BY parent COLLATE "C") AS parents
+        FROM onto.list_direct_parents() GROUP BY iri) p USING (iri);
+COMMENT ON VIEW onto.concepts IS 'the named classes, their stated and entailed parents, and their sizes';
+
+CREATE OR REPLACE VIEW onto.ignored_axioms AS SELECT * FROM onto.list_axiom_gaps();
+
+CREATE VIEW onto.unsatisfiable_classes AS SELECT * FROM onto.list_unsatisfiable_classes();
+COMMENT ON VIEW onto.unsatisfiable_classes IS 'the named classes that can have no member';
+
+CREATE VIEW onto.inconsistencies AS SELECT * FROM onto.list_inconsistencies();
+COMMENT ON VIEW onto.inconsistencies IS 'the individuals that contradict an axiom';
+
+GRANT SELECT ON onto.unsatisfiable_classes, onto.inconsistencies TO onto_reader, onto_writer;
+
+--
 -- The store
 --
 

@@ -4,12 +4,9 @@
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
-
 #include "api/call/arguments.h"
-#include "api/call/returned_rows.h"
+#include "api/call/iri_rows.h"
 #include "concept/retrieve/evaluate.h"
-#include "convert/convert.h"
 #include "owl/reasoner/members.h"
 #include "owl/schema/individuals.h"
 #include "owl/syntax/concept_parse.h"
@@ -20,32 +17,15 @@ PG_FUNCTION_INFO_V1(onto_is_instance);
 PG_FUNCTION_INFO_V1(onto_classes_of);
 PG_FUNCTION_INFO_V1(onto_warm);
 
-static void
-add_iris(Rows *rows, World *world, const Bitmap *set)
-{
-	int64 count;
-	TermId *ids = bitmap_to_array(set, &count);
-	MemoryContext caller = MemoryContextSwitchTo(rows->context);
-
-	for (int64 i = 0; i < count && term_id_kind(ids[i]) == TERM_IRI; i++)
-	{
-		Datum iri = PointerGetDatum(
-			convert_to_text(graph_term(world->reader, ids[i]).text));
-
-		CHECK_FOR_INTERRUPTS();
-		rows_add(rows, &iri, NULL);
-	}
-	MemoryContextSwitchTo(caller);
-}
-
 Datum
 onto_instances(PG_FUNCTION_ARGS)
 {
 	Rows rows = rows_begin(fcinfo);
 	World *world = world_begin();
 
-	add_iris(&rows, world,
-			 extent_members(world, concept_retrieve(world, GETARG_SLICE(0))));
+	rows_add_iris(
+		&rows, world,
+		extent_members(world, concept_retrieve(world, GETARG_SLICE(0))));
 	world_end(world);
 	return (Datum) 0;
 }
@@ -79,7 +59,7 @@ onto_classes_of(PG_FUNCTION_ARGS)
 	Rows rows = rows_begin(fcinfo);
 	World *world = world_begin();
 
-	add_iris(
+	rows_add_iris(
 		&rows, world,
 		individual_classes(world, individual_parse(world, GETARG_SLICE(0))));
 	world_end(world);

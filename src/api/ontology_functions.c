@@ -11,12 +11,13 @@
 #include "utils/builtins.h"
 #include "utils/snapmgr.h"
 
-#include "api/call/returned_rows.h"
+#include "api/call/iri_rows.h"
 #include "convert/convert.h"
 #include "owl/axioms/edit.h"
 #include "owl/axioms/ignored.h"
 #include "owl/reasoner/members.h"
 #include "owl/schema/hierarchy.h"
+#include "owl/syntax/concept_names.h"
 #include "owl/syntax/concept_parse.h"
 #include "store/access.h"
 
@@ -62,48 +63,6 @@ onto_drop_axiom(PG_FUNCTION_ARGS)
 	PG_RETURN_INT64(triples);
 }
 
-/* Untagged is best, then English. */
-static int
-label_rank(const Term *label)
-{
-	Slice tag = label->qualifier;
-
-	if (label->datatype != DATATYPE_LANG_STRING)
-		return 0;
-	return tag.length >= 2 && pg_strncasecmp(tag.data, "en", 2) == 0 &&
-				   (tag.length == 2 || tag.data[2] == '-')
-			   ? 1
-			   : 2;
-}
-
-/* NULL if it has none. */
-static text *
-best_label(World *world, TermId class, Word predicate)
-{
-	QuadCursor cursor = {
-		world_scan(world, class, world_word(world, predicate), NO_TERM)};
-	Term best = {0};
-	const Quad *quad;
-
-	while ((quad = quad_cursor_next(&cursor)) != NULL)
-	{
-		Term label = graph_term(world->reader, quad->id[QUAD_OBJECT]);
-		int order = label_rank(&label) - label_rank(&best);
-
-		if (label.kind == TERM_LITERAL &&
-			(best.kind != TERM_LITERAL || order < 0 ||
-			 (order == 0 && term_compare(&label, &best) < 0)))
-			best = label;
-	}
-	return best.kind == TERM_LITERAL ? convert_to_text(best.text) : NULL;
-}
-
-static Datum
-iri_datum(World *world, TermId id)
-{
-	return PointerGetDatum(convert_to_text(graph_term(world->reader, id).text));
-}
-
 static int
 compare_texts(const void *a, const void *b)
 {
@@ -129,14 +88,27 @@ add_concept(Rows *rows, World *world, TermId class, PairRange parents,
 			int64 instances)
 {
 	MemoryContext caller = MemoryContextSwitchTo(rows->context);
-	text *own = best_label(world, class, RDFS_LABEL);
-	text *label = own != NULL ? own : best_label(world, class, SKOS_PREF_LABEL);
+	Slice best;
+	text *label =
+		name_best_label(world, class, &best) ? convert_to_text(best) : NULL;
 	Datum values[] = {iri_datum(world, class), PointerGetDatum(label),
 					  parents_datum(world, parents), Int64GetDatum(instances)};
 	bool nulls[] = {false, label == NULL, false, false};
 
 	rows_add(rows, values, nulls);
 	MemoryContextSwitchTo(caller);
+}
+
+static void
+note_named_graphs(World *world)
+{
+	int count;
+
+	(void) graph_names(world->reader, &count);
+	if (count > 0 && !graph_options(world->reader)->union_default_graph)
+		ereport(NOTICE, (errmsg("the default graph has no classes"),
+						 errhint("Named graphs are read if "
+								 "onto.union_default_graph is on.")));
 }
 
 Datum
@@ -149,6 +121,8 @@ onto_list_concepts(PG_FUNCTION_ARGS)
 	TermId *classes = bitmap_to_array(hierarchy_classes(world), &count);
 	const Bitmap **members = class_members_of_each(world, classes, count);
 
+	if (count == 0)
+		note_named_graphs(world);
 	for (int64 i = 0; i < count; i++)
 		add_concept(&rows, world, classes[i],
 					column_successors(&parents, classes[i]),
@@ -157,6 +131,7 @@ onto_list_concepts(PG_FUNCTION_ARGS)
 	return (Datum) 0;
 }
 
+/* It also serves 0.1.0's function, which expects only the first two columns. */
 Datum
 onto_list_ignored_axioms(PG_FUNCTION_ARGS)
 {
@@ -168,7 +143,8 @@ onto_list_ignored_axioms(PG_FUNCTION_ARGS)
 	{
 		const IgnoredAxiom *ignored = lfirst(cell);
 		Datum values[] = {CStringGetTextDatum(ignored->text),
-						  CStringGetTextDatum(ignored->reason)};
+						  CStringGetTextDatum(ignored->reason),
+						  BoolGetDatum(ignored->loses_answers)};
 
 		CHECK_FOR_INTERRUPTS();
 		rows_add(&rows, values, NULL);

@@ -89,6 +89,7 @@ onto_view_definition(PG_FUNCTION_ARGS)
 	List *actions = stringToNode(text_to_cstring(PG_GETARG_TEXT_PP(0)));
 	FuncExpr *call = actions != NIL ? view_find_call(actions) : NULL;
 	Datum values[VIEW_AS_OWNER];
+	char *kind;
 
 	if (call == NULL)
 		return (Datum) 0;
@@ -100,6 +101,9 @@ onto_view_definition(PG_FUNCTION_ARGS)
 			return (Datum) 0;
 		values[i] = argument->constvalue;
 	}
+	kind = TextDatumGetCString(values[VIEW_KIND]);
+	kind[strcspn(kind, " ")] = '\0';
+	values[VIEW_KIND] = CStringGetTextDatum(kind);
 	rows_add(&rows, values, NULL);
 	return (Datum) 0;
 }

@@ -15,7 +15,9 @@ int setting_cache = CACHE_MODE_ON;
 double setting_cache_size = 256 * MEGABYTE;
 int setting_cache_policy = POLICY_COST;
 bool setting_custom_scan = true;
+bool setting_implied_successors = true;
 bool setting_inference = false;
+bool setting_infer_hierarchy = false;
 bool setting_union_default_graph = false;
 
 static const struct config_enum_entry cache_modes[] = {
@@ -74,6 +76,17 @@ settings_init(void)
 		"onto.inference",
 		"Lets SPARQL see entailed class and property assertions.", NULL,
 		&setting_inference, false, PGC_USERSET, 0, NULL, NULL, NULL);
+
+	DefineCustomBoolVariable(
+		"onto.infer_hierarchy",
+		"Lets inference in SPARQL extend to the RDFS vocabulary.",
+		"It has an effect only while onto.inference is on.",
+		&setting_infer_hierarchy, false, PGC_USERSET, 0, NULL, NULL, NULL);
+
+	DefineCustomBoolVariable(
+		"onto.implied_successors",
+		"Lets class expressions count the successors that axioms imply.", NULL,
+		&setting_implied_successors, true, PGC_USERSET, 0, NULL, NULL, NULL);
 
 	DefineCustomBoolVariable(
 		"onto.union_default_graph",

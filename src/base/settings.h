@@ -28,7 +28,9 @@ extern int setting_cache;		  /* a CacheMode */
 extern double setting_cache_size; /* bytes */
 extern int setting_cache_policy;  /* a PolicyId */
 extern bool setting_custom_scan;
+extern bool setting_implied_successors;
 extern bool setting_inference;
+extern bool setting_infer_hierarchy;
 extern bool setting_union_default_graph;
 
 extern void settings_init(void);

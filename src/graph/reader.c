@@ -27,6 +27,8 @@ join_cache(GraphReader *reader)
 	reader->settings =
 		(reader->options.union_default_graph ? KEY_UNION_DEFAULT_GRAPH : 0) |
 		(reader->options.inference ? KEY_INFERENCE : 0) |
+		(reader->options.infer_hierarchy ? KEY_INFER_HIERARCHY : 0) |
+		(reader->options.stored_successors_only ? KEY_STORED_SUCCESSORS : 0) |
 		(reader->mode == CACHE_MODE_EXACT ? KEY_EXACT : 0);
 }
 
@@ -34,7 +36,9 @@ ReadOptions
 graph_session_options(void)
 {
 	return (ReadOptions){GetUserId(), setting_inference,
-						 setting_union_default_graph};
+						 setting_union_default_graph,
+						 setting_inference && setting_infer_hierarchy,
+						 !setting_implied_successors};
 }
 
 const ReadOptions *

@@ -23,6 +23,8 @@ typedef struct ReadOptions
 	Oid role; /* whose right to read is checked */
 	bool inference;
 	bool union_default_graph;
+	bool infer_hierarchy; /* only ever with "inference" */
+	bool stored_successors_only;
 	bool uncounted; /* for planning: no look-up is a hit, a miss or a use */
 } ReadOptions;
 

@@ -17,7 +17,9 @@
 #define KEY_UNION_DEFAULT_GRAPH 0x01
 #define KEY_EXACT 0x02
 #define KEY_INFERENCE 0x04
-#define KEY_SETTINGS_END 0x08
+#define KEY_INFER_HIERARCHY 0x08
+#define KEY_STORED_SUCCESSORS 0x10
+#define KEY_SETTINGS_END 0x20
 
 typedef struct Recording
 {

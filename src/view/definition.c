@@ -181,7 +181,10 @@ void
 view_create_for_query(const char *name, const char *text, char *columns,
 					  bool replaces)
 {
-	ViewText view = {VIEW_KIND_SPARQL, text};
+	ViewText view = {graph_session_options().infer_hierarchy
+						 ? VIEW_KIND_SPARQL_HIERARCHY
+						 : VIEW_KIND_SPARQL,
+					 text};
 	GraphReader *reader = open_for_checking();
 	SparqlQuery *query =
 		sparql_parse_query(reader, slice_from_cstring(view.definition), NIL);
@@ -201,8 +204,10 @@ view_create_for_query(const char *name, const char *text, char *columns,
 void
 view_create_for_concept(const char *name, const char *expression, bool replaces)
 {
-	ViewText view = {VIEW_KIND_CONCEPT, expression,
-					 .columns = "iri pg_catalog.text"};
+	ViewText view = {graph_session_options().stored_successors_only
+						 ? VIEW_KIND_CONCEPT
+						 : VIEW_KIND_CONCEPT_IMPLIED,
+					 expression, .columns = "iri pg_catalog.text"};
 	GraphReader *reader = open_for_checking();
 	World *world = world_open(reader);
 

@@ -118,9 +118,15 @@ read_view_arguments(Request *request, const NullableDatum *arguments)
 	}
 	kind = string_of(arguments[VIEW_KIND]);
 	text = string_of(arguments[VIEW_RESOLUTION]);
-	if (strcmp(kind, VIEW_KIND_CONCEPT) == 0)
+	request->options.stored_successors_only =
+		strcmp(kind, VIEW_KIND_CONCEPT) == 0;
+	request->options.infer_hierarchy =
+		strcmp(kind, VIEW_KIND_SPARQL_HIERARCHY) == 0;
+	if (request->options.stored_successors_only ||
+		strcmp(kind, VIEW_KIND_CONCEPT_IMPLIED) == 0)
 		request->kind = REQUEST_INSTANCES;
-	else if (strcmp(kind, VIEW_KIND_SPARQL) == 0)
+	else if (request->options.infer_hierarchy ||
+			 strcmp(kind, VIEW_KIND_SPARQL) == 0)
 		text = psprintf("%s%s", text, string_of(arguments[VIEW_DEFINITION]));
 	else
 		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),

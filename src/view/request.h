@@ -32,8 +32,11 @@ typedef enum ViewArgument
 
 #define MAX_REQUEST_ARGUMENTS (VIEW_AS_OWNER + 1)
 
+/* The longer ones carry settings for which 0.1.0's views have no argument. */
 #define VIEW_KIND_SPARQL "sparql"
+#define VIEW_KIND_SPARQL_HIERARCHY "sparql with hierarchy"
 #define VIEW_KIND_CONCEPT "concept"
+#define VIEW_KIND_CONCEPT_IMPLIED "concept with implied successors"
 
 typedef enum RequestKind
 {

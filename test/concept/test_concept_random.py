@@ -7,7 +7,7 @@ import pytest
 from support import owl
 from support.environment import SEED, scaled
 from support.owl import instances
-from support.owl.generate import Generator
+from support.owl.generate import Generator, HornGenerator
 from support.owl.model import Model
 from support.owl.render import Triples, delete, insert, manchester, symbols, term
 
@@ -101,17 +101,19 @@ def answers(connection, mode, questions):
     return dict(connection.execute(query, [questions]).fetchall())
 
 
-def test_no_single_triple_leaves_a_stale_answer(db):
+@pytest.mark.parametrize("kind", [Generator, HornGenerator])
+def test_no_single_triple_leaves_a_stale_answer(db, kind):
     """Expressions are taken apart and put together a triple at a time, in any order."""
     rng = random.Random(SEED)
     for _ in range(scaled(6)):
-        generator = Generator(rng, classes=10, roles=5, individuals=6)
+        generator = kind(rng, classes=10, roles=5, individuals=6)
         statements = [generator.fact() for _ in range(20)]
         statements += [generator.axiom(existential=True) for _ in range(rng.randint(2, 8))]
         triples = sorted(set(Triples(statements).triples))
         rng.shuffle(triples)
         questions = [term(name) for name in generator.classes]
         questions += [manchester((owl.SOME, role, owl.THING)) for role in generator.properties]
+        questions += [manchester((owl.SOME, generator.role(), name)) for name in generator.classes]
         questions += [manchester((owl.MIN, 2, role)) for role in generator.properties]
         db.execute("DELETE FROM onto.triples")
         insert(db, triples[25:] + generator.declarations())

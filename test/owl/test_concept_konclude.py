@@ -1,6 +1,5 @@
 """The members of every named class, against the Konclude reasoner."""
 
-import logging
 import random
 import shutil
 import subprocess
@@ -11,17 +10,13 @@ import rdflib
 
 from support import owl
 from support.environment import SCALE, SEED, scaled
+from support.owl.answers import members
 from support.owl.generate import Generator
-from support.owl.konclude import read_axioms, realize, supported
+from support.owl.konclude import read_axioms, read_graph, realize, supported
 from support.owl.model import Model
 from support.owl.render import Triples, insert, manchester
 
 pytestmark = pytest.mark.skipif(not shutil.which("Konclude"), reason="Konclude is not installed")
-
-
-def members(connection):
-    query = "SELECT c.iri, array_agg(i) FROM onto.concepts c, onto.instances('<' || c.iri || '>') i"
-    return {iri: set(found) for iri, found in connection.execute(query + " GROUP BY 1")}
 
 
 def within(smaller, larger):
@@ -31,11 +26,6 @@ def within(smaller, larger):
 def state(connection, axioms):
     connection.execute("DELETE FROM onto.triples")
     insert(connection, Triples(axioms).triples)
-
-
-def read(path):
-    logging.getLogger("rdflib").setLevel(logging.ERROR)
-    return rdflib.Graph().parse(data=path.read_bytes(), format="xml")
 
 
 def pizzas(graph):
@@ -57,7 +47,7 @@ def pizzas(graph):
 @pytest.mark.parametrize("name", ["pizza", "primer"])
 def test_real_ontologies(db, shared_data, name):
     path = shared_data / "owl" / f"{name}.owl"
-    graph = read(path)
+    graph = read_graph(path.read_bytes())
     facts = pizzas(graph) if name == "pizza" else []
     axioms = read_axioms(graph) + facts
     lower, upper = realize(supported(axioms)), realize(axioms)
@@ -82,7 +72,7 @@ def test_vicodi(db, shared_data):
     root[:] = [node for node in root if owl.OWL in node.tag or rng.random() < SCALE / 16]
     content = ElementTree.tostring(root)
     db.execute("SELECT onto.load(%s)", [content])
-    expected = realize(read_axioms(rdflib.Graph().parse(data=content, format="xml")))
+    expected = realize(read_axioms(read_graph(content)))
     assert len(expected) > 50
     assert members(db) == expected
 

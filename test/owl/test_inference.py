@@ -81,6 +81,8 @@ def check_patterns(connection, graph, patterns):
 
 
 def check_against_class_expressions(connection, generator):
+    """A variable is never bound to an implied successor."""
+    connection.execute("SET onto.implied_successors = off")
     name, role = term(generator.named()), term(generator.property())
     for expression, pattern in [
         (name, f"?x a {name}"),
@@ -89,6 +91,7 @@ def check_against_class_expressions(connection, generator):
     ]:
         found = {x for (x,) in select(connection, ["x"], pattern) if x[0] == "<"}
         assert found == set(map(term, owl.instances(connection, expression))), pattern
+    connection.execute("RESET onto.implied_successors")
 
 
 @pytest.mark.parametrize("existential", [False, True], ids=["fixpoint", "existential"])

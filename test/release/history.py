@@ -54,7 +54,21 @@ class Release:
 
 
 RELEASES = [
-    Release("0.1.0", "c1ef77833f9c7e5ce166db77623172fb319620fc"),
+    Release(
+        "0.1.0",
+        "c1ef77833f9c7e5ce166db77623172fb319620fc",
+        # Disjointness is used now, and the view has a further column.
+        {
+            """\
+          axiom           |                reason
+--------------------------+--------------------------------------
+ Car DisjointWith ex:Boat | not used: consistency is not checked
+""": """\
+ axiom | reason | loses_answers
+-------+--------+---------------
+"""
+        },
+    ),
 ]
 
 

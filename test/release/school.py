@@ -46,6 +46,7 @@ s:autumn { s:bo s:mark 80 . _:essay s:words 900 }
 
 CONTENTS = """
 SELECT onto.add_axiom('Teacher and years some xsd:integer[>= 50] SubClassOf s:Senior');
+SELECT onto.add_axiom('teaches only Pupil SubClassOf Person');
 SELECT onto.add_axiom('taughtBy o teaches SubPropertyOf s:classmate');
 
 -- Enough for indexes of several pages, and for the path of large loads.
@@ -193,7 +194,8 @@ RECORDED = [
     "TABLE onto.prefetch_verdicts",
     "TABLE census",
     "SELECT iri, label, parents, instances FROM onto.concepts",
-    "SELECT axiom FROM onto.ignored_axioms",
+    # The releases differ in what they use, so this is about an axiom that none does.
+    "SELECT axiom FROM onto.ignored_axioms WHERE axiom LIKE '% only %'",
     "SELECT source, subject, class, properties, graph FROM onto.mappings",
     "SELECT source, rows, count(*) FROM onto.mapped_quads GROUP BY 1, 2",
     """SELECT name, owner, kind, definition, resolution, inference, union_default_graph

@@ -8,6 +8,7 @@
 #include "postgres.h"
 
 #include "concept/learn/sample.h"
+#include "concept/retrieve/restriction.h"
 #include "owl/reasoner/datarange.h"
 #include "owl/reasoner/members.h"
 #include "owl/reasoner/pairs.h"
@@ -134,14 +135,14 @@ add_value(Sample *sample, const Role *role, TermId id, const Bitmap *literals)
 		concept_leaf(CONCEPT_TERM, graph_term(sample->world->reader, id));
 	Bitmap *spellings;
 
-	if (value->term.kind == TERM_LITERAL &&
-		!literal_has_one_spelling(&value->term))
-		spellings = datarange_select(sample->world, value, literals, false);
-	else
-	{
-		spellings = bitmap_create();
-		bitmap_add(spellings, id);
-	}
+	if (value->term.kind != TERM_LITERAL)
+		spellings = bitmap_of(id);
+	else if ((spellings = enumerated_ids(
+				  sample->world,
+				  concept_make(CONCEPT_ONE_OF, list_make1(value)))) == NULL)
+		spellings =
+			range_select(sample->world,
+						 range_prepare(sample->world, value, false), literals);
 	add_holders(sample,
 				concept_restriction(CONCEPT_VALUE, role->property,
 									role->inverse, 0, value),

@@ -7,6 +7,7 @@
 #include "miscadmin.h"
 
 #include "concept/retrieve/evaluate.h"
+#include "concept/retrieve/implied.h"
 #include "concept/retrieve/narrow.h"
 #include "concept/retrieve/restriction.h"
 #include "graph/statistics.h"
@@ -136,7 +137,8 @@ check_restriction(World *world, const Concept *restriction,
 	Column pairs;
 
 	if (!property_is_plain(world, property) ||
-		property_asserts_nothing(world, property, &restriction->term))
+		property_asserts_nothing(world, property, &restriction->term) ||
+		implied_successors_matter(world, restriction))
 		return concept_evaluate(world, restriction);
 	pairs = probe_pairs(world, property, restriction->inverse,
 						with_successors(world, restriction, candidates));

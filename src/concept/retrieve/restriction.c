@@ -11,6 +11,7 @@
 #include "miscadmin.h"
 
 #include "concept/retrieve/evaluate.h"
+#include "concept/retrieve/implied.h"
 #include "concept/retrieve/narrow.h"
 #include "concept/retrieve/restriction.h"
 #include "owl/reasoner/datarange.h"
@@ -33,40 +34,37 @@ typedef struct Sieve
 	bool beyond; /* the set has members that "bits" does not cover */
 } Sieve;
 
+/* A term that is not stored yet changes the pairs that are read with it. */
+static void
+add_if_stored(World *world, Bitmap *ids, const Term *term)
+{
+	TermId id = graph_term_id(world->reader, term);
+
+	if (!term_id_is_local(id))
+		bitmap_add(ids, id);
+}
+
 Bitmap *
 enumerated_ids(World *world, const Concept *one_of)
 {
 	Bitmap *ids = bitmap_create();
 	ListCell *cell;
+	ListCell *spelling;
 
 	foreach (cell, one_of->operands)
 	{
-		TermId id =
-			graph_term_id(world->reader, &((Concept *) lfirst(cell))->term);
+		Term *term = &((Concept *) lfirst(cell))->term;
+		List *spellings = term->kind == TERM_LITERAL ? literal_spellings(term)
+													 : list_make1(term);
 
-		/* The write that stores it changes the pairs that are read with it. */
-		if (!term_id_is_local(id))
-			bitmap_add(ids, id);
+		if (spellings == NIL)
+			return NULL;
+		foreach (spelling, spellings)
+			add_if_stored(world, ids, lfirst(spelling));
 	}
 	if (!concept_is_data(one_of))
 		equality_close(equality_get(world), ids);
 	return ids;
-}
-
-/* Whether ids alone tell what an enumeration holds. */
-static bool
-is_plain_enumeration(const Concept *concept)
-{
-	ListCell *cell;
-
-	if (concept->kind != CONCEPT_ONE_OF)
-		return false;
-	foreach (cell, concept->operands)
-	{
-		if (!literal_has_one_spelling(&((Concept *) lfirst(cell))->term))
-			return false;
-	}
-	return true;
 }
 
 Extent
@@ -79,13 +77,16 @@ restriction_filler(World *world, const Concept *restriction,
 
 	if (filler == NULL || filler->kind == CONCEPT_THING)
 		return (Extent){bitmap_create(), true};
-	if (is_plain_enumeration(filler))
-		return (Extent){enumerated_ids(world, filler), false};
+	if (filler->kind == CONCEPT_ONE_OF &&
+		(objects = enumerated_ids(world, filler)) != NULL)
+		return (Extent){objects, false};
 	if (!concept_is_data(filler) && !narrowly)
 		return concept_evaluate(world, filler);
 	objects = column_subjects(&reverse);
 	if (concept_is_data(filler))
-		return (Extent){datarange_select(world, filler, objects, false), false};
+		return (Extent){
+			range_select(world, range_prepare(world, filler, false), objects),
+			false};
 	bitmap_keep_below(objects, FIRST_LITERAL_ID);
 	return (Extent){narrow(world, filler, objects), false};
 }
@@ -145,20 +146,6 @@ subjects_with(const Column *column, Sieve *sieve, int64 needed)
 	return id_buffer_finish(&subjects);
 }
 
-static Bitmap *
-subjects_with_self(const Column *column)
-{
-	IdBuffer subjects = {0};
-
-	for (int64 i = 0; i < column->count; i++)
-	{
-		CHECK_FOR_INTERRUPTS();
-		if (column->by_subject[i].key == column->by_subject[i].value)
-			id_buffer_add(&subjects, column->by_subject[i].key);
-	}
-	return id_buffer_finish(&subjects);
-}
-
 static int64
 successors_needed(const Concept *restriction)
 {
@@ -207,7 +194,7 @@ restriction_apply(World *world, const Concept *restriction, const Column *pairs,
 	Column reverse = column_inverse(pairs);
 
 	if (restriction->kind == CONCEPT_SELF)
-		return outcome(restriction, subjects_with_self(pairs));
+		return outcome(restriction, column_loops(pairs));
 	if (needed == 1 && !sieve.extent.complement &&
 		bitmap_count(filler.set) * SPARSE_RATIO < pairs->count)
 		return outcome(restriction, column_image(&reverse, filler.set));
@@ -250,6 +237,9 @@ restriction_evaluate(World *world, const Concept *restriction)
 {
 	TermId property = graph_term_id(world->reader, &restriction->term);
 	Extent extent = evaluate_on_property(world, restriction, property);
+
+	if (implied_successors_matter(world, restriction))
+		extent.set = bitmap_or(extent.set, implied_holders(world, restriction));
 
 	/* Annotations are on classes and properties too. */
 	if (property_asserts_nothing(world, property, &restriction->term))

@@ -21,7 +21,10 @@ extern Extent restriction_filler(World *world, const Concept *restriction,
 extern Extent restriction_apply(World *world, const Concept *restriction,
 								const Column *pairs, Extent filler);
 
-/* The stored ids that a CONCEPT_ONE_OF lists, under all their names. */
+/*
+ * The stored ids that a CONCEPT_ONE_OF lists, under all their names; NULL for
+ * literals whose spellings are too many.
+ */
 extern Bitmap *enumerated_ids(World *world, const Concept *one_of);
 
 #endif /* ONTO_RESTRICTION_H */

@@ -7,6 +7,7 @@
 #include "utils/memutils.h"
 
 #include "concept/retrieve/evaluate.h"
+#include "concept/retrieve/implied.h"
 #include "owl/schema/hierarchy.h"
 #include "owl/syntax/normal.h"
 
@@ -42,7 +43,7 @@ warm_one(Warmer *warmer, ConceptKind kind, const Concept *property,
 	World *world = warmer->world;
 	MemoryContext caller;
 	Concept *concept = class;
-	Size size;
+	Size size = 0;
 	int64 rows;
 
 	if (!memo_has_room(world->reader, warmer->largest + ENTRY_OVERHEAD))
@@ -53,7 +54,11 @@ warm_one(Warmer *warmer, ConceptKind kind, const Concept *property,
 	else if (kind == CONCEPT_SOME)
 		concept = concept_restriction(kind, property->term, false, 0, class);
 	concept = concept_normalize(concept);
-	size = bitmap_frozen_size(concept_evaluate(world, concept).set);
+
+	/* Each of those would be a run of the reasoner. */
+	if (kind != CONCEPT_SOME || class->kind == CONCEPT_THING ||
+		!implied_successors_matter(world, concept))
+		size = bitmap_frozen_size(concept_evaluate(world, concept).set);
 	warmer->largest = Max(warmer->largest, size);
 	warmer->cached +=
 		memo_peek(world->reader, ENTRY_CONCEPT, concept->key, &rows);

@@ -7,9 +7,11 @@
 #include "postgres.h"
 
 #include "owl/axioms/edit.h"
+#include "owl/syntax/concept_print.h"
 #include "owl/syntax/normal.h"
 #include "owl/triples/decode.h"
 #include "owl/triples/encode.h"
+#include "owl/triples/stated.h"
 #include "store/writer.h"
 
 typedef struct Eraser
@@ -31,18 +33,25 @@ is_symmetric(Word predicate)
 		   predicate == OWL_SAME_AS || predicate == OWL_DIFFERENT_FROM;
 }
 
-/* A chain keeps its order. */
+/* Only a chain and a rule depend on the order of their lists. */
 static Slice
-object_key(const Axiom *axiom)
+axiom_key(const Axiom *axiom)
 {
 	StringInfoData key;
 	ListCell *cell;
 
-	if (axiom->predicate != OWL_PROPERTY_CHAIN_AXIOM)
-		return concept_normalize(axiom->object)->key;
+	if (axiom->predicate == SWRL_IMP)
+		return slice_from_cstring(axiom_print(NULL, axiom));
 	initStringInfo(&key);
-	foreach (cell, axiom->object->operands)
+	if (axiom->subject != NULL)
+		slice_append(&key, concept_normalize(axiom->subject)->key);
+	foreach (cell, axiom->predicate == OWL_PROPERTY_CHAIN_AXIOM
+					   ? axiom->object->operands
+					   : list_make1(axiom->object))
+	{
+		appendStringInfoChar(&key, '\n');
 		slice_append(&key, concept_normalize(lfirst(cell))->key);
+	}
 	return slice_from_buffer(&key);
 }
 
@@ -55,29 +64,80 @@ plain_id(World *world, const Concept *concept)
 										  : NO_TERM;
 }
 
+/* NO_TERM stands for an expression's node. */
+static Quad
+pattern_of(World *world, const Axiom *axiom)
+{
+	TermId predicate = world_word(world, axiom->predicate);
+
+	if (axiom_has_node(axiom->predicate))
+		return (Quad){{NO_TERM, world_word(world, RDF_TYPE), predicate}};
+	if (axiom->predicate == OWL_ASSERTION_PROPERTY)
+		return (Quad){{plain_id(world, axiom->subject),
+					   graph_term_id(world->reader, &axiom->object->term),
+					   plain_id(world, concept_operand(axiom->object))}};
+	return (Quad){{plain_id(world, axiom->subject), predicate,
+				   plain_id(world, axiom->object)}};
+}
+
+static bool
+states(World *world, const Quad *triple, Word predicate, Slice key)
+{
+	Axiom found = axiom_has_node(predicate)
+					  ? statement_decode(world, triple)
+					  : owl_decode_axiom(world, triple->id[QUAD_SUBJECT],
+										 predicate, triple->id[QUAD_OBJECT]);
+
+	return slice_equal(axiom_key(&found), key);
+}
+
 static List *
 add_matches(World *world, const Axiom *axiom, List *matches)
 {
-	TermId subject = plain_id(world, axiom->subject);
-	TermId object = plain_id(world, axiom->object);
-	Slice keys[] = {concept_normalize(axiom->subject)->key, object_key(axiom)};
-	QuadCursor cursor = {world_scan(
-		world, subject, world_word(world, axiom->predicate), object)};
-	const Quad *quad;
+	Quad pattern = pattern_of(world, axiom);
+	Slice key = axiom_key(axiom);
+	ListCell *cell;
 
-	while ((quad = quad_cursor_next(&cursor)) != NULL)
+	if (axiom->predicate == OWL_ASSERTION_PROPERTY)
+		return triples_matching(world, pattern, matches);
+	foreach (cell, triples_matching(world, pattern, NIL))
 	{
-		Axiom found;
+		const TermId *ids = ((Quad *) lfirst(cell))->id;
 
-		if ((subject == NO_TERM && quad->id[QUAD_SUBJECT] < FIRST_BLANK_ID) ||
-			(object == NO_TERM && quad->id[QUAD_OBJECT] < FIRST_BLANK_ID))
+		if (!axiom_has_node(axiom->predicate) &&
+			((!pattern.id[QUAD_SUBJECT] &&
+			  ids[QUAD_SUBJECT] < FIRST_BLANK_ID) ||
+			 (!pattern.id[QUAD_OBJECT] && ids[QUAD_OBJECT] < FIRST_BLANK_ID)))
 			continue;
-		found = owl_decode_axiom(world, quad->id[QUAD_SUBJECT],
-								 axiom->predicate, quad->id[QUAD_OBJECT]);
-		if (slice_equal(concept_normalize(found.subject)->key, keys[0]) &&
-			slice_equal(object_key(&found), keys[1]))
-			matches = lappend(matches,
-							  memcpy(palloc(sizeof(Quad)), quad, sizeof(Quad)));
+		if (states(world, lfirst(cell), axiom->predicate, key))
+			matches = lappend(matches, lfirst(cell));
+	}
+	return matches;
+}
+
+/* OWL 1's form of an equivalence, with the name as the expression's node. */
+static List *
+add_definition(World *world, const Axiom *axiom, List *matches)
+{
+	TermId class = plain_id(world, axiom->subject);
+
+	for (Word word = OWL_INTERSECTION_OF; class && word <= OWL_ON_PROPERTY;
+		 word++)
+	{
+		ListCell *cell;
+
+		foreach (cell,
+				 triples_matching(
+					 world, (Quad){{class, world_word(world, word)}}, NIL))
+		{
+			Axiom found;
+
+			if (statement_word(world, lfirst(cell)) == NO_WORD)
+				continue;
+			found = statement_decode(world, lfirst(cell));
+			if (slice_equal(axiom_key(&found), axiom_key(axiom)))
+				matches = lappend(matches, lfirst(cell));
+		}
 	}
 	return matches;
 }
@@ -89,6 +149,8 @@ find_axiom(World *world, const Axiom *axiom)
 	Axiom mirror = {axiom->object, axiom->predicate, axiom->subject};
 	List *matches = add_matches(world, axiom, NIL);
 
+	if (axiom->predicate == OWL_EQUIVALENT_CLASS)
+		matches = add_definition(world, axiom, matches);
 	return is_symmetric(axiom->predicate) ? add_matches(world, &mirror, matches)
 										  : matches;
 }
@@ -138,25 +200,6 @@ is_erased(const Eraser *eraser, const Quad *quad)
 	return bitmap_contains(eraser->gone, quad->id[QUAD_SUBJECT]);
 }
 
-/* Whether a blank node's triple is an axiom, and no part of the node itself. */
-static bool
-states_axiom(World *world, const Quad *quad)
-{
-	static const Word others[] = {OWL_DISJOINT_WITH, OWL_PROPERTY_DISJOINT_WITH,
-								  OWL_PROPERTY_CHAIN_AXIOM, OWL_HAS_KEY};
-	TermId predicate = quad->id[QUAD_PREDICATE];
-	bool axiom = false;
-
-	for (Word word = RDFS_SUB_CLASS_OF; word <= OWL_EQUIVALENT_PROPERTY; word++)
-		axiom |= predicate == world_word(world, word);
-	for (size_t i = 0; i < lengthof(others); i++)
-		axiom |= predicate == world_word(world, others[i]);
-	for (Word type = OWL_TRANSITIVE_PROPERTY;
-		 type <= OWL_INVERSE_FUNCTIONAL_PROPERTY; type++)
-		axiom |= quad->id[QUAD_OBJECT] == world_word(world, type);
-	return axiom;
-}
-
 /* Whether the node only spells an expression that nothing uses any more. */
 static bool
 is_orphan(Eraser *eraser, TermId node)
@@ -170,12 +213,8 @@ is_orphan(Eraser *eraser, TermId node)
 	while ((quad = quad_cursor_next(&uses)) != NULL)
 		orphan &= is_erased(eraser, quad);
 	while ((quad = quad_cursor_next(&parts)) != NULL)
-	{
-		Term predicate = graph_term(world->reader, quad->id[QUAD_PREDICATE]);
-
-		orphan &= is_erased(eraser, quad) || (term_is_vocabulary(&predicate) &&
-											  !states_axiom(world, quad));
-	}
+		orphan &=
+			is_erased(eraser, quad) || statement_word(world, quad) == NO_WORD;
 	return orphan;
 }
 
@@ -217,10 +256,11 @@ axiom_drop(World *world, const Axiom *axiom)
 		const Quad *triple = lfirst(cell);
 
 		erase(&eraser, triple);
-		if (axiom->subject->kind == CONCEPT_TERM &&
+		if (axiom->predicate == OWL_ASSERTION_PROPERTY ||
 			axiom->object->kind == CONCEPT_TERM)
 			continue;
-		if (axiom->subject->kind != CONCEPT_TERM)
+		if (axiom_has_node(axiom->predicate) ||
+			axiom->subject->kind != CONCEPT_TERM)
 			nodes = lappend_int(nodes, (int) triple->id[QUAD_SUBJECT]);
 		nodes = lappend_int(nodes, (int) triple->id[QUAD_OBJECT]);
 	}

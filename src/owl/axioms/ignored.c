@@ -4,137 +4,233 @@
  */
 #include "postgres.h"
 
-#include "owl/axioms/coverage.h"
+#include "miscadmin.h"
+#include "nodes/value.h"
+
 #include "owl/axioms/ignored.h"
 #include "owl/reasoner/automaton.h"
+#include "owl/reasoner/coverage.h"
+#include "owl/reasoner/datarange.h"
 #include "owl/syntax/concept_print.h"
 #include "owl/triples/decode.h"
+#include "owl/triples/stated.h"
+#include "owl/world/pairset.h"
 
-#define CONSISTENCY "consistency is not checked"
-#define UNNAMED "no pair is derived through a successor that \"some\" implies"
-#define EQUALITY "equality follows from owl:sameAs alone"
+#define WHOLE ((Coverage){true, NIL})
 
 typedef struct Audit
 {
 	World *world;
+	const Schema *schema;
 	List *ignored;
 } Audit;
 
-typedef struct Check Check;
+typedef Coverage (*Check)(Audit *audit, const Quad *triple, const Axiom *axiom);
 
-/* Looks at the triples with a predicate and, for rdf:type, a class. */
-struct Check
+static Coverage
+gap(bool used, const char *reason)
 {
-	void (*run)(Audit *audit, const Check *check, TermId subject,
-				TermId object);
-	Word predicate;
-	Word type;
-	const char *reason;
-};
+	return (Coverage){used, list_make1(makeString(pstrdup(reason)))};
+}
 
 static void
-report(Audit *audit, const char *text, Coverage coverage)
+report(Audit *audit, const char *text, Coverage coverage, bool loses_answers)
 {
 	IgnoredAxiom *ignored = palloc(sizeof(IgnoredAxiom));
 
-	ignored->text = text;
-	ignored->reason = psprintf(
-		"%s: %s", coverage.used ? "used in part" : "not used", coverage.gap);
+	*ignored = (IgnoredAxiom){
+		text,
+		psprintf("%s: %s", coverage.used ? "used in part" : "not used",
+				 coverage_describe(coverage)),
+		loses_answers};
 	audit->ignored = lappend(audit->ignored, ignored);
 }
 
-static void
-report_axiom(Audit *audit, const Axiom *axiom, Coverage coverage)
+static bool
+has_flag(const Audit *audit, TermId term, SymbolFlag flag)
 {
-	if (coverage.gap != NULL)
-		report(audit, axiom_print(audit->world, axiom), coverage);
+	return (schema_symbol(audit->schema, term)->flags & flag) != 0;
 }
 
-static void
-check_unused(Audit *audit, const Check *check, TermId subject, TermId object)
+static bool
+is_malformed(const Audit *audit, TermId node)
 {
-	Axiom axiom =
-		owl_decode_axiom(audit->world, subject, check->predicate, object);
+	return node >= FIRST_LITERAL_ID ||
+		   (node >= FIRST_BLANK_ID && has_flag(audit, node, SYMBOL_MALFORMED));
+}
 
-	report_axiom(
-		audit, &axiom,
-		(Coverage){check->predicate == OWL_DISJOINT_UNION_OF, check->reason});
+static bool
+has_bad_range(World *world, const Concept *concept)
+{
+	ListCell *cell;
+
+	check_stack_depth();
+	if (concept_is_data(concept))
+		return range_prepare(world, concept, true)->is_malformed;
+	if (concept->kind == CONCEPT_CLASS)
+		return concept->term.kind != TERM_IRI;
+	foreach (cell, concept->operands)
+	{
+		if (has_bad_range(world, lfirst(cell)))
+			return true;
+	}
+	return false;
+}
+
+static Coverage
+check_ranges(Audit *audit, const Axiom *axiom, Coverage coverage)
+{
+	if (has_bad_range(audit->world, axiom->object) ||
+		(axiom->subject != NULL && has_bad_range(audit->world, axiom->subject)))
+		coverage.gaps = list_concat(
+			coverage.gaps,
+			gap(true, "a data range is malformed, and holds no literal").gaps);
+	return coverage;
+}
+
+static Coverage
+of_each(List *concepts, Coverage (*of)(const Concept *))
+{
+	Coverage coverage = {false, NIL};
+	ListCell *cell;
+
+	foreach (cell, concepts)
+		coverage = coverage_either(coverage, of(lfirst(cell)));
+	return coverage;
 }
 
 /* The definition of a datatype is used wherever the datatype is. */
-static void
-check_inclusions(Audit *audit, const Axiom *axiom)
+static Coverage
+of_classes(const Axiom *axiom)
 {
-	Coverage coverage = coverage_of_inclusion(axiom->subject, axiom->object);
+	Concept *parts;
 
-	if (axiom->predicate == OWL_EQUIVALENT_CLASS)
+	switch (axiom->predicate)
 	{
-		if (concept_is_data(axiom->subject) || concept_is_data(axiom->object))
-			return;
-		coverage = coverage_either(
-			coverage, coverage_of_inclusion(axiom->object, axiom->subject));
+		case RDFS_SUB_CLASS_OF:
+			if (concept_is_data(axiom->subject) ||
+				concept_is_data(axiom->object))
+				return gap(false, "a datatype is no class");
+			return coverage_of_inclusion(axiom->subject, axiom->object);
+		case OWL_EQUIVALENT_CLASS:
+			return coverage_either(
+				coverage_of_inclusion(axiom->subject, axiom->object),
+				coverage_of_inclusion(axiom->object, axiom->subject));
+		case OWL_DISJOINT_WITH:
+			return coverage_of_condition(concept_make(
+				CONCEPT_AND, list_make2(axiom->subject, axiom->object)));
+		case OWL_DISJOINT_UNION_OF:
+			parts = concept_make(CONCEPT_OR, axiom->object->operands);
+			return coverage_either(coverage_of_condition(parts),
+								   coverage_of_conclusion(parts));
+		case OWL_ALL_DISJOINT_CLASSES:
+			return of_each(axiom->object->operands, coverage_of_condition);
+		case OWL_HAS_KEY:
+			return coverage_of_condition(axiom->subject);
+		default:
+			return coverage_of_conclusion(axiom->object);
 	}
-	report_axiom(audit, axiom, coverage);
 }
 
-static void
-check_class_axiom(Audit *audit, const Check *check, TermId subject,
-				  TermId object)
+static bool
+has_malformed_list(Audit *audit, const Quad *triple, const Axiom *axiom)
 {
-	TermId nothing = world_word(audit->world, OWL_NOTHING);
-	Axiom axiom;
+	ListCell *cell;
 
-	if (Max(subject, object) < FIRST_BLANK_ID && subject != nothing &&
-		object != nothing)
-		return;
-	axiom = owl_decode_axiom(audit->world, subject, check->predicate, object);
-	check_inclusions(audit, &axiom);
+	if (axiom->predicate != OWL_DISJOINT_UNION_OF)
+		return axiom_has_list(axiom->predicate) &&
+			   axiom->object->operands == NIL;
+	foreach (cell, owl_collection(audit->world, triple->id[QUAD_OBJECT]))
+	{
+		if (is_malformed(audit, lfirst_int(cell)))
+			return true;
+	}
+	return axiom->object->operands == NIL;
 }
 
-static void
-check_definition(Audit *audit, const Check *check, TermId subject,
-				 TermId object)
+static Coverage
+check_classes(Audit *audit, const Quad *triple, const Axiom *axiom)
 {
-	Axiom axiom = {NULL, OWL_EQUIVALENT_CLASS};
-
-	if (subject >= FIRST_BLANK_ID)
-		return;
-	axiom.subject = owl_decode(audit->world, subject, SORT_CLASS);
-	axiom.object = owl_decode_definition(audit->world, subject);
-	if (axiom.object != NULL)
-		check_inclusions(audit, &axiom);
-	else
-		report(audit, concept_print(audit->world, axiom.subject),
-			   (Coverage){false, "its definition is malformed"});
+	if (is_malformed(audit, triple->id[QUAD_SUBJECT]) ||
+		is_malformed(audit, triple->id[QUAD_OBJECT]) ||
+		has_malformed_list(audit, triple, axiom))
+		return gap(false, "a class expression is malformed");
+	return check_ranges(audit, axiom, of_classes(axiom));
 }
 
-static void
-check_assertion(Audit *audit, const Check *check, TermId subject, TermId object)
+/* The compiler never meets a type that spells nothing. */
+static Coverage
+check_assertion(Audit *audit, const Quad *triple, const Axiom *axiom)
 {
-	Axiom axiom;
-
-	if (object < FIRST_BLANK_ID)
-		return;
-	axiom = owl_decode_axiom(audit->world, subject, RDF_TYPE, object);
-	report_axiom(audit, &axiom, coverage_of_inclusion(NULL, axiom.object));
+	if (axiom->object->kind == CONCEPT_CLASS)
+		return gap(false, "a class expression is malformed");
+	return check_classes(audit, triple, axiom);
 }
 
-static void
-check_domain(Audit *audit, const Check *check, TermId subject, TermId object)
+static Coverage
+check_definition(Audit *audit, const Quad *triple, const Axiom *axiom)
 {
-	Axiom axiom =
-		owl_decode_axiom(audit->world, subject, check->predicate, object);
-	Coverage coverage = coverage_of_inclusion(NULL, axiom.object);
+	if (has_flag(audit, triple->id[QUAD_SUBJECT], SYMBOL_MALFORMED))
+		return gap(false, "the definition is malformed");
+	return check_ranges(audit, axiom, of_classes(axiom));
+}
 
-	if (schema_symbol(schema_get(audit->world), subject)->flags &
-		SYMBOL_ANNOTATION)
-		coverage = (Coverage){false, "annotations entail nothing"};
-	report_axiom(audit, &axiom, coverage);
+static Coverage
+check_node(Audit *audit, const Quad *triple, const Axiom *axiom)
+{
+	if (has_flag(audit, triple->id[QUAD_SUBJECT], SYMBOL_MALFORMED) ||
+		has_malformed_list(audit, triple, axiom))
+		return gap(false, "it is malformed");
+	return axiom->predicate == OWL_ALL_DISJOINT_CLASSES
+			   ? check_ranges(audit, axiom, of_classes(axiom))
+			   : WHOLE;
+}
+
+static Coverage
+check_rule(Audit *audit, const Quad *triple, const Axiom *axiom)
+{
+	Coverage coverage = WHOLE;
+	ListCell *cell;
+
+	if (has_flag(audit, triple->id[QUAD_SUBJECT], SYMBOL_MALFORMED))
+		return gap(false, "a rule must have only class and property atoms, and "
+						  "all its variables in its body");
+	foreach (cell, axiom->subject->operands)
+		coverage = coverage_both(
+			coverage, coverage_of_condition(concept_operand(lfirst(cell))));
+	foreach (cell, axiom->object->operands)
+		coverage.gaps = list_union(
+			coverage.gaps,
+			coverage_of_conclusion(concept_operand(lfirst(cell))).gaps);
+	return coverage;
+}
+
+static Coverage
+check_subproperty(Audit *audit, const Quad *triple, const Axiom *axiom)
+{
+	const Term *super = &axiom->object->term;
+
+	if (!term_is_vocabulary(super) || term_is_vocabulary(&axiom->subject->term))
+		return WHOLE;
+	for (Word word = 0; word <= OWL_TARGET_VALUE; word++)
+	{
+		if (word != RDF_TYPE && word != RDFS_LABEL && term_is_word(super, word))
+			return gap(false, "only the property itself states axioms");
+	}
+	for (Word word = OWL_TOP_OBJECT_PROPERTY; word <= OWL_BOTTOM_DATA_PROPERTY;
+		 word++)
+	{
+		if (term_is_word(super, word))
+			return WHOLE;
+	}
+	return graph_options(audit->world->reader)->infer_hierarchy
+			   ? WHOLE
+			   : gap(false, "it needs onto.inference and onto.infer_hierarchy");
 }
 
 /* NIL if the reasoner does not know them all. */
 static List *
-roles_of(World *world, List *properties)
+roles_of(Audit *audit, List *properties)
 {
 	List *roles = NIL;
 	ListCell *cell;
@@ -142,8 +238,8 @@ roles_of(World *world, List *properties)
 	foreach (cell, properties)
 	{
 		const Concept *property = lfirst(cell);
-		TermId id = graph_term_id(world->reader, &property->term);
-		int role = schema_symbol(schema_get(world), id)->as_role;
+		TermId id = graph_term_id(audit->world->reader, &property->term);
+		int role = schema_symbol(audit->schema, id)->as_role;
 
 		if (role == NO_VERTEX)
 			return NIL;
@@ -152,161 +248,164 @@ roles_of(World *world, List *properties)
 	return roles;
 }
 
-static void
-check_chain(Audit *audit, const Check *check, TermId subject, TermId object)
+static bool
+leads_to_unnamed(const Schema *schema, int role)
 {
-	World *world = audit->world;
-	Axiom axiom = owl_decode_axiom(world, subject, check->predicate, object);
-
-	if (axiom.object->operands == NIL)
-		report(audit, concept_print(world, axiom.subject),
-			   (Coverage){false, "its property chain is malformed"});
-	else if (!automaton_build(
-				  schema_get(world),
-				  schema_symbol(schema_get(world), subject)->as_role)
-				  ->regular)
-		report_axiom(
-			audit, &axiom,
-			(Coverage){
-				true,
-				"irregular chains are followed among stored individuals only"});
-	else if (chain_may_pass_unnamed(schema_get(world),
-									roles_of(world, axiom.object->operands)))
-		report_axiom(audit, &axiom, (Coverage){true, UNNAMED});
+	return schema_role_has(schema, role, RULE_EXISTS) ||
+		   schema_role_has(schema, role, RULE_VALUE_OF);
 }
 
-static void
-check_transitive(Audit *audit, const Check *check, TermId subject,
-				 TermId object)
+/*
+ * Such a pair counts in restrictions, but is not listed.  One step must lead
+ * away from the stored individuals, and a later one back.
+ */
+static Coverage
+check_steps(Audit *audit, List *properties)
 {
-	const Schema *schema = schema_get(audit->world);
-	int role = schema_symbol(schema, subject)->as_role;
-	Axiom axiom = owl_decode_axiom(audit->world, subject, RDF_TYPE, object);
-
-	if (chain_may_pass_unnamed(schema, list_make2_int(role, role)))
-		report_axiom(audit, &axiom, (Coverage){true, UNNAMED});
-}
-
-/* "Title: a, b, c", for the axioms that a node of their own stands for. */
-static void
-report_parts(Audit *audit, const char *title, List *parts, const char *reason)
-{
-	StringInfoData text;
+	const Schema *schema = audit->schema;
+	bool has_left = false;
 	ListCell *cell;
 
-	initStringInfo(&text);
-	appendStringInfo(&text, "%s:", title);
-	foreach (cell, parts)
-		appendStringInfo(&text, "%s %s",
-						 foreach_current_index(cell) > 0 ? "," : "",
-						 concept_print(audit->world, lfirst(cell)));
-	report(audit, text.data, (Coverage){false, reason});
-}
-
-static void
-check_members(Audit *audit, const Check *check, TermId subject, TermId object)
-{
-	World *world = audit->world;
-	TermId head = world_object(world, subject, OWL_MEMBERS);
-	const char *title = "DifferentIndividuals";
-	OwlSort sort = SORT_TERM;
-
-	if (check->type != OWL_ALL_DIFFERENT)
+	if (!vertex_has_rules(schema, WITNESS_VERTEX))
+		return WHOLE;
+	foreach (cell, roles_of(audit, properties))
 	{
-		sort = check->type == OWL_ALL_DISJOINT_CLASSES ? SORT_CLASS
-													   : SORT_PROPERTY;
-		title = sort == SORT_CLASS ? "DisjointClasses" : "DisjointProperties";
+		if (has_left &&
+			leads_to_unnamed(schema, role_inverse(schema, lfirst_int(cell))))
+			return gap(
+				true,
+				"no pair is derived through a successor that \"some\" implies");
+		has_left = has_left || leads_to_unnamed(schema, lfirst_int(cell));
 	}
-	if (head == NO_TERM)
-		head = world_object(world, subject, OWL_DISTINCT_MEMBERS);
-	report_parts(audit, title, owl_decode_list(world, head, sort)->operands,
-				 CONSISTENCY);
+	return WHOLE;
 }
 
-static void
-check_negative(Audit *audit, const Check *check, TermId subject, TermId object)
+static Coverage
+check_chain(Audit *audit, const Quad *triple, const Axiom *axiom)
 {
-	List *parts = NIL;
+	int role = schema_symbol(audit->schema, triple->id[QUAD_SUBJECT])->as_role;
 
-	for (Word word = OWL_SOURCE_INDIVIDUAL; word <= OWL_TARGET_VALUE; word++)
-	{
-		TermId part = world_object(audit->world, subject, word);
-		OwlSort sort =
-			word == OWL_ASSERTION_PROPERTY ? SORT_PROPERTY : SORT_TERM;
-
-		if (part != NO_TERM)
-			parts = lappend(parts, owl_decode(audit->world, part, sort));
-	}
-	report_parts(audit, "NegativePropertyAssertion", parts, CONSISTENCY);
+	if (axiom->object->operands == NIL || role == NO_VERTEX)
+		return gap(false, "the property chain is malformed");
+	if (!automaton_build(audit->schema, role)->regular)
+		return gap(
+			true,
+			"irregular chains are followed among stored individuals only");
+	return check_steps(audit, axiom->object->operands);
 }
 
-static void
-check_rule(Audit *audit, const Check *check, TermId subject, TermId object)
+static Coverage
+check_transitive(Audit *audit, const Quad *triple, const Axiom *axiom)
 {
-	report_parts(audit, "Rule",
-				 list_make1(owl_decode(audit->world, subject, SORT_TERM)),
-				 "SWRL rules are not supported");
+	return check_steps(audit, list_make2(axiom->subject, axiom->subject));
 }
 
+/* In OWL too, the domain of an annotation property means nothing. */
 static void
-check_import(Audit *audit, const Check *check, TermId subject, TermId object)
+check_triple(Audit *audit, Check check, const Quad *triple)
 {
-	if (!world_has_type(audit->world, object, OWL_ONTOLOGY))
-		report_parts(audit, "Import",
-					 list_make1(owl_decode(audit->world, object, SORT_TERM)),
-					 "that ontology is not loaded");
+	Axiom axiom = statement_decode(audit->world, triple);
+	bool annotates =
+		(axiom.predicate == RDFS_DOMAIN || axiom.predicate == RDFS_RANGE) &&
+		has_flag(audit, triple->id[QUAD_SUBJECT], SYMBOL_ANNOTATION);
+	Coverage coverage = annotates ? gap(false, "annotations entail nothing")
+								  : check(audit, triple, &axiom);
+
+	if (coverage.gaps != NIL)
+		report(audit, axiom_print(audit->world, &axiom), coverage, !annotates);
 }
 
-static const Check checks[] = {
-	{check_class_axiom, RDFS_SUB_CLASS_OF},
-	{check_class_axiom, OWL_EQUIVALENT_CLASS},
+static const struct
+{
+	Check check;
+	Word predicate;
+	Word type; /* for rdf:type, or 0 */
+} checks[] = {
+	{check_classes, RDFS_SUB_CLASS_OF},
+	{check_classes, OWL_EQUIVALENT_CLASS},
+	{check_classes, OWL_DISJOINT_WITH},
+	{check_classes, OWL_DISJOINT_UNION_OF},
+	{check_classes, OWL_HAS_KEY},
+	{check_classes, RDFS_DOMAIN},
+	{check_classes, RDFS_RANGE},
 	{check_definition, OWL_INTERSECTION_OF},
 	{check_definition, OWL_UNION_OF},
 	{check_definition, OWL_ONE_OF},
 	{check_definition, OWL_COMPLEMENT_OF},
 	{check_definition, OWL_ON_PROPERTY},
-	{check_domain, RDFS_DOMAIN},
-	{check_domain, RDFS_RANGE},
 	{check_assertion, RDF_TYPE},
+	{check_subproperty, RDFS_SUB_PROPERTY_OF},
 	{check_chain, OWL_PROPERTY_CHAIN_AXIOM},
 	{check_transitive, RDF_TYPE, OWL_TRANSITIVE_PROPERTY},
-	{check_import, OWL_IMPORTS},
-	{check_unused, OWL_DISJOINT_UNION_OF,
-	 .reason = "only that each part is a subclass"},
-	{check_unused, OWL_DISJOINT_WITH, .reason = CONSISTENCY},
-	{check_unused, OWL_PROPERTY_DISJOINT_WITH, .reason = CONSISTENCY},
-	{check_unused, OWL_DIFFERENT_FROM, .reason = CONSISTENCY},
-	{check_unused, OWL_HAS_KEY, .reason = EQUALITY},
-	{check_unused, RDF_TYPE, OWL_FUNCTIONAL_PROPERTY, EQUALITY},
-	{check_unused, RDF_TYPE, OWL_INVERSE_FUNCTIONAL_PROPERTY, EQUALITY},
-	{check_unused, RDF_TYPE, OWL_ASYMMETRIC_PROPERTY, CONSISTENCY},
-	{check_unused, RDF_TYPE, OWL_IRREFLEXIVE_PROPERTY, CONSISTENCY},
-	{check_unused, RDF_TYPE, OWL_REFLEXIVE_PROPERTY,
-	 "reflexivity is not supported"},
-	{check_members, RDF_TYPE, OWL_ALL_DISJOINT_CLASSES},
-	{check_members, RDF_TYPE, OWL_ALL_DISJOINT_PROPERTIES},
-	{check_members, RDF_TYPE, OWL_ALL_DIFFERENT},
-	{check_negative, RDF_TYPE, OWL_NEGATIVE_PROPERTY_ASSERTION},
+	{check_node, RDF_TYPE, OWL_ALL_DISJOINT_CLASSES},
+	{check_node, RDF_TYPE, OWL_ALL_DISJOINT_PROPERTIES},
+	{check_node, RDF_TYPE, OWL_ALL_DIFFERENT},
+	{check_node, RDF_TYPE, OWL_NEGATIVE_PROPERTY_ASSERTION},
 	{check_rule, RDF_TYPE, SWRL_IMP},
 };
+
+static void
+check_imports(Audit *audit)
+{
+	World *world = audit->world;
+	Column importers =
+		column_inverse(world_column(world, world_word(world, OWL_IMPORTS)));
+	PairRange range;
+
+	for (int64 i = 0; column_next_subject(&importers, &i, &range);)
+	{
+		TermId ontology = range.pairs->key;
+
+		if (!world_has_type(world, ontology, OWL_ONTOLOGY))
+			report(audit,
+				   psprintf("Import: %s",
+							concept_print(
+								world, owl_decode(world, ontology, SORT_TERM))),
+				   gap(false, "that ontology is not loaded"), true);
+	}
+}
+
+static void
+check_datatypes(Audit *audit)
+{
+	World *world = audit->world;
+	const Column *bases =
+		world_column(world, world_word(world, OWL_ON_DATATYPE));
+
+	for (int64 i = 0;
+		 i < bases->count && bases->by_subject[i].key < FIRST_BLANK_ID; i++)
+	{
+		TermId id = bases->by_subject[i].key;
+		const Concept *range = owl_decode_datatype_definition(world, id);
+
+		if (range == NULL || range_prepare(world, range, true)->is_malformed)
+			report(audit,
+				   concept_print(world, owl_decode(world, id, SORT_CLASS)),
+				   gap(false, "the definition is malformed"), true);
+	}
+}
 
 List *
 axioms_ignored(World *world)
 {
-	Audit audit = {world};
+	Audit audit = {world, schema_get_whole(world)};
 
-	(void) schema_get_whole(world);
-	for (const Check *check = checks; check < checks + lengthof(checks);
-		 check++)
+	for (size_t i = 0; i < lengthof(checks); i++)
 	{
 		QuadCursor cursor = {world_scan(
-			world, NO_TERM, world_word(world, check->predicate),
-			check->type != 0 ? world_word(world, check->type) : NO_TERM)};
+			world, NO_TERM, world_word(world, checks[i].predicate),
+			checks[i].type != 0 ? world_word(world, checks[i].type) : NO_TERM)};
 		const Quad *quad;
 
 		while ((quad = quad_cursor_next(&cursor)) != NULL)
-			check->run(&audit, check, quad->id[QUAD_SUBJECT],
-					   quad->id[QUAD_OBJECT]);
+		{
+			if ((checks[i].check != check_assertion ||
+				 quad->id[QUAD_OBJECT] >= FIRST_BLANK_ID) &&
+				statement_word(world, quad) != NO_WORD)
+				check_triple(&audit, checks[i].check, quad);
+		}
 	}
+	check_imports(&audit);
+	check_datatypes(&audit);
 	return audit.ignored;
 }

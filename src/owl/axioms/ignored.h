@@ -13,6 +13,7 @@ typedef struct IgnoredAxiom
 {
 	const char *text;
 	const char *reason;
+	bool loses_answers; /* something may follow from it that we do not derive */
 } IgnoredAxiom;
 
 extern List *axioms_ignored(World *world);

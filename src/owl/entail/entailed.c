@@ -11,6 +11,7 @@
 #include "utils/memutils.h"
 
 #include "owl/entail/findings.h"
+#include "owl/entail/inclusions.h"
 #include "owl/reasoner/equality.h"
 #include "owl/reasoner/members.h"
 #include "owl/reasoner/pairs.h"
@@ -105,15 +106,6 @@ read_set(EntailedScan *scan, QuadPosition end, const Bitmap *set)
 	scan->by_object = end == QUAD_OBJECT;
 }
 
-static Bitmap *
-set_of_one(TermId id)
-{
-	Bitmap *set = bitmap_create();
-
-	bitmap_add(set, id);
-	return set;
-}
-
 /* Adds a position's terms in the stored triples that match. */
 static void
 add_stored(World *world, Quad pattern, QuadPosition position, Bitmap *set)
@@ -174,11 +166,11 @@ seek_derived(EntailedScan *scan, TermId property)
 	TermId start = scan->probe.id[end];
 
 	if (start != NO_TERM && !is_stored_literal(start) &&
-		scan->probes <= FEW_PROBES &&
+		scan->probes <= FEW_PROBES && !inclusions_have(scan->world, property) &&
 		property_is_composite(scan->world, property))
 		read_set(scan, end,
 				 property_image(scan->world, property, end == QUAD_OBJECT,
-								(Extent){set_of_one(start), false}));
+								(Extent){bitmap_of(start), false}));
 	else
 		read_column(scan, entailed_pairs(scan->entailment, property));
 }
@@ -228,7 +220,7 @@ add_aliased_predicates(EntailedScan *scan, Bitmap *predicates)
 		bitmap_add_all(predicates, entailed_properties(scan->entailment));
 		return;
 	}
-	names = set_of_one(scan->probe.id[end]);
+	names = bitmap_of(scan->probe.id[end]);
 	equality_close(equality_get(scan->world), names);
 	ids = bitmap_to_array(names, &count);
 	for (int64 i = 0; i < count; i++)

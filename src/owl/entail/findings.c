@@ -6,6 +6,8 @@
 
 #include "owl/entail/entailment.h"
 #include "owl/entail/findings.h"
+#include "owl/entail/inclusions.h"
+#include "owl/reasoner/deduce.h"
 #include "owl/reasoner/equality.h"
 #include "owl/reasoner/members.h"
 #include "owl/reasoner/pairs.h"
@@ -71,6 +73,20 @@ ask(Entailment *entailment, Question question, TermId term, Finder find)
 	return finding;
 }
 
+static bool
+infers_hierarchy(const World *world)
+{
+	return graph_options(world->reader)->infer_hierarchy;
+}
+
+/* Whether terms that no rule mentions may have more than their triples. */
+static bool
+has_aliases(World *world)
+{
+	return equality_get(world)->count > 0 ||
+		   (infers_hierarchy(world) && deduced_column(world, DEDUCED_TYPE));
+}
+
 static void
 find_members(World *world, TermId class, Finding *finding)
 {
@@ -78,8 +94,7 @@ find_members(World *world, TermId class, Finding *finding)
 		schema_symbol(schema_get(world), class)->as_class != NO_VERTEX;
 	bool structure_watched = false;
 
-	if ((has_rules || equality_get(world)->count > 0) &&
-		hierarchy_is_class(world, class))
+	if ((has_rules || has_aliases(world)) && hierarchy_is_class(world, class))
 		finding->set = class_members(world, class);
 	else
 		schema_watch(world, class, &structure_watched);
@@ -96,10 +111,18 @@ find_is_derived(World *world, TermId property, Finding *finding)
 {
 	Term term = graph_term(world->reader, property);
 
-	finding->holds =
-		term.kind == TERM_IRI &&
-		(!term_is_vocabulary(&term) || term_is_word(&term, OWL_SAME_AS)) &&
-		!property_is_plain(world, property);
+	if (!term_is_vocabulary(&term) || term_is_word(&term, OWL_SAME_AS))
+		finding->holds =
+			term.kind == TERM_IRI && !property_is_plain(world, property);
+	else if (infers_hierarchy(world))
+	{
+		const Schema *schema = schema_get_whole(world);
+		int role = schema_symbol(schema, property)->as_role;
+
+		finding->holds = inclusions_have(world, property) ||
+						 (role != NO_VERTEX &&
+						  list_length(schema_subroles(schema, role)) > 1);
+	}
 }
 
 bool
@@ -120,20 +143,28 @@ add_members(PairBuffer *pairs, TermId class, const Bitmap *members)
 	pfree(ids);
 }
 
+static Bitmap *
+classes_with_deduced(World *world)
+{
+	Column types = deduced_pairs(world, DEDUCED_TYPE);
+	Column by_class = column_inverse(&types);
+
+	return bitmap_or(hierarchy_classes(world),
+					 hierarchy_keep_classes(world, column_subjects(&by_class)));
+}
+
 static void
 produce_types(World *world, const void *unused, Memo *result)
 {
 	const Column *stored =
 		graph_column(world->reader, world->scope, world_word(world, RDF_TYPE));
 	int64 count;
-	TermId *classes = bitmap_to_array(hierarchy_classes(world), &count);
+	TermId *classes = bitmap_to_array(classes_with_deduced(world), &count);
 	const Bitmap **members = class_members_of_each(world, classes, count);
 	PairBuffer pairs = {0};
 	Column types;
 
-	for (int64 i = 0; i < stored->count; i++)
-		pair_buffer_add(&pairs, stored->by_subject[i].key,
-						stored->by_subject[i].value);
+	pair_buffer_add_column(&pairs, stored);
 	for (int64 i = 0; i < count; i++)
 		add_members(&pairs, classes[i], members[i]);
 	types = pair_buffer_finish(&pairs);
@@ -150,6 +181,8 @@ find_pairs(World *world, TermId property, Finding *finding)
 
 		finding->pairs = column_unpack(&memo);
 	}
+	else if (inclusions_have(world, property))
+		finding->pairs = inclusions_get(world, property);
 	else
 		finding->pairs = property_pairs(world, property);
 }
@@ -172,12 +205,17 @@ find_axioms(World *world, TermId unused, Finding *finding)
 		const Symbol *symbol = &schema->symbols[i];
 
 		if (symbol->as_role != NO_VERTEX &&
-			schema->vertices[symbol->as_role].first_rule <
-				schema->vertices[symbol->as_role + 1].first_rule)
+			(vertex_has_rules(schema, symbol->as_role) ||
+			 deduced_column(world, symbol->term)))
 			id_buffer_add(&properties, symbol->term);
 	}
+	if (infers_hierarchy(world))
+	{
+		id_buffer_add(&properties, world_word(world, RDFS_SUB_CLASS_OF));
+		id_buffer_add(&properties, world_word(world, RDFS_SUB_PROPERTY_OF));
+	}
 	finding->set = id_buffer_finish(&properties);
-	finding->holds = equality_get(world)->count > 0;
+	finding->holds = has_aliases(world);
 }
 
 bool

@@ -12,80 +12,155 @@
 
 #include "owl/reasoner/datarange.h"
 #include "owl/triples/decode.h"
+#include "rdf/lexical.h"
+#include "rdf/regex.h"
 #include "rdf/vocabulary.h"
-#include "rdf/xsd.h"
 
-typedef struct Literal
+/* In XSD a pattern is for the whole text, and ^ and $ are characters. */
+static Slice
+anchor_pattern(Slice pattern)
 {
-	Term term;
-	XsdValue value;
-} Literal;
+	StringInfoData anchored;
+	int depth = 0;
 
-/* A data range with its literals parsed, and its datatypes' definitions. */
-typedef struct Range
-{
-	const Concept *concept;
-	Literal literal;   /* of a facet or a term */
-	Datatype datatype; /* of a datatype */
-	struct Range *definition;
-	text *pattern;
-	List *operands;
-	bool strict;
-} Range;
+	initStringInfo(&anchored);
+	appendStringInfoString(&anchored, "^(");
+	for (int i = 0; i < pattern.length; i++)
+	{
+		char c = pattern.data[i];
 
-static bool in_range(const Range *range, const Literal *literal);
-
-static Literal
-parse_literal(Term term)
-{
-	Literal literal = {term};
-
-	xsd_parse(&term, &literal.value);
-	return literal;
+		if (c == '\\' && i + 1 < pattern.length)
+			appendStringInfoChar(&anchored, pattern.data[i++]);
+		else if (depth == 0 && (c == '^' || c == '$'))
+			appendStringInfoChar(&anchored, '\\');
+		depth += (c == '[') - (c == ']' && depth > 0);
+		appendStringInfoChar(&anchored, pattern.data[i]);
+	}
+	appendStringInfoString(&anchored, ")$");
+	return slice_from_buffer(&anchored);
 }
 
-bool
-literal_has_one_spelling(const Term *literal)
+/* Whether it has an escape of XSD's that the server's syntax lacks. */
+static bool
+needs_xsd(Slice pattern)
 {
-	XsdKind kind = xsd_kind(literal->datatype);
-
-	return kind == XSD_NONE || kind == XSD_STRING;
+	for (int i = 0; i + 1 < pattern.length; i++)
+	{
+		if (pattern.data[i] == '\\' &&
+			lexical_is_one_of(pattern.data[++i], "pPiIC"))
+			return true;
+	}
+	return false;
 }
+
+static void
+prepare_pattern(Range *range)
+{
+	Slice pattern = range->literal.term.text;
+
+	if (!range->strict && !needs_xsd(pattern))
+	{
+		range->pattern =
+			cstring_to_text(psprintf("^(?:%.*s)$", SLICE_ARGS(pattern)));
+		return;
+	}
+	range->regex = regex_create(false);
+	range->is_malformed =
+		!regex_try(range->regex, anchor_pattern(pattern), SLICE(""));
+	if (range->is_malformed && !range->strict)
+		ereport(ERROR, (errcode(ERRCODE_INVALID_REGULAR_EXPRESSION),
+						errmsg("invalid pattern %s",
+							   term_describe(&range->literal.term))));
+}
+
+static void
+prepare_facet(Range *range)
+{
+	Facet facet = range->concept->number;
+
+	if (facet == FACET_PATTERN)
+		prepare_pattern(range);
+	else if (facet <= FACET_MAX_EXCLUSIVE)
+		range->is_malformed = range->literal.value.kind == XSD_NONE;
+	else if (facet != FACET_LANG_RANGE)
+		range->is_malformed = literal_to_count(&range->literal.term) < 0;
+}
+
+static Range *prepare(World *world, const Concept *concept, bool strict,
+					  List *open);
 
 /* "open" has the datatypes being defined, so that a circle ends. */
+static void
+prepare_datatype(World *world, Range *range, List *open)
+{
+	const Term *name = &range->concept->term;
+	const Concept *definition;
+	TermId id;
+
+	range->datatype = term_typed_literal(SLICE(""), name->text).datatype;
+	range->level = string_level_of(name->text);
+	if (term_is_builtin_datatype(name))
+		return;
+	id = graph_term_id(world->reader, name);
+	definition = list_member_int(open, (int) id)
+					 ? NULL
+					 : owl_decode_datatype_definition(world, id);
+	range->is_opaque |= definition == NULL;
+	if (definition == NULL)
+		return;
+	range->definition = prepare(world, definition, true,
+								lappend_int(list_copy(open), (int) id));
+	range->is_malformed |= range->definition->is_malformed;
+	range->is_opaque |= range->definition->is_opaque;
+}
+
 static Range *
 prepare(World *world, const Concept *concept, bool strict, List *open)
 {
 	Range *range = palloc0(sizeof(Range));
+	Term term = concept->term;
 	ListCell *cell;
 
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
 	range->concept = concept;
 	range->strict = strict;
+	range->is_malformed = concept->kind == CONCEPT_NOTHING;
 	foreach (cell, concept->operands)
-		range->operands = lappend(range->operands,
-								  prepare(world, lfirst(cell), strict, open));
-	if (concept->kind == CONCEPT_FACET || concept->kind == CONCEPT_TERM)
-		range->literal = parse_literal(concept->term);
-	if (concept->kind == CONCEPT_FACET && concept->number == FACET_PATTERN)
-		range->pattern = cstring_to_text(
-			psprintf("^(?:%.*s)$", SLICE_ARGS(concept->term.text)));
-	if (concept->kind != CONCEPT_DATATYPE)
-		return range;
-	range->datatype =
-		term_typed_literal(SLICE(""), concept->term.text).datatype;
-	if (!term_is_builtin_datatype(&concept->term))
 	{
-		TermId id = graph_term_id(world->reader, &concept->term);
-		TermId definition = world_object(world, id, OWL_EQUIVALENT_CLASS);
+		Range *operand = prepare(world, lfirst(cell), strict, open);
 
-		if (definition != NO_TERM && !list_member_int(open, (int) id))
-			range->definition =
-				prepare(world, owl_decode_range(world, definition), strict,
-						lappend_int(list_copy(open), (int) id));
+		range->operands = lappend(range->operands, operand);
+		range->is_malformed |= operand->is_malformed;
+		range->is_opaque |= operand->is_opaque;
 	}
+	if (concept->kind == CONCEPT_FACET || concept->kind == CONCEPT_TERM)
+		range->literal = literal_parse(term);
+	if (concept->kind == CONCEPT_TERM)
+		range->is_opaque = !literal_canonical(&term);
+	else if (concept->kind == CONCEPT_FACET)
+		prepare_facet(range);
+	else if (concept->kind == CONCEPT_DATATYPE)
+		prepare_datatype(world, range, open);
 	return range;
+}
+
+Range *
+range_prepare(World *world, const Concept *concept, bool strict)
+{
+	return prepare(world, concept, strict, NIL);
+}
+
+Range *
+range_of_vertex(World *world, const Vertex *vertex)
+{
+	IdMap *asked = schema_get(world)->ranges;
+	const Concept *concept = asked ? idmap_get(asked, vertex->term) : NULL;
+
+	return concept != NULL
+			   ? range_prepare(world, concept, false)
+			   : range_prepare(world, owl_decode_range(world, vertex->term),
+							   true);
 }
 
 /* The integer types and xsd:decimal share their values. */
@@ -118,6 +193,9 @@ has_datatype(const Range *range, const Literal *literal)
 				(own == DATATYPE_DATE_TIME && literal->value.moment.has_zone));
 	if (range->datatype == DATATYPE_DURATION)
 		return literal->value.kind == XSD_DURATION;
+	if (range->level != LEVEL_NONE)
+		return own == DATATYPE_STRING &&
+			   string_has_level(literal->term.text, range->level);
 	if (slice_equal(iri, term_datatype_iri(&literal->term)) ||
 		slice_equal(iri, SLICE(RDFS_NS "Literal")))
 		return true;
@@ -125,8 +203,10 @@ has_datatype(const Range *range, const Literal *literal)
 		return own == DATATYPE_STRING || own == DATATYPE_LANG_STRING;
 	if (slice_equal(iri, SLICE(OWL_NS "real")) ||
 		slice_equal(iri, SLICE(OWL_NS "rational")))
-		return is_exact_number_of(literal, DATATYPE_DECIMAL);
-	return range->definition != NULL && in_range(range->definition, literal);
+		return is_exact_number_of(literal, DATATYPE_DECIMAL) ||
+			   slice_equal(term_datatype_iri(&literal->term),
+						   SLICE(OWL_NS "rational"));
+	return range->definition != NULL && range_has(range->definition, literal);
 }
 
 static bool
@@ -146,16 +226,10 @@ matches_language(const Term *literal, Slice wanted)
 static int
 measure(Facet facet, const Literal *literal)
 {
-	Slice text = literal->term.text;
 	Digits digits;
-	int characters = 0;
 
 	if (facet != FACET_TOTAL_DIGITS && facet != FACET_FRACTION_DIGITS)
-	{
-		for (int i = 0; i < text.length; i++)
-			characters += (text.data[i] & 0xC0) != 0x80;
-		return characters;
-	}
+		return literal_length(literal);
 	if (!is_exact_number_of(literal, DATATYPE_DECIMAL))
 		return -1;
 	digits = number_digits(&literal->value.number);
@@ -194,6 +268,8 @@ meets_facet(const Range *range, const Literal *literal)
 		case FACET_MAX_EXCLUSIVE:
 			return order == ORDER_LESS;
 		case FACET_PATTERN:
+			if (range->regex != NULL)
+				return regex_find(range->regex, text, 0);
 			return memchr(text.data, '\0', text.length) == NULL &&
 				   RE_compile_and_execute(
 					   range->pattern, unconstify(char *, text.data),
@@ -209,14 +285,17 @@ meets_facet(const Range *range, const Literal *literal)
 static bool
 same_value(const Literal *a, const Literal *b, bool strict)
 {
-	if (term_equal(&a->term, &b->term))
+	Term first = a->term;
+	Term second = b->term;
+	bool has_value = a->value.kind != XSD_NONE;
+
+	if (term_equal(&first, &second))
 		return true;
-	if (literal_has_one_spelling(&a->term) ||
-		xsd_compare(&a->value, &b->value) != ORDER_EQUAL)
+	if (has_value && xsd_compare(&a->value, &b->value) != ORDER_EQUAL)
 		return false;
-	return !strict || a->value.kind != XSD_NUMBER ||
-		   Max(a->value.number.type, NUMBER_DECIMAL) ==
-			   Max(b->value.number.type, NUMBER_DECIMAL);
+	return (has_value && !strict) ||
+		   (literal_canonical(&first) && literal_canonical(&second) &&
+			term_equal(&first, &second));
 }
 
 static bool
@@ -226,17 +305,19 @@ any_operand_is(bool outcome, const Range *range, const Literal *literal)
 
 	foreach (cell, range->operands)
 	{
-		if (in_range(lfirst(cell), literal) == outcome)
+		if (range_has(lfirst(cell), literal) == outcome)
 			return true;
 	}
 	return false;
 }
 
-static bool
-in_range(const Range *range, const Literal *literal)
+bool
+range_has(const Range *range, const Literal *literal)
 {
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
+	if (range->is_malformed)
+		return false;
 	switch (range->concept->kind)
 	{
 		case CONCEPT_NOT:
@@ -258,11 +339,21 @@ in_range(const Range *range, const Literal *literal)
 	}
 }
 
-Bitmap *
-datarange_select(World *world, const Concept *range, const Bitmap *ids,
-				 bool strict)
+/* An ill-typed literal is in no datatype; one of an unknown type may be. */
+static bool
+range_lacks(const Range *range, const Literal *literal)
 {
-	const Range *prepared = prepare(world, range, strict, NIL);
+	Term term = literal->term;
+
+	return !range->is_malformed && !range->is_opaque &&
+		   !range_has(range, literal) &&
+		   (xsd_kind(term.datatype) != XSD_NONE || literal_canonical(&term));
+}
+
+static Bitmap *
+select_literals(World *world, const Range *range, const Bitmap *ids,
+				bool (*test)(const Range *, const Literal *))
+{
 	MemoryContext scratch = AllocSetContextCreate(
 		CurrentMemoryContext, "ontocache data range", ALLOCSET_DEFAULT_SIZES);
 	IdBuffer selected = {0};
@@ -273,8 +364,8 @@ datarange_select(World *world, const Concept *range, const Bitmap *ids,
 	{
 		MemoryContext caller = MemoryContextSwitchTo(scratch);
 		Literal literal =
-			parse_literal(graph_term(world->reader, candidates[i]));
-		bool inside = in_range(prepared, &literal);
+			literal_parse(graph_term(world->reader, candidates[i]));
+		bool inside = test(range, &literal);
 
 		MemoryContextSwitchTo(caller);
 		MemoryContextReset(scratch);
@@ -283,4 +374,16 @@ datarange_select(World *world, const Concept *range, const Bitmap *ids,
 	}
 	MemoryContextDelete(scratch);
 	return id_buffer_finish(&selected);
+}
+
+Bitmap *
+range_select(World *world, const Range *range, const Bitmap *ids)
+{
+	return select_literals(world, range, ids, range_has);
+}
+
+Bitmap *
+range_select_outside(World *world, const Range *range, const Bitmap *ids)
+{
+	return select_literals(world, range, ids, range_lacks);
 }

@@ -4,6 +4,8 @@
  */
 #include "postgres.h"
 
+#include "owl/reasoner/automaton.h"
+#include "owl/reasoner/deduce.h"
 #include "owl/reasoner/equality.h"
 #include "owl/reasoner/roles.h"
 
@@ -23,6 +25,18 @@ is_annotation(const Schema *schema, int role)
 	return (symbol->flags & SYMBOL_ANNOTATION) != 0;
 }
 
+static List *
+add_column(List *columns, const Vertex *role, Column pairs)
+{
+	Column *column;
+
+	if (pairs.count == 0)
+		return columns;
+	column = palloc(sizeof(Column));
+	*column = role->kind == VERTEX_INVERSE ? column_inverse(&pairs) : pairs;
+	return lappend(columns, column);
+}
+
 List *
 role_columns(World *world, int role, bool annotations)
 {
@@ -33,17 +47,12 @@ role_columns(World *world, int role, bool annotations)
 	foreach (cell, schema_subroles(schema, role))
 	{
 		const Vertex *sub = &schema->vertices[lfirst_int(cell)];
-		Column *column;
 
-		if (term_id_kind(sub->term) != TERM_IRI ||
-			(!annotations && is_annotation(schema, lfirst_int(cell))))
+		if (!annotations && is_annotation(schema, lfirst_int(cell)))
 			continue;
-		column = palloc(sizeof(Column));
-		*column = *graph_column(world->reader, world->scope, sub->term);
-		if (sub->kind == VERTEX_INVERSE)
-			*column = column_inverse(column);
-		if (column->count > 0)
-			columns = lappend(columns, column);
+		if (sub->term < FIRST_BLANK_ID || term_id_is_local(sub->term))
+			columns = add_column(columns, sub, *world_column(world, sub->term));
+		columns = add_column(columns, sub, deduced_pairs(world, sub->term));
 	}
 	return columns;
 }
@@ -63,7 +72,8 @@ find_sources(World *world, int role, Module *running)
 					 &structure_watched);
 		foreach_rule (rule, schema, lfirst_int(cell))
 		{
-			if (rule->kind == RULE_VALUE || rule->kind == RULE_VALUE_OF)
+			if (rule->kind == RULE_VALUE || rule->kind == RULE_VALUE_OF ||
+				rule->kind == RULE_LOOP)
 				sources.values =
 					lappend(sources.values, unconstify(Rule *, rule));
 		}
@@ -80,7 +90,9 @@ add_value_pairs(PairBuffer *pairs, Module *module, const Rule *rule)
 
 	for (int64 i = 0; i < count; i++)
 	{
-		if (rule->kind == RULE_VALUE)
+		if (rule->kind == RULE_LOOP)
+			pair_buffer_add(pairs, holders[i], holders[i]);
+		else if (rule->kind == RULE_VALUE)
 			pair_buffer_add(pairs, holders[i], rule->term);
 		else
 			pair_buffer_add(pairs, rule->term, holders[i]);
@@ -95,13 +107,7 @@ merge_sources(const Sources *sources)
 	ListCell *cell;
 
 	foreach (cell, sources->columns)
-	{
-		const Column *column = lfirst(cell);
-
-		for (int64 i = 0; i < column->count; i++)
-			pair_buffer_add(&pairs, column->by_subject[i].key,
-							column->by_subject[i].value);
-	}
+		pair_buffer_add_column(&pairs, lfirst(cell));
 	foreach (cell, sources->values)
 		add_value_pairs(&pairs, sources->module, lfirst(cell));
 	if (sources->same->count > 0)
@@ -146,4 +152,11 @@ role_edges(World *world, int role, Module *running)
 						produce_edges, &forward);
 	edges = column_unpack(&memo);
 	return role == forward ? edges : column_inverse(&edges);
+}
+
+Column
+role_all_pairs(World *world, int role, Module *running)
+{
+	return (role_is_simple(schema_get(world), role) ? role_edges : role_pairs)(
+		world, role, running);
 }

@@ -1,11 +1,11 @@
 /*
  * equality.c
- *	  Individuals that owl:sameAs makes one.
+ *	  Individuals that owl:sameAs, stated or deduced, makes one.
  */
 #include "postgres.h"
 
+#include "owl/reasoner/deduce.h"
 #include "owl/reasoner/equality.h"
-#include "owl/world/idmap.h"
 
 /* The names of one individual, in ascending order. */
 typedef struct Names
@@ -17,8 +17,10 @@ typedef struct Names
 const Column *
 equality_get(World *world)
 {
-	return graph_column(world->reader, world->scope,
-						world_word(world, OWL_SAME_AS));
+	const Column *stated = world_column(world, world_word(world, OWL_SAME_AS));
+	const Column *all = deduced_column(world, DEDUCED_SAME);
+
+	return all != NULL ? all : stated;
 }
 
 void
@@ -46,8 +48,8 @@ equality_close(const Column *same, Bitmap *set)
 	bitmap_free(fresh);
 }
 
-static IdMap *
-group_names(const Column *same)
+IdMap *
+equality_groups(const Column *same)
 {
 	IdMap *groups = idmap_create();
 
@@ -78,10 +80,16 @@ names_of(IdMap *groups, TermId *id)
 	return names != NULL ? *names : (Names){id, 1};
 }
 
+TermId
+equality_first_name(IdMap *groups, TermId id)
+{
+	return names_of(groups, &id).ids[0];
+}
+
 void
 equality_expand(const Column *same, PairBuffer *pairs)
 {
-	IdMap *groups = group_names(same);
+	IdMap *groups = equality_groups(same);
 	int64 count;
 
 	/* Pairs that differ only in their names are expanded once. */
@@ -109,7 +117,7 @@ equality_expand(const Column *same, PairBuffer *pairs)
 Bitmap *
 equality_aliases(const Column *same)
 {
-	IdMap *groups = group_names(same);
+	IdMap *groups = equality_groups(same);
 	IdBuffer aliases = {0};
 
 	for (int64 i = 0; i < same->count; i++)

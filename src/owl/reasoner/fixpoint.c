@@ -17,7 +17,6 @@
 #include "owl/reasoner/module.h"
 #include "owl/reasoner/roles.h"
 #include "owl/schema/individuals.h"
-#include "owl/triples/decode.h"
 
 static int
 compare_ranks(const pairingheap_node *a, const pairingheap_node *b,
@@ -39,6 +38,8 @@ fixpoint_add(Module *module, ClassNode *node, const Bitmap *members)
 		return;
 	}
 	equality_close(module->same, fresh);
+	if (node->members == module->nobody)
+		node->members = bitmap_create();
 	bitmap_add_all(node->members, fresh);
 	if (node->fresh == NULL)
 	{
@@ -50,8 +51,8 @@ fixpoint_add(Module *module, ClassNode *node, const Bitmap *members)
 	bitmap_free(fresh);
 }
 
-static void
-add_and_free(Module *module, ClassNode *node, Bitmap *members)
+void
+fixpoint_add_and_free(Module *module, ClassNode *node, Bitmap *members)
 {
 	fixpoint_add(module, node, members);
 	bitmap_free(members);
@@ -60,10 +61,8 @@ add_and_free(Module *module, ClassNode *node, Bitmap *members)
 void
 fixpoint_add_one(Module *module, ClassNode *node, TermId member)
 {
-	Bitmap *single = bitmap_create();
-
-	bitmap_add(single, member);
-	add_and_free(module, node, single);
+	if (!bitmap_contains(node->members, member))
+		fixpoint_add_and_free(module, node, bitmap_of(member));
 }
 
 static List *
@@ -86,7 +85,7 @@ follow_back(Module *module, const Inference *some, const Column *pairs,
 						   : column_image(&reverse, fillers);
 
 	bitmap_keep_below(subjects, FIRST_LITERAL_ID);
-	add_and_free(module, some->head, subjects);
+	fixpoint_add_and_free(module, some->head, subjects);
 }
 
 static void
@@ -94,6 +93,9 @@ apply_some(Module *module, const Inference *some, const Bitmap *fillers)
 {
 	ListCell *cell;
 
+	/* Stored literals speak for themselves. */
+	if (some->head->kind == VERTEX_RANGE)
+		return;
 	foreach (cell, columns_of(module, some->role))
 		follow_back(module, some, lfirst(cell), fillers);
 }
@@ -112,7 +114,7 @@ apply_and(Module *module, const Inference *rule, const Bitmap *fresh)
 	common = bitmap_copy(fresh);
 	foreach (cell, rule->body)
 		bitmap_keep_only(common, ((ClassNode *) lfirst(cell))->members);
-	add_and_free(module, rule->head, common);
+	fixpoint_add_and_free(module, rule->head, common);
 }
 
 static void
@@ -172,9 +174,9 @@ literals_in_range(Module *module, const Vertex *vertex)
 	}
 	foreach (cell, module->valued_roles)
 		bitmap_add_all(values, ((RoleNode *) lfirst(cell))->value_terms);
-	return datarange_select(module->world,
-							owl_decode_range(module->world, vertex->term),
-							values, true);
+	return (vertex->kind == VERTEX_OUTSIDE ? range_select_outside
+										   : range_select)(
+		module->world, range_of_vertex(module->world, vertex), values);
 }
 
 static void
@@ -190,13 +192,12 @@ start_node(Module *module, ClassNode *node)
 		world->nested_classes--;
 	}
 	else if (vertex->kind == VERTEX_CLASS)
-		add_and_free(
-			module, node,
-			world_subjects(world, world_word(world, RDF_TYPE), vertex->term));
+		fixpoint_add_and_free(module, node,
+							  class_asserted(world, vertex->term));
 	else if (vertex->kind == VERTEX_NOMINAL)
 		fixpoint_add_one(module, node, vertex->term);
-	else if (vertex->kind == VERTEX_LITERALS)
-		add_and_free(module, node, literals_in_range(module, vertex));
+	else if (vertex->kind == VERTEX_LITERALS || vertex->kind == VERTEX_OUTSIDE)
+		fixpoint_add_and_free(module, node, literals_in_range(module, vertex));
 }
 
 /* The inference's head gains those whose value for the role is a filler. */
@@ -270,11 +271,19 @@ run_round(Module *module)
 	}
 	foreach (cell, module->values_of)
 		apply_value_of(module, lfirst(cell));
-	witnesses_apply(module);
+	stand_ins_apply(module);
 	if (!pairingheap_is_empty(module->queue))
 		return true;
 	foreach (cell, module->irregular)
-		apply_irregular(module, lfirst(cell));
+	{
+		const ClassNode *filler = inference_body(lfirst(cell));
+
+		if (filler == module->thing || !bitmap_is_empty(filler->members))
+			apply_irregular(module, lfirst(cell));
+	}
+	foreach (cell, module->pairwise)
+		fixpoint_add_and_free(module, ((Inference *) lfirst(cell))->head,
+							  pairwise_members(module, lfirst(cell)));
 	return !pairingheap_is_empty(module->queue);
 }
 
@@ -283,6 +292,7 @@ fixpoint_run(Module *module)
 {
 	ListCell *cell;
 
+	module->same = equality_get(module->world);
 	module->queue = pairingheap_allocate(compare_ranks, NULL);
 	start_thing(module);
 	foreach (cell, module->nodes)

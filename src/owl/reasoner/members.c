@@ -6,6 +6,7 @@
 
 #include "miscadmin.h"
 
+#include "owl/reasoner/deduce.h"
 #include "owl/reasoner/equality.h"
 #include "owl/reasoner/members.h"
 #include "owl/reasoner/module.h"
@@ -13,6 +14,8 @@
 
 /* Up to this many classes are looked up in the cache one by one. */
 #define FEW_CLASSES 32
+
+#define ALL_MEMBERS SLICE("members of all classes")
 
 /* What the rules say of one individual, before its pairs are looked at. */
 typedef enum Membership
@@ -22,6 +25,106 @@ typedef enum Membership
 	MEMBER_SURELY
 } Membership;
 
+/* The note of all classes has one of these for each, by term; then the sets. */
+typedef struct ClassPlace
+{
+	TermId class;
+	Size start;
+	Size size;
+} ClassPlace;
+
+static void
+produce_all_members(World *world, const void *unused, Memo *result)
+{
+	const Schema *schema = schema_get_whole(world);
+	List *goals = schema_named_classes(schema);
+	Module *module = module_solve_whole(world, goals);
+	int count = list_length(goals);
+	ClassPlace *places = palloc0(count * sizeof(ClassPlace));
+	Size size = count * sizeof(ClassPlace);
+	char *bytes;
+
+	for (int i = 0; i < count; i++)
+	{
+		int vertex = list_nth_int(goals, i);
+
+		places[i].class = schema->vertices[vertex].term;
+		places[i].start = TYPEALIGN(ENTRY_ALIGNMENT, size);
+		places[i].size = bitmap_frozen_size(module_members(module, vertex));
+		size = places[i].start + places[i].size;
+	}
+	bytes = world_allocate(world, result, size);
+	memcpy(bytes, places, count * sizeof(ClassPlace));
+	for (int i = 0; i < count; i++)
+		bitmap_freeze(module_members(module, list_nth_int(goals, i)),
+					  bytes + places[i].start);
+	result->rows = count;
+}
+
+static Memo
+recall_all_members(World *world)
+{
+	return world_recall(world, ENTRY_NOTE, ALL_MEMBERS, produce_all_members,
+						NULL);
+}
+
+static int
+compare_places(const void *a, const void *b)
+{
+	TermId left = ((const ClassPlace *) a)->class;
+	TermId right = ((const ClassPlace *) b)->class;
+
+	return (left > right) - (left < right);
+}
+
+static const Bitmap *
+members_among_all(const Memo *all, TermId class)
+{
+	const ClassPlace *place =
+		bsearch(&(ClassPlace){class}, all->data, all->rows, sizeof(ClassPlace),
+				compare_places);
+
+	return bitmap_view(all->data + place->start, place->size);
+}
+
+/*
+ * NULL if the note of all classes is to serve instead.  Witnessed classes take
+ * nothing from each other's entries, so many may each cost as much as that.
+ */
+static Module *
+solve_classes(World *world, List *goals)
+{
+	const Schema *schema = schema_get(world);
+	bool witnessed = false;
+	bool named = true;
+	int64 rows;
+	ListCell *cell;
+
+	foreach (cell, goals)
+	{
+		witnessed |= schema->vertices[lfirst_int(cell)].witnessed;
+		named &= vertex_is_named_class(&schema->vertices[lfirst_int(cell)]);
+	}
+	if (!witnessed || !named)
+		return module_solve(world, goals);
+	return world_knows(world, ENTRY_NOTE, ALL_MEMBERS, &rows)
+			   ? NULL
+			   : module_solve_unless_sprawling(world, goals);
+}
+
+Bitmap *
+class_asserted(World *world, TermId class)
+{
+	Column types = deduced_pairs(world, DEDUCED_TYPE);
+	Column by_class = column_inverse(&types);
+	PairRange deduced = column_successors(&by_class, class);
+	Bitmap *members = world_subjects(world, world_word(world, RDF_TYPE), class);
+
+	for (int64 i = 0; i < deduced.count; i++)
+		bitmap_add(members, deduced.pairs[i].value);
+	return members;
+}
+
 const Bitmap *
 class_derive(World *world, TermId class)
 {
@@ -30,10 +133,17 @@ class_derive(World *world, TermId class)
 	Bitmap *members;
 
 	if (vertex != NO_VERTEX)
-		return module_members(module_solve(world, list_make1_int(vertex)),
-							  vertex);
+	{
+		Module *module = solve_classes(world, list_make1_int(vertex));
+		Memo all;
+
+		if (module != NULL)
+			return module_members(module, vertex);
+		all = recall_all_members(world);
+		return members_among_all(&all, class);
+	}
 	schema_watch(world, class, &structure_watched);
-	members = world_subjects(world, world_word(world, RDF_TYPE), class);
+	members = class_asserted(world, class);
 	equality_close(equality_get(world), members);
 	return members;
 }
@@ -63,6 +173,7 @@ class_members_of_each(World *world, const TermId *classes, int64 count)
 	const Schema *schema = schema_get(world);
 	const Bitmap **members = palloc(count * sizeof(Bitmap *));
 	List *goals = NIL;
+	Memo all = {0};
 	Module *module;
 
 	for (int64 i = 0; i < count; i++)
@@ -77,12 +188,19 @@ class_members_of_each(World *world, const TermId *classes, int64 count)
 		else
 			goals = lappend_int(goals, vertex);
 	}
-	module = goals != NIL ? module_solve(world, goals) : NULL;
+	if (goals == NIL)
+		return members;
+	module = solve_classes(world, goals);
+	if (module == NULL)
+		all = recall_all_members(world);
 	for (int64 i = 0; i < count; i++)
 	{
 		if (members[i] == NULL)
-			members[i] = module_members(
-				module, schema_symbol(schema, classes[i])->as_class);
+			members[i] =
+				module == NULL
+					? members_among_all(&all, classes[i])
+					: module_members(
+						  module, schema_symbol(schema, classes[i])->as_class);
 	}
 	return members;
 }
@@ -90,6 +208,7 @@ class_members_of_each(World *world, const TermId *classes, int64 count)
 static Bitmap *
 asserted_types(World *world, const Bitmap *names)
 {
+	Column deduced = deduced_pairs(world, DEDUCED_TYPE);
 	IdBuffer types = {0};
 	int64 count;
 	TermId *ids = bitmap_to_array(names, &count);
@@ -103,6 +222,7 @@ asserted_types(World *world, const Bitmap *names)
 		while ((quad = quad_cursor_next(&cursor)) != NULL)
 			id_buffer_add(&types, quad->id[QUAD_OBJECT]);
 	}
+	column_follow(&deduced, ids, count, &types);
 	return id_buffer_finish(&types);
 }
 
@@ -112,7 +232,7 @@ rule_membership(const Schema *schema, const Rule *rule, const uint8 *known)
 	Membership least = MEMBER_SURELY;
 
 	if (rule->kind != RULE_AND)
-		return rule->kind == RULE_SOME ? MEMBER_PERHAPS : MEMBER_NEVER;
+		return rule->kind <= RULE_OVERLAP ? MEMBER_PERHAPS : MEMBER_NEVER;
 	for (int i = 0; i < rule->operand_count; i++)
 		least = Min(least, known[rule_operand(schema, rule, i)]);
 	return least;
@@ -191,7 +311,8 @@ individual_classes(World *world, TermId individual)
 	{
 		const Vertex *vertex = &schema->vertices[i];
 
-		if (vertex->kind != VERTEX_CLASS || vertex->term >= FIRST_BLANK_ID)
+		if (!vertex_is_named_class(vertex) ||
+			schema_symbol(schema, vertex->term)->as_class != i)
 			continue;
 		if (known[i] == MEMBER_SURELY)
 			bitmap_add(classes, vertex->term);

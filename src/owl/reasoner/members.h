@@ -19,6 +19,9 @@ extern const Bitmap **class_members_of_each(World *world, const TermId *classes,
 /* Those of hierarchy_classes() that the individual is a member of. */
 extern Bitmap *individual_classes(World *world, TermId individual);
 
+/* Those that a stated or deduced triple gives the class as their type. */
+extern Bitmap *class_asserted(World *world, TermId class);
+
 /* What class_members() caches. */
 extern const Bitmap *class_derive(World *world, TermId class);
 

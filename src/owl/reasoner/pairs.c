@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "owl/reasoner/automaton.h"
+#include "owl/reasoner/deduce.h"
 #include "owl/reasoner/equality.h"
 #include "owl/reasoner/pairs.h"
 #include "owl/reasoner/roles.h"
@@ -20,7 +21,8 @@ has_rules(const Schema *schema, int role)
 {
 	foreach_rule (rule, schema, role)
 	{
-		if (rule->kind != RULE_EXISTS)
+		if (rule->kind != RULE_EXISTS && rule->kind != RULE_NEEDS &&
+			rule->kind != RULE_NARROW)
 			return true;
 	}
 	return false;
@@ -34,7 +36,8 @@ property_is_plain(World *world, TermId property)
 
 	schema_watch(world, property, &structure_watched);
 	return (role == NO_VERTEX || !has_rules(schema_get(world), role)) &&
-		   equality_get(world)->count == 0;
+		   equality_get(world)->count == 0 &&
+		   deduced_pairs(world, property).count == 0;
 }
 
 bool
@@ -54,15 +57,14 @@ property_image(World *world, TermId property, bool inverse, Extent sources)
 static Column
 pairs_under_all_names(World *world, TermId property)
 {
-	const Column *asserted =
-		graph_column(world->reader, world->scope, property);
+	const Column *asserted = property == world_word(world, OWL_SAME_AS)
+								 ? equality_get(world)
+								 : world_column(world, property);
 	bool structure_watched = false;
 	PairBuffer pairs = {0};
 
 	schema_watch(world, property, &structure_watched);
-	for (int64 i = 0; i < asserted->count; i++)
-		pair_buffer_add(&pairs, asserted->by_subject[i].key,
-						asserted->by_subject[i].value);
+	pair_buffer_add_column(&pairs, asserted);
 	equality_expand(equality_get(world), &pairs);
 	return pair_buffer_finish(&pairs);
 }
@@ -85,7 +87,7 @@ property_pairs(World *world, TermId property)
 	Memo memo;
 
 	if (property_is_plain(world, property))
-		return *graph_column(world->reader, world->scope, property);
+		return *world_column(world, property);
 	if (role != NO_VERTEX && !property_is_composite(world, property))
 		return role_edges(world, role, NULL);
 	memo = world_recall(world, ENTRY_COLUMN,

@@ -18,6 +18,9 @@ extern List *role_columns(World *world, int role, bool annotations);
 extern Column role_edges(World *world, int role, Module *running);
 extern Column role_pairs(World *world, int role, Module *running);
 
+/* All of them, by whichever of those will do. */
+extern Column role_all_pairs(World *world, int role, Module *running);
+
 /* What the individuals in "sources" lead to, without listing the pairs. */
 extern Bitmap *role_image(World *world, int role, Extent sources);
 

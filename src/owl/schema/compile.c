@@ -1,331 +1,172 @@
 /*
  * compile.c
- *	  Turns OWL triples into rules.
+ *	  Turns the axioms' triples into rules.
  *
- * A blank node that stands for a class expression has two vertices.  Members
- * of its "conclusion" are known to be in the class, and rules draw what follows
- * from that.  Rules derive into its "condition" whatever satisfies it.  A form
- * for which one direction is not supported has no rules in that direction, so
- * that whatever is derived is still true.  ignored.c reports these gaps.
+ * An axiom with a malformed part makes no rule.  ignored.c reports those.
  */
 #include "postgres.h"
 
-#include "owl/schema/draft.h"
-#include "owl/tree/concept.h"
-#include "owl/world/pairset.h"
+#include "owl/schema/expression_rules.h"
+#include "owl/schema/swrl.h"
 
-typedef struct Compiler
+typedef void (*TripleCompiler)(Draft *draft, TermId subject, TermId object);
+
+static bool
+is_class(Draft *draft, TermId node)
 {
-	Draft *draft;
-	List *conditions; /* DraftSymbols, in the order in which they were asked */
-} Compiler;
-
-typedef void (*TripleCompiler)(Compiler *compiler, TermId subject,
-							   TermId object);
-
-static int
-conclusion(Compiler *compiler, TermId class)
-{
-	Symbol *symbol;
-
-	if (class == world_word(compiler->draft->world, OWL_THING))
-		return THING_VERTEX;
-	symbol = &draft_symbol(compiler->draft, class)->symbol;
-	if (symbol->as_class == NO_VERTEX)
-		symbol->as_class = draft_vertex(compiler->draft, VERTEX_CLASS, class);
-	symbol->flags |= SYMBOL_CLASS;
-	return symbol->as_class;
-}
-
-static void
-imply(Compiler *compiler, int sub, int super)
-{
-	draft_rule(compiler->draft, RULE_AND, super, list_make1_int(sub));
-}
-
-/* The rules come later, so that no nesting of expressions needs recursion. */
-static int
-condition(Compiler *compiler, TermId class)
-{
-	DraftSymbol *entry;
-
-	if (term_id_kind(class) != TERM_BLANK)
-		return conclusion(compiler, class);
-	entry = draft_symbol(compiler->draft, class);
-	if (entry->as_condition == NO_VERTEX)
-	{
-		entry->as_condition =
-			draft_vertex(compiler->draft, VERTEX_AUXILIARY, NO_TERM);
-		imply(compiler, conclusion(compiler, class), entry->as_condition);
-		compiler->conditions = lappend(compiler->conditions, entry);
-	}
-	return entry->as_condition;
-}
-
-/* "inverse p" is a blank property, which its owl:inverseOf triple defines. */
-static int
-role(Compiler *compiler, TermId property)
-{
-	Draft *draft = compiler->draft;
-	Symbol *symbol = &draft_symbol(draft, property)->symbol;
-
-	if (symbol->as_role == NO_VERTEX)
-	{
-		Term term = graph_term(draft->world->reader, property);
-
-		symbol->as_role = draft_vertex(draft, VERTEX_ROLE, property);
-		draft_vertex(draft, VERTEX_INVERSE, property);
-		symbol->flags |= SYMBOL_PROPERTY;
-		if (term_is_vocabulary(&term))
-			symbol->flags |= SYMBOL_ANNOTATION;
-	}
-	return symbol->as_role;
-}
-
-static int
-nominal(Compiler *compiler, TermId individual)
-{
-	DraftSymbol *entry = draft_symbol(compiler->draft, individual);
-
-	if (entry->as_nominal == NO_VERTEX)
-		entry->as_nominal =
-			draft_vertex(compiler->draft, VERTEX_NOMINAL, individual);
-	entry->symbol.flags |= SYMBOL_INDIVIDUAL;
-	return entry->as_nominal;
+	return form_check(draft, node) && !form_is_data(draft, node);
 }
 
 static bool
-is_data_range(Compiler *compiler, TermId node)
+are_classes(Draft *draft, List *nodes)
 {
-	Draft *draft = compiler->draft;
-	Term term;
-
-	if (term_id_kind(node) == TERM_LITERAL ||
-		(draft_symbol(draft, node)->symbol.flags & SYMBOL_DATATYPE))
-		return true;
-	if (term_id_kind(node) == TERM_BLANK)
-		return draft_object(draft, node, OWL_ON_DATATYPE) != NO_TERM ||
-			   draft_object(draft, node, OWL_DATATYPE_COMPLEMENT_OF) != NO_TERM;
-	term = graph_term(draft->world->reader, node);
-	return term_is_builtin_datatype(&term);
-}
-
-static int
-literals(Compiler *compiler, int property, TermId range)
-{
-	int vertex = draft_vertex(compiler->draft, VERTEX_LITERALS, range);
-
-	((Vertex *) llast(compiler->draft->vertices))->role = property;
-	return vertex;
-}
-
-static void
-imply_some(Compiler *compiler, int property, int filler, int head)
-{
-	draft_rule(compiler->draft, RULE_SOME, head,
-			   list_make2_int(property, filler));
-}
-
-static void
-imply_some_of(Compiler *compiler, int property, TermId filler, int head)
-{
-	if (filler == NO_TERM)
-		imply_some(compiler, property, THING_VERTEX, head);
-	else if (is_data_range(compiler, filler))
-		imply_some(compiler, property, literals(compiler, property, filler),
-				   head);
-	else
-		imply_some(compiler, property, condition(compiler, filler), head);
-}
-
-/* The number under either predicate, or -1; and its filler, or NO_TERM. */
-static int
-cardinality(Compiler *compiler, TermId node, Word plain, Word qualified,
-			TermId *filler)
-{
-	Draft *draft = compiler->draft;
-	TermId number = draft_object(draft, node, plain);
-	Term term;
-
-	*filler = NO_TERM;
-	if (number == NO_TERM)
-	{
-		number = draft_object(draft, node, qualified);
-		*filler = draft_object(draft, node, OWL_ON_CLASS);
-		if (*filler == NO_TERM)
-			*filler = draft_object(draft, node, OWL_ON_DATA_RANGE);
-		if (number == NO_TERM || *filler == NO_TERM)
-			return -1;
-	}
-	term = graph_term(draft->world->reader, number);
-	return literal_to_count(&term);
-}
-
-static void
-compile_restriction_condition(Compiler *compiler, TermId node, int property,
-							  int head)
-{
-	TermId filler = draft_object(compiler->draft, node, OWL_SOME_VALUES_FROM);
-	TermId value = draft_object(compiler->draft, node, OWL_HAS_VALUE);
-
-	if (filler != NO_TERM ||
-		cardinality(compiler, node, OWL_MIN_CARDINALITY,
-					OWL_MIN_QUALIFIED_CARDINALITY, &filler) == 1)
-		imply_some_of(compiler, property, filler, head);
-	else if (value >= FIRST_LITERAL_ID)
-		imply_some_of(compiler, property, value, head);
-	else if (value != NO_TERM)
-		imply_some(compiler, property, nominal(compiler, value), head);
-}
-
-static List *
-operands_under(Compiler *compiler, TermId node, Word predicate)
-{
-	TermId head = draft_object(compiler->draft, node, predicate);
-
-	return head != NO_TERM ? draft_collection(compiler->draft, head) : NIL;
-}
-
-static void
-compile_condition(Compiler *compiler, TermId node, int head)
-{
-	TermId property = draft_object(compiler->draft, node, OWL_ON_PROPERTY);
-	List *conjuncts = operands_under(compiler, node, OWL_INTERSECTION_OF);
+	bool sound = form_check_each(draft, nodes);
 	ListCell *cell;
 
-	foreach (cell, conjuncts)
-		lfirst_int(cell) = condition(compiler, lfirst_int(cell));
-	if (conjuncts != NIL)
-		draft_rule(compiler->draft, RULE_AND, head, conjuncts);
-	foreach (cell, operands_under(compiler, node, OWL_UNION_OF))
-		imply(compiler, condition(compiler, lfirst_int(cell)), head);
-	foreach (cell, operands_under(compiler, node, OWL_ONE_OF))
-	{
-		if (term_id_kind(lfirst_int(cell)) != TERM_LITERAL)
-			imply(compiler, nominal(compiler, lfirst_int(cell)), head);
-	}
-	if (property != NO_TERM)
-		compile_restriction_condition(compiler, node, role(compiler, property),
-									  head);
+	foreach (cell, nodes)
+		sound = sound && !form_is_data(draft, lfirst_int(cell));
+	return sound;
+}
+
+/* A name that is beside a malformed expression is a class all the same. */
+static bool
+check_classes(Draft *draft, TermId a, TermId b)
+{
+	bool first = is_class(draft, a);
+	bool second = is_class(draft, b);
+	TermId sound = first ? a : b;
+
+	if (first != second && sound < FIRST_BLANK_ID &&
+		!form_check(draft, first ? b : a))
+		draft_symbol(draft, sound)->symbol.flags |= SYMBOL_CLASS;
+	return first && second;
 }
 
 static void
-conclude_exists(Compiler *compiler, int body, int property, TermId filler)
+compile_subclass(Draft *draft, TermId sub, TermId super)
 {
-	Draft *draft = compiler->draft;
-	int vertex = filler == NO_TERM || is_data_range(compiler, filler)
-					 ? THING_VERTEX
-					 : conclusion(compiler, filler);
-
-	draft_rule(draft, RULE_EXISTS, property, list_make1_int(body))->filler =
-		vertex;
-	draft_rule(draft, RULE_NEEDS, WITNESS_VERTEX, list_make1_int(property));
+	if (check_classes(draft, sub, super))
+		rule_imply(draft, condition_vertex(draft, sub),
+				   conclusion_vertex(draft, super));
 }
 
 static void
-conclude_value(Compiler *compiler, int body, int property, TermId value)
+compile_equivalent_class(Draft *draft, TermId a, TermId b)
 {
-	Draft *draft = compiler->draft;
+	compile_subclass(draft, a, b);
+	compile_subclass(draft, b, a);
+}
 
-	draft_rule(draft, RULE_VALUE, property, list_make1_int(body))->term = value;
-	if (term_id_kind(value) == TERM_LITERAL)
+static void
+compile_disjoint(Draft *draft, TermId a, TermId b)
+{
+	if (check_classes(draft, a, b))
+		rule_exclude(draft, condition_vertex(draft, a),
+					 condition_vertex(draft, b));
+}
+
+/* By halves, so that the rules are not quadratic.  Returns the union. */
+static int
+exclude_each_other(Draft *draft, const ListCell *classes, int count, int clash)
+{
+	int halves[2];
+	int either;
+
+	if (count == 1)
+		return condition_vertex(draft, lfirst_int(classes));
+	halves[0] = exclude_each_other(draft, classes, count / 2, clash);
+	halves[1] = exclude_each_other(draft, classes + count / 2,
+								   count - count / 2, clash);
+	either = draft_auxiliary(draft);
+	draft_rule(draft, RULE_AND, clash, list_make2_int(halves[0], halves[1]));
+	rule_imply(draft, halves[0], either);
+	rule_imply(draft, halves[1], either);
+	return either;
+}
+
+static void
+compile_disjoint_union(Draft *draft, TermId class, TermId list)
+{
+	Form parts = {.kind = CONCEPT_OR,
+				  .operands = draft_collection(draft, list)};
+
+	if (!is_class(draft, class) || !are_classes(draft, parts.operands))
 		return;
-	draft_symbol(draft, value)->symbol.flags |= SYMBOL_INDIVIDUAL;
+	recognize_form(draft, &parts, conclusion_vertex(draft, class));
+	conclude_form(draft, condition_vertex(draft, class), &parts);
+	exclude_each_other(draft, list_head(parts.operands),
+					   list_length(parts.operands), clash_vertex(draft));
+}
 
-	/* What an unnamed member of the body implies for the value counts too. */
-	draft_rule(draft, RULE_VALUE_OF, draft_inverse(draft, property),
-			   list_make2_int(body, WITNESS_VERTEX))
-		->term = value;
+static bool
+lists_literal(const Form *form)
+{
+	ListCell *cell;
+
+	foreach (cell, form->kind == CONCEPT_ONE_OF ? form->operands : NIL)
+	{
+		if ((TermId) lfirst_int(cell) >= FIRST_LITERAL_ID)
+			return true;
+	}
+	return false;
 }
 
 /* OWL 1 let a class name be the subject of an expression, to define it. */
 static void
-compile_if_named(Compiler *compiler, TermId node, TermId unused)
+compile_definition(Draft *draft, TermId class)
 {
-	if (term_id_kind(node) == TERM_IRI &&
-		!(draft_symbol(compiler->draft, node)->symbol.flags & SYMBOL_DATATYPE))
-		compile_condition(compiler, node, conclusion(compiler, node));
+	Form *form = form_read(draft, class, draft->clash.word);
+	bool has_classes = form != NULL && form->kind != CONCEPT_VALUE &&
+					   form->kind != CONCEPT_ONE_OF && form->operands != NIL;
+
+	if (form == NULL ||
+		(has_classes &&
+		 !(form->property != NO_TERM ? form_check_each
+									 : are_classes)(draft, form->operands)))
+		draft_symbol(draft, class)->symbol.flags |= SYMBOL_MALFORMED;
+	else if (!lists_literal(form))
+	{
+		conclude_form(draft, condition_vertex(draft, class), form);
+		recognize_form(draft, form, conclusion_vertex(draft, class));
+	}
 }
 
+/* Any expression may be an individual's type, so each has a conclusion. */
 static void
-compile_restriction(Compiler *compiler, TermId node, TermId on_property)
+compile_expression(Draft *draft, TermId node, TermId unused)
 {
-	Draft *draft = compiler->draft;
-	int body = conclusion(compiler, node);
-	int property = role(compiler, on_property);
-	TermId only = draft_object(draft, node, OWL_ALL_VALUES_FROM);
-	TermId value = draft_object(draft, node, OWL_HAS_VALUE);
-	TermId filler = draft_object(draft, node, OWL_SOME_VALUES_FROM);
-
-	if (filler != NO_TERM ||
-		cardinality(compiler, node, OWL_MIN_CARDINALITY,
-					OWL_MIN_QUALIFIED_CARDINALITY, &filler) > 0 ||
-		cardinality(compiler, node, OWL_CARDINALITY, OWL_QUALIFIED_CARDINALITY,
-					&filler) > 0)
-		conclude_exists(compiler, body, property, filler);
-	if (only != NO_TERM && !is_data_range(compiler, only))
-		imply_some(compiler, draft_inverse(draft, property), body,
-				   conclusion(compiler, only));
-	if (value != NO_TERM)
-		conclude_value(compiler, body, property, value);
-	compile_if_named(compiler, node, NO_TERM);
-}
-
-static void
-compile_intersection(Compiler *compiler, TermId node, TermId list)
-{
-	ListCell *cell;
-
-	if (is_data_range(compiler, node))
+	if (!is_class(draft, node))
 		return;
-	foreach (cell, draft_collection(compiler->draft, list))
-		imply(compiler, conclusion(compiler, node),
-			  conclusion(compiler, lfirst_int(cell)));
-	compile_if_named(compiler, node, NO_TERM);
+	if (node < FIRST_BLANK_ID)
+		compile_definition(draft, node);
+	else
+		conclude_form(draft, conclusion_vertex(draft, node),
+					  draft_symbol(draft, node)->form);
 }
 
 static void
-compile_subclass(Compiler *compiler, TermId sub, TermId super)
+compile_domain(Draft *draft, TermId property, TermId class)
 {
-	imply(compiler, condition(compiler, sub), conclusion(compiler, super));
+	int role = role_vertex(draft, property);
+
+	if (is_class(draft, class))
+		draft_rule(draft, RULE_SOME, conclusion_vertex(draft, class),
+				   list_make2_int(role, THING_VERTEX));
 }
 
 static void
-compile_equivalent_class(Compiler *compiler, TermId a, TermId b)
+compile_range(Draft *draft, TermId property, TermId range)
 {
-	compile_subclass(compiler, a, b);
-	compile_subclass(compiler, b, a);
-}
+	int role = role_vertex(draft, property);
 
-static void
-compile_disjoint_union(Compiler *compiler, TermId class, TermId list)
-{
-	ListCell *cell;
-
-	foreach (cell, draft_collection(compiler->draft, list))
-		compile_subclass(compiler, lfirst_int(cell), class);
-}
-
-static void
-compile_domain(Compiler *compiler, TermId property, TermId class)
-{
-	imply_some(compiler, role(compiler, property), THING_VERTEX,
-			   conclusion(compiler, class));
-}
-
-static void
-compile_range(Compiler *compiler, TermId property, TermId class)
-{
-	imply_some(compiler,
-			   draft_inverse(compiler->draft, role(compiler, property)),
-			   THING_VERTEX, conclusion(compiler, class));
+	if (form_check(draft, range))
+		conclude_only(draft, THING_VERTEX, role, range);
 }
 
 /* Includes a chain of roles in a role, and the reverse in its inverse. */
 static void
-include_roles(Compiler *compiler, List *chain, int super)
+include_roles(Draft *draft, List *chain, int super)
 {
-	Draft *draft = compiler->draft;
 	RuleKind kind = list_length(chain) > 1 ? RULE_CHAIN : RULE_SUBROLE;
 	List *reverse = NIL;
 
@@ -337,62 +178,142 @@ include_roles(Compiler *compiler, List *chain, int super)
 }
 
 static void
-compile_subproperty(Compiler *compiler, TermId sub, TermId super)
+compile_subproperty(Draft *draft, TermId sub, TermId super)
 {
-	List *chain = list_make1_int(role(compiler, sub));
+	List *chain = list_make1_int(role_vertex(draft, sub));
 
-	include_roles(compiler, chain, role(compiler, super));
+	include_roles(draft, chain, role_vertex(draft, super));
 }
 
 static void
-compile_equivalent_property(Compiler *compiler, TermId a, TermId b)
+compile_equivalent_property(Draft *draft, TermId a, TermId b)
 {
-	compile_subproperty(compiler, a, b);
-	compile_subproperty(compiler, b, a);
+	compile_subproperty(draft, a, b);
+	compile_subproperty(draft, b, a);
 }
 
 static void
-compile_inverse(Compiler *compiler, TermId a, TermId b)
+compile_inverse(Draft *draft, TermId a, TermId b)
 {
-	int forward = role(compiler, a);
-	int backward = draft_inverse(compiler->draft, role(compiler, b));
+	int forward = role_vertex(draft, a);
+	int backward = draft_inverse(draft, role_vertex(draft, b));
 
-	include_roles(compiler, list_make1_int(forward), backward);
-	include_roles(compiler, list_make1_int(backward), forward);
+	include_roles(draft, list_make1_int(forward), backward);
+	include_roles(draft, list_make1_int(backward), forward);
 }
 
-static void
-compile_chain(Compiler *compiler, TermId super, TermId list)
+static List *
+roles_in(Draft *draft, TermId list)
 {
-	List *chain = draft_collection(compiler->draft, list);
+	List *roles = draft_collection(draft, list);
 	ListCell *cell;
 
-	foreach (cell, chain)
-		lfirst_int(cell) = role(compiler, lfirst_int(cell));
-	if (chain != NIL)
-		include_roles(compiler, chain, role(compiler, super));
+	foreach (cell, roles)
+		lfirst_int(cell) = role_vertex(draft, lfirst_int(cell));
+	return roles;
 }
 
 static void
-compile_characteristic(Compiler *compiler, Word type)
+compile_chain(Draft *draft, TermId super, TermId list)
 {
-	World *world = compiler->draft->world;
-	int64 count;
-	TermId *properties =
-		bitmap_to_array(world_subjects(world, world_word(world, RDF_TYPE),
-									   world_word(world, type)),
-						&count);
+	List *chain = roles_in(draft, list);
 
-	for (int64 i = 0; i < count; i++)
+	if (chain != NIL)
+		include_roles(draft, chain, role_vertex(draft, super));
+}
+
+static void
+compile_key(Draft *draft, TermId class, TermId list)
+{
+	List *roles = roles_in(draft, list);
+
+	if (roles != NIL && is_class(draft, class))
+		draft_rule(draft, RULE_KEY, DEDUCTION_VERTEX,
+				   lcons_int(condition_vertex(draft, class), roles));
+}
+
+static void
+exclude_roles(Draft *draft, int a, int b)
+{
+	draft_rule(draft, RULE_OVERLAP, clash_vertex(draft), list_make2_int(a, b));
+}
+
+static void
+compile_disjoint_properties(Draft *draft, TermId a, TermId b)
+{
+	int first = role_vertex(draft, a);
+
+	exclude_roles(draft, first, role_vertex(draft, b));
+}
+
+static void
+compile_characteristic(Draft *draft, TermId property, Word type)
+{
+	int role = role_vertex(draft, property);
+	int inverse = draft_inverse(draft, role);
+
+	if (type == OWL_TRANSITIVE_PROPERTY)
+		include_roles(draft, list_make2_int(role, role), role);
+	else if (type == OWL_SYMMETRIC_PROPERTY)
+		compile_inverse(draft, property, property);
+	else if (type == OWL_ASYMMETRIC_PROPERTY)
+		exclude_roles(draft, role, inverse);
+	else if (type == OWL_REFLEXIVE_PROPERTY)
+		conclude_loop(draft, THING_VERTEX, role);
+	else if (type == OWL_IRREFLEXIVE_PROPERTY)
+		draft_rule(draft, RULE_SELF, clash_vertex(draft), list_make1_int(role));
+	else
+		conclude_at_most(draft, THING_VERTEX,
+						 type == OWL_FUNCTIONAL_PROPERTY ? role : inverse, 1,
+						 THING_VERTEX);
+}
+
+static bool
+compile_all_disjoint_classes(Draft *draft, TermId node)
+{
+	List *classes =
+		draft_collection(draft, world_object(draft->world, node, OWL_MEMBERS));
+
+	if (!are_classes(draft, classes))
+		return false;
+	exclude_each_other(draft, list_head(classes), list_length(classes),
+					   clash_vertex(draft));
+	return true;
+}
+
+static bool
+compile_all_disjoint_properties(Draft *draft, TermId node)
+{
+	List *roles =
+		roles_in(draft, world_object(draft->world, node, OWL_MEMBERS));
+
+	for (int i = 0; i < list_length(roles); i++)
 	{
-		int property = role(compiler, properties[i]);
-
-		if (type == OWL_TRANSITIVE_PROPERTY)
-			include_roles(compiler, list_make2_int(property, property),
-						  property);
-		else
-			compile_inverse(compiler, properties[i], properties[i]);
+		for (int j = 0; j < i; j++)
+			exclude_roles(draft, list_nth_int(roles, i),
+						  list_nth_int(roles, j));
 	}
+	return roles != NIL;
+}
+
+static bool
+compile_negative_assertion(Draft *draft, TermId node)
+{
+	World *world = draft->world;
+	TermId source = world_object(world, node, OWL_SOURCE_INDIVIDUAL);
+	TermId property = world_object(world, node, OWL_ASSERTION_PROPERTY);
+	TermId target = Max(world_object(world, node, OWL_TARGET_INDIVIDUAL),
+						world_object(world, node, OWL_TARGET_VALUE));
+	Form value = {CONCEPT_VALUE, property,
+				  .operands = list_make1_int((int) target)};
+	int holders = draft_auxiliary(draft);
+
+	if (source == NO_TERM || property == NO_TERM || target == NO_TERM ||
+		Max(source, property) >= FIRST_LITERAL_ID)
+		return false;
+	recognize_form(draft, &value, holders);
+	rule_exclude(draft, nominal_vertex(draft, source), holders);
+	return true;
 }
 
 static const TripleCompiler triple_compilers[LAST_STRUCTURE_WORD + 1] = {
@@ -403,34 +324,75 @@ static const TripleCompiler triple_compilers[LAST_STRUCTURE_WORD + 1] = {
 	[RDFS_SUB_PROPERTY_OF] = compile_subproperty,
 	[OWL_EQUIVALENT_PROPERTY] = compile_equivalent_property,
 	[OWL_INVERSE_OF] = compile_inverse,
+	[OWL_DISJOINT_WITH] = compile_disjoint,
+	[OWL_PROPERTY_DISJOINT_WITH] = compile_disjoint_properties,
 	[OWL_PROPERTY_CHAIN_AXIOM] = compile_chain,
 	[OWL_DISJOINT_UNION_OF] = compile_disjoint_union,
-	[OWL_INTERSECTION_OF] = compile_intersection,
-	[OWL_UNION_OF] = compile_if_named,
-	[OWL_ONE_OF] = compile_if_named,
-	[OWL_ON_PROPERTY] = compile_restriction,
+	[OWL_HAS_KEY] = compile_key,
+	[OWL_INTERSECTION_OF] = compile_expression,
+	[OWL_UNION_OF] = compile_expression,
+	[OWL_ONE_OF] = compile_expression,
+	[OWL_COMPLEMENT_OF] = compile_expression,
+	[OWL_ON_PROPERTY] = compile_expression,
 };
+
+/* By the node's type.  These return whether it is well formed. */
+static bool (*const node_compilers[WORD_COUNT])(Draft *, TermId) = {
+	[OWL_ALL_DISJOINT_CLASSES] = compile_all_disjoint_classes,
+	[OWL_ALL_DISJOINT_PROPERTIES] = compile_all_disjoint_properties,
+	[OWL_NEGATIVE_PROPERTY_ASSERTION] = compile_negative_assertion,
+	[SWRL_IMP] = swrl_compile,
+};
+
+static void
+start_triple(Draft *draft, TermId subject, Word predicate, TermId object)
+{
+	draft->clash.term = subject;
+	draft->clash.word = predicate;
+	draft->clash.object = object;
+}
+
+static void
+compile_typed(Draft *draft, Word type)
+{
+	World *world = draft->world;
+	int64 count;
+	TermId *nodes =
+		bitmap_to_array(world_subjects(world, world_word(world, RDF_TYPE),
+									   world_word(world, type)),
+						&count);
+
+	for (int64 i = 0; i < count; i++)
+	{
+		start_triple(draft, nodes[i], RDF_TYPE, world_word(world, type));
+		if (node_compilers[type] == NULL)
+			compile_characteristic(draft, nodes[i], type);
+		else if (!node_compilers[type](draft, nodes[i]))
+			draft_symbol(draft, nodes[i])->symbol.flags |= SYMBOL_MALFORMED;
+	}
+}
 
 Schema *
 schema_compile(World *world)
 {
-	Compiler compiler = {draft_begin(world)};
+	Draft *draft = draft_begin(world);
 
 	for (Word word = 0; word <= LAST_STRUCTURE_WORD; word++)
 	{
-		const Column *triples = &compiler.draft->triples[word];
+		const Column *triples = &draft->triples[word];
 
 		for (int64 i = 0; triple_compilers[word] && i < triples->count; i++)
-			triple_compilers[word](&compiler, triples->by_subject[i].key,
-								   triples->by_subject[i].value);
-	}
-	compile_characteristic(&compiler, OWL_TRANSITIVE_PROPERTY);
-	compile_characteristic(&compiler, OWL_SYMMETRIC_PROPERTY);
-	for (int i = 0; i < list_length(compiler.conditions); i++)
-	{
-		const DraftSymbol *entry = list_nth(compiler.conditions, i);
+		{
+			TermPair pair = triples->by_subject[i];
 
-		compile_condition(&compiler, entry->symbol.term, entry->as_condition);
+			start_triple(draft, pair.key, word, pair.value);
+			triple_compilers[word](draft, pair.key, pair.value);
+		}
 	}
-	return draft_finish(compiler.draft);
+	for (Word type = OWL_TRANSITIVE_PROPERTY; type < WORD_COUNT; type++)
+	{
+		if (type <= OWL_INVERSE_FUNCTIONAL_PROPERTY || node_compilers[type])
+			compile_typed(draft, type);
+	}
+	return rules_finish(draft);
 }

@@ -7,7 +7,6 @@
 #include "miscadmin.h"
 
 #include "owl/schema/draft.h"
-#include "owl/world/pairset.h"
 
 static const struct
 {
@@ -23,6 +22,7 @@ static const struct
 	{RDFS_DATATYPE, SYMBOL_DATATYPE},
 	{OWL_ONTOLOGY, SYMBOL_HEADER},
 	{OWL_AXIOM, SYMBOL_HEADER},
+	{SWRL_VARIABLE, SYMBOL_VARIABLE},
 };
 
 DraftSymbol *
@@ -36,6 +36,9 @@ draft_symbol(Draft *draft, TermId term)
 		entry = palloc(sizeof(DraftSymbol));
 		*entry = (DraftSymbol){
 			{term, 0, NO_VERTEX, NO_VERTEX}, NO_VERTEX, NO_VERTEX};
+		if (draft->base != NULL)
+			entry->symbol = *schema_symbol(draft->base, term);
+		entry->symbol.term = term;
 		idmap_put(draft->symbols, term, entry);
 		bitmap_add(draft->terms, term);
 	}
@@ -87,16 +90,29 @@ read_triples(Draft *draft, Word predicate)
 	draft->triples[predicate] = (Column){pairs.count, pairs.pairs, NULL};
 }
 
-Draft *
-draft_begin(World *world)
+static Draft *
+make_draft(World *world, const Schema *base)
 {
 	Draft *draft = palloc0(sizeof(Draft));
 
 	draft->world = world;
+	draft->base = base;
 	draft->symbols = idmap_create();
 	draft->terms = bitmap_create();
-	draft_vertex(draft, VERTEX_AUXILIARY, NO_TERM); /* THING_VERTEX */
-	draft_vertex(draft, VERTEX_AUXILIARY, NO_TERM); /* WITNESS_VERTEX */
+	draft->clash.kind = VERTEX_CLASH;
+	initStringInfo(&draft->vertices);
+	initStringInfo(&draft->rules);
+	initStringInfo(&draft->operands);
+	return draft;
+}
+
+Draft *
+draft_begin(World *world)
+{
+	Draft *draft = make_draft(world, NULL);
+
+	for (int i = 0; i < FIXED_VERTICES; i++)
+		draft_auxiliary(draft);
 	for (Word word = 0; word <= LAST_STRUCTURE_WORD; word++)
 		read_triples(draft, word);
 	for (size_t i = 0; i < lengthof(declarations); i++)
@@ -104,12 +120,30 @@ draft_begin(World *world)
 	return draft;
 }
 
-TermId
-draft_object(const Draft *draft, TermId subject, Word predicate)
+/* No array was larger than a StringInfo can be. */
+static void
+append(StringInfo array, const void *items, int count, int size)
 {
-	PairRange objects = column_successors(&draft->triples[predicate], subject);
+	slice_append(array, slice_make(items, count * size));
+}
 
-	return objects.count > 0 ? objects.pairs[0].value : NO_TERM;
+Draft *
+draft_extend(World *world, const Schema *base)
+{
+	Draft *draft = make_draft(world, base);
+
+	draft->ranges = idmap_create();
+	append(&draft->vertices, base->vertices, base->vertex_count,
+		   sizeof(Vertex));
+	append(&draft->rules, base->rules, base->rule_count, sizeof(Rule));
+	append(&draft->operands, base->operands, base->operand_count, sizeof(int));
+	return draft;
+}
+
+PairRange
+draft_objects(const Draft *draft, TermId subject, Word predicate)
+{
+	return column_successors(&draft->triples[predicate], subject);
 }
 
 List *
@@ -118,60 +152,56 @@ draft_collection(const Draft *draft, TermId head)
 	TermId nil = world_word(draft->world, RDF_NIL);
 	List *members = NIL;
 
-	for (TermId cell = head; cell != nil;
-		 cell = draft_object(draft, cell, RDF_REST))
+	while (head != nil)
 	{
-		TermId member = draft_object(draft, cell, RDF_FIRST);
+		PairRange first = draft_objects(draft, head, RDF_FIRST);
+		PairRange rest = draft_objects(draft, head, RDF_REST);
 
 		/* A list with more members than there are cells is a ring. */
-		if (member == NO_TERM ||
+		if (first.count != 1 || rest.count != 1 ||
 			list_length(members) == draft->triples[RDF_FIRST].count)
 		{
 			list_free(members);
 			return NIL;
 		}
-		members = lappend_int(members, (int) member);
+		members = lappend_int(members, (int) first.pairs->value);
+		head = rest.pairs->value;
 		CHECK_FOR_INTERRUPTS();
 	}
 	return members;
 }
 
 int
-draft_vertex(Draft *draft, VertexKind kind, TermId term)
+draft_vertex(Draft *draft, Vertex vertex)
 {
-	Vertex *vertex = palloc0(sizeof(Vertex));
-
-	vertex->kind = kind;
-	vertex->term = term;
-	draft->vertices = lappend(draft->vertices, vertex);
-	return list_length(draft->vertices) - 1;
+	append(&draft->vertices, &vertex, 1, sizeof(Vertex));
+	return draft->vertices.len / (int) sizeof(Vertex) - 1;
 }
 
 int
 draft_inverse(const Draft *draft, int role)
 {
-	const Vertex *vertex = list_nth(draft->vertices, role);
-
-	return vertex->kind == VERTEX_ROLE ? role + 1 : role - 1;
+	return draft_vertex_at(draft, role)->kind == VERTEX_ROLE ? role + 1
+															 : role - 1;
 }
 
 Rule *
 draft_rule(Draft *draft, RuleKind kind, int head, List *operands)
 {
-	Rule *rule = palloc0(sizeof(Rule));
+	Rule rule = {kind, head, draft->operands.len / (int) sizeof(int),
+				 list_length(operands)};
+	ListCell *cell;
 
 	Assert(operands != NIL);
-	rule->kind = kind;
-	rule->head = head;
-	rule->first_operand = list_length(draft->operands);
-	rule->operand_count = list_length(operands);
-	draft->operands = list_concat(draft->operands, operands);
+	foreach (cell, operands)
+		append(&draft->operands, &lfirst_int(cell), 1, sizeof(int));
 	list_free(operands);
 
 	/* Everything is a Thing already. */
-	if (head != THING_VERTEX)
-		draft->rules = lappend(draft->rules, rule);
-	return rule;
+	if (head == THING_VERTEX)
+		return palloc(sizeof(Rule));
+	append(&draft->rules, &rule, 1, sizeof(Rule));
+	return (Rule *) (draft->rules.data + draft->rules.len) - 1;
 }
 
 static void *
@@ -183,41 +213,48 @@ allocate_array(int count, Size size)
 
 /* A counting sort by head, which leaves each vertex its first rule. */
 static void
-place_rules(const Draft *draft, Schema *schema)
+place_rules(const Rule *rules, Schema *schema)
 {
-	ListCell *cell;
-
-	foreach (cell, draft->rules)
-		schema->vertices[((Rule *) lfirst(cell))->head].first_rule++;
+	for (int i = 0; i < schema->vertex_count; i++)
+		schema->vertices[i].first_rule = 0;
+	for (int i = 0; i < schema->rule_count; i++)
+		schema->vertices[rules[i].head].first_rule++;
 	for (int i = 0; i < schema->vertex_count; i++)
 		schema->vertices[i + 1].first_rule += schema->vertices[i].first_rule;
-	foreach (cell, draft->rules)
-	{
-		const Rule *rule = lfirst(cell);
+	for (int i = 0; i < schema->rule_count; i++)
+		schema->rules[--schema->vertices[rules[i].head].first_rule] = rules[i];
+}
 
-		schema->rules[--schema->vertices[rule->head].first_rule] = *rule;
-	}
+static void
+place_symbols(Draft *draft, Schema *schema)
+{
+	int64 count;
+	TermId *terms = bitmap_to_array(draft->terms, &count);
+
+	schema->symbol_count = (int) count;
+	schema->symbols = allocate_array(schema->symbol_count, sizeof(Symbol));
+	for (int i = 0; i < schema->symbol_count; i++)
+		schema->symbols[i] = draft_symbol(draft, terms[i])->symbol;
 }
 
 Schema *
 draft_finish(Draft *draft)
 {
-	Schema *schema = palloc(sizeof(Schema));
-	int64 count;
-	TermId *terms = bitmap_to_array(draft->terms, &count);
+	Schema *schema = palloc0(sizeof(Schema));
 
-	*schema = (Schema){(int) count, list_length(draft->vertices),
-					   list_length(draft->rules), list_length(draft->operands)};
-	schema->symbols = allocate_array(schema->symbol_count, sizeof(Symbol));
+	if (draft->base != NULL)
+		*schema = *draft->base;
+	else
+		place_symbols(draft, schema);
+	schema->vertex_count = draft->vertices.len / (int) sizeof(Vertex);
+	schema->rule_count = draft->rules.len / (int) sizeof(Rule);
+	schema->operand_count = draft->operands.len / (int) sizeof(int);
 	schema->vertices = allocate_array(schema->vertex_count, sizeof(Vertex));
 	schema->rules = allocate_array(schema->rule_count, sizeof(Rule));
 	schema->operands = allocate_array(schema->operand_count, sizeof(int));
-	for (int i = 0; i < schema->symbol_count; i++)
-		schema->symbols[i] = draft_symbol(draft, terms[i])->symbol;
-	for (int i = 0; i < schema->vertex_count; i++)
-		schema->vertices[i] = *(Vertex *) list_nth(draft->vertices, i);
-	for (int i = 0; i < schema->operand_count; i++)
-		schema->operands[i] = list_nth_int(draft->operands, i);
-	place_rules(draft, schema);
+	schema->ranges = draft->ranges;
+	memcpy(schema->vertices, draft->vertices.data, draft->vertices.len);
+	memcpy(schema->operands, draft->operands.data, draft->operands.len);
+	place_rules((const Rule *) draft->rules.data, schema);
 	return schema;
 }

@@ -49,6 +49,21 @@ hierarchy_keep_classes(World *world, const Bitmap *ids)
 	return keep_if(world, ids, hierarchy_is_class);
 }
 
+List *
+hierarchy_class_vertices(World *world)
+{
+	const Schema *schema = schema_get_whole(world);
+	List *vertices = NIL;
+	ListCell *cell;
+
+	foreach (cell, schema_named_classes(schema))
+	{
+		if (hierarchy_is_class(world, schema->vertices[lfirst_int(cell)].term))
+			vertices = lappend_int(vertices, lfirst_int(cell));
+	}
+	return vertices;
+}
+
 static Bitmap *
 flagged_or_used(World *world, SymbolFlag flag, const TermId *used, int count)
 {
@@ -139,12 +154,6 @@ hierarchy_data_properties(World *world)
 	return keep_if(world, hierarchy_properties(world), can_have_literals);
 }
 
-static bool
-is_named(const Vertex *vertex)
-{
-	return vertex->kind == VERTEX_CLASS && vertex->term < FIRST_BLANK_ID;
-}
-
 /* Looks through expressions, as far as the first named classes below. */
 static void
 add_children(World *world, PairBuffer *pairs, const Bitmap *classes, int parent)
@@ -162,9 +171,10 @@ add_children(World *world, PairBuffer *pairs, const Bitmap *classes, int parent)
 		{
 			int child = rule_operand(schema, rule, 0);
 
-			if (rule->operand_count > 1 || !bitmap_add(seen, child))
+			if (rule->kind != RULE_AND || rule->operand_count > 1 ||
+				!bitmap_add(seen, child))
 				continue;
-			if (!is_named(&schema->vertices[child]))
+			if (!vertex_is_named_class(&schema->vertices[child]))
 				pending = lappend_int(pending, child);
 			else if (bitmap_contains(classes, schema->vertices[child].term))
 				pair_buffer_add(pairs, schema->vertices[child].term,
@@ -187,7 +197,7 @@ produce_parents(World *world, const void *unused, Memo *result)
 	for (int i = 0; i < schema->vertex_count; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		if (is_named(&schema->vertices[i]) &&
+		if (vertex_is_named_class(&schema->vertices[i]) &&
 			bitmap_contains(classes, schema->vertices[i].term))
 			add_children(world, &pairs, classes, i);
 	}

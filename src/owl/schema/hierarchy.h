@@ -13,6 +13,9 @@
 extern const Bitmap *hierarchy_classes(World *world);
 extern const Bitmap *hierarchy_properties(World *world);
 
+/* The vertices of those that axioms mention.  Depends on every axiom alone. */
+extern List *hierarchy_class_vertices(World *world);
+
 /* The properties that are not for annotations and can link individuals. */
 extern Bitmap *hierarchy_object_properties(World *world);
 

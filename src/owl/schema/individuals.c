@@ -21,6 +21,43 @@ property_asserts_nothing(World *world, TermId id, const Term *property)
 }
 
 static bool
+is_vocabulary_class(World *world, const Vertex *vertex)
+{
+	Term term;
+
+	if (!vertex_is_named_class(vertex))
+		return false;
+	term = graph_term(world->reader, vertex->term);
+	return term_is_vocabulary(&term);
+}
+
+/* As where rdfs:Class is made a subclass of schema:Class. */
+static bool
+leads_to_users_class(World *world, TermId class)
+{
+	const Schema *schema = schema_get_whole(world);
+	List *reached = list_make1_int(schema_symbol(schema, class)->as_class);
+
+	for (int i = 0; i < list_length(reached); i++)
+	{
+		int vertex = list_nth_int(reached, i);
+
+		for (int j = 0; vertex != NO_VERTEX && j < schema->rule_count; j++)
+		{
+			const Rule *rule = &schema->rules[j];
+
+			if (rule->kind != RULE_AND ||
+				rule_operand(schema, rule, 0) != vertex)
+				continue;
+			if (!is_vocabulary_class(world, &schema->vertices[rule->head]))
+				return true;
+			reached = list_append_unique_int(reached, rule->head);
+		}
+	}
+	return false;
+}
+
+static bool
 types_individuals(World *world, TermId class)
 {
 	Term term;
@@ -29,7 +66,8 @@ types_individuals(World *world, TermId class)
 		return term_id_kind(class) == TERM_BLANK;
 	term = graph_term(world->reader, class);
 	return !term_is_vocabulary(&term) || term_is_word(&term, OWL_THING) ||
-		   term_is_word(&term, OWL_NAMED_INDIVIDUAL);
+		   term_is_word(&term, OWL_NAMED_INDIVIDUAL) ||
+		   leads_to_users_class(world, class);
 }
 
 static Extent
@@ -105,7 +143,7 @@ individuals_derive(World *world)
 	const Schema *schema = schema_get_whole(world);
 	Bitmap *individuals = bitmap_create();
 	int count;
-	TermId *predicates = graph_predicates(world->reader, world->scope, &count);
+	TermId *predicates = world_predicates(world, &count);
 
 	for (int i = 0; i < schema->symbol_count; i++)
 	{

@@ -121,8 +121,35 @@ schema_watch(World *world, TermId term, bool *structure_watched)
 	*structure_watched = true;
 }
 
+bool
+schema_has_rule(const Schema *schema, RuleKind kind)
+{
+	for (int i = 0; i < schema->rule_count; i++)
+	{
+		if (schema->rules[i].kind == kind)
+			return true;
+	}
+	return false;
+}
+
 List *
-schema_subroles(const Schema *schema, int role)
+schema_named_classes(const Schema *schema)
+{
+	List *vertices = NIL;
+
+	for (int i = 0; i < schema->symbol_count; i++)
+	{
+		const Symbol *symbol = &schema->symbols[i];
+
+		if (symbol->term < FIRST_BLANK_ID && symbol->as_class != NO_VERTEX)
+			vertices = lappend_int(vertices, symbol->as_class);
+	}
+	return vertices;
+}
+
+/* Follows RULE_SUBROLE, and one other kind. */
+static List *
+roles_below(const Schema *schema, int role, RuleKind also)
 {
 	List *roles = list_make1_int(role);
 	Bitmap *seen = bitmap_create();
@@ -136,12 +163,55 @@ schema_subroles(const Schema *schema, int role)
 		CHECK_FOR_INTERRUPTS();
 		foreach_rule (rule, schema, super)
 		{
-			int sub = rule_operand(schema, rule, 0);
-
-			if (rule->kind == RULE_SUBROLE && bitmap_add(seen, sub))
-				roles = lappend_int(roles, sub);
+			if (rule->kind != RULE_SUBROLE && rule->kind != also)
+				continue;
+			for (int i = 0; i < rule->operand_count; i++)
+			{
+				if (bitmap_add(seen, rule_operand(schema, rule, i)))
+					roles = lappend_int(roles, rule_operand(schema, rule, i));
+			}
 		}
 	}
 	bitmap_free(seen);
 	return roles;
+}
+
+List *
+schema_subroles(const Schema *schema, int role)
+{
+	return roles_below(schema, role, RULE_SUBROLE);
+}
+
+/* The role, and those that lead to it as subroles or in chains. */
+static List *
+contributing_roles(const Schema *schema, int role)
+{
+	return roles_below(schema, role, RULE_CHAIN);
+}
+
+bool
+schema_role_has(const Schema *schema, int role, RuleKind kind)
+{
+	List *roles = contributing_roles(schema, role);
+	bool found = false;
+
+	for (int i = 0; !found && i < list_length(roles); i++)
+	{
+		foreach_rule (rule, schema, list_nth_int(roles, i))
+			found |= rule->kind == kind;
+	}
+	list_free(roles);
+	return found;
+}
+
+void
+schema_watch_role(World *world, int role)
+{
+	const Schema *schema = schema_get(world);
+	bool structure_watched = false;
+	ListCell *cell;
+
+	foreach (cell, contributing_roles(schema, role))
+		schema_watch(world, schema->vertices[lfirst_int(cell)].term,
+					 &structure_watched);
 }

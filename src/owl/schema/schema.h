@@ -14,11 +14,16 @@
 #ifndef ONTO_SCHEMA_H
 #define ONTO_SCHEMA_H
 
+#include "owl/world/idmap.h"
 #include "owl/world/world.h"
 
 #define NO_VERTEX (-1)
 #define THING_VERTEX 0
-#define WITNESS_VERTEX 1 /* leads to every RULE_EXISTS */
+#define WITNESS_VERTEX 1   /* leads to every RULE_EXISTS */
+#define NOTHING_VERTEX 2   /* leads to every VERTEX_CLASH */
+#define DATA_VERTEX 3	   /* leads to every VERTEX_RANGE */
+#define DEDUCTION_VERTEX 4 /* heads the rules of deduce.c */
+#define FIXED_VERTICES 5
 
 typedef enum SymbolFlag
 {
@@ -29,7 +34,9 @@ typedef enum SymbolFlag
 	SYMBOL_DATATYPE = 1 << 4,
 	SYMBOL_HEADER = 1 << 5,		/* an ontology, or an annotated axiom */
 	SYMBOL_INDIVIDUAL = 1 << 6, /* named by a rule */
-	SYMBOL_ENTANGLED = 1 << 7	/* in, or beside, a complex expression */
+	SYMBOL_ENTANGLED = 1 << 7,	/* in, or beside, a complex expression */
+	SYMBOL_VARIABLE = 1 << 8,	/* of SWRL */
+	SYMBOL_MALFORMED = 1 << 9	/* an expression or rule that is not read */
 } SymbolFlag;
 
 /* A term that the axioms mention. */
@@ -47,7 +54,11 @@ typedef enum VertexKind
 	VERTEX_CLASS,	  /* also holds what has "term" as its rdf:type */
 	VERTEX_NOMINAL,	  /* the individual "term" */
 	VERTEX_LITERALS,  /* the values of "role" in the data range "term" */
-	VERTEX_ROLE,	  /* the property "term"; its inverse is the next vertex */
+	VERTEX_OUTSIDE,	  /* its values that are not in that range */
+	VERTEX_RANGE,	  /* unnamed literals known to be in the range "term" */
+	VERTEX_CLASH,	  /* what contradicts the triple "term" "word" "object" */
+	VERTEX_ATOM, /* of SWRL: the class or role "role", of "term" and "object" */
+	VERTEX_ROLE, /* the property "term"; its inverse is the next vertex */
 	VERTEX_INVERSE
 } VertexKind;
 
@@ -55,7 +66,13 @@ typedef struct Vertex
 {
 	VertexKind kind;
 	TermId term;
-	int role;
+	TermId object;
+	union
+	{
+		int role;
+		int clash; /* of a VERTEX_RANGE: for when no literal is left in it */
+		Word word;
+	};
 	int first_rule;
 	int component;	 /* strongly connected; operands' come first */
 	bool checkpoint; /* a class worth caching on the way to those above */
@@ -65,15 +82,30 @@ typedef struct Vertex
 typedef enum RuleKind
 {
 	/* The head is a set of individuals. */
-	RULE_AND,  /* whatever is in every operand */
-	RULE_SOME, /* whatever has an operand 0 successor in operand 1 */
+	RULE_AND,	  /* whatever is in every operand */
+	RULE_SOME,	  /* whatever has an operand 0 successor in operand 1 */
+	RULE_MIN,	  /* the same, with "number" successors that differ */
+	RULE_SELF,	  /* whatever is its own operand 0 successor */
+	RULE_OVERLAP, /* whatever has one successor by both operands */
 
 	/* The head is a role. */
 	RULE_SUBROLE,
 	RULE_CHAIN,
-	RULE_EXISTS,   /* all in operand 0 have a successor in "filler" */
+	RULE_EXISTS,   /* all in operand 0 have "number" successors in "filler" */
 	RULE_VALUE,	   /* all in operand 0 have the successor "term" */
 	RULE_VALUE_OF, /* "term" has all in operand 0 as successors */
+
+	RULE_LOOP,	 /* all in operand 0 are their own successors */
+	RULE_NARROW, /* it has operand 1's pairs from operand 0 into operand 2 */
+
+	/* The head is DEDUCTION_VERTEX. */
+	RULE_AT_MOST, /* all in operand 0 have one operand 1 successor in 2 */
+	RULE_KEY,	  /* the other operands identify those in operand 0 */
+	RULE_SAME,	  /* all in the nominal that is operand 0 are that individual */
+	RULE_SWRL,	  /* the first "number" atoms imply the others */
+
+	/* The head is NOTHING_VERTEX. */
+	RULE_CASES, /* all in operand 0 are in one of the others */
 
 	RULE_NEEDS /* derives nothing */
 } RuleKind;
@@ -85,6 +117,7 @@ typedef struct Rule
 	int first_operand;
 	int operand_count;
 	int filler;
+	int number;
 	TermId term;
 } Rule;
 
@@ -98,6 +131,10 @@ typedef struct Schema
 	Vertex *vertices; /* and one more, to end the last one's rules */
 	Rule *rules;	  /* by head */
 	int *operands;
+
+	/* These are NULL but for a question. */
+	IdMap *ranges;				 /* the Concepts of its data ranges */
+	const struct Schema *stated; /* has the same deductions, if not NULL */
 } Schema;
 
 extern void schema_init(void);
@@ -114,8 +151,19 @@ extern const Symbol *schema_symbol(const Schema *schema, TermId term);
 /* Depends on the axioms that could derive anything directly for the term. */
 extern void schema_watch(World *world, TermId term, bool *structure_watched);
 
+/* The same for a role, its subroles, and the roles in their chains. */
+extern void schema_watch_role(World *world, int role);
+
+/* The vertices of the named classes, in the order of their terms. */
+extern List *schema_named_classes(const Schema *schema);
+
 /* The role's subroles, itself first, as an integer list. */
 extern List *schema_subroles(const Schema *schema, int role);
+
+extern bool schema_has_rule(const Schema *schema, RuleKind kind);
+
+/* Whether a rule of that kind heads the role, or one that leads to it. */
+extern bool schema_role_has(const Schema *schema, int role, RuleKind kind);
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): "rule" is declared here */
 #define foreach_rule(rule, schema, vertex)                                     \
@@ -136,6 +184,19 @@ static inline int
 role_inverse(const Schema *schema, int role)
 {
 	return schema->vertices[role].kind == VERTEX_ROLE ? role + 1 : role - 1;
+}
+
+static inline bool
+vertex_has_rules(const Schema *schema, int vertex)
+{
+	return schema->vertices[vertex].first_rule <
+		   schema->vertices[vertex + 1].first_rule;
+}
+
+static inline bool
+vertex_is_named_class(const Vertex *vertex)
+{
+	return vertex->kind == VERTEX_CLASS && vertex->term < FIRST_BLANK_ID;
 }
 
 /* In compile.c and vertex_order.c, for schema.c. */

@@ -73,7 +73,7 @@ makes_checkpoint(const Vertex *vertex, const Summary *summary)
 {
 	return summary->weight == CHECKPOINT_WEIGHT &&
 		   summary->level < CHECKPOINT_LEVELS && !summary->witnessed &&
-		   vertex->kind == VERTEX_CLASS && vertex->term < FIRST_BLANK_ID;
+		   vertex_is_named_class(vertex);
 }
 
 static void

@@ -33,6 +33,7 @@ static Concept *faceted(int facet, Concept *literal);
 static int to_count(ConceptParser *parser, const Concept *integer);
 static int to_facet(ConceptParser *parser, const WrittenName *name);
 static Axiom *stated(Concept *subject, int predicate, Concept *object);
+static Axiom *listed(Concept *subject, int predicate, List *members);
 static Axiom *characterized(Concept *property, int type);
 }
 
@@ -54,17 +55,19 @@ static Axiom *characterized(Concept *property, int type);
 
 %token AN_EXPRESSION AN_AXIOM
 %token AND OR NOT INVERSE INVERTED VALUE SELF TYPED
-%token THEN SUBPROPERTY_OF CHARACTERISTICS
+%token THEN SUBPROPERTY_OF CHARACTERISTICS HAS_KEY RULE IMPLIES
+%token DISJOINT_UNION_OF DISJOINT_CLASSES DISJOINT_PROPERTIES ALL_DIFFERENT
 %token <code> CONSTANT QUANTIFIER CARDINALITY DL_QUANTIFIER DL_CARDINALITY
 %token <code> COMPARISON CLASS_VERB PROPERTY_VERB PROPERTY_CLASS_VERB
 %token <code> INDIVIDUAL_VERB INDIVIDUAL_CLASS_VERB CHARACTERISTIC
 %token <text> STRING LANGUAGE
 %token <name> NAME
-%token <concept> INTEGER NUMBER
+%token <concept> INTEGER NUMBER VARIABLE
 
 %type <concept> expression conjunction primary restriction atom property
-%type <concept> term literal facet
+%type <concept> term literal facet fact rule_atom argument
 %type <list> disjuncts conjuncts terms facets chain
+%type <list> expressions properties rule_atoms
 %type <code> count facet_name
 %type <axiom> axiom
 
@@ -89,6 +92,60 @@ axiom:
 		{ $$ = stated(named(CONCEPT_TERM, $1), $2, $3); }
 	| NAME INDIVIDUAL_VERB NAME
 		{ $$ = stated(named(CONCEPT_TERM, $1), $2, named(CONCEPT_TERM, $3)); }
+	| NAME fact
+		{ $$ = stated(named(CONCEPT_TERM, $1), OWL_ASSERTION_PROPERTY, $2); }
+	| NAME NOT fact
+		{
+			$$ = stated(named(CONCEPT_TERM, $1),
+						OWL_NEGATIVE_PROPERTY_ASSERTION, $3);
+		}
+	| expression HAS_KEY properties		{ $$ = listed($1, OWL_HAS_KEY, $3); }
+	| expression DISJOINT_UNION_OF expressions
+		{ $$ = listed($1, OWL_DISJOINT_UNION_OF, $3); }
+	| DISJOINT_CLASSES expressions
+		{ $$ = listed(NULL, OWL_ALL_DISJOINT_CLASSES, $2); }
+	| DISJOINT_PROPERTIES properties
+		{ $$ = listed(NULL, OWL_ALL_DISJOINT_PROPERTIES, $2); }
+	| ALL_DIFFERENT terms		{ $$ = listed(NULL, OWL_ALL_DIFFERENT, $2); }
+	| RULE rule_atoms IMPLIES rule_atoms
+		{ $$ = listed(concept_make(CONCEPT_AND, $2), SWRL_IMP, $4); }
+	;
+
+fact:
+	NAME term
+		{ $$ = restricted(named(CONCEPT_PROPERTY, $1), CONCEPT_VALUE, 0, $2); }
+	;
+
+expressions:
+	expression					{ $$ = list_make1($1); }
+	| expressions ',' expression	{ $$ = lappend($1, $3); }
+	;
+
+properties:
+	property					{ $$ = list_make1($1); }
+	| properties ',' property	{ $$ = lappend($1, $3); }
+	;
+
+rule_atoms:
+	rule_atom					{ $$ = list_make1($1); }
+	| rule_atoms ',' rule_atom	{ $$ = lappend($1, $3); }
+	;
+
+rule_atom:
+	atom '(' argument ')'
+		{ $$ = concept_make(CONCEPT_ATOM, list_make2($1, $3)); }
+	| atom '(' argument ',' argument ')'
+		{
+			if ($1->kind != CONCEPT_CLASS)
+				parser_fail(parser, "Only a property has two arguments.");
+			$1->kind = CONCEPT_PROPERTY;
+			$$ = concept_make(CONCEPT_ATOM, list_make3($1, $3, $5));
+		}
+	;
+
+argument:
+	VARIABLE
+	| term
 	;
 
 chain:
@@ -125,6 +182,12 @@ restriction:
 	| property CARDINALITY count			{ $$ = restricted($1, $2, $3, NULL); }
 	| property CARDINALITY count primary	{ $$ = restricted($1, $2, $3, $4); }
 	| property VALUE term		{ $$ = restricted($1, CONCEPT_VALUE, 0, $3); }
+	| property QUANTIFIER SELF
+		{
+			if ($2 != CONCEPT_SOME)
+				parser_fail(parser, NULL);
+			$$ = restricted($1, CONCEPT_SELF, 0, NULL);
+		}
 	| property SELF				{ $$ = restricted($1, CONCEPT_SELF, 0, NULL); }
 	| DL_QUANTIFIER property '.' SELF
 		{
@@ -281,6 +344,12 @@ stated(Concept *subject, int predicate, Concept *object)
 
 	*axiom = (Axiom){subject, predicate, object};
 	return axiom;
+}
+
+static Axiom *
+listed(Concept *subject, int predicate, List *members)
+{
+	return stated(subject, predicate, concept_make(CONCEPT_AND, members));
 }
 
 static Axiom *

@@ -31,6 +31,8 @@ typedef struct ConceptParser
 	bool wants_axiom;
 	bool started;
 	const char *buffer; /* the scanner's copy of the text */
+	int token;			/* the last; 0 while it is being scanned */
+	int name_offset;	/* of the one before, if that is a name; or -1 */
 	int token_offset;
 	int token_length;
 	Concept *concept;

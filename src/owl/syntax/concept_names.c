@@ -10,6 +10,8 @@
 
 #include "owl/syntax/concept_names.h"
 
+#define OBO_NS "http://purl.obolibrary.org/obo/"
+
 #define MAX_LISTED_CANDIDATES 10
 #define MAX_COMPARED_NAMES 200000
 #define MAX_COMPARED_LENGTH 255
@@ -161,23 +163,40 @@ resolve_short_name(World *world, const ConceptParser *parser,
 	return graph_term(world->reader, ids[0]);
 }
 
+bool
+name_is_obo_id(World *world, Slice text, NameKind kind, Term *iri)
+{
+	char *id = pnstrdup(text.data, text.length);
+	char *colon = strchr(id, ':');
+
+	if (colon == NULL)
+		return false;
+	*colon = '_';
+	*iri = term_iri(slice_from_cstring(psprintf(OBO_NS "%s", id)));
+	return bitmap_contains(names_in_use(world, kind),
+						   graph_term_id(world->reader, iri));
+}
+
 static Term
 resolve_prefixed_name(World *world, const ConceptParser *parser,
-					  const WrittenName *name)
+					  const WrittenName *name, NameKind kind)
 {
 	const char *colon = memchr(name->text.data, ':', name->text.length);
 	Slice prefix = slice_make(name->text.data, (int) (colon - name->text.data));
 	Slice local = slice_make(colon + 1, name->text.length - prefix.length - 1);
 	Slice iri;
+	Term term;
 
-	if (!graph_prefix(world->reader, prefix, &iri))
+	if (graph_prefix(world->reader, prefix, &iri))
+		return term_iri(slice_from_cstring(
+			psprintf("%.*s%.*s", SLICE_ARGS(iri), SLICE_ARGS(local))));
+	if (!name_is_obo_id(world, name->text, kind, &term))
 		ereport(ERROR, (errcode(ERRCODE_UNDEFINED_OBJECT),
 						errmsg("unknown prefix \"%s\"", shown(prefix)),
 						place(parser, name),
 						errhint("Add it to onto.prefixes, or write the full "
 								"IRI between < and >.")));
-	return term_iri(slice_from_cstring(
-		psprintf("%.*s%.*s", SLICE_ARGS(iri), SLICE_ARGS(local))));
+	return term;
 }
 
 Term
@@ -191,7 +210,7 @@ name_resolve(World *world, const ConceptParser *parser, const WrittenName *name,
 		case NAME_BLANK:
 			return term_blank(name->text);
 		case NAME_PREFIXED:
-			return resolve_prefixed_name(world, parser, name);
+			return resolve_prefixed_name(world, parser, name, kind);
 		default:
 			return resolve_short_name(world, parser, name, kind);
 	}

@@ -19,6 +19,9 @@ typedef enum NameKind
 extern Term name_resolve(World *world, const ConceptParser *parser,
 						 const WrittenName *name, NameKind kind);
 
+/* Whether it is an id like GO:0008150, whose OBO IRI is in use. */
+extern bool name_is_obo_id(World *world, Slice text, NameKind kind, Term *iri);
+
 /* In name_index.c. */
 
 /* All the IRIs of a kind. */
@@ -30,6 +33,9 @@ extern const Bitmap *name_candidates(World *world, const WrittenName *name,
 
 /* The literals that label the given resources. */
 extern Bitmap *name_labels(World *world, const Bitmap *resources);
+
+/* The label to show: untagged is best, then English.  False if it has none. */
+extern bool name_best_label(World *world, TermId resource, Slice *label);
 
 /* An IRI's local name, or a literal's text. */
 extern Slice name_of(World *world, TermId id);

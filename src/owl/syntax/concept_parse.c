@@ -11,6 +11,7 @@
 #include "owl/syntax/concept_gram.h"
 #include "owl/syntax/concept_names.h"
 #include "owl/syntax/concept_parse.h"
+#include "rdf/lexical.h"
 
 /* How much of a token a message shows, in bytes. */
 #define SHOWN_TOKEN_LENGTH 100
@@ -49,6 +50,8 @@ static const Keyword axiom_keywords[] = {
 	{"EquivalentTo", TOKEN_CLASS_VERB, OWL_EQUIVALENT_CLASS},
 	{"equivalentTo", TOKEN_CLASS_VERB, OWL_EQUIVALENT_CLASS},
 	{"DisjointWith", TOKEN_CLASS_VERB, OWL_DISJOINT_WITH},
+	{"DisjointUnionOf", TOKEN_DISJOINT_UNION_OF},
+	{"HasKey", TOKEN_HAS_KEY},
 	{"SubPropertyOf", TOKEN_SUBPROPERTY_OF},
 	{"InverseOf", TOKEN_PROPERTY_VERB, OWL_INVERSE_OF},
 	{"Domain", TOKEN_PROPERTY_CLASS_VERB, RDFS_DOMAIN},
@@ -66,6 +69,15 @@ static const Keyword axiom_keywords[] = {
 	{"Functional", TOKEN_CHARACTERISTIC, OWL_FUNCTIONAL_PROPERTY},
 	{"InverseFunctional", TOKEN_CHARACTERISTIC,
 	 OWL_INVERSE_FUNCTIONAL_PROPERTY},
+	{NULL},
+};
+
+/* These must, so that a class may be called Rule. */
+static const Keyword title_keywords[] = {
+	{"DisjointClasses:", TOKEN_DISJOINT_CLASSES},
+	{"DisjointProperties:", TOKEN_DISJOINT_PROPERTIES},
+	{"DifferentIndividuals:", TOKEN_ALL_DIFFERENT},
+	{"Rule:", TOKEN_RULE},
 	{NULL},
 };
 
@@ -99,6 +111,8 @@ parser_keyword(Slice word, bool in_axiom, int *meaning)
 		return token;
 	if (slice_equal(word, SLICE("o")))
 		return TOKEN_THEN;
+	if ((token = find_keyword(title_keywords, word, meaning)) != 0)
+		return token;
 	word.length -= word.data[word.length - 1] == ':';
 	return find_keyword(axiom_keywords, word, meaning);
 }
@@ -117,13 +131,34 @@ parser_errdetail(const ConceptParser *parser, int offset)
 					 subject_of(parser));
 }
 
+/* For two names in a row, or a string where none belongs; otherwise NULL. */
+static const char *
+label_hint(const ConceptParser *parser)
+{
+	int end = parser->token_offset + parser->token_length;
+	int start = parser->token == TOKEN_STRING ? parser->token_offset + 1
+											  : parser->name_offset;
+	const char *label = parser->text.data + start;
+
+	if (parser->token == TOKEN_STRING)
+		end--;
+	else if (parser->token != TOKEN_NAME || start < 0 || *label == '<' ||
+			 *label == '\'')
+		return NULL;
+	return psprintf("If this is a label, write it in single quotes: '%.*s'.",
+					pg_mbcliplen(label, end - start, SHOWN_TOKEN_LENGTH),
+					label);
+}
+
 void
 parser_fail(const ConceptParser *parser, const char *hint)
 {
 	const char *token = parser->text.data + parser->token_offset;
 	int length = pg_mbcliplen(token, parser->token_length, SHOWN_TOKEN_LENGTH);
 
-	if (hint == NULL && parser->wants_axiom)
+	if (hint == NULL && !parser->wants_axiom)
+		hint = label_hint(parser);
+	else if (hint == NULL)
 		hint =
 			"An axiom is written like \"Car and Fast SubClassOf SportsCar\".";
 	ereport(ERROR,
@@ -208,6 +243,30 @@ axiom_parse(World *world, Slice text)
 	return parser.axiom;
 }
 
+/* The IRIs of most other schemes have a slash, an at sign or another colon. */
+static Term
+unprefixed_term(World *world, Slice text, const char *colon)
+{
+	int scheme = (int) (colon - text.data);
+	bool is_like_iri = false;
+	Term term;
+
+	if (name_is_obo_id(world, text, NAME_OF_INDIVIDUAL, &term))
+		return term;
+	for (int i = scheme + 1; i < text.length; i++)
+		is_like_iri |= lexical_is_one_of(text.data[i], "/@:");
+	if (!is_like_iri)
+		ereport(
+			NOTICE,
+			(errcode(ERRCODE_UNDEFINED_OBJECT),
+			 errmsg("unknown prefix \"%.*s\"", scheme, text.data),
+			 errdetail(
+				 "The name is taken for an IRI, which is not in the store."),
+			 errhint("Add the prefix to onto.prefixes, or write the full "
+					 "IRI between < and >.")));
+	return term_iri(text);
+}
+
 /* Text that could be an IRI is one, unless its scheme is a known prefix. */
 static Term
 individual_term(World *world, Slice text)
@@ -231,7 +290,7 @@ individual_term(World *world, Slice text)
 		if (!graph_prefix(world->reader,
 						  slice_make(text.data, (int) (colon - text.data)),
 						  &iri))
-			return term_iri(text);
+			return unprefixed_term(world, text, colon);
 		name.form = NAME_PREFIXED;
 	}
 	return name_resolve(world, NULL, &name, NAME_OF_INDIVIDUAL);

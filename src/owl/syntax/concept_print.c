@@ -17,6 +17,7 @@ typedef struct Printer
 	World *world;
 	List *prefixes;
 	bool keys;
+	bool labels; /* in place of names that are numbers */
 } Printer;
 
 static const char *const operators[] = {
@@ -43,6 +44,9 @@ static const char *const verbs[WORD_COUNT] = {
 	[OWL_SAME_AS] = "SameAs",
 	[OWL_DIFFERENT_FROM] = "DifferentFrom",
 	[OWL_HAS_KEY] = "HasKey",
+	[OWL_ALL_DISJOINT_CLASSES] = "DisjointClasses:",
+	[OWL_ALL_DISJOINT_PROPERTIES] = "DisjointProperties:",
+	[OWL_ALL_DIFFERENT] = "DifferentIndividuals:",
 };
 
 static void print(Printer *printer, const Concept *concept);
@@ -69,10 +73,17 @@ is_plain_word(Slice word)
 }
 
 static bool
-print_bare(Printer *printer, const Term *iri, NameKind kind)
+names_only(Printer *printer, const WrittenName *name, TermId id, NameKind kind)
 {
-	WrittenName name = {NAME_BARE, iri_local_name(iri->text)};
-	const Bitmap *candidates;
+	const Bitmap *candidates = name_candidates(printer->world, name, kind);
+
+	return bitmap_count(candidates) == 1 && bitmap_contains(candidates, id);
+}
+
+static bool
+print_bare(Printer *printer, Slice word, TermId id, NameKind kind)
+{
+	WrittenName name = {NAME_BARE, word};
 	int meaning;
 
 	if (!is_plain_word(name.text) || lexical_is_digit(name.text.data[0]) ||
@@ -82,13 +93,46 @@ print_bare(Printer *printer, const Term *iri, NameKind kind)
 		(name.text.length == 5 &&
 		 pg_strncasecmp(name.text.data, "false", 5) == 0))
 		return false;
-	candidates = name_candidates(printer->world, &name, kind);
-	if (bitmap_count(candidates) != 1 ||
-		!bitmap_contains(candidates,
-						 graph_term_id(printer->world->reader, iri)))
+	if (!names_only(printer, &name, id, kind))
 		return false;
 	slice_append(&printer->out, name.text);
 	return true;
+}
+
+static bool
+print_label(Printer *printer, Slice local_name, TermId id, NameKind kind)
+{
+	WrittenName name = {NAME_QUOTED};
+	bool has_digit = false;
+
+	for (int i = 0; i < local_name.length; i++)
+		has_digit |= lexical_is_digit(local_name.data[i]);
+	if (!has_digit || !name_best_label(printer->world, id, &name.text) ||
+		memchr(name.text.data, '\0', name.text.length) != NULL)
+		return false;
+	if (print_bare(printer, name.text, id, kind))
+		return true;
+	if (!names_only(printer, &name, id, kind))
+		return false;
+	put(printer, "'");
+	for (int i = 0; i < name.text.length; i++)
+	{
+		put(printer, lexical_is_one_of(name.text.data[i], "'\\") ? "\\" : "");
+		appendStringInfoChar(&printer->out, name.text.data[i]);
+	}
+	put(printer, "'");
+	return true;
+}
+
+static bool
+print_short(Printer *printer, const Term *iri, NameKind kind)
+{
+	TermId id = graph_term_id(printer->world->reader, iri);
+	Slice local_name = iri_local_name(iri->text);
+
+	return (printer->labels && kind != NAME_OF_INDIVIDUAL &&
+			print_label(printer, local_name, id, kind)) ||
+		   print_bare(printer, local_name, id, kind);
 }
 
 static bool
@@ -119,7 +163,7 @@ static void
 print_name(Printer *printer, const Term *term, NameKind kind)
 {
 	if (printer->world == NULL || term->kind != TERM_IRI ||
-		!(print_bare(printer, term, kind) ||
+		!(print_short(printer, term, kind) ||
 		  print_prefixed(printer, term->text)))
 		term_append_ntriples(&printer->out, term);
 }
@@ -236,6 +280,15 @@ print(Printer *printer, const Concept *concept)
 							 facet_symbol(concept->number));
 			print_term(printer, &concept->term);
 			break;
+		case CONCEPT_ATOM:
+			print_operand(printer, concept_operand(concept));
+			print_list(printer, list_copy_tail(concept->operands, 1), "(", ", ",
+					   ")");
+			break;
+		case CONCEPT_VARIABLE:
+			put(printer, "?");
+			slice_append(&printer->out, iri_local_name(concept->term.text));
+			break;
 		case CONCEPT_TERM:
 			print_term(printer, &concept->term);
 			break;
@@ -273,36 +326,71 @@ concept_print_key(const Concept *concept)
 	return slice_from_buffer(&printer.out);
 }
 
+static void
+print_characteristic(Printer *printer, const Axiom *axiom)
+{
+	Slice type = iri_local_name(axiom->object->term.text);
+
+	type.length -= (int) strlen("Property");
+	appendStringInfo(&printer->out, "%.*s: ", SLICE_ARGS(type));
+	print(printer, axiom->subject);
+}
+
+static void
+print_fact(Printer *printer, const Axiom *axiom)
+{
+	const Concept *value = concept_operand(axiom->object);
+	bool inverse = axiom->object->inverse;
+
+	print(printer, inverse ? value : axiom->subject);
+	put(printer, axiom->predicate == OWL_ASSERTION_PROPERTY ? " " : " not ");
+	print_name(printer, &axiom->object->term, NAME_OF_PROPERTY);
+	put(printer, " ");
+	print(printer, inverse ? axiom->subject : value);
+}
+
+static void
+print_with_verb(Printer *printer, const Axiom *axiom)
+{
+	if (axiom->subject != NULL)
+	{
+		print(printer, axiom->subject);
+		put(printer, " ");
+	}
+	appendStringInfo(&printer->out, "%s ", verbs[axiom->predicate]);
+	if (axiom_has_list(axiom->predicate))
+		print_list(printer, axiom->object->operands, "", ", ", "");
+	else
+		print(printer, axiom->object);
+}
+
 char *
 axiom_print(World *world, const Axiom *axiom)
 {
 	Printer printer;
 
 	start_printer(&printer, world, false);
+	printer.labels = true;
 	if (axiom->predicate == OWL_PROPERTY_CHAIN_AXIOM)
 	{
-		print_list(&printer, axiom->object->operands, "", " o ",
-				   " SubPropertyOf ");
+		print_list(&printer, axiom->object->operands, "", " o ", " ");
+		put(&printer, "SubPropertyOf ");
 		print(&printer, axiom->subject);
 	}
+	else if (axiom->predicate == SWRL_IMP)
+	{
+		put(&printer, "Rule: ");
+		print_list(&printer, axiom->subject->operands, "", ", ", " ");
+		put(&printer, "->");
+		print_list(&printer, axiom->object->operands, " ", ", ", "");
+	}
+	else if (axiom->predicate == OWL_ASSERTION_PROPERTY ||
+			 axiom->predicate == OWL_NEGATIVE_PROPERTY_ASSERTION)
+		print_fact(&printer, axiom);
 	else if (axiom->predicate == RDF_TYPE &&
 			 axiom->subject->kind == CONCEPT_PROPERTY)
-	{
-		Slice type = iri_local_name(axiom->object->term.text);
-
-		type.length -= (int) strlen("Property");
-		appendStringInfo(&printer.out, "%.*s: ", SLICE_ARGS(type));
-		print(&printer, axiom->subject);
-	}
+		print_characteristic(&printer, axiom);
 	else
-	{
-		print(&printer, axiom->subject);
-		appendStringInfo(&printer.out, " %s ", verbs[axiom->predicate]);
-		if (axiom->predicate == OWL_HAS_KEY ||
-			axiom->predicate == OWL_DISJOINT_UNION_OF)
-			print_list(&printer, axiom->object->operands, "", ", ", "");
-		else
-			print(&printer, axiom->object);
-	}
+		print_with_verb(&printer, axiom);
 	return printer.out.data;
 }

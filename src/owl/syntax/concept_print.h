@@ -10,7 +10,8 @@
 
 /*
  * Text that parses back to the same expression.  Given a world, each name is
- * as short as it can be there; given NULL, it is a full IRI.
+ * as short as it can be there; given NULL, it is a full IRI.  An axiom has
+ * labels in place of names like GO_0008150.
  */
 extern char *concept_print(World *world, const Concept *concept);
 extern char *axiom_print(World *world, const Axiom *axiom);

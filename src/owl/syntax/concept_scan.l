@@ -34,6 +34,7 @@ static Slice trimmed(const ConceptParser *parser, int start, int end);
 static int name_token(ConceptParser *parser, CONCEPT_YYSTYPE *value,
 					  NameForm form, Slice text);
 static int word_token(ConceptParser *parser, CONCEPT_YYSTYPE *value);
+static Concept *variable(Slice name);
 %}
 
 %option reentrant 8bit never-interactive nodefault warn
@@ -55,6 +56,8 @@ inner		{first}|[-+&@#$!?*~/]
 undotted	{first}{inner}*
 word		{undotted}(\.+{inner}+)*
 
+unquoted	[^\xE2]|\xE2[^\x80]|\xE2\x80[^\x99\x9D]
+
 sign		[-+]?
 digits		[0-9]+
 decimal		{sign}{digits}\.{digits}
@@ -63,6 +66,12 @@ double		{sign}{digits}(\.{digits})?[eE]{sign}{digits}
 %%
 
 <*>{space}+					;
+
+	/* A word processor turns straight quotes into these. */
+<INITIAL,ROLE>("‘"|"“"){unquoted}*("’"|"”")	{
+								BEGIN(INITIAL);
+								return name_token(yyextra, value, NAME_QUOTED, TRIMMED(3, 3));
+							}
 
 <INITIAL,FACETS>{
 {sign}{digits}				return NUMBER(INTEGER, 0, INTEGER);
@@ -85,6 +94,8 @@ double		{sign}{digits}(\.{digits})?[eE]{sign}{digits}
 "⁻"|"⁻¹"					return TOKEN_INVERTED;
 "⊑"							return MEANING(CLASS_VERB, RDFS_SUB_CLASS_OF);
 "≡"							return MEANING(CLASS_VERB, OWL_EQUIVALENT_CLASS);
+"->"						return TOKEN_IMPLIES;
+"?"{undotted}				{ value->concept = variable(TRIMMED(1, 0)); return TOKEN_VARIABLE; }
 "∘"							return TOKEN_THEN;
 "∃"							{ BEGIN(ROLE); return MEANING(DL_QUANTIFIER, CONCEPT_SOME); }
 "∀"							{ BEGIN(ROLE); return MEANING(DL_QUANTIFIER, CONCEPT_ONLY); }
@@ -168,6 +179,13 @@ word_token(ConceptParser *parser, CONCEPT_YYSTYPE *value)
 					  word);
 }
 
+static Concept *
+variable(Slice name)
+{
+	return concept_leaf(CONCEPT_VARIABLE, term_iri(slice_from_cstring(
+		psprintf("urn:swrl:var#%.*s", SLICE_ARGS(name)))));
+}
+
 /* The first token tells the grammar what to expect. */
 int
 concept_yylex(CONCEPT_YYSTYPE *value, void *scanner)
@@ -176,7 +194,14 @@ concept_yylex(CONCEPT_YYSTYPE *value, void *scanner)
 
 	CHECK_FOR_INTERRUPTS();
 	if (parser->started)
-		return next_token(value, scanner);
+	{
+		int start = parser->token == TOKEN_NAME ? parser->token_offset : -1;
+
+		parser->token = 0;
+		parser->token = next_token(value, scanner);
+		parser->name_offset = start;
+		return parser->token;
+	}
 	parser->started = true;
 	return parser->wants_axiom ? TOKEN_AN_AXIOM : TOKEN_AN_EXPRESSION;
 }

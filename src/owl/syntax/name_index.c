@@ -120,6 +120,52 @@ name_labels(World *world, const Bitmap *resources)
 	return follow_labels(world, resources, false);
 }
 
+static int
+label_rank(const Term *label)
+{
+	Slice tag = label->qualifier;
+
+	if (label->datatype != DATATYPE_LANG_STRING)
+		return 0;
+	return tag.length >= 2 && pg_strncasecmp(tag.data, "en", 2) == 0 &&
+				   (tag.length == 2 || tag.data[2] == '-')
+			   ? 1
+			   : 2;
+}
+
+static Term
+best_label(World *world, TermId resource, Word predicate)
+{
+	QuadCursor cursor = {
+		world_scan(world, resource, world_word(world, predicate), NO_TERM)};
+	Term best = {0};
+	const Quad *quad;
+
+	while ((quad = quad_cursor_next(&cursor)) != NULL)
+	{
+		Term label = graph_term(world->reader, quad->id[QUAD_OBJECT]);
+		int order = label_rank(&label) - label_rank(&best);
+
+		if (label.kind == TERM_LITERAL &&
+			(best.kind != TERM_LITERAL || order < 0 ||
+			 (order == 0 && term_compare(&label, &best) < 0)))
+			best = label;
+	}
+	return best;
+}
+
+bool
+name_best_label(World *world, TermId resource, Slice *label)
+{
+	Term best = {0};
+
+	for (size_t i = 0; best.kind != TERM_LITERAL && i < lengthof(label_words);
+		 i++)
+		best = best_label(world, resource, label_words[i]);
+	*label = best.text;
+	return best.kind == TERM_LITERAL;
+}
+
 static Bitmap *
 search_labels(World *world, const Bitmap *among, Slice label)
 {

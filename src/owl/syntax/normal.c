@@ -232,3 +232,9 @@ concept_normalize(Concept *concept)
 {
 	return normalize(concept, false);
 }
+
+Concept *
+concept_negate(Concept *concept)
+{
+	return normalize(concept, true);
+}

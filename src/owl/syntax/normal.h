@@ -14,4 +14,7 @@
  */
 extern Concept *concept_normalize(Concept *concept);
 
+/* The normal form of its complement. */
+extern Concept *concept_negate(Concept *concept);
+
 #endif /* ONTO_NORMAL_H */

@@ -244,11 +244,60 @@ recognize_properties(ConceptParser *parser, Axiom *axiom)
 						   : OWL_PROPERTY_DISJOINT_WITH;
 }
 
+static void
+resolve_atom(ConceptParser *parser, Concept *atom)
+{
+	Concept *predicate = concept_operand(atom);
+	ListCell *cell;
+
+	foreach (cell, atom->operands)
+		(foreach_current_index(cell) < 2 ? resolve_class_expression
+										 : resolve)(parser, lfirst(cell));
+	if (predicate->kind == CONCEPT_PROPERTY)
+		predicate->number =
+			concept_is_data(llast(atom->operands)) ||
+			(flags_of(parser->world, &predicate->term) & SYMBOL_DATA_PROPERTY);
+}
+
+static void
+resolve_rule(ConceptParser *parser, Axiom *rule)
+{
+	ListCell *cell;
+
+	foreach (cell,
+			 list_concat_copy(rule->subject->operands, rule->object->operands))
+		resolve_atom(parser, lfirst(cell));
+}
+
+/* With a misspelt keyword, "Car SubclassOf Vehicle" reads as a fact. */
+static void
+check_verb(ConceptParser *parser, const Axiom *fact)
+{
+	const WrittenName *verb = fact->object->name;
+	const WrittenName *subject = fact->subject->name;
+
+	if (!is_unknown_bare(parser, verb, NAME_OF_PROPERTY) ||
+		(subject->form == NAME_BARE &&
+		 !is_unknown_bare(parser, subject, NAME_OF_INDIVIDUAL)))
+		return;
+	parser->token_offset = verb->offset;
+	parser->token_length = verb->text.length;
+	parser_fail(parser, NULL);
+}
+
 void
 resolve_axiom(ConceptParser *parser, Axiom *axiom)
 {
+	if (axiom->predicate == SWRL_IMP)
+	{
+		resolve_rule(parser, axiom);
+		return;
+	}
+	if (axiom->predicate == OWL_ASSERTION_PROPERTY)
+		check_verb(parser, axiom);
 	recognize_properties(parser, axiom);
-	resolve_class_expression(parser, axiom->subject);
+	if (axiom->subject != NULL)
+		resolve_class_expression(parser, axiom->subject);
 	if (axiom->predicate == RDFS_RANGE)
 		resolve(parser, axiom->object);
 	else

@@ -6,6 +6,7 @@
 
 #include "owl/tree/concept.h"
 #include "owl/tree/words.h"
+#include "rdf/lexical.h"
 #include "rdf/number.h"
 #include "rdf/vocabulary.h"
 
@@ -86,13 +87,25 @@ facet_term(Facet facet)
 }
 
 int
+facet_of(const Term *predicate)
+{
+	for (int facet = 0; facet < FACET_COUNT; facet++)
+	{
+		if (slice_equal(predicate->text, facet_term(facet).text))
+			return facet;
+	}
+	return -1;
+}
+
+int
 literal_to_count(const Term *literal)
 {
 	Number number;
 	int64 count;
 
 	if (literal->kind != TERM_LITERAL ||
-		!number_parse(literal->text, NUMBER_INTEGER, &number) ||
+		!number_parse(lexical_trim_space(literal->text), NUMBER_INTEGER,
+					  &number) ||
 		!number_to_int64(&number, &count) || count < 0 || count >= PG_INT32_MAX)
 		return -1;
 	return (int) count;

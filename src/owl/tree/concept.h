@@ -31,9 +31,11 @@ typedef enum ConceptKind
 	CONCEPT_DATATYPE, /* "term", narrowed by CONCEPT_FACETs */
 
 	/* Parts of the above, and of axioms. */
-	CONCEPT_FACET,	 /* the Facet "number", with the literal "term" */
-	CONCEPT_TERM,	 /* an individual or a literal */
-	CONCEPT_PROPERTY /* "term", or its inverse */
+	CONCEPT_FACET,	  /* the Facet "number", with the literal "term" */
+	CONCEPT_TERM,	  /* an individual or a literal */
+	CONCEPT_PROPERTY, /* "term", or its inverse */
+	CONCEPT_ATOM,	  /* of a rule: a class or a property, then its arguments */
+	CONCEPT_VARIABLE  /* of a rule; "term" is an IRI */
 } ConceptKind;
 
 typedef enum Facet
@@ -92,6 +94,9 @@ extern bool concept_is_data(const Concept *concept);
 /* As written between square brackets, and as a predicate. */
 extern const char *facet_symbol(Facet facet);
 extern Term facet_term(Facet facet);
+
+/* The Facet that has this predicate, or -1. */
+extern int facet_of(const Term *predicate);
 
 /* The literal's value if that is a count, or else -1. */
 extern int literal_to_count(const Term *literal);

@@ -89,29 +89,88 @@ term_of(const Decoder *decoder, TermId id)
 	return graph_term(decoder->world->reader, id);
 }
 
-/* NIL if it is malformed. */
-static List *
-decode_list(Decoder *decoder, TermId head, OwlSort sort)
+List *
+owl_collection(World *world, TermId head)
 {
-	TermId nil = world_word(decoder->world, RDF_NIL);
+	Decoder decoder = {world};
+	TermId nil = world_word(world, RDF_NIL);
 	Bitmap *seen = bitmap_create();
 	List *members = NIL;
 
-	while (head != nil)
+	while (head != nil && head != NO_TERM && bitmap_add(seen, head))
 	{
-		Description cell;
+		Description cell = describe(&decoder, head);
 
-		if (head == NO_TERM || !bitmap_add(seen, head))
-			break;
-		cell = describe(decoder, head);
 		if (field(&cell, RDF_FIRST) == NO_TERM)
 			break;
-		members =
-			lappend(members, decode(decoder, field(&cell, RDF_FIRST), sort));
+		members = lappend_int(members, (int) field(&cell, RDF_FIRST));
 		head = field(&cell, RDF_REST);
 	}
 	bitmap_free(seen);
 	return head == nil ? members : NIL;
+}
+
+TermId
+owl_members(World *world, TermId node)
+{
+	TermId head = world_object(world, node, OWL_MEMBERS);
+
+	return head != NO_TERM ? head
+						   : world_object(world, node, OWL_DISTINCT_MEMBERS);
+}
+
+/* NIL if it is malformed. */
+static List *
+decode_list(Decoder *decoder, TermId head, OwlSort sort)
+{
+	List *members = NIL;
+	ListCell *cell;
+
+	foreach (cell, owl_collection(decoder->world, head))
+		members = lappend(members, decode(decoder, lfirst_int(cell), sort));
+	return members;
+}
+
+/* One node may have several facets.  False if it has none, or a bad one. */
+static bool
+add_facets(Decoder *decoder, TermId id, Concept *datatype)
+{
+	Description node = describe(decoder, id);
+	int before = list_length(datatype->operands);
+
+	for (int i = 0; i < list_length(node.predicates); i++)
+	{
+		Term predicate = term_of(decoder, list_nth_int(node.predicates, i));
+		Term value = term_of(decoder, list_nth_int(node.objects, i));
+		int facet = facet_of(&predicate);
+
+		if (facet >= 0 && value.kind == TERM_LITERAL)
+			datatype->operands = lappend(
+				datatype->operands,
+				concept_restriction(CONCEPT_FACET, value, false, facet, NULL));
+		else if (facet >= 0 || term_is_builtin_datatype(&predicate))
+			return false;
+	}
+	return list_length(datatype->operands) > before;
+}
+
+static Concept *
+decode_datatype(const Description *node)
+{
+	Decoder *decoder = node->decoder;
+	Concept *datatype = concept_leaf(
+		CONCEPT_DATATYPE, term_of(decoder, field(node, OWL_ON_DATATYPE)));
+	ListCell *cell;
+
+	foreach (cell,
+			 owl_collection(decoder->world, field(node, OWL_WITH_RESTRICTIONS)))
+	{
+		if (!add_facets(decoder, lfirst_int(cell), datatype))
+			return NULL;
+	}
+	return datatype->operands != NIL && datatype->term.kind == TERM_IRI
+			   ? datatype
+			   : NULL;
 }
 
 static Concept *
@@ -191,7 +250,6 @@ decode_expression(const Description *node)
 	Word complement = field(node, OWL_COMPLEMENT_OF)
 						  ? OWL_COMPLEMENT_OF
 						  : OWL_DATATYPE_COMPLEMENT_OF;
-	Concept *datatype;
 
 	if (field(node, OWL_ON_PROPERTY))
 		return decode_restriction(node);
@@ -207,30 +265,7 @@ decode_expression(const Description *node)
 			CONCEPT_NOT,
 			list_make1(
 				decode(node->decoder, field(node, complement), SORT_CLASS)));
-	if (field(node, OWL_ON_DATATYPE) == NO_TERM)
-		return NULL;
-	datatype = decode_collection(node, OWL_WITH_RESTRICTIONS, CONCEPT_DATATYPE,
-								 SORT_FACET);
-	if (datatype != NULL)
-		datatype->term = term_of(node->decoder, field(node, OWL_ON_DATATYPE));
-	return datatype;
-}
-
-static Concept *
-decode_facet(const Description *node)
-{
-	for (int facet = 0; facet < FACET_COUNT; facet++)
-	{
-		Term predicate = facet_term(facet);
-		TermId value = object_under(
-			node, graph_term_id(node->decoder->world->reader, &predicate));
-
-		if (value >= FIRST_LITERAL_ID)
-			return concept_restriction(CONCEPT_FACET,
-									   term_of(node->decoder, value), false,
-									   facet, NULL);
-	}
-	return NULL;
+	return field(node, OWL_ON_DATATYPE) ? decode_datatype(node) : NULL;
 }
 
 static Concept *
@@ -256,11 +291,7 @@ decode_structure(Decoder *decoder, TermId id, OwlSort sort)
 	if (list_member_int(decoder->open, (int) id) || decoder->nodes > MAX_NODES)
 		return NULL;
 	decoder->open = lappend_int(decoder->open, (int) id);
-	if (sort == SORT_CLASS)
-		concept = decode_expression(&node);
-	else
-		concept =
-			sort == SORT_FACET ? decode_facet(&node) : decode_inverse(&node);
+	concept = (sort == SORT_CLASS ? decode_expression : decode_inverse)(&node);
 	decoder->open = list_delete_last(decoder->open);
 	return concept;
 }
@@ -275,11 +306,11 @@ decode(Decoder *decoder, TermId node, OwlSort sort)
 	decoder->nodes++;
 	if (sort == SORT_TERM)
 		return concept_leaf(CONCEPT_TERM, term);
-	if (term.kind == TERM_BLANK || sort == SORT_FACET)
+	if (term.kind == TERM_BLANK)
 		concept = decode_structure(decoder, node, sort);
 	if (concept != NULL)
 		return concept;
-	decoder->malformed |= term.kind != TERM_IRI || sort == SORT_FACET;
+	decoder->malformed |= term.kind != TERM_IRI;
 	if (sort == SORT_PROPERTY)
 		return concept_leaf(CONCEPT_PROPERTY, term);
 	if (term.kind == TERM_IRI &&
@@ -327,6 +358,14 @@ is_all_data(const Concept *concept)
 	return concept->kind == CONCEPT_FACET || concept_is_data(concept);
 }
 
+static Concept *
+checked_range(const Decoder *decoder, Concept *range)
+{
+	return decoder->malformed || !is_all_data(range)
+			   ? concept_make(CONCEPT_NOTHING, NIL)
+			   : range;
+}
+
 Concept *
 owl_decode_range(World *world, TermId node)
 {
@@ -334,9 +373,20 @@ owl_decode_range(World *world, TermId node)
 	Concept *range = decode(&decoder, node,
 							node >= FIRST_LITERAL_ID ? SORT_TERM : SORT_CLASS);
 
-	return decoder.malformed || !is_all_data(range)
-			   ? concept_make(CONCEPT_NOTHING, NIL)
-			   : range;
+	return checked_range(&decoder, range);
+}
+
+Concept *
+owl_decode_datatype_definition(World *world, TermId datatype)
+{
+	Decoder decoder = {world};
+	TermId equivalent = world_object(world, datatype, OWL_EQUIVALENT_CLASS);
+	Concept *range;
+
+	if (equivalent != NO_TERM)
+		return owl_decode_range(world, equivalent);
+	range = decode_structure(&decoder, datatype, SORT_CLASS);
+	return range != NULL ? checked_range(&decoder, range) : NULL;
 }
 
 static OwlSort

@@ -15,11 +15,16 @@ typedef enum OwlSort
 {
 	SORT_CLASS, /* or data range */
 	SORT_PROPERTY,
-	SORT_TERM,
-	SORT_FACET
+	SORT_TERM
 } OwlSort;
 
 extern Concept *owl_decode(World *world, TermId node, OwlSort sort);
+
+/* The ids in a collection, as integers; NIL if it is malformed. */
+extern List *owl_collection(World *world, TermId head);
+
+/* The collection of an owl:AllDifferent, or the like. */
+extern TermId owl_members(World *world, TermId node);
 
 /* A CONCEPT_AND of the members of a collection. */
 extern Concept *owl_decode_list(World *world, TermId head, OwlSort sort);
@@ -29,6 +34,9 @@ extern Concept *owl_decode_definition(World *world, TermId class);
 
 /* A literal stands for itself.  If any part is malformed, it is Nothing. */
 extern Concept *owl_decode_range(World *world, TermId node);
+
+/* The range that a named datatype stands for, or NULL. */
+extern Concept *owl_decode_datatype_definition(World *world, TermId datatype);
 
 extern Axiom owl_decode_axiom(World *world, TermId subject, Word predicate,
 							  TermId object);

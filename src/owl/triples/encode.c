@@ -108,6 +108,24 @@ encode_combination(Encoder *encoder, Term node, const Concept *concept)
 			encode_list(encoder, concept->operands));
 }
 
+/* The parser marks a property whose values are literals by its "number". */
+static void
+encode_atom(Encoder *encoder, Term node, List *operands)
+{
+	const Concept *predicate = linitial(operands);
+	bool is_class = list_length(operands) == 2;
+	Word type = predicate->number ? SWRL_DATAVALUED_PROPERTY_ATOM
+								  : SWRL_INDIVIDUAL_PROPERTY_ATOM;
+
+	put(encoder, node, RDF_TYPE, word_term(is_class ? SWRL_CLASS_ATOM : type));
+	put(encoder, node,
+		is_class ? SWRL_CLASS_PREDICATE : SWRL_PROPERTY_PREDICATE,
+		encode(encoder, predicate));
+	put(encoder, node, SWRL_ARGUMENT1, encode(encoder, lsecond(operands)));
+	if (!is_class)
+		put(encoder, node, SWRL_ARGUMENT2, encode(encoder, lthird(operands)));
+}
+
 bool
 owl_plain_term(const Concept *concept, Term *term)
 {
@@ -125,10 +143,14 @@ encode(Encoder *encoder, const Concept *concept)
 	Term node;
 
 	check_stack_depth();
+	if (concept->kind == CONCEPT_VARIABLE)
+		put(encoder, concept->term, RDF_TYPE, word_term(SWRL_VARIABLE));
 	if (owl_plain_term(concept, &node))
 		return node;
 	node = new_blank(encoder);
-	if (concept->kind == CONCEPT_PROPERTY)
+	if (concept->kind == CONCEPT_ATOM)
+		encode_atom(encoder, node, concept->operands);
+	else if (concept->kind == CONCEPT_PROPERTY)
 		put(encoder, node, OWL_INVERSE_OF, concept->term);
 	else if (concept->kind == CONCEPT_FACET)
 	{
@@ -143,15 +165,52 @@ encode(Encoder *encoder, const Concept *concept)
 	return node;
 }
 
+static void
+encode_node(Encoder *encoder, const Axiom *axiom)
+{
+	Term node = new_blank(encoder);
+	const Concept *object = axiom->object;
+
+	put(encoder, node, RDF_TYPE, word_term(axiom->predicate));
+	if (axiom->predicate == SWRL_IMP)
+	{
+		put(encoder, node, SWRL_BODY,
+			encode_list(encoder, axiom->subject->operands));
+		put(encoder, node, SWRL_HEAD, encode_list(encoder, object->operands));
+	}
+	else if (axiom->predicate == OWL_NEGATIVE_PROPERTY_ASSERTION)
+	{
+		const Concept *value = concept_operand(object);
+
+		put(encoder, node, OWL_SOURCE_INDIVIDUAL, axiom->subject->term);
+		put(encoder, node, OWL_ASSERTION_PROPERTY, object->term);
+		put(encoder, node,
+			concept_is_data(value) ? OWL_TARGET_VALUE : OWL_TARGET_INDIVIDUAL,
+			value->term);
+	}
+	else
+		put(encoder, node, OWL_MEMBERS, encode_list(encoder, object->operands));
+}
+
 int64
 owl_encode_axiom(const Axiom *axiom)
 {
 	Encoder encoder = {quad_writer_begin(), term_fresh_blank_prefix()};
-	Term subject = encode(&encoder, axiom->subject);
+	const Concept *object = axiom->object;
 
-	put(&encoder, subject, axiom->predicate,
-		axiom->predicate == OWL_PROPERTY_CHAIN_AXIOM
-			? encode_list(&encoder, axiom->object->operands)
-			: encode(&encoder, axiom->object));
+	if (axiom_has_node(axiom->predicate))
+		encode_node(&encoder, axiom);
+	else if (axiom->predicate == OWL_ASSERTION_PROPERTY)
+		quad_writer_add(encoder.writer, &axiom->subject->term, &object->term,
+						&concept_operand(object)->term, NULL);
+	else
+	{
+		Term subject = encode(&encoder, axiom->subject);
+
+		put(&encoder, subject, axiom->predicate,
+			axiom_has_list(axiom->predicate)
+				? encode_list(&encoder, object->operands)
+				: encode(&encoder, object));
+	}
 	return quad_writer_finish(encoder.writer);
 }

@@ -116,6 +116,15 @@ bitmap_create(void)
 }
 
 Bitmap *
+bitmap_of(TermId id)
+{
+	Bitmap *set = bitmap_create();
+
+	bitmap_add(set, id);
+	return set;
+}
+
+Bitmap *
 bitmap_copy(const Bitmap *set)
 {
 	Bitmap *copy = make_handle(containers(set));

@@ -13,6 +13,7 @@
 typedef struct Bitmap Bitmap;
 
 extern Bitmap *bitmap_create(void);
+extern Bitmap *bitmap_of(TermId id);
 extern Bitmap *bitmap_copy(const Bitmap *set);
 extern void bitmap_free(Bitmap *set);
 

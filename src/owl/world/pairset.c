@@ -57,6 +57,14 @@ pair_buffer_add(PairBuffer *buffer, TermId key, TermId value)
 }
 
 void
+pair_buffer_add_column(PairBuffer *buffer, const Column *column)
+{
+	for (int64 i = 0; i < column->count; i++)
+		pair_buffer_add(buffer, column->by_subject[i].key,
+						column->by_subject[i].value);
+}
+
+void
 pair_buffer_sort(PairBuffer *buffer)
 {
 	if (buffer->count == 0)
@@ -78,26 +86,37 @@ pair_buffer_finish(PairBuffer *buffer)
 	return (Column){buffer->count, buffer->pairs, reverse.pairs};
 }
 
-void
-column_pack(World *world, const Column *column, Memo *result)
+char *
+column_write(const Column *column, char *bytes)
 {
 	Size half = column->count * sizeof(TermPair);
-	char *bytes = world_allocate(world, result, 2 * half);
 
 	if (half > 0)
 	{
 		memcpy(bytes, column->by_subject, half);
 		memcpy(bytes + half, column->by_object, half);
 	}
+	return bytes + 2 * half;
+}
+
+Column
+column_read(const void *bytes, int64 count)
+{
+	return (Column){count, bytes, (const TermPair *) bytes + count};
+}
+
+void
+column_pack(World *world, const Column *column, Memo *result)
+{
+	column_write(column, world_allocate(world, result,
+										2 * column->count * sizeof(TermPair)));
 	result->rows = column->count;
 }
 
 Column
 column_unpack(const Memo *memo)
 {
-	const TermPair *pairs = (const TermPair *) memo->data;
-
-	return (Column){memo->rows, pairs, pairs + memo->rows};
+	return column_read(memo->data, memo->rows);
 }
 
 PairRange
@@ -110,6 +129,35 @@ column_successors(const Column *column, TermId subject)
 	while (end < column->count && pairs[end].key == subject)
 		end++;
 	return (PairRange){end > first ? pairs + first : NULL, end - first};
+}
+
+bool
+column_next_subject(const Column *column, int64 *position, PairRange *pairs)
+{
+	int64 first = *position;
+
+	CHECK_FOR_INTERRUPTS();
+	if (first == column->count)
+		return false;
+	while (*position < column->count &&
+		   column->by_subject[*position].key == column->by_subject[first].key)
+		++*position;
+	*pairs = (PairRange){column->by_subject + first, *position - first};
+	return true;
+}
+
+Bitmap *
+column_loops(const Column *column)
+{
+	IdBuffer subjects = {0};
+
+	for (int64 i = 0; i < column->count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (column->by_subject[i].key == column->by_subject[i].value)
+			id_buffer_add(&subjects, column->by_subject[i].key);
+	}
+	return id_buffer_finish(&subjects);
 }
 
 Bitmap *

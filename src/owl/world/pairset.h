@@ -16,12 +16,17 @@ typedef struct PairBuffer
 } PairBuffer;
 
 extern void pair_buffer_add(PairBuffer *buffer, TermId key, TermId value);
+extern void pair_buffer_add_column(PairBuffer *buffer, const Column *column);
 
 /* Also removes the repeats. */
 extern void pair_buffer_sort(PairBuffer *buffer);
 
 /* The column takes over the buffer's memory. */
 extern Column pair_buffer_finish(PairBuffer *buffer);
+
+/* As its two arrays.  Returns where they end. */
+extern char *column_write(const Column *column, char *bytes);
+extern Column column_read(const void *bytes, int64 count);
 
 extern void column_pack(World *world, const Column *column, Memo *result);
 extern Column column_unpack(const Memo *memo);
@@ -39,6 +44,23 @@ typedef struct PairRange
 } PairRange;
 
 extern PairRange column_successors(const Column *column, TermId subject);
+
+/* Each subject's pairs in turn, from position 0 on.  False at the end. */
+extern bool column_next_subject(const Column *column, int64 *position,
+								PairRange *pairs);
+
+static inline bool
+column_has(const Column *column, TermId subject, TermId object)
+{
+	const TermPair *pair =
+		column_find_pair(column->by_subject, column->count, subject, object);
+
+	return column->count > 0 && pair < column->by_subject + column->count &&
+		   pair->key == subject && pair->value == object;
+}
+
+/* The subjects that are their own successors. */
+extern Bitmap *column_loops(const Column *column);
 
 /* The distinct subjects. */
 extern Bitmap *column_subjects(const Column *column);

@@ -10,7 +10,7 @@
 
 #include "graph/report.h"
 #include "owl/world/cache_label.h"
-#include "owl/world/world.h"
+#include "owl/world/pairset.h"
 
 /* A result computed in this world that the cache did not take. */
 typedef struct KeptResult
@@ -62,6 +62,18 @@ void
 world_close(World *world)
 {
 	MemoryContextDelete(world->context);
+}
+
+World *
+world_fork(const World *world)
+{
+	World *fork = world_open(world->reader);
+
+	fork->scope = world->scope;
+	fork->mode = CACHE_MODE_OFF;
+	fork->schema = world->schema;
+	memcpy(fork->words, world->words, sizeof(world->words));
+	return fork;
 }
 
 World *
@@ -117,6 +129,52 @@ world_subjects(World *world, TermId predicate, TermId object)
 	return id_buffer_finish(&subjects);
 }
 
+static PairBuffer
+scan_pairs(World *world, TermId predicate, QuadPosition key)
+{
+	QuadCursor cursor = {world_scan(world, NO_TERM, predicate, NO_TERM)};
+	PairBuffer pairs = {0};
+	const Quad *quad;
+
+	while ((quad = quad_cursor_next(&cursor)) != NULL)
+		pair_buffer_add(&pairs, quad->id[key], quad->id[QUAD_OBJECT]);
+	return pairs;
+}
+
+const Column *
+world_column(World *world, TermId predicate)
+{
+	MemoryContext caller;
+	PairBuffer pairs;
+	Column *column;
+
+	if (world->scope->derivation == NULL)
+		return graph_column(world->reader, world->scope, predicate);
+	caller = MemoryContextSwitchTo(world->context);
+	pairs = scan_pairs(world, predicate, QUAD_SUBJECT);
+	column = palloc(sizeof(Column));
+	*column = pair_buffer_finish(&pairs);
+	MemoryContextSwitchTo(caller);
+	return column;
+}
+
+TermId *
+world_predicates(World *world, int *count)
+{
+	PairBuffer pairs;
+	Column uses;
+	TermId *predicates;
+	int64 found;
+
+	if (world->scope->derivation == NULL)
+		return graph_predicates(world->reader, world->scope, count);
+	pairs = scan_pairs(world, NO_TERM, QUAD_PREDICATE);
+	uses = pair_buffer_finish(&pairs);
+	predicates = bitmap_to_array(column_subjects(&uses), &found);
+	*count = (int) found;
+	return predicates;
+}
+
 TermId
 world_object(World *world, TermId subject, Word predicate)
 {
@@ -134,15 +192,21 @@ world_object(World *world, TermId subject, Word predicate)
 }
 
 bool
-world_has_type(World *world, TermId subject, Word type)
+world_has(World *world, TermId subject, TermId predicate, TermId object)
 {
-	GraphScan *scan = world_scan(world, subject, world_word(world, RDF_TYPE),
-								 world_word(world, type));
+	GraphScan *scan = world_scan(world, subject, predicate, object);
 	const Quad *quads;
 	bool found = graph_scan_next(scan, &quads) > 0;
 
 	graph_scan_close(scan);
 	return found;
+}
+
+bool
+world_has_type(World *world, TermId subject, Word type)
+{
+	return world_has(world, subject, world_word(world, RDF_TYPE),
+					 world_word(world, type));
 }
 
 void

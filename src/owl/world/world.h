@@ -25,11 +25,19 @@ typedef struct World
 	const struct Schema *schema;  /* NULL until needed */
 	TermId words[WORD_COUNT];	  /* NO_TERM until needed */
 	int nested_classes; /* being fetched to derive a class above them */
+
+	/* For deduce.c: what it found, and the recording that depends on that. */
+	const struct Deductions *deductions;
+	uint64 deductions_recording;
+	bool is_deducing;
 } World;
 
 /* Under the current memory context.  Close it before the reader. */
 extern World *world_open(GraphReader *reader);
 extern void world_close(World *world);
+
+/* Another on the same triples and schema, which leaves the cache alone. */
+extern World *world_fork(const World *world);
 
 /* The same with a reader of its own, and its context current meanwhile. */
 extern World *world_begin(void);
@@ -41,6 +49,14 @@ extern TermId world_word(World *world, Word word);
 extern GraphScan *world_scan(World *world, TermId subject, TermId predicate,
 							 TermId object);
 extern Bitmap *world_subjects(World *world, TermId predicate, TermId object);
+
+/* As graph_column() and graph_predicates(), also for a derived scope. */
+extern const Column *world_column(World *world, TermId predicate);
+extern TermId *world_predicates(World *world, int *count);
+
+/* Whether any triple matches. */
+extern bool world_has(World *world, TermId subject, TermId predicate,
+					  TermId object);
 
 /* The lowest object, or NO_TERM. */
 extern TermId world_object(World *world, TermId subject, Word predicate);

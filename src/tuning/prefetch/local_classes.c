@@ -12,6 +12,7 @@
 
 #include "miscadmin.h"
 
+#include "owl/reasoner/deduce.h"
 #include "owl/reasoner/members.h"
 #include "owl/schema/hierarchy.h"
 #include "owl/schema/schema.h"
@@ -52,13 +53,25 @@ static void
 produce_users(World *world, const void *unused, Memo *result)
 {
 	const Schema *schema = schema_get_whole(world);
+	List *heads = schema_named_classes(schema);
+	Bitmap *seen = bitmap_create();
 	PairBuffer pairs = {0};
 	Column users;
 
-	for (int i = 0; i < schema->rule_count; i++)
+	/* Only the rules that lead to a class, and not those that find faults. */
+	for (int i = 0; i < list_length(heads); i++)
 	{
+		int head = list_nth_int(heads, i);
+
 		CHECK_FOR_INTERRUPTS();
-		add_user(&pairs, schema, i);
+		if (!bitmap_add(seen, head) || head == DATA_VERTEX)
+			continue;
+		foreach_rule (rule, schema, head)
+		{
+			add_user(&pairs, schema, (int) (rule - schema->rules));
+			for (int j = 0; j < rule->operand_count; j++)
+				heads = lappend_int(heads, rule_operand(schema, rule, j));
+		}
 	}
 	users = pair_buffer_finish(&pairs);
 	column_pack(world, &users, result);
@@ -186,7 +199,8 @@ local_classes(World *world, const Resource *individual)
 	closure.needs_reasoner =
 		(schema_symbol(closure.schema, individual->id)->flags &
 		 SYMBOL_INDIVIDUAL) ||
-		column_successors(&closure.users, THING_VERTEX).count > 0;
+		column_successors(&closure.users, THING_VERTEX).count > 0 ||
+		!bitmap_is_empty(deduced_properties(world));
 	reach_from_statements(&closure, individual);
 	reach_from_incoming(&closure, individual->id);
 	follow_rules(&closure);

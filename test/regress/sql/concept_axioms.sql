@@ -46,7 +46,7 @@ CREATE TEMP TABLE axioms AS SELECT unnest(ARRAY[
 SELECT bool_and(onto.add_axiom(axiom) > 0) FROM axioms;
 SELECT pg_temp.show('Van', 'partOf value zoom', 'possesses value piston', 'Property', 'NeedsAir', 'Maker',
     'Wreck', 'inverse owns exactly 1');
--- A query sees stored successors only.
+-- A query sees implied successors too.
 SELECT pg_temp.show('hasPart some Wheel');
 SELECT onto.classes_of('http://ex.org/car#plod') ORDER BY 1;
 SELECT count(*) FROM onto.classes_of('http://ex.org/car#nobody');
@@ -75,7 +75,8 @@ SELECT bool_and(onto.add_axiom(axiom) > 0) FROM axioms;
 SELECT pg_temp.show('Slow', 'Light');
 SELECT * FROM onto.ignored_axioms ORDER BY axiom COLLATE "C";
 -- What the view shows can be dropped.
-SELECT bool_and(onto.drop_axiom(axiom) > 0) FROM onto.ignored_axioms;
+SELECT onto.drop_axiom(axiom) > 0 FROM onto.ignored_axioms WHERE axiom LIKE 'Fast %';
+SELECT count(*) FILTER (WHERE onto.drop_axiom(axiom) > 0) FROM (SELECT * FROM axioms ORDER BY ctid DESC) reversed;
 SELECT count(*) FROM (TABLE onto.triples EXCEPT TABLE loaded) left_over;
 
 -- Cycles, OWL 1 definitions, datatype definitions, and malformed structures.

@@ -21,6 +21,9 @@ DOMAIN, RANGE = "ObjectPropertyDomain", "ObjectPropertyRange"
 SUBPROPERTY, INVERSES = "SubObjectPropertyOf", "InverseObjectProperties"
 EQUIVALENT_PROPERTIES = "EquivalentObjectProperties"
 SYMMETRIC, TRANSITIVE = "SymmetricObjectProperty", "TransitiveObjectProperty"
+FUNCTIONAL, INVERSE_FUNCTIONAL = "FunctionalObjectProperty", "InverseFunctionalObjectProperty"
+REFLEXIVE, IRREFLEXIVE = "ReflexiveObjectProperty", "IrreflexiveObjectProperty"
+DISJOINT, DIFFERENT = "DisjointClasses", "DifferentIndividuals"
 TYPE, LINK, SAME = "ClassAssertion", "ObjectPropertyAssertion", "SameIndividual"
 
 
@@ -28,9 +31,29 @@ def iri(name):
     return name if ":" in name else EX + name
 
 
+TURTLE = f"""@prefix : <{EX}> . @prefix owl: <{OWL}> .
+@prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .
+@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
+@prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
+@prefix swrl: <http://www.w3.org/2003/11/swrl#> .
+"""
+
+
+def state(connection, *axioms, turtle=""):
+    """Adds axioms as add_axiom takes them, after some Turtle. The empty prefix is EX."""
+    connection.execute("SELECT onto.load(%s)", [TURTLE + turtle])
+    for axiom in axioms:
+        connection.execute("SELECT onto.add_axiom(%s)", [axiom])
+
+
+def names(connection, query, *parameters):
+    """The first column of a query, without EX."""
+    rows = connection.execute(query, parameters or None).fetchall()
+    found = {row[0].removeprefix(EX) for row in rows}
+    assert len(found) == len(rows)
+    return found
+
+
 def instances(connection, text):
     """What onto.instances() returns, by name."""
-    rows = connection.execute("SELECT onto.instances(%s)", [text]).fetchall()
-    names = {row[0].removeprefix(EX) for row in rows}
-    assert len(names) == len(rows)
-    return names
+    return names(connection, "SELECT onto.instances(%s)", text)

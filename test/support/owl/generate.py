@@ -130,3 +130,50 @@ class Generator:
                 (owl.SAME, *rng.sample(self.individuals, 2)),
             ]
         )
+
+
+class HornGenerator(Generator):
+    """Adds what needs simple properties, on three that no chain leads to; and contradictions."""
+
+    def __init__(self, rng, **sizes):
+        super().__init__(rng, **sizes)
+        self.simple = ["f0", "f1", "f2"]
+
+    def simple_role(self):
+        name = self.rng.choice(self.simple)
+        return (owl.INVERSE, name) if self.rng.random() < 0.3 else name
+
+    def role(self):
+        return self.simple_role() if self.rng.random() < 0.7 else super().role()
+
+    def build(self, tags, depth, leaves=()):
+        """No profile of OWL has a functional property with a "value", and we miss some of that."""
+        built = super().build(tags, depth, leaves)
+        return (owl.VALUE, super().role(), built[2]) if built[0] == owl.VALUE else built
+
+    def fact(self):
+        """Konclude overlooks what follows from a stated link of an individual to itself."""
+        ends = self.rng.sample(self.individuals, 2)
+        fact = super().fact()
+        if fact[0] == owl.LINK and fact[1] != AGE:
+            return owl.LINK, self.rng.choice([fact[1], *self.simple]), *ends
+        return fact
+
+    def axiom(self, existential=True, regular=True):
+        rng = self.rng
+        if rng.random() < 0.55:
+            return super().axiom(existential, regular)
+        a, b = rng.sample(self.classes, 2)
+        name, role = rng.choice(self.simple), self.simple_role()
+        return rng.choice(
+            [(rng.choice([owl.FUNCTIONAL, owl.INVERSE_FUNCTIONAL]), name)] * 3
+            + [(owl.SUBPROPERTY, role, rng.choice([name, name, self.property()]))] * 3
+            + [(owl.SUBCLASS, a, (owl.SOME, role, b))] * 6
+            + [
+                (owl.SUBCLASS, a, (owl.MAX, 1, role, rng.choice([b, owl.THING]))),
+                (owl.SUBCLASS, (owl.SELF, name), a),
+                (owl.DISJOINT, a, b),
+                (owl.SUBCLASS, a, (owl.NOT, (owl.SOME, role, b))),
+                (owl.REFLEXIVE, self.property()),
+            ]
+        )

@@ -22,6 +22,8 @@ VERBS = {
     owl.EQUIVALENT_PROPERTIES: ("EquivalentTo", owl.OWL + "equivalentProperty"),
     owl.INVERSES: ("InverseOf", owl.OWL + "inverseOf"),
     owl.SAME: ("SameAs", owl.OWL + "sameAs"),
+    owl.DISJOINT: ("DisjointWith", owl.OWL + "disjointWith"),
+    owl.DIFFERENT: ("DifferentFrom", owl.OWL + "differentFrom"),
 }
 
 
@@ -123,6 +125,13 @@ class Triples:
                 facets = self.collection([self.blank({XSD + "minInclusive": term(bound)})])
                 values = self.blank({"onDatatype": f"<{XSD}integer>", "withRestrictions": facets})
                 return self.blank({"onProperty": term(role), "someValuesFrom": values})
+            case (owl.MIN | owl.MAX as tag, count, role, filler):
+                field = f"{KEYWORDS[tag]}QualifiedCardinality"
+                parts = {"onProperty": self.node(role), "onClass": self.node(filler)}
+                return self.blank({field: term(count), **parts})
+            case (owl.SELF, role):
+                true = f'"true"^^<{XSD}boolean>'
+                return self.blank({"onProperty": self.node(role), "hasSelf": true})
         field = node[0].removeprefix("Object")
         field, parts = field[0].lower() + field[1:], [self.node(part) for part in node[1:]]
         if node[0] in (owl.AND, owl.OR, owl.ONE_OF):
@@ -138,7 +147,7 @@ class Triples:
                 self.add(term(subject), iri(role), term(value))
             case (owl.TYPE, kind, individual):
                 self.add(term(individual), RDF + "type", self.node(kind))
-            case (owl.SYMMETRIC | owl.TRANSITIVE as tag, role):
+            case (tag, role):
                 self.add(self.node(role), RDF + "type", term(owl.OWL + tag.replace("Object", "")))
             case (owl.SUBPROPERTY, (owl.CHAIN, *chain), role):
                 steps = self.collection([self.node(step) for step in chain])
