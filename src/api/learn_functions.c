@@ -85,12 +85,13 @@ checked_seconds(double seconds)
 }
 
 static int
-checked_count(const char *name, int count, int limit)
+checked_count(const char *name, int count, int least, int limit)
 {
-	if (count < 1 || count > limit)
-		ereport(ERROR, (errcode(count < 1 ? ERRCODE_INVALID_PARAMETER_VALUE
-										  : ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-						errmsg("%s must be between 1 and %d", name, limit)));
+	if (count < least || count > limit)
+		ereport(ERROR,
+				(errcode(count < least ? ERRCODE_INVALID_PARAMETER_VALUE
+									   : ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				 errmsg("%s must be between %d and %d", name, least, limit)));
 	return count;
 }
 
@@ -111,9 +112,9 @@ Datum
 onto_learn(PG_FUNCTION_ARGS)
 {
 	Budget budget = budget_start(checked_seconds(PG_GETARG_FLOAT8(2)));
-	int top = checked_count("top", PG_GETARG_INT32(3), MAX_TOP);
+	int top = checked_count("top", PG_GETARG_INT32(3), 1, MAX_TOP);
 	int max_length =
-		checked_count("max_length", PG_GETARG_INT32(4), MAX_SKETCH_LENGTH);
+		checked_count("max_length", PG_GETARG_INT32(4), 0, MAX_SKETCH_LENGTH);
 	Rows rows = rows_begin(fcinfo);
 	World *world = world_begin();
 	Examples examples = get_examples(world, fcinfo, 0);

@@ -214,3 +214,20 @@ def test_a_search_is_cancelled(db, noise):
     threading.Timer(0.3, db.cancel).start()
     with pytest.raises(errors.QueryCanceled):
         learn(db, *noise, seconds=float("inf"))
+
+
+def test_the_length_is_chosen_on_examples_held_back(db):
+    """Links at random let a long expression fit any split of the examples, but not foretell one."""
+    rng = random.Random(1)
+    people = [f"i{i}" for i in range(120)]
+    facts = [f":{name} a :C{rng.randrange(12)} ; :r :{rng.choice(people)} ." for name in people]
+    facts += [f":{name} :s [ a :Mark ] ." for name in people[::2]]
+    facts += [f":{name} :s [ a :Other ] ." for name in people[1::2]]
+    owl.state(db, turtle=" ".join(facts))
+    query = "SELECT expression, f1 FROM onto.learn(%s, %s, 2, 1, max_length => 0)"
+    found = db.execute(query, [iris(people[::2]), iris(people[1::2])]).fetchone()
+    assert found[1] == 1 and len(found[0].split()) == 3
+    noise = [name for name in people if rng.random() < 0.75]
+    assert db.execute(query, [iris(noise), iris(set(people) - set(noise))]).fetchone()[0] == "Thing"
+    with pytest.raises(errors.InvalidParameterValue):
+        db.execute(query, [iris(people[:2]), iris(people[2:])])

@@ -31,16 +31,22 @@ budget_start(double seconds)
 	return budget;
 }
 
+static inline double
+budget_elapsed(const Budget *budget)
+{
+	instr_time elapsed;
+
+	INSTR_TIME_SET_CURRENT(elapsed);
+	INSTR_TIME_SUBTRACT(elapsed, budget->started);
+	return INSTR_TIME_GET_DOUBLE(elapsed);
+}
+
 /* Looks at the clock and for a cancel.  Returns whether there is time left. */
 static inline bool
 budget_check(Budget *budget)
 {
-	instr_time elapsed;
-
 	CHECK_FOR_INTERRUPTS();
-	INSTR_TIME_SET_CURRENT(elapsed);
-	INSTR_TIME_SUBTRACT(elapsed, budget->started);
-	budget->is_over |= INSTR_TIME_GET_DOUBLE(elapsed) >= budget->seconds;
+	budget->is_over |= budget_elapsed(budget) >= budget->seconds;
 	budget->next_check = budget->work + WORK_BETWEEN_CHECKS;
 	return !budget->is_over;
 }

@@ -16,7 +16,8 @@ typedef struct Hypothesis
 
 /*
  * Up to "top" Hypotheses, best first, and at least one.  There must be a
- * positive example, and "max_length" is at most MAX_SKETCH_LENGTH.
+ * positive example, and "max_length" is at most MAX_SKETCH_LENGTH.  If it is 0,
+ * it is chosen on examples that are held back.
  */
 extern List *learn(World *world, const Examples *examples, Budget *budget,
 				   int top, int max_length, int64 *tested);
