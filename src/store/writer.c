@@ -115,6 +115,8 @@ choose_destination(QuadWriter *writer, const QuadBatch *batch)
 static void
 write_batch(QuadWriter *writer, QuadBatch *batch)
 {
+	if (batch->is_for_packing)
+		dictionary_keep_order(writer->to.dictionary);
 	choose_destination(writer, batch);
 	writer->added += batch_write(batch, &writer->to);
 }
