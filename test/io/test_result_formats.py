@@ -110,3 +110,10 @@ def test_graph(db, syntax):
 def test_refused(module_db, query, syntax, message):
     with pytest.raises(psycopg.Error, match=message):
         document(module_db, query, syntax)
+
+
+@pytest.mark.parametrize("name", ["turtle", "rdfxml"])
+def test_a_query_that_declares_a_stored_prefix(module_db, name):
+    query = "PREFIX owl: <urn:x:> CONSTRUCT { owl:a owl:p owl:b } {}"
+    (document,) = module_db.execute("SELECT onto.sparql_text(%s, %s)", [query, name]).fetchone()
+    assert parse_graph(document.encode(), name, "") == {tuple(iri(f"urn:x:{n}") for n in "apb")}

@@ -17,6 +17,7 @@
 #include "sparql/exec/template.h"
 #include "sparql/parse/parse.h"
 #include "sparql/plan/pitfalls.h"
+#include "store/prefixes.h"
 
 #define KEPT_ROW_BYTES ((Size) 32 * 1024)
 
@@ -348,6 +349,19 @@ answer_next(Answer *answer)
 	return found ? answer->row : NULL;
 }
 
+static bool
+has_prefix_named(List *prefixes, Slice name)
+{
+	ListCell *cell;
+
+	foreach (cell, prefixes)
+	{
+		if (slice_equal(((const Prefix *) lfirst(cell))->name, name))
+			return true;
+	}
+	return false;
+}
+
 /* With a reader of its own, to keep them out of the result's dependencies. */
 List *
 answer_prefixes(Answer *answer)
@@ -355,8 +369,14 @@ answer_prefixes(Answer *answer)
 	GraphReader *reader = graph_open();
 	List *declared =
 		sparql_parse_query(reader, answer->text, answer->bindings)->prefixes;
-	List *prefixes = list_concat_copy(declared, graph_prefixes(reader));
+	List *prefixes = list_copy(declared);
+	ListCell *cell;
 
+	foreach (cell, graph_prefixes(reader))
+	{
+		if (!has_prefix_named(declared, ((const Prefix *) lfirst(cell))->name))
+			prefixes = lappend(prefixes, lfirst(cell));
+	}
 	graph_close(reader);
 	return prefixes;
 }

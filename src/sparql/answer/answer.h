@@ -30,7 +30,7 @@ extern const AnswerShape *answer_shape(Answer *answer);
  */
 extern const Term *const *answer_next(Answer *answer);
 
-/* A List of Prefix: the query's own, then those of onto.prefixes. */
+/* A List of Prefix: the query's own, then the others of onto.prefixes. */
 extern List *answer_prefixes(Answer *answer);
 
 /* Reads the rows of a timed answer.  Returns a List of C strings. */
