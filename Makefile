@@ -9,10 +9,11 @@ EXTENSION = ontocache
 MODULE_big = ontocache
 DATA = $(wildcard sql/extension/ontocache--*.sql)
 
+SOURCES = $(filter-out src/cli/%,$(wildcard src/*/*.c src/*/*/*.c))
 GRAMMARS = $(wildcard src/*/*.y src/*/*/*.y)
 SCANNERS = $(wildcard src/*/*.l src/*/*/*.l)
 GENERATED = $(GRAMMARS:.y=.c) $(SCANNERS:.l=.c)
-OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c src/*/*/*.c) $(GENERATED)))
+OBJS = $(patsubst %.c,%.o,$(sort $(SOURCES) $(GENERATED)))
 
 LIBRARIES = serd-0 libxml-2.0 libpcre2-8 zlib
 PG_CPPFLAGS = -Isrc $(shell pkg-config --cflags $(LIBRARIES) libxxhash)
@@ -35,6 +36,7 @@ ifeq ($(wildcard $(PGXS)),)
 $(error PostgreSQL's development files are missing: run scripts/packages.sh, or set PG_CONFIG)
 endif
 include $(PGXS)
+include src/cli/cli.mk
 
 # A shared CRoaring is opened at run time, not linked; croaring.c says why.
 CROARING_SONAME := $(shell bash scripts/soname.sh roaring $(CC) $(LDFLAGS) $(LDFLAGS_SL))

@@ -1,11 +1,12 @@
 # The checks of "make lint" that go file by file; read after the Makefile.
 # Their results are kept in build/lint, so only what has changed is checked again.
 
-LINT_OBJS = $(addprefix build/lint/,$(OBJS))
-LINT_STAMPS = $(patsubst %.c,build/lint/%.tidy,$(filter-out $(GENERATED),$(OBJS:.o=.c)))
+LINT_OBJS = $(addprefix build/lint/,$(OBJS) $(CLI_OBJS))
+LINT_STAMPS = $(patsubst %.c,build/lint/%.tidy,$(filter-out $(GENERATED) %/embedded.c,\
+	$(OBJS:.o=.c) $(CLI_OBJS:.o=.c)))
 
 # Warnings inside the server's and the libraries' headers are not ours.
-LINT_CPPFLAGS = $(patsubst -I/%,-isystem /%,$(CPPFLAGS))
+LINT_CPPFLAGS = $(patsubst -I/%,-isystem /%,$(CPPFLAGS) $(if $(filter src/cli/%,$<),$(CLI_CPPFLAGS)))
 
 # Bounds the static analyser's search in each function, and so its time.
 ANALYSER_LIMIT = -Xclang -analyzer-config -Xclang max-nodes=20000

@@ -9,6 +9,7 @@ cd "$(dirname "$0")/.." || exit
 # The folders of src/.  Each may include from itself and from those before it.
 # A subfolder that is not listed is part of its parent.
 LAYERS=(
+	cli/{page,client} cli cli/http
 	base rdf store io cache graph
 	owl/{tree,world,triples,schema,syntax,reasoner,axioms,entail}
 	concept/{retrieve,learn}
@@ -17,7 +18,7 @@ LAYERS=(
 	convert view mapping api/call api
 )
 
-C_FILES=(src/**/!(*_gram|*_scan).[ch])
+C_FILES=(src/**/!(*_gram|*_scan|embedded).[ch])
 failures=()
 
 check() {

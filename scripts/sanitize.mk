@@ -29,7 +29,7 @@ $(SANITIZED)/ontocache.so: $(SANITIZED_OBJS) $(FUZZER_OBJS)
 		$(filter-out %/exports.map,$(SHLIB_LINK))
 
 .PHONY: install-sanitized
-install-sanitized: $(SANITIZED)/ontocache.so installdirs
+install-sanitized: $(SANITIZED)/ontocache.so installdirs install-cli
 	$(INSTALL_DATA) ontocache.control $(DATA) '$(DESTDIR)$(datadir)/extension/'
 	$(INSTALL_SHLIB) $< '$(DESTDIR)$(pkglibdir)/'
 

@@ -7,7 +7,8 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 TEST_PACKAGES=(python3 python3-pytest python3-psycopg python3-hypothesis python3-rdflib
-	wordnet-base python3-sqlalchemy python3-psycopg2 python3-asyncpg)
+	wordnet-base python3-sqlalchemy python3-psycopg2 python3-asyncpg
+	python3-sparqlwrapper curl openssl)
 RUFF=ruff==0.17.8
 PEER=pyoxigraph==0.5.13
 
@@ -63,7 +64,8 @@ test-mutations)
 	;;
 test-stress)
 	need "${TEST_PACKAGES[@]}"
-	ONTO_TEST_SCALE=40 exec test/run.sh pytest -s test/stress test/api/test_{leaks,limits}.py
+	ONTO_TEST_SCALE=40 exec test/run.sh pytest -s test/stress test/api/test_{leaks,limits}.py \
+		test/cli/test_{commands,service_life}.py
 	;;
 test-peer)
 	need "${TEST_PACKAGES[@]}"

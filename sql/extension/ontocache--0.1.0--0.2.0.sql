@@ -4,6 +4,38 @@
 SET LOCAL search_path = pg_catalog, pg_temp;
 
 --
+-- What the program "ontocache" calls.  Documents travel as COPY's data does, and
+-- src/api/call/delivery.h says what comes first.
+--
+
+CREATE PROCEDURE onto.load_stdin(url text = NULL, format text = NULL, graph text = NULL,
+                                 base text = NULL, on_error text = 'stop')
+    AS 'MODULE_PATHNAME', 'onto_load_stdin' LANGUAGE c;
+COMMENT ON PROCEDURE onto.load_stdin IS 'load an RDF file that the client sends as it would for COPY';
+
+CREATE PROCEDURE onto.send_answer(query text, base text = NULL,
+        default_graphs text[] = NULL, named_graphs text[] = NULL,
+        inference boolean = NULL, union_default_graph boolean = NULL,
+        select_format text = 'json', ask_format text = 'json', graph_format text = 'ntriples',
+        known_versions text = NULL)
+    AS 'MODULE_PATHNAME', 'onto_send_answer' LANGUAGE c;
+COMMENT ON PROCEDURE onto.send_answer IS 'sends the answer to a query, for the program ontocache';
+
+CREATE PROCEDURE onto.run_update(request text, base text = NULL,
+        default_graphs text[] = NULL, named_graphs text[] = NULL,
+        inference boolean = NULL, union_default_graph boolean = NULL)
+    AS 'MODULE_PATHNAME', 'onto_run_update' LANGUAGE c;
+COMMENT ON PROCEDURE onto.run_update IS 'runs an update that came over HTTP, for the program ontocache';
+
+CREATE PROCEDURE onto.send_instances(expression text, format text = NULL, known_versions text = NULL)
+    AS 'MODULE_PATHNAME', 'onto_send_instances' LANGUAGE c;
+COMMENT ON PROCEDURE onto.send_instances IS 'sends the instances of a class expression, for the program ontocache';
+
+CREATE PROCEDURE onto.send_export(graph text = NULL, format text = NULL, known_versions text = NULL)
+    AS 'MODULE_PATHNAME', 'onto_send_export' LANGUAGE c;
+COMMENT ON PROCEDURE onto.send_export IS 'sends the store or one graph, for the program ontocache';
+
+--
 -- The store
 --
 

@@ -1,8 +1,8 @@
 /*
  * export_functions.c
- *	  onto.export: the store as the lines of a document.
+ *	  The store as a document: its lines as rows, or sent as it is written.
  *
- * The lines go to a tuplestore, which spills to disk beyond work_mem.
+ * The rows go to a tuplestore, which spills to disk beyond work_mem.
  */
 #include "postgres.h"
 
@@ -12,16 +12,19 @@
 #include "utils/memutils.h"
 
 #include "api/call/arguments.h"
+#include "api/call/delivery.h"
 #include "io/write/printer.h"
 #include "store/dump.h"
 #include "store/prefixes.h"
 
 PG_FUNCTION_INFO_V1(onto_export);
+PG_FUNCTION_INFO_V1(onto_send_export);
 
 typedef struct Export
 {
-	ReturnSetInfo *result;
-	StringInfoData pending; /* output that has not been returned */
+	ReturnSetInfo *result; /* it goes to one of these two */
+	Delivery *delivery;
+	StringInfo pending; /* output that has not gone there yet */
 	Printer *printer;
 	StringInfoData graph; /* the printer's, in N-Triples syntax */
 } Export;
@@ -43,7 +46,7 @@ export_format(const char *name)
 static void
 return_whole_lines(Export *export)
 {
-	StringInfo pending = &export->pending;
+	StringInfo pending = export->pending;
 	const char *line = pending->data;
 
 	for (const char *end; (end = strchr(line, '\n')) != NULL; line = end + 1)
@@ -78,35 +81,66 @@ print_item(Export *export, const DumpItem *item)
 					item->object);
 }
 
-Datum
-onto_export(PG_FUNCTION_ARGS)
+static void
+hand_over(Export *export)
 {
-	Format format = export_format(string_argument(fcinfo, 0));
-	const Term *graph = iri_argument(fcinfo, 1, "graph");
+	if (export->delivery != NULL)
+		delivery_drain(export->delivery);
+	else
+		return_whole_lines(export);
+}
+
+static void
+print_store(Export *export, Format format, const Term *graph)
+{
 	bool has_graphs = format == FORMAT_NQUADS || format == FORMAT_TRIG;
 	Dump *dump = dump_begin(has_graphs && graph == NULL, graph);
 	MemoryContext item_context = AllocSetContextCreate(
 		CurrentMemoryContext, "ontocache export", ALLOCSET_DEFAULT_SIZES);
-	Export export = {(ReturnSetInfo *) fcinfo->resultinfo};
 	DumpItem item;
 
-	InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC);
-	initStringInfo(&export.pending);
-	initStringInfo(&export.graph);
-	export.printer = printer_begin(&export.pending, format, prefixes_list());
+	initStringInfo(&export->graph);
+	export->printer = printer_begin(export->pending, format, prefixes_list());
 	while (dump_next(dump, &item))
 	{
 		MemoryContext caller = MemoryContextSwitchTo(item_context);
 
 		CHECK_FOR_INTERRUPTS();
-		print_item(&export, &item);
-		return_whole_lines(&export);
+		print_item(export, &item);
+		hand_over(export);
 		MemoryContextSwitchTo(caller);
 		MemoryContextReset(item_context);
 	}
 	dump_end(dump);
-	printer_finish(export.printer);
-	return_whole_lines(&export);
+	printer_finish(export->printer);
+	hand_over(export);
 	MemoryContextDelete(item_context);
+}
+
+Datum
+onto_export(PG_FUNCTION_ARGS)
+{
+	Format format = export_format(string_argument(fcinfo, 0));
+	const Term *graph = iri_argument(fcinfo, 1, "graph");
+	Export export = {.result = (ReturnSetInfo *) fcinfo->resultinfo,
+					 .pending = makeStringInfo()};
+
+	InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC);
+	print_store(&export, format, graph);
 	return (Datum) 0;
+}
+
+Datum
+onto_send_export(PG_FUNCTION_ARGS)
+{
+	const char *name = string_argument(fcinfo, 1);
+	Format format = export_format(name);
+	Delivery delivery;
+	Export export = {.delivery = &delivery, .pending = &delivery.document};
+
+	delivery_begin(&delivery, NULL, SLICE(""), name != NULL ? name : "nquads",
+				   string_argument(fcinfo, 2));
+	print_store(&export, format, iri_argument(fcinfo, 0, "graph"));
+	delivery_end(&delivery);
+	PG_RETURN_VOID();
 }

@@ -1,6 +1,6 @@
 /*
  * load_functions.c
- *	  onto.load and onto.load_file.
+ *	  onto.load, onto.load_file and onto.load_stdin.
  */
 #include "postgres.h"
 
@@ -9,7 +9,7 @@
 #include "api/call/arguments.h"
 #include "io/load.h"
 
-/* Each function takes the document, and then these. */
+/* Each takes the document, or what names it, and then these. */
 enum
 {
 	ARGUMENT_FORMAT = 1,
@@ -21,6 +21,7 @@ enum
 PG_FUNCTION_INFO_V1(onto_load_text);
 PG_FUNCTION_INFO_V1(onto_load_bytea);
 PG_FUNCTION_INFO_V1(onto_load_file);
+PG_FUNCTION_INFO_V1(onto_load_stdin);
 
 static OnError
 on_error_by_name(const char *name)
@@ -80,4 +81,20 @@ onto_load_file(PG_FUNCTION_ARGS)
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
 	PG_RETURN_INT64(load_server_file(string_argument(fcinfo, 0), &options));
+}
+
+Datum
+onto_load_stdin(PG_FUNCTION_ARGS)
+{
+	LoadOptions options = options_of(fcinfo);
+	const Term *url = iri_argument(fcinfo, 0, "url");
+	long long added;
+
+	options.file_url = url != NULL ? slice_copy(url->text).data : NULL;
+	added = load_from_client(&options);
+
+	/* Clients take no row after a copy.  The program reads the number here. */
+	ereport(INFO, (errmsg_plural("%lld quad added", "%lld quads added", added,
+								 added)));
+	PG_RETURN_VOID();
 }

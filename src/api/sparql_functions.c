@@ -6,11 +6,11 @@
 
 #include "utils/builtins.h"
 
+#include "api/call/answer_document.h"
 #include "api/call/arguments.h"
 #include "api/call/returned_rows.h"
 #include "convert/column_map.h"
 #include "convert/convert.h"
-#include "io/results.h"
 #include "sparql/canon/canonical.h"
 #include "sparql/parse/parse.h"
 #include "sparql/plan/execution.h"
@@ -114,17 +114,6 @@ onto_construct(PG_FUNCTION_ARGS)
 	return (Datum) 0;
 }
 
-/* Reads to the end, since only then is the answer cached. */
-static bool
-has_rows(Answer *answer)
-{
-	bool found = false;
-
-	while (answer_next(answer) != NULL)
-		found = true;
-	return found;
-}
-
 Datum
 onto_ask(PG_FUNCTION_ARGS)
 {
@@ -134,44 +123,23 @@ onto_ask(PG_FUNCTION_ARGS)
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
 	answer = open_form(fcinfo, QUERY_ASK);
-	holds = has_rows(answer);
+	holds = answer_has_rows(answer);
 	answer_close(answer);
 	PG_RETURN_BOOL(holds);
-}
-
-static const Term *const *
-next_row(void *answer)
-{
-	return answer_next(answer);
 }
 
 Datum
 onto_sparql_text(PG_FUNCTION_ARGS)
 {
 	const char *format = string_argument(fcinfo, 1);
-	const AnswerShape *shape;
 	StringInfoData document;
 	Answer *answer;
 
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
 	answer = answer_open(GETARG_SLICE(0), bindings_argument(fcinfo), false);
-	shape = answer_shape(answer);
 	initStringInfo(&document);
-	if (shape->form == QUERY_SELECT)
-		results_write_solutions(&document, format, shape->width, shape->names,
-								next_row, answer);
-	else if (shape->form == QUERY_ASK)
-		results_write_boolean(&document, format, has_rows(answer));
-	else
-	{
-		bool is_plain =
-			format == NULL || pg_strcasecmp(format, "ntriples") == 0;
-
-		results_write_triples(&document, format,
-							  is_plain ? NIL : answer_prefixes(answer),
-							  next_row, answer);
-	}
+	answer_write(answer, format, &document);
 	answer_close(answer);
 	PG_RETURN_TEXT_P(convert_to_text(slice_from_buffer(&document)));
 }

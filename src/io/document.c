@@ -281,7 +281,8 @@ report_progress(Document *document)
 {
 	TimestampTz now = GetCurrentTimestamp();
 
-	if (!TimestampDifferenceExceeds(document->last_notice, now,
+	if (input_percent_read(document->input) < 0 ||
+		!TimestampDifferenceExceeds(document->last_notice, now,
 									PROGRESS_INTERVAL_MS))
 		return;
 	document->last_notice = now;

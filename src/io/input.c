@@ -3,8 +3,8 @@
  *	  The bytes of a document, uncompressed and converted to UTF-8.
  *
  * An input is a chain of stages, each with a buffer that it fills from the
- * stage before: the file or value, then gzip, then an encoding.  The last two
- * are there only if the first bytes of the stage before call for them.
+ * stage before: the file, value or client, then gzip, then an encoding.  The
+ * last two are there only if the first bytes of the stage before call for them.
  */
 #include "postgres.h"
 
@@ -15,9 +15,11 @@
 #include "miscadmin.h"
 #include "storage/fd.h"
 
+#include "io/client_copy.h"
 #include "io/input.h"
 
 #define STAGE_SIZE 65536
+#define UNKNOWN_SIZE (-1)
 #define GZIP_MAGIC SLICE("\x1F\x8B")
 #define GZIP_WINDOW_BITS (MAX_WBITS + 16)
 #define UTF8_BOM SLICE("\xEF\xBB\xBF")
@@ -42,8 +44,9 @@ struct Input
 	const char *path;
 	FILE *file;
 	Slice value; /* if there is no file */
-	int64 size;	 /* of either, in bytes */
+	int64 size;	 /* of either, in bytes; or UNKNOWN_SIZE */
 	int64 position;
+	StringInfo message; /* the client's latest; NULL after its last */
 
 	z_stream gzip;
 	bool in_gzip_member;
@@ -108,6 +111,18 @@ produce_from_file(Input *input, Stage *from, char *to, int size)
 		ereport(ERROR, (errcode_for_file_access(),
 						errmsg("could not read file \"%s\": %m", input->path)));
 	input->position += length;
+	return length;
+}
+
+static int
+produce_from_client(Input *input, Stage *from, char *to, int size)
+{
+	int length = 0;
+
+	if (input->message != NULL)
+		length = client_copy_read(input->message, to, size);
+	if (length == 0)
+		input->message = NULL;
 	return length;
 }
 
@@ -346,10 +361,26 @@ input_from_file(const char *path)
 	return add_decoding_stages(input);
 }
 
+Input *
+input_from_client(void)
+{
+	Input *input = palloc0(sizeof(Input));
+
+	input->size = UNKNOWN_SIZE;
+	input->message = client_copy_begin_in();
+	add_stage(input, produce_from_client);
+	return add_decoding_stages(input);
+}
+
 /* After an error, the end of the transaction closes the file. */
 void
 input_close(Input *input)
 {
+	char unread[BLCKSZ];
+
+	/* The client may yet give the document up. */
+	while (produce_from_client(input, NULL, unread, sizeof(unread)) > 0)
+		continue;
 	if (input->file != NULL)
 		FreeFile(input->file);
 	input->file = NULL;
@@ -378,6 +409,8 @@ input_read(Input *input, char *destination, int size)
 int
 input_percent_read(const Input *input)
 {
+	if (input->size == UNKNOWN_SIZE)
+		return -1;
 	if (input->position >= input->size)
 		return 100;
 	return (int) (100 * input->position / input->size);

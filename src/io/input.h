@@ -16,6 +16,7 @@ typedef struct Input Input;
 extern Input *input_from_text(Slice text);
 extern Input *input_from_bytes(Slice bytes);
 extern Input *input_from_file(const char *path);
+extern Input *input_from_client(void);
 extern void input_close(Input *input);
 
 /* The start of the document, for telling its format before it is read. */
@@ -24,6 +25,7 @@ extern Slice input_head(const Input *input);
 /* Returns 0 at the end.  Input that claims to be UTF-8 is not verified. */
 extern int input_read(Input *input, char *destination, int size);
 
+/* Negative for a client's input, whose size only the client knows. */
 extern int input_percent_read(const Input *input);
 
 #endif /* ONTO_INPUT_H */

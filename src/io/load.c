@@ -11,6 +11,7 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
+#include "io/client_copy.h"
 #include "io/turtle/turtle.h"
 #include "io/xml/xml_parser.h"
 #include "store/access.h"
@@ -54,6 +55,25 @@ load_bytes(Slice bytes, const LoadOptions *options)
 	MemoryContext caller = begin_load();
 
 	return complete_load(caller, input_from_bytes(bytes), options);
+}
+
+int64
+load_from_client(const LoadOptions *options)
+{
+	MemoryContext caller = begin_load();
+	int64 added = 0;
+
+	PG_TRY();
+	{
+		added = complete_load(caller, input_from_client(), options);
+	}
+	PG_CATCH();
+	{
+		client_copy_refuse();
+		PG_RE_THROW();
+	}
+	PG_END_TRY();
+	return added;
 }
 
 static char *

@@ -22,12 +22,15 @@ typedef struct LoadOptions
 	const char *base;	/* or NULL */
 	OnError on_error;
 	bool is_sparql;		  /* for LOAD, whose user can set none but the graph */
-	const char *file_url; /* load_server_file() sets it */
+	const char *file_url; /* or NULL; load_server_file() sets it */
 } LoadOptions;
 
 /* Each returns the quads added.  Text is UTF-8, whatever it declares. */
 extern int64 load_text(Slice text, const LoadOptions *options);
 extern int64 load_bytes(Slice bytes, const LoadOptions *options);
+
+/* Reads what the client sends, as COPY FROM STDIN does. */
+extern int64 load_from_client(const LoadOptions *options);
 
 /* Needs the privileges of pg_read_server_files. */
 extern int64 load_server_file(const char *path, const LoadOptions *options);

@@ -120,6 +120,7 @@ ARGUMENTS = {
     "boolean": "true",
     "regclass": "'pg_class'",
 }
+PROCEDURES = {"load_stdin", "run_update", "send_answer", "send_export", "send_instances"}
 # These look at nothing but their arguments, or at catalogs that anyone may read.
 OPEN_TO_ALL = r"""term_.*|iri|(lang_|typed_)?literal|value|kind|datatype|lang|digest
                   |view_definition|mapping_of|scan_support"""
@@ -144,6 +145,8 @@ def call(name, types, has_columns, null=None):
         values[0] = "'sparql'"
         values[2] = "''"
     source = f"onto.{name}({', '.join(values)})"
+    if name in PROCEDURES:
+        return f"CALL {source}"
     return f"SELECT * FROM {source} AS t(s text)" if has_columns else f"SELECT {source}"
 
 
@@ -157,12 +160,21 @@ def test_a_stranger_is_refused_by_every_function(db, login):
         assert refused(stranger, calls) == calls
 
 
+def run_or_copy(db, name, statement):
+    if name not in PROCEDURES - {"run_update"}:
+        db.execute(statement)
+        return
+    with db.cursor().copy(statement) as copy:
+        while name != "load_stdin" and copy.read():
+            pass
+
+
 def test_every_function_survives_null_arguments(db):
     for name, types, _, columns in functions(db):
         for null in range(-1, len(types)):
             try:
                 with db.transaction(force_rollback=True):
-                    db.execute(call(name, types, columns, null))
+                    run_or_copy(db, name, call(name, types, columns, null))
             except psycopg.DatabaseError as error:
                 assert error.sqlstate not in (None, "XX000"), (name, null, error)
 

@@ -16,6 +16,7 @@ from release.history import RELEASES
 from support.cache import scalar
 from support.cluster import wait_until
 from support.environment import CHECKOUT
+from support.program import serving
 
 
 def pages_in(root):
@@ -136,6 +137,16 @@ def test_examples_of_loading(manual, server_file, tmp_path):
     }
     manual.run_page("docs/loading.md", languages=("sql", "sh"))
     assert all(word in (tmp_path / "store.trig").read_text() for word in ("ann", "Male", "urn:o"))
+
+
+@pytest.mark.parametrize("release", [edition(None)])
+def test_examples_of_the_program(manual, db, tmp_path):
+    (tmp_path / "family.ttl").write_text("@prefix : <http://ex.org/> . :ann :hasChild :bo .")
+    manual.run_page("docs/program.md", languages=("sh",))
+    assert b"/cy>" in gzip.decompress((tmp_path / "store.nq.gz").read_bytes())
+    with serving(db) as endpoint:
+        manual.stand_ins = {"http://127.0.0.1:7878": endpoint.url}
+        manual.run_page("docs/http.md", languages=("sh",))
 
 
 @pytest.mark.usefixtures("roles")

@@ -1,21 +1,17 @@
 """Eight writers at once, and clients that share connections through pgbouncer."""
 
 import random
-import shutil
 from concurrent.futures import ThreadPoolExecutor
 
 import psycopg
 import pytest
 
 from support.cache import counter, scalar, solutions, start, stop, update
-from support.cluster import server_directory, start_as_server, wait_until, write_server_file
-from support.environment import CHECKOUT, SCALE, SEED
+from support.environment import SCALE, SEED
+from support.pooler import pooling
 
 WRITERS = 8
 ROUNDS = int(4 * SCALE)
-PGBOUNCER = shutil.which("pgbouncer") or shutil.which(
-    "pgbouncer", path=f"/usr/sbin:{CHECKOUT}/build/pgbouncer/usr/sbin"
-)
 
 
 def write(connection, way, triples):
@@ -55,31 +51,8 @@ def test_eight_writers_with_much_in_common(db, connect):
 @pytest.fixture
 def pooled(cluster, db):
     """pooled() connects through a pool of two connections, which take turns."""
-    if not PGBOUNCER:
-        pytest.skip("pgbouncer is missing")
-    home = server_directory("pool-")
-    users = write_server_file(home / "etc" / "users", '"postgres" ""\n')
-    configuration = f"""[databases]
-        pool = host={cluster.home} dbname={db.info.dbname}
-        [pgbouncer]
-        listen_addr =
-        listen_port = 5432
-        unix_socket_dir = {home}
-        auth_type = trust
-        auth_file = {users}
-        pool_mode = transaction
-        default_pool_size = 2
-        server_round_robin = 1
-        """
-    path = write_server_file(home / "etc" / "pgbouncer.ini", configuration)
-    shutil.copy(PGBOUNCER, home)  # the server's user may be unable to read the checkout
-    options = {"host": str(home), "dbname": "pool", "autocommit": True, "prepare_threshold": None}
-    with start_as_server(home / "pgbouncer", "--quiet", path) as process:
-        try:
-            wait_until((home / ".s.PGSQL.5432").exists)
-            yield lambda: psycopg.connect(**options)
-        finally:
-            process.terminate()
+    with pooling(cluster, db) as conninfo:
+        yield lambda: psycopg.connect(conninfo, autocommit=True, prepare_threshold=None)
 
 
 def test_a_pooler_in_transaction_mode(pooled):

@@ -1,4 +1,4 @@
-"""A backend's memory, as Linux sees it."""
+"""A process's memory, as Linux sees it."""
 
 import re
 from pathlib import Path
@@ -12,8 +12,17 @@ def process_file(connection, name):
     return Path(f"/proc/{connection.info.backend_pid}/{name}").read_text()
 
 
+def status_bytes(pid, field):
+    status = Path(f"/proc/{pid}/status").read_text()
+    return 1024 * int(re.search(rf"{field}:\s*(\d+) kB", status)[1])
+
+
 def process_bytes(connection, field):
-    return 1024 * int(re.search(rf"{field}:\s*(\d+) kB", process_file(connection, "status"))[1])
+    return status_bytes(connection.info.backend_pid, field)
+
+
+def peak_bytes(pid):
+    return status_bytes(pid, "VmHWM")
 
 
 def is_sanitized(connection):

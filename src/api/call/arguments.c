@@ -37,15 +37,11 @@ expand_known_prefix(Slice name)
 }
 
 const Term *
-iri_argument(FunctionCallInfo fcinfo, int index, const char *name)
+iri_from_argument(const char *given, const char *name)
 {
-	const char *given = string_argument(fcinfo, index);
+	Slice iri = slice_from_cstring(given);
 	const char *fault;
-	Slice iri;
 
-	if (given == NULL)
-		return NULL;
-	iri = slice_from_cstring(given);
 	if (given[0] == '<' && given[iri.length - 1] == '>')
 		iri = slice_make(given + 1, iri.length - 2);
 	else
@@ -58,4 +54,12 @@ iri_argument(FunctionCallInfo fcinfo, int index, const char *name)
 						errhint("Write it in full, as in "
 								"'http://example.org/data'.")));
 	return term_boxed(term_iri(iri));
+}
+
+const Term *
+iri_argument(FunctionCallInfo fcinfo, int index, const char *name)
+{
+	const char *given = string_argument(fcinfo, index);
+
+	return given != NULL ? iri_from_argument(given, name) : NULL;
 }

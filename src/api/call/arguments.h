@@ -21,4 +21,7 @@ extern const char *string_argument(FunctionCallInfo fcinfo, int index);
 extern const Term *iri_argument(FunctionCallInfo fcinfo, int index,
 								const char *name);
 
+/* The same for one that is already a string, such as an array's element. */
+extern const Term *iri_from_argument(const char *given, const char *name);
+
 #endif /* ONTO_ARGUMENTS_H */

@@ -4,15 +4,15 @@
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
-
-#include "io/results.h"
 #include "io/write/printer.h"
+#include "io/write/row_loop.h"
 #include "io/write/terse.h"
 #include "io/write/xml_text.h"
 #include "io/xml/rdfxml.h"
 #include "rdf/vocabulary.h"
 #include "store/prefixes.h"
+
+#define DESCRIPTION_END "  </rdf:Description>\n"
 
 /* Declares the prefixes that can name a property, and returns them. */
 static List *
@@ -107,39 +107,48 @@ write_property(StringInfo output, const Term *predicate, const Term *object,
 	}
 }
 
+/* Closes the description before, unless it is of the same subject. */
 static void
-write_rdfxml(StringInfo output, List *prefixes, RowSource next, void *source)
+describe(StringInfo output, const Term *subject, StringInfo described)
 {
-	const Term *const *row = next(source);
+	StringInfoData attribute;
 
+	initStringInfo(&attribute);
+	write_reference(&attribute, subject, "rdf:about");
+	if (strcmp(attribute.data, described->data) == 0)
+		return;
+	if (described->len > 0)
+		appendStringInfoString(output, DESCRIPTION_END);
+	appendStringInfo(output, "  <rdf:Description%s>\n", attribute.data);
+	resetStringInfo(described);
+	slice_append(described, slice_from_buffer(&attribute));
+}
+
+static void
+write_rdfxml(StringInfo output, List *prefixes, RowLoop *loop)
+{
+	const Term *const *row;
+	StringInfoData described;
+
+	initStringInfo(&described);
 	prefixes = open_rdfxml(output, prefixes);
-	while (row != NULL)
+	while ((row = row_loop_next(loop)) != NULL)
 	{
-		Term subject = term_copy(row[0]);
-
-		appendStringInfoString(output, "  <rdf:Description");
-		write_reference(output, &subject, "rdf:about");
-		appendStringInfoString(output, ">\n");
-		for (; row != NULL && term_equal(row[0], &subject); row = next(source))
-		{
-			CHECK_FOR_INTERRUPTS();
-			write_property(output, row[1], row[2], prefixes);
-		}
-		appendStringInfoString(output, "  </rdf:Description>\n");
+		describe(output, row[0], &described);
+		write_property(output, row[1], row[2], prefixes);
 	}
+	if (described.len > 0)
+		appendStringInfoString(output, DESCRIPTION_END);
 	appendStringInfoString(output, "</rdf:RDF>\n");
 }
 
 static void
-write_text(Printer *printer, RowSource next, void *source)
+write_text(Printer *printer, RowLoop *loop)
 {
 	const Term *const *row;
 
-	while ((row = next(source)) != NULL)
-	{
-		CHECK_FOR_INTERRUPTS();
+	while ((row = row_loop_next(loop)) != NULL)
 		printer_add(printer, row[0], row[1], row[2]);
-	}
 	printer_finish(printer);
 }
 
@@ -148,11 +157,12 @@ results_write_triples(StringInfo output, const char *format, List *prefixes,
 					  RowSource next, void *source)
 {
 	Format chosen = format != NULL ? format_by_name(format) : FORMAT_NTRIPLES;
+	RowLoop loop = row_loop_begin(next, source);
 
 	if (chosen == FORMAT_RDFXML)
-		write_rdfxml(output, prefixes, next, source);
+		write_rdfxml(output, prefixes, &loop);
 	else if (chosen == FORMAT_NTRIPLES || chosen == FORMAT_TURTLE)
-		write_text(printer_begin(output, chosen, prefixes), next, source);
+		write_text(printer_begin(output, chosen, prefixes), &loop);
 	else
 		ereport(ERROR,
 				(errcode(ERRCODE_INVALID_PARAMETER_VALUE),

@@ -4,9 +4,7 @@
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
-
-#include "io/results.h"
+#include "io/write/row_loop.h"
 #include "io/write/terse.h"
 #include "io/write/xml_text.h"
 
@@ -227,14 +225,12 @@ results_write_solutions(StringInfo output, const char *format, int width,
 {
 	const ResultFormat *chosen = find_format(format);
 	Table table = {output, width, names, 0};
+	RowLoop loop = row_loop_begin(next, source);
 	const Term *const *row;
 
 	chosen->head(&table);
-	for (; (row = next(source)) != NULL; table.rows_written++)
-	{
-		CHECK_FOR_INTERRUPTS();
+	for (; (row = row_loop_next(&loop)) != NULL; table.rows_written++)
 		chosen->row(&table, row);
-	}
 	appendStringInfoString(output, chosen->tail);
 }
 

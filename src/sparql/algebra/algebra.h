@@ -157,6 +157,13 @@ typedef struct Dataset
 	List *named_graphs;	  /* of Term */
 } Dataset;
 
+/* What a request by the SPARQL protocol says beside its text. */
+typedef struct Protocol
+{
+	const Term *base; /* or NULL */
+	Dataset dataset;
+} Protocol;
+
 /*
  * A quad to build.  A blank term stands for a fresh node in each solution,
  * unless it came from the bindings.

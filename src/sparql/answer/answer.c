@@ -21,14 +21,21 @@
 
 #define KEPT_ROW_BYTES ((Size) 32 * 1024)
 
+static const SparqlQuery *
+parse_with(const Answer *answer, GraphReader *reader)
+{
+	if (answer->protocol != NULL)
+		return sparql_parse_query_under(answer->protocol, reader, answer->text);
+	return sparql_parse_query(reader, answer->text, answer->bindings);
+}
+
 const SparqlQuery *
 answer_query(Answer *answer)
 {
 	MemoryContext caller = MemoryContextSwitchTo(answer->context);
 
 	if (answer->query == NULL)
-		answer->query =
-			sparql_parse_query(answer->reader, answer->text, answer->bindings);
+		answer->query = parse_with(answer, answer->reader);
 	MemoryContextSwitchTo(caller);
 	return answer->query;
 }
@@ -65,8 +72,9 @@ note_key(Slice text_key)
 	return slice_from_buffer(&key);
 }
 
-Answer *
-answer_prepare(const ReadOptions *options, Slice text, List *bindings)
+static Answer *
+prepare(const ReadOptions *options, Slice text, List *bindings,
+		const Protocol *protocol)
 {
 	MemoryContext context = AllocSetContextCreate(
 		CurrentMemoryContext, "ontocache answer", ALLOCSET_DEFAULT_SIZES);
@@ -78,7 +86,10 @@ answer_prepare(const ReadOptions *options, Slice text, List *bindings)
 	answer->text = text;
 	answer->bindings = bindings;
 	answer->is_shared = memo_mode(answer->reader) != CACHE_MODE_OFF;
-	answer->table.key = synopsis_text_key(text, bindings);
+	answer->protocol = protocol;
+	answer->text_key = protocol != NULL ? synopsis_protocol_key(text, protocol)
+										: synopsis_text_key(text, bindings);
+	answer->table.key = answer->text_key;
 	if (memo_mode(answer->reader) == CACHE_MODE_ON)
 	{
 		find_synopsis(answer, note_key(answer->table.key));
@@ -87,6 +98,20 @@ answer_prepare(const ReadOptions *options, Slice text, List *bindings)
 	}
 	MemoryContextSwitchTo(caller);
 	return answer;
+}
+
+Answer *
+answer_prepare(const ReadOptions *options, Slice text, List *bindings)
+{
+	return prepare(options, text, bindings, NULL);
+}
+
+Answer *
+answer_prepare_under(const Protocol *protocol, Slice text)
+{
+	ReadOptions options = graph_session_options();
+
+	return prepare(&options, text, NIL, protocol);
 }
 
 const Synopsis *
@@ -311,6 +336,16 @@ next_computed(Answer *answer)
 	return true;
 }
 
+/* Either kind is too long to be the start of a stored label by chance. */
+static Slice
+new_node_prefix(const Answer *answer)
+{
+	if (answer->protocol == NULL)
+		return term_fresh_blank_prefix();
+	return slice_from_cstring(psprintf(
+		"c%016llx_", (unsigned long long) digest_of(answer->text_key, 0).low));
+}
+
 static void
 label_new_nodes(Answer *answer)
 {
@@ -325,7 +360,7 @@ label_new_nodes(Answer *answer)
 			continue;
 		MemoryContextSwitchTo(answer->context);
 		if (answer->blank_prefix.data == NULL)
-			answer->blank_prefix = term_fresh_blank_prefix();
+			answer->blank_prefix = new_node_prefix(answer);
 		MemoryContextSwitchTo(answer->row_context);
 		term->text = slice_from_cstring(
 			psprintf("%.*s%.*s", SLICE_ARGS(answer->blank_prefix),
@@ -367,8 +402,7 @@ List *
 answer_prefixes(Answer *answer)
 {
 	GraphReader *reader = graph_open();
-	List *declared =
-		sparql_parse_query(reader, answer->text, answer->bindings)->prefixes;
+	List *declared = parse_with(answer, reader)->prefixes;
 	List *prefixes = list_copy(declared);
 	ListCell *cell;
 

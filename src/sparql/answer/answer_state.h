@@ -18,6 +18,8 @@ struct Answer
 	GraphReader *reader;
 	Slice text;
 	List *bindings;
+	const Protocol *protocol; /* or NULL */
+	Slice text_key;			  /* stands for those three */
 	List *restrictions;
 	Bitmapset *unwanted; /* columns */
 	bool is_shared;		 /* it is looked up in the cache, and offered to it */

@@ -8,6 +8,18 @@
 #include "sparql/algebra/column_restriction.h"
 #include "sparql/answer/answer_state.h"
 
+Slice
+answer_identity(const Answer *answer)
+{
+	StringInfoData identity;
+
+	initStringInfo(&identity);
+	appendStringInfo(&identity, "sparql %d ", answer->text_key.length);
+	slice_append(&identity, answer->text_key);
+	slice_append(&identity, answer->table.key);
+	return slice_from_buffer(&identity);
+}
+
 GraphReader *
 answer_reader(const Answer *answer)
 {

@@ -14,6 +14,15 @@
 
 extern Answer *answer_prepare(const ReadOptions *options, Slice text,
 							  List *bindings);
+
+/*
+ * The same for a text that came by the protocol.  The nodes that CONSTRUCT
+ * makes get the same labels each time, so that the document can stay the same.
+ */
+extern Answer *answer_prepare_under(const Protocol *protocol, Slice text);
+
+/* Equal only for requests with the same text and the same meaning. */
+extern Slice answer_identity(const Answer *answer);
 extern GraphReader *answer_reader(const Answer *answer);
 extern bool answer_is_volatile(Answer *answer);
 

@@ -162,3 +162,28 @@ synopsis_text_key(Slice text, List *bindings)
 	}
 	return slice_from_buffer(&key);
 }
+
+static void
+append_clause(StringInfo key, const char *keyword, const Term *iri)
+{
+	appendStringInfoChar(key, '\0');
+	appendStringInfoString(key, keyword);
+	term_append_ntriples(key, iri);
+}
+
+Slice
+synopsis_protocol_key(Slice text, const Protocol *protocol)
+{
+	StringInfoData key;
+	ListCell *cell;
+
+	initStringInfo(&key);
+	slice_append(&key, text);
+	if (protocol->base != NULL)
+		append_clause(&key, "BASE ", protocol->base);
+	foreach (cell, protocol->dataset.default_graphs)
+		append_clause(&key, "FROM ", lfirst(cell));
+	foreach (cell, protocol->dataset.named_graphs)
+		append_clause(&key, "FROM NAMED ", lfirst(cell));
+	return slice_from_buffer(&key);
+}

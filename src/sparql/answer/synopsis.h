@@ -27,4 +27,7 @@ extern Synopsis synopsis_read(const char *bytes, const char **end);
 /* The text, with its bindings after a zero byte, which no text can hold. */
 extern Slice synopsis_text_key(Slice text, List *bindings);
 
+/* Likewise with what the protocol says. */
+extern Slice synopsis_protocol_key(Slice text, const Protocol *protocol);
+
 #endif /* ONTO_SYNOPSIS_H */

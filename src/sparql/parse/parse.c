@@ -197,3 +197,48 @@ sparql_parse_update(GraphReader *reader, Slice text, List *bindings)
 	parse_text(&parser, bindings);
 	return parser.operations;
 }
+
+/* The protocol's dataset takes the place of the query's own. */
+SparqlQuery *
+sparql_parse_query_under(const Protocol *protocol, GraphReader *reader,
+						 Slice text)
+{
+	SparqlParser parser = {
+		.reader = reader, .source = text, .base = protocol->base};
+
+	parse_text(&parser, NIL);
+	if (protocol->dataset.given)
+		parser.query->dataset = protocol->dataset;
+	return parser.query;
+}
+
+static void
+impose_dataset(UpdateOperation *operation, const Dataset *dataset)
+{
+	if (operation->with != NULL || operation->where->dataset.given)
+		ereport(ERROR, (errcode(ERRCODE_SYNTAX_ERROR),
+						errmsg("an update with USING or WITH cannot be given "
+							   "using-graph-uri or using-named-graph-uri")));
+	unconstify(SparqlQuery *, operation->where)->dataset = *dataset;
+}
+
+List *
+sparql_parse_update_under(const Protocol *protocol, GraphReader *reader,
+						  Slice text)
+{
+	SparqlParser parser = {.reader = reader,
+						   .source = text,
+						   .is_update = true,
+						   .base = protocol->base};
+	ListCell *cell;
+
+	parse_text(&parser, NIL);
+	foreach (cell, parser.operations)
+	{
+		UpdateOperation *operation = lfirst(cell);
+
+		if (protocol->dataset.given && operation->kind == UPDATE_MODIFY)
+			impose_dataset(operation, &protocol->dataset);
+	}
+	return parser.operations;
+}

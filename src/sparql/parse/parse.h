@@ -27,4 +27,10 @@ extern SparqlQuery *sparql_parse_query(GraphReader *reader, Slice text,
 extern List *sparql_parse_update(GraphReader *reader, Slice text,
 								 List *bindings);
 
+/* The same for a text that came by the protocol, and so has no bindings. */
+extern SparqlQuery *sparql_parse_query_under(const Protocol *protocol,
+											 GraphReader *reader, Slice text);
+extern List *sparql_parse_update_under(const Protocol *protocol,
+									   GraphReader *reader, Slice text);
+
 #endif /* ONTO_PARSE_H */

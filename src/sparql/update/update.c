@@ -86,11 +86,10 @@ report_leftovers(Leftovers *leftovers)
 	PopActiveSnapshot();
 }
 
-int64
-sparql_update(Slice request, List *bindings)
+/* Closes the reader with which they were parsed. */
+static int64
+run_operations(GraphReader *reader, List *operations)
 {
-	GraphReader *reader = graph_open();
-	List *operations = sparql_parse_update(reader, request, bindings);
 	MemoryContext context = AllocSetContextCreate(
 		CurrentMemoryContext, "SPARQL update", ALLOCSET_DEFAULT_SIZES);
 	Leftovers *leftovers =
@@ -114,4 +113,43 @@ sparql_update(Slice request, List *bindings)
 	if (leftovers != NULL)
 		report_leftovers(leftovers);
 	return changes;
+}
+
+int64
+sparql_update(Slice request, List *bindings)
+{
+	GraphReader *reader = graph_open();
+
+	return run_operations(reader,
+						  sparql_parse_update(reader, request, bindings));
+}
+
+static List *
+without_loads(List *operations)
+{
+	ListCell *cell;
+
+	foreach (cell, operations)
+	{
+		const UpdateOperation *operation = lfirst(cell);
+
+		if (operation->kind != UPDATE_LOAD)
+			continue;
+		if (!operation->silent)
+			ereport(ERROR,
+					(errcode(ERRCODE_S_R_E_PROHIBITED_SQL_STATEMENT_ATTEMPTED),
+					 errmsg("LOAD is not allowed over HTTP"),
+					 errhint("Send the document to /store.")));
+		operations = foreach_delete_current(operations, cell);
+	}
+	return operations;
+}
+
+int64
+sparql_update_under(const Protocol *protocol, Slice request)
+{
+	GraphReader *reader = graph_open();
+	List *operations = sparql_parse_update_under(protocol, reader, request);
+
+	return run_operations(reader, without_loads(operations));
 }
