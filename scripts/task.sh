@@ -11,6 +11,7 @@ TEST_PACKAGES=(python3 python3-pytest python3-psycopg python3-hypothesis python3
 	python3-sparqlwrapper curl openssl)
 RUFF=ruff==0.17.8
 PEER=pyoxigraph==0.5.13
+PEER_SERVER=oxigraph==0.5.13
 
 need() {
 	PG_CONFIG=$(scripts/packages.sh "$@")
@@ -70,7 +71,7 @@ test-stress)
 test-peer)
 	need "${TEST_PACKAGES[@]}"
 	need_from_pip "$PEER"
-	PYTHON=python3 exec test/run.sh pytest test/support/differential/peer.py
+	PYTHON=python3 exec test/run.sh pytest test/support/differential/peer.py test/cli/jena_peer.py
 	;;
 test-packages)
 	need "${TEST_PACKAGES[@]}" dpkg-dev git unzip
@@ -83,6 +84,7 @@ fuzz)
 	;;
 bench)
 	need "${TEST_PACKAGES[@]}" python3-matplotlib
+	need_from_pip "$PEER_SERVER" || true
 	if need_from_pip "$PEER"; then export PYTHON=python3; fi
 	read -ra names <<<"${BENCH:-}"
 	exec test/run.sh bench "${names[@]}"
