@@ -25,25 +25,48 @@ library_dependencies() (
 	cd build/deb
 	mkdir debian
 	touch debian/control
-	dpkg-shlibdeps -O "$1" croaring.so | sed 's/^shlibs:Depends=//'
+	dpkg-shlibdeps -O "$@" croaring.so | sed 's/^shlibs:Depends=//'
 )
 
+# The packages for several servers can be installed together, and the newest
+# server's program is then the one on the PATH.
+add_to_path() {
+	local control=$1 program=$2 page=$3 priority=$4
+
+	cat >"$control/postinst" <<-END
+		#!/bin/sh
+		set -e
+		update-alternatives --install /usr/bin/ontocache ontocache $program $priority \\
+		    --slave /usr/share/man/man1/ontocache.1.gz ontocache.1.gz $page
+	END
+	cat >"$control/prerm" <<-END
+		#!/bin/sh
+		set -e
+		[ "\$1" = upgrade ] || update-alternatives --remove ontocache $program
+	END
+	chmod +x "$control"/{postinst,prerm}
+}
+
 make_deb() {
-	local root=$PWD/build/deb/root major package library dependencies architecture
+	local root=$PWD/build/deb/root major package library program page dependencies architecture
 
 	major=$("$PG_CONFIG" --version | grep -o '[0-9]\+' | head -n 1)
 	package=postgresql-$major-ontocache
 	library=$root$("$PG_CONFIG" --pkglibdir)/ontocache.so
+	program=$("$PG_CONFIG" --bindir)/ontocache
+	page=$("$PG_CONFIG" --mandir)/man1/ontocache.1
 	architecture=$(dpkg --print-architecture)
 
 	rm -rf build/deb
 	make --silent PG_CONFIG="$PG_CONFIG" install DESTDIR="$root"
-	strip --strip-unneeded "$library"
+	strip --strip-unneeded "$library" "$root$program"
+	gzip -9n "$root$page"
 	chmod 644 "$library"
 	install -Dm 644 LICENSE "$root/usr/share/doc/$package/copyright"
 	cp -r README.md docs "$root/usr/share/doc/$package"
 	mkdir "$root/DEBIAN"
-	dependencies=$(library_dependencies "$library")
+	add_to_path "$root/DEBIAN" "$program" "$page.gz" "$major"
+	dependencies=$(library_dependencies "$library" "$root$program")
 	cat >"$root/DEBIAN/control" <<-END
 		Package: $package
 		Source: ontocache
@@ -56,7 +79,8 @@ make_deb() {
 		Priority: optional
 		Description: cached ontology and SPARQL views for PostgreSQL $major
 		 An RDF store in ordinary tables, with SPARQL 1.1, OWL class expressions
-		 and a shared-memory cache that is never stale.
+		 and a shared-memory cache that is never stale. The program ontocache
+		 loads and queries it from a shell, and serves it over HTTP.
 	END
 	dpkg-deb --root-owner-group --build "$root" build >/dev/null
 	echo "build/${package}_$VERSION-1_$architecture.deb"

@@ -1,7 +1,8 @@
 #!/bin/bash
 #
 # Installs the last commit from a fresh clone, from the PGXN archive and from
-# the Debian package, all outside the checkout, and runs the README's example.
+# the Debian package, all outside the checkout, and runs the README's example
+# and those of the program.
 
 set -euo pipefail
 cd "$(dirname "$0")/../.."
@@ -11,7 +12,7 @@ trap 'rm -rf "$scratch"' EXIT
 
 run_example() {
 	echo "From the $1:"
-	"$2/test/run.sh" pytest --quiet test/release/test_docs.py -k today-README
+	"$2/test/run.sh" pytest --quiet test/release/test_docs.py -k 'today-README or the_program'
 }
 
 git clone --quiet . "$scratch/clone"
