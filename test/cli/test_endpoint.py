@@ -12,7 +12,8 @@ from rdflib.plugins.stores.sparqlstore import SPARQLUpdateStore
 from SPARQLWrapper import CSV, JSON, POST, POSTDIRECTLY, SPARQLWrapper
 
 from support.cache import update
-from support.program import FORM, TURTLE, numbers
+from support.cluster import wait_until
+from support.program import ENDLESS, FORM, TURTLE, backends, numbers
 from support.rdf import iri, literal, parse_graph, parse_nquads, stored_quads
 from support.results import read_csv, read_json
 
@@ -147,6 +148,20 @@ def test_a_failed_put_keeps_the_graph(endpoint, store):
         assert endpoint.request("PUT", target, body, headers).status == status
     assert endpoint.request("DELETE", "/store").status == 400
     assert objects(store) == [("1", "urn:x:g")]
+
+
+def test_a_failed_upload_does_not_spoil_the_next(endpoint):
+    for padding in 40_000, 70_000, 4_000_000:
+        assert (
+            endpoint.request("PUT", "/store?default", "oops .".ljust(padding), TURTLE).status == 400
+        )
+        assert endpoint.request("PUT", "/store?default", "<a> <b> 1 .", TURTLE).status == 204
+
+
+def test_head_of_an_endless_answer(endpoint, store):
+    reply = endpoint.request("HEAD", "/sparql?" + urlencode({"query": ENDLESS}))
+    assert (reply.status, reply.type, reply.body) == (200, JSON_TYPE, b"")
+    wait_until(lambda: not backends(store))
 
 
 def test_puts_at_once_do_not_mix(endpoint, store):

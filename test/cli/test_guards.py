@@ -126,6 +126,13 @@ def test_false_logins(serve, roles):
         assert reply.status == 401 and reply.headers["WWW-Authenticate"].startswith("Basic"), login
 
 
+def test_a_false_login_is_refused_before_its_upload(endpoint):
+    headers = basic("postgres", "unchecked") | {"Content-Length": 10**9, "Expect": "100-continue"}
+    head = "".join(f"{name}: {value}\r\n" for name, value in headers.items())
+    with endpoint.send(f"PUT /store?default HTTP/1.1\r\n{head}\r\n".encode()) as client:
+        assert read_status(client) == 401
+
+
 def test_a_stranger_is_asked_to_log_in(serve, store, roles):
     endpoint = serve("-d", f"dbname={store.info.dbname} user=cy password=yc")
     assert endpoint.query("ASK {}").status == 401

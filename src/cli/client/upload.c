@@ -34,7 +34,7 @@ receive_notice(void *argument, const PGresult *notice)
 
 /* See client_copy_refuse() in src/io/client_copy.h. */
 static bool
-is_refused(Connection *connection)
+take_refusal(Connection *connection)
 {
 	PGnotify *notification;
 
@@ -51,7 +51,7 @@ send_pieces(Upload *upload, Connection *connection)
 	char piece[PIECE_SIZE];
 	int64 left = upload->limit;
 
-	while (!connection_is_interrupted(connection) && !is_refused(connection))
+	while (!connection_is_interrupted(connection) && !take_refusal(connection))
 	{
 		int length = (int) read(upload->file, piece, Min(PIECE_SIZE, left));
 
@@ -86,6 +86,9 @@ call_procedure(Upload *upload, Connection *connection)
 	const char *parameters[] = {upload->url, upload->format, upload->graph,
 								upload->base, upload->on_error};
 
+	/* A refusal of the document before may have come too late to be seen. */
+	while (take_refusal(connection))
+		continue;
 	if (!connection_send(connection, LOAD_STDIN, lengthof(parameters),
 						 parameters) ||
 		!await_step(connection))

@@ -110,7 +110,12 @@ admit(Exchange *exchange)
 		return false;
 	if (route->run != store_route || exchange_is_read(exchange))
 		return true;
-	return gate_admit_write(exchange) && open_spool(exchange);
+
+	/* A false login must not get as far as filling the disk. */
+	if (!gate_admit_write(exchange) || reply_connect(exchange, true) == NULL)
+		return false;
+	reply_disconnect(exchange);
+	return open_spool(exchange);
 }
 
 /* Keeps an earlier refusal, which says more. */

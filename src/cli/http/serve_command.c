@@ -6,6 +6,7 @@
 
 #include <netdb.h>
 #include <netinet/in.h>
+#include <sys/resource.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -269,6 +270,18 @@ start_daemon(int listener)
 	return daemon;
 }
 
+/* The usual soft limit is for select(), and too low for many connections. */
+static void
+allow_more_files(void)
+{
+	struct rlimit limit;
+
+	if (getrlimit(RLIMIT_NOFILE, &limit) != 0)
+		return;
+	limit.rlim_cur = limit.rlim_max;
+	setrlimit(RLIMIT_NOFILE, &limit);
+}
+
 static void
 await_requests(int milliseconds)
 {
@@ -309,6 +322,7 @@ run_serve(int count, char **operands)
 	add_servers(check_database());
 	signal(SIGINT, note_signal);
 	signal(SIGTERM, note_signal);
+	allow_more_files();
 	listener = open_socket(place);
 	daemon = start_daemon(listener);
 	announce();
