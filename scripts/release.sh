@@ -25,7 +25,7 @@ library_dependencies() (
 	cd build/deb
 	mkdir debian
 	touch debian/control
-	dpkg-shlibdeps -O "$@" croaring.so | sed 's/^shlibs:Depends=//'
+	dpkg-shlibdeps --warnings=0 -O "$@" croaring.so | sed 's/^shlibs:Depends=//'
 )
 
 # The packages for several servers can be installed together, and the newest

@@ -15,8 +15,10 @@ endif
 
 $(CLI_OBJS): override CPPFLAGS += $(CLI_CPPFLAGS)
 
-# It names the version, and depends on whether there is anything to serve with.
-src/cli/main.o: ontocache.control $(filter %/embedded.o,$(CLI_OBJS))
+# The flags change with the version, and when libmicrohttpd comes or goes.
+src/cli/main.o: src/cli/flags
+src/cli/flags: cli-force
+	@echo $(CLI_CPPFLAGS) | cmp -s - $@ || echo $(CLI_CPPFLAGS) >$@
 
 src/cli/page/embedded.c: scripts/embed.sh $(wildcard $(addprefix src/cli/page/*.,html css js svg))
 	bash $^ >$@
@@ -24,7 +26,7 @@ src/cli/page/embedded.c: scripts/embed.sh $(wildcard $(addprefix src/cli/page/*.
 $(CLI): $(CLI_OBJS)
 	$(CC) $(CFLAGS) $^ $(LDFLAGS) $(LDFLAGS_EX) $(CLI_LIBS) -o $@
 
-.PHONY: install-cli uninstall-cli clean-cli
+.PHONY: cli-force install-cli uninstall-cli clean-cli
 all: $(CLI)
 install: install-cli
 uninstall: uninstall-cli
@@ -39,6 +41,6 @@ uninstall-cli:
 	rm -f '$(DESTDIR)$(bindir)/ontocache' '$(DESTDIR)$(mandir)/man1/ontocache.1'
 
 clean-cli:
-	rm -f $(CLI) src/cli/*.[od] src/cli/*/*.[od] src/cli/page/embedded.c
+	rm -f $(CLI) src/cli/flags src/cli/*.[od] src/cli/*/*.[od] src/cli/page/embedded.c
 
 -include $(CLI_OBJS:.o=.d)
