@@ -22,7 +22,7 @@
 #define POLLRDHUP 0
 #endif
 
-volatile sig_atomic_t stop_signal;
+atomic_int stop_signal;
 
 int64
 clock_ms(void)

@@ -10,6 +10,7 @@
 #define ONTO_CONNECTION_H
 
 #include <signal.h>
+#include <stdatomic.h>
 
 #include "libpq-fe.h"
 
@@ -44,7 +45,7 @@ typedef struct Connection
 } Connection;
 
 /* Once it is not zero, every statement is cancelled. */
-extern volatile sig_atomic_t stop_signal;
+extern atomic_int stop_signal;
 
 extern int64 clock_ms(void);
 

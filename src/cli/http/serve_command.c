@@ -302,7 +302,7 @@ announce(void)
 					   service.allows_updates ? "read and write" : "read");
 }
 
-static volatile sig_atomic_t received_signal;
+static atomic_int received_signal;
 
 static void
 note_signal(int number)
