@@ -1,6 +1,7 @@
 """ontocache load, query, update and export."""
 
 import gzip
+import math
 import os
 import pty
 import re
@@ -230,11 +231,11 @@ def test_export(store):
 @pytest.mark.parametrize("name", ["tsv", "rdfxml"])
 def test_results_stream_in_little_memory(store, name):
     """With ONTO_TEST_SCALE=40 they pass 2 GB."""
-    long = "x" * 500
-    graph = ENDLESS.replace("SELECT *", f"CONSTRUCT {{ [] :p '{long}' }}")
+    names = " ".join(f":n{number}" for number in range(math.isqrt(scaled(200_000))))
+    pattern = f"VALUES ?s {{ {names} }} VALUES ?p {{ {names} }} VALUES ?o {{ '{'x' * 500}' }}"
+    head = "SELECT *" if name == "tsv" else "CONSTRUCT { ?s ?p ?o }"
     store.execute(f"ALTER DATABASE {store.info.dbname} SET onto.cache = off")
-    table = ENDLESS.replace("*", f"?a ('{long}' AS ?x)")
-    with start(store, "query", "-F", name, table if name == "tsv" else graph) as asker:
+    with start(store, "query", "-F", name, f"{head} {{ {pattern} }}") as asker:
 
         def peaks_after(size):
             while size > 0:
