@@ -79,6 +79,15 @@ def test_errors(endpoint, path, status, message):
     assert (reply.status, reply.type) == (status, "text/plain") and message in reply.text
 
 
+def test_notices_become_headers(endpoint):
+    for _ in range(2):
+        reply = endpoint.query("ASK { ?s <http://www.bigdata.com/queryHints#é> 1 }")
+        assert "#??> has no special meaning here DETAIL:" in reply.headers["X-Notice"]
+    assert "X-Notice" not in endpoint.query(ASK).headers
+    reply = endpoint.request("PUT", "/store?default", "", TURTLE)
+    assert reply.headers.get_all("X-Notice") == ["NOTICE:  document holds no triples"]
+
+
 def test_parameters_last_for_one_request(endpoint, store):
     update(store, "INSERT DATA { :a a :C . :C rdfs:subClassOf :D . GRAPH :g { :b a :D } }")
     query = "SELECT ?x { ?x a :D }"

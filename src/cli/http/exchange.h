@@ -13,6 +13,8 @@
 #include "cli/http/caller.h"
 #include "cli/http/pool.h"
 
+#define MAX_NOTICES 4
+
 typedef struct Parameter
 {
 	const char *name;
@@ -38,8 +40,10 @@ typedef struct Exchange
 	FILE *spool;		 /* takes the body's place for a document */
 	int64 body_bytes;
 
-	Lease *lease;		 /* or NULL */
-	struct Relay *relay; /* or NULL; see relay.c */
+	Lease *lease;					  /* or NULL */
+	struct Relay *relay;			  /* or NULL; see relay.c */
+	const char *notices[MAX_NOTICES]; /* the database's, each as one line */
+	int notice_count;
 	struct MHD_Response *response;
 	unsigned int status;
 	struct Kept *kept;

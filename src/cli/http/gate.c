@@ -188,7 +188,7 @@ gate_stamp(Exchange *exchange)
 	reply_header(exchange, "Access-Control-Allow-Origin",
 				 exchange->allowed_origin);
 	reply_header(exchange, "Access-Control-Expose-Headers",
-				 "ETag, Location, X-Cache, X-SQLState");
+				 "ETag, Location, X-Cache, X-Notice, X-SQLState");
 	if (!is_for_any_origin(exchange))
 		reply_header(exchange, "Access-Control-Allow-Credentials", "true");
 }

@@ -335,6 +335,7 @@ pool_release(Lease *lease)
 	PGTransactionStatusType status = PQtransactionStatus(connection->pg);
 	Pool *pool = lease->pool;
 
+	PQsetNoticeProcessor(connection->pg, ignore_notice, NULL);
 	connection_watch(connection, clock_ms() + HOUSEKEEPING_MS, -1);
 	if (status == PQTRANS_INTRANS || status == PQTRANS_INERROR)
 		connection_run(connection, "ROLLBACK", 0, NULL, NULL);

@@ -5,9 +5,12 @@
 #include "postgres_fe.h"
 
 #include "common/logging.h"
+#include "common/string.h"
 
 #include "cli/http/reply.h"
 #include "cli/http/service.h"
+
+#define MAX_NOTICE_BYTES 500
 
 /* By the start of an SQLSTATE; the first that fits. */
 static const struct
@@ -146,6 +149,25 @@ reply_disconnect(Exchange *exchange)
 	exchange->lease = NULL;
 }
 
+/* A header can hold only a line of ASCII. */
+static void
+keep_notice(void *argument, const char *notice)
+{
+	Exchange *exchange = argument;
+	char *line;
+
+	if (exchange->notice_count == MAX_NOTICES)
+		return;
+	line = exchange_keep(exchange, pnstrdup(notice, MAX_NOTICE_BYTES));
+	pg_strip_crlf(line);
+	for (char *c = line; *c != '\0'; c++)
+	{
+		if (*c < ' ' || *c > '~')
+			*c = *c == '\n' ? ' ' : '?';
+	}
+	exchange->notices[exchange->notice_count++] = line;
+}
+
 Connection *
 reply_connect(Exchange *exchange, bool writes)
 {
@@ -157,6 +179,8 @@ reply_connect(Exchange *exchange, bool writes)
 	{
 		connection_watch(&exchange->lease->connection, exchange->deadline,
 						 exchange->caller->socket);
+		PQsetNoticeProcessor(exchange->lease->connection.pg, keep_notice,
+							 exchange);
 		return &exchange->lease->connection;
 	}
 	if (shortage == SHORTAGE_LOGIN)

@@ -164,6 +164,8 @@ send_reply(Exchange *exchange)
 		caller_set_busy(exchange->caller, clock_ms() + CALLER_PATIENCE_MS);
 	else
 		exchange_await_client(exchange);
+	for (int i = 0; i < exchange->notice_count; i++)
+		reply_header(exchange, "X-Notice", exchange->notices[i]);
 	gate_stamp(exchange);
 	return MHD_queue_response(exchange->http, exchange->status,
 							  exchange->response);
