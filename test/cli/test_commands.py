@@ -14,7 +14,7 @@ import pytest
 from support.cache import scalar, update
 from support.cluster import staged_programs, wait_until
 from support.environment import CHECKOUT, scaled
-from support.memory import MEGABYTE, peak_bytes
+from support.memory import MEGABYTE, is_sanitized, peak_bytes
 from support.program import ENDLESS, SLOW, backends, command, numbers, output, run
 from support.rdf import iri, literal, parse_graph, parse_nquads, stored_quads
 from support.results import READERS
@@ -248,7 +248,8 @@ def test_results_stream_in_little_memory(store, name):
         asker.stdout.close()
         assert (asker.wait(), asker.stderr.read()) == (128 + signal.SIGPIPE, b"")
     store.execute(f"ALTER DATABASE {store.info.dbname} RESET ALL")
-    assert all(b - a < 24 * MEGABYTE for a, b in zip(early, late, strict=True))
+    assert late[0] - early[0] < 8 * MEGABYTE
+    assert late[1] - early[1] < 24 * MEGABYTE or is_sanitized(store)
 
 
 def test_input_streams_in_little_memory(store):
