@@ -11,7 +11,7 @@ cd "$(dirname "$0")/.." || exit
 LAYERS=(
 	cli/{page,client} cli cli/http
 	base rdf store io cache graph
-	owl/{tree,world,triples,schema,syntax,reasoner,axioms,entail}
+	owl/{tree,world,triples,schema,syntax,reasoner,classify,axioms,entail}
 	concept/{retrieve,learn}
 	sparql/{algebra,parse,canon,expr,rows,exec,plan,answer,update}
 	tuning/{labelling,prefetch}
