@@ -68,6 +68,8 @@ check "file names" check_file_names "${C_FILES[@]}" src/**/*.[yl]
 check clang-format clang-format --dry-run --Werror "${C_FILES[@]}" test/fuzz/*.[ch]
 check "ruff check" ruff check --quiet
 check "ruff format" ruff format --quiet --diff
+# A Node.js from elsewhere does not look for Debian's modules.
+check eslint env NODE_PATH=/usr/share/nodejs eslint --format unix src/cli/page
 check shellcheck shellcheck --external-sources .ci/run {scripts,test}/**/*.sh
 check "compiler warnings" lint_make lint-warnings
 check clang-tidy lint_make lint-tidy

@@ -8,7 +8,7 @@ cd "$(dirname "$0")/.."
 
 TEST_PACKAGES=(python3 python3-pytest python3-psycopg python3-hypothesis python3-rdflib
 	wordnet-base python3-sqlalchemy python3-psycopg2 python3-asyncpg
-	python3-sparqlwrapper curl openssl)
+	python3-sparqlwrapper python3-selenium curl openssl)
 RUFF=ruff==0.17.8
 PEER=pyoxigraph==0.5.13
 PEER_SERVER=oxigraph==0.5.13
@@ -56,6 +56,7 @@ test | test-sanitized)
 	[ "$1" = test ] || export ONTO_SANITIZE=1
 	need "${TEST_PACKAGES[@]}" git
 	scripts/packages.sh konclude >/dev/null || echo "The comparison with Konclude will be skipped."
+	scripts/packages.sh chromium chromium-driver >/dev/null || echo "The page will go untested."
 	need_pgbouncer || echo "The test with pgbouncer will be skipped."
 	exec test/run.sh all
 	;;
@@ -97,7 +98,7 @@ deb)
 	exec scripts/release.sh deb
 	;;
 lint)
-	need clang-format clang-tidy shellcheck
+	need clang-format clang-tidy shellcheck eslint
 	ruff --version &>/dev/null || need_from_pip "$RUFF"
 	exec scripts/lint.sh
 	;;

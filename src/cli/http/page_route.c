@@ -24,7 +24,22 @@ static const struct
 	{"/page/prefixes", NULL,
 	 "SELECT pg_catalog.json_object_agg(prefix, iri) FROM onto.prefixes"},
 	{"/page/cache", NULL,
-	 "SELECT pg_catalog.json_agg(s) FROM onto.cache_stats AS s"}};
+	 "SELECT pg_catalog.json_agg(s) FROM onto.cache_stats AS s"},
+	{"/page/subclasses", "expression",
+	 "SELECT pg_catalog.json_agg(c) FROM (SELECT iri, "
+	 "onto.count_instances(name) AS instances, "
+	 "EXISTS (SELECT FROM onto.subclasses(name, true)) AS has_subclasses "
+	 "FROM (SELECT iri, onto.iri(iri)::pg_catalog.text AS name "
+	 "FROM onto.subclasses($1, true) AS iri ORDER BY iri LIMIT 1001) AS s) AS "
+	 "c"},
+	{"/page/superclasses", "expression",
+	 "SELECT pg_catalog.json_agg(iri ORDER BY iri) "
+	 "FROM onto.superclasses($1, true) AS iri"},
+	{"/page/classes", "individual",
+	 "SELECT pg_catalog.json_agg(iri ORDER BY iri) "
+	 "FROM onto.classes_of($1) AS iri"},
+	{"/page/why", "axiom",
+	 "SELECT pg_catalog.json_agg(reason) FROM onto.why($1) AS reason"}};
 
 static const char *
 type_of_file(const char *name)
