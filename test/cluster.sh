@@ -9,7 +9,8 @@
 #   NAME/       one cluster: data/, server.log and its socket
 #
 # Only the server's user can enter NAME/, and nothing listens on TCP, which is
-# what makes "trust" authentication safe.
+# what makes "trust" authentication safe.  A process whose id the caller puts in
+# ONTO_COMPANION is ended with the clusters.
 
 PG_CONFIG=${PG_CONFIG:-pg_config}
 
@@ -121,6 +122,7 @@ close_sandbox() {
 
 	set +e
 	trap '' HUP INT TERM PIPE
+	[ -z "${ONTO_COMPANION:-}" ] || kill "$ONTO_COMPANION" 2>/dev/null
 	check_for_crashes || status=1
 	for data in "$ONTO_SANDBOX"/*/data; do
 		if [ -f "$data/postmaster.pid" ]; then
@@ -140,6 +142,7 @@ open_sandbox() {
 		[ "$name" = PG_CONFIG ] || unset "$name"
 	done
 
+	ONTO_COMPANION=
 	ONTO_SANDBOX=$(mktemp -d "${TMPDIR:-/tmp}/ontocache.XXXXXX")
 	export ONTO_SANDBOX
 	trap close_sandbox EXIT
