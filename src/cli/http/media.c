@@ -4,9 +4,9 @@
  */
 #include "postgres_fe.h"
 
-#include "cli/http/form.h"
 #include "cli/http/media.h"
 #include "cli/http/reply.h"
+#include "cli/http/url_form.h"
 
 #define SPACE " \t"
 #define RESULTS (CONTENT_SOLUTIONS | CONTENT_BOOLEAN)

@@ -4,9 +4,9 @@
  */
 #include "postgres_fe.h"
 
-#include "cli/http/form.h"
 #include "cli/http/reply.h"
 #include "cli/http/routes.h"
+#include "cli/http/url_form.h"
 #include "cli/page/embedded.h"
 
 /* Even markup that slipped into the page could run and fetch nothing. */

@@ -9,12 +9,12 @@
 
 #include <unistd.h>
 
-#include "cli/http/form.h"
 #include "cli/http/gate.h"
 #include "cli/http/relay.h"
 #include "cli/http/reply.h"
 #include "cli/http/routes.h"
 #include "cli/http/service.h"
+#include "cli/http/url_form.h"
 
 typedef struct Route
 {

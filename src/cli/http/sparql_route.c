@@ -4,12 +4,12 @@
  */
 #include "postgres_fe.h"
 
-#include "cli/http/form.h"
 #include "cli/http/gate.h"
 #include "cli/http/relay.h"
 #include "cli/http/reply.h"
 #include "cli/http/routes.h"
 #include "cli/http/service.h"
+#include "cli/http/url_form.h"
 
 #define FORM_TYPE "application/x-www-form-urlencoded"
 #define RUN_UPDATE "CALL onto.run_update($1,$2,$3,$4,$5,$6)"

@@ -7,11 +7,11 @@
 #include <unistd.h>
 
 #include "cli/client/upload.h"
-#include "cli/http/form.h"
 #include "cli/http/parts.h"
 #include "cli/http/relay.h"
 #include "cli/http/reply.h"
 #include "cli/http/routes.h"
+#include "cli/http/url_form.h"
 
 /* Without it, two PUTs at once could leave the triples of both. */
 #define TAKE_TURN                                                              \

@@ -1,9 +1,9 @@
 /*
- * form.h
+ * url_form.h
  *	  The parameters of a request, from its URL and from a form.
  */
-#ifndef ONTO_FORM_H
-#define ONTO_FORM_H
+#ifndef ONTO_URL_FORM_H
+#define ONTO_URL_FORM_H
 
 #include "cli/http/exchange.h"
 
@@ -23,4 +23,4 @@ extern const char *form_require(Exchange *exchange, const char *name);
 /* All of that name, as an SQL array of <IRI>; NULL, and no error, for none. */
 extern const char *form_iri_array(Exchange *exchange, const char *name);
 
-#endif /* ONTO_FORM_H */
+#endif /* ONTO_URL_FORM_H */

@@ -1,11 +1,11 @@
 /*
- * form.c
+ * url_form.c
  *	  The parameters of a request, from its URL and from a form.
  */
 #include "postgres_fe.h"
 
-#include "cli/http/form.h"
 #include "cli/http/reply.h"
+#include "cli/http/url_form.h"
 
 #define MAX_PARAMETERS 10000
 
