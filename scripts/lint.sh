@@ -9,6 +9,7 @@ cd "$(dirname "$0")/.." || exit
 # The folders of src/.  Each may include from itself and from those before it.
 # A subfolder that is not listed is part of its parent.
 LAYERS=(
+	cli/{page,client} cli cli/http
 	base rdf store io cache graph
 	owl/{tree,world,triples,schema,syntax,reasoner,classify,axioms,entail}
 	concept/{retrieve,learn}
@@ -17,7 +18,7 @@ LAYERS=(
 	convert view mapping api/call api
 )
 
-C_FILES=(src/**/!(*_gram|*_scan).[ch])
+C_FILES=(src/**/!(*_gram|*_scan|embedded).[ch])
 failures=()
 
 check() {
@@ -67,6 +68,8 @@ check "file names" check_file_names "${C_FILES[@]}" src/**/*.[yl]
 check clang-format clang-format --dry-run --Werror "${C_FILES[@]}" test/fuzz/*.[ch]
 check "ruff check" ruff check --quiet
 check "ruff format" ruff format --quiet --diff
+# A Node.js from elsewhere does not look for Debian's modules.
+check eslint env NODE_PATH=/usr/share/nodejs eslint --format unix src/cli/page
 check shellcheck shellcheck --external-sources .ci/run {scripts,test}/**/*.sh
 check "compiler warnings" lint_make lint-warnings
 check clang-tidy lint_make lint-tidy

@@ -7,9 +7,11 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 TEST_PACKAGES=(python3 python3-pytest python3-psycopg python3-hypothesis python3-rdflib
-	wordnet-base python3-sqlalchemy python3-psycopg2 python3-asyncpg)
+	wordnet-base python3-sqlalchemy python3-psycopg2 python3-asyncpg
+	python3-sparqlwrapper python3-selenium curl openssl)
 RUFF=ruff==0.17.8
 PEER=pyoxigraph==0.5.13
+PEER_SERVER=oxigraph==0.5.13
 
 need() {
 	PG_CONFIG=$(scripts/packages.sh "$@")
@@ -55,6 +57,7 @@ test | test-sanitized | test-packed)
 	[ "$1" != test-packed ] || export ONTO_TEST_PACKED=1
 	need "${TEST_PACKAGES[@]}" git
 	scripts/packages.sh konclude >/dev/null || echo "The comparison with Konclude will be skipped."
+	scripts/packages.sh chromium chromium-driver >/dev/null || echo "The page will go untested."
 	need_pgbouncer || echo "The test with pgbouncer will be skipped."
 	exec test/run.sh all
 	;;
@@ -64,12 +67,13 @@ test-mutations)
 	;;
 test-stress)
 	need "${TEST_PACKAGES[@]}"
-	ONTO_TEST_SCALE=40 exec test/run.sh pytest -s test/stress test/api/test_{leaks,limits}.py
+	ONTO_TEST_SCALE=40 exec test/run.sh pytest -s test/stress test/api/test_{leaks,limits}.py \
+		test/cli/test_{commands,service_life}.py
 	;;
 test-peer)
 	need "${TEST_PACKAGES[@]}"
 	need_from_pip "$PEER"
-	PYTHON=python3 exec test/run.sh pytest test/support/differential/peer.py
+	PYTHON=python3 exec test/run.sh pytest test/support/differential/peer.py test/cli/jena_peer.py
 	;;
 test-packages)
 	need "${TEST_PACKAGES[@]}" dpkg-dev git unzip
@@ -82,6 +86,7 @@ fuzz)
 	;;
 bench)
 	need "${TEST_PACKAGES[@]}" python3-matplotlib
+	need_from_pip "$PEER_SERVER" || true
 	if need_from_pip "$PEER"; then export PYTHON=python3; fi
 	read -ra names <<<"${BENCH:-}"
 	exec test/run.sh bench "${names[@]}"
@@ -94,7 +99,7 @@ deb)
 	exec scripts/release.sh deb
 	;;
 lint)
-	need clang-format clang-tidy shellcheck
+	need clang-format clang-tidy shellcheck eslint
 	ruff --version &>/dev/null || need_from_pip "$RUFF"
 	exec scripts/lint.sh
 	;;
