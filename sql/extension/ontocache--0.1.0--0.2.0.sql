@@ -34,6 +34,7 @@ COMMENT ON PROCEDURE onto.send_instances IS 'sends the instances of a class expr
 CREATE PROCEDURE onto.send_export(graph text = NULL, format text = NULL, known_versions text = NULL)
     AS 'MODULE_PATHNAME', 'onto_send_export' LANGUAGE c;
 COMMENT ON PROCEDURE onto.send_export IS 'sends the store or one graph, for the program ontocache';
+
 --
 -- Classification, consistency and reasons
 --
@@ -91,6 +92,21 @@ CREATE VIEW onto.inconsistencies AS SELECT * FROM onto.list_inconsistencies();
 COMMENT ON VIEW onto.inconsistencies IS 'the individuals that contradict an axiom';
 
 GRANT SELECT ON onto.unsatisfiable_classes, onto.inconsistencies TO onto_reader, onto_writer;
+
+--
+-- For learners outside the database
+--
+
+CREATE FUNCTION onto.coverage(expression text, individuals text[],
+        OUT instances bigint, OUT covered varbit)
+    AS 'MODULE_PATHNAME', 'onto_coverage' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED
+    COST 1000;
+COMMENT ON FUNCTION onto.coverage IS 'how many instances a class expression has, and which of some individuals are among them';
+
+CREATE FUNCTION onto.sparql_entailed(query text, bindings jsonb DEFAULT NULL) RETURNS SETOF record
+    AS 'MODULE_PATHNAME', 'onto_sparql_table' LANGUAGE c STABLE PARALLEL RESTRICTED
+    SET onto.inference = on;
+COMMENT ON FUNCTION onto.sparql_entailed IS 'sparql_table over the entailed triples, whatever onto.inference is';
 
 --
 -- The store

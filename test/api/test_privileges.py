@@ -15,6 +15,8 @@ READS = [
     "SELECT onto.explain('ASK { ?s ?p ?o }', true)",
     "SELECT onto.instances('Thing')",
     "SELECT onto.count_instances('Thing')",
+    "SELECT onto.coverage('Thing', '{}')",
+    "SELECT * FROM onto.sparql_entailed('SELECT * { ?s ?p ?o }') AS t(s text)",
     "SELECT onto.export()",
     "SELECT onto.cache_start('page')",
     "SELECT * FROM onto.triples",
