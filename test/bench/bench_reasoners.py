@@ -13,9 +13,8 @@ import tempfile
 from pathlib import Path
 
 from bench_concept import Translator, count_calls, expressions, timed
-from bench_learn import VENV, install_peer
 from common import database, load, print_table, shared_file
-from support import owl
+from support import learners, owl
 from support.environment import scaled
 
 EXPRESSIONS = 2000
@@ -29,7 +28,7 @@ def run_peer(reasoner, ontology, chosen):
     with tempfile.NamedTemporaryFile("r") as output:
         with contextlib.suppress(subprocess.TimeoutExpired):
             done = subprocess.run(
-                [VENV / "bin/python", Path(__file__).parent / "peers/reasoners.py", output.name],
+                [learners.PYTHON, Path(__file__).parent / "peers/reasoners.py", output.name],
                 input=json.dumps(request),
                 capture_output=True,
                 text=True,
@@ -64,7 +63,7 @@ def compare(connection, reasoner, ontology, chosen):
 
 def main():
     ontology = shared_file("owl/carcinogenesis.owl")
-    if not install_peer():
+    if not learners.install():
         return
     with database() as connection:
         load(connection, ontology)
