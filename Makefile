@@ -1,6 +1,6 @@
 # Tasks that install their own prerequisites; see docs/development.md.
-TASKS = demo test test-stress test-mutations test-peer test-sanitized test-packed \
-	test-packages fuzz lint bench dist deb
+TASKS = demo test test-stress test-mutations test-peer test-python test-sanitized \
+	test-packed test-packages fuzz lint bench dist deb
 
 # They must work before PostgreSQL is installed, so alone they do without PGXS.
 ifneq ($(filter-out $(TASKS),$(or $(MAKECMDGOALS),all)),)

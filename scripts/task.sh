@@ -75,6 +75,13 @@ test-peer)
 	need_from_pip "$PEER"
 	PYTHON=python3 exec test/run.sh pytest test/support/differential/peer.py test/cli/jena_peer.py
 	;;
+test-python)
+	need python3-venv
+	PYTHON=$(PYTHONPATH=$PWD/test /usr/bin/python3 -m support.learners)
+	"$PYTHON" -m pip install --quiet --no-deps ./python
+	"$PYTHON" -m mypy
+	PYTHON=$PYTHON exec test/run.sh pytest test/python
+	;;
 test-packages)
 	need "${TEST_PACKAGES[@]}" dpkg-dev git unzip
 	exec test/release/packages.sh
@@ -99,7 +106,7 @@ deb)
 	exec scripts/release.sh deb
 	;;
 lint)
-	need clang-format clang-tidy shellcheck eslint
+	need clang-format clang-tidy shellcheck eslint mypy python3-psycopg
 	ruff --version &>/dev/null || need_from_pip "$RUFF"
 	exec scripts/lint.sh
 	;;
