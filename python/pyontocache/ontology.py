@@ -36,7 +36,7 @@ class Ontology(owl_ontology.Ontology):
 
     def __init__(self, connection: Connection | str = "") -> None:
         self.store = Store(connection)
-        self.decoder = Decoder(self.store)
+        self._decoder = Decoder(self.store)
         self.is_modified = False
 
     @property
@@ -110,18 +110,18 @@ class Ontology(owl_ontology.Ontology):
         return (OWLClass(make_iri(iri)) for iri in iris)
 
     def object_properties_in_signature(self) -> Iterable[OWLObjectProperty]:
-        pattern = f"VALUES ?type {{ {_OBJECT_PROPERTY_TYPES} }} ?x a ?type"
+        pattern = f"VALUES ?type {{ {_OBJECT_PROPERTY_TYPES} }} ?x rdfs:subPropertyOf*/a ?type"
         return map(OWLObjectProperty, self._named(pattern))
 
     def data_properties_in_signature(self) -> Iterable[OWLDataProperty]:
-        return map(OWLDataProperty, self._named("?x a owl:DatatypeProperty"))
+        return map(OWLDataProperty, self._named("?x rdfs:subPropertyOf*/a owl:DatatypeProperty"))
 
     def individuals_in_signature(self) -> Iterable[OWLNamedIndividual]:
         return iter(Instances(self.store, "owl:Thing"))
 
     def stated_classes(self, pattern: str) -> list[OWLClassExpression]:
         """The class expressions that ?x stands for."""
-        return list(map(self.decoder.class_expression, self.store.terms(pattern)))
+        return self._decoder.class_expressions(self.store.terms(pattern))
 
     def _inherited(self, prop: object, predicate: str) -> str:
         return f"{write_term(prop)} {SUPER_PROPERTIES}/{predicate} ?x"
@@ -147,7 +147,7 @@ class Ontology(owl_ontology.Ontology):
     def data_property_range_axioms(
         self, pe: OWLDataProperty
     ) -> Iterable[ax.OWLDataPropertyRangeAxiom]:
-        ranges = map(self.decoder.data_range, self.store.terms(self._inherited(pe, "rdfs:range")))
+        ranges = self._decoder.data_ranges(self.store.terms(self._inherited(pe, "rdfs:range")))
         return (ax.OWLDataPropertyRangeAxiom(pe, each) for each in ranges)
 
     def equivalent_classes_axioms(self, c: OWLClass) -> Iterable[ax.OWLEquivalentClassesAxiom]:
@@ -155,8 +155,8 @@ class Ontology(owl_ontology.Ontology):
         return (ax.OWLEquivalentClassesAxiom([c, other]) for other in others)
 
     def _class_pairs(self, pattern: str) -> Iterator[list[OWLClassExpression]]:
-        pairs = self.store.select("a b", pattern)
-        return (list(map(self.decoder.class_expression, pair)) for pair in pairs)
+        pairs = self.store.select("a b", f"{pattern} FILTER NOT EXISTS {{ ?b a rdfs:Datatype }}")
+        return (pair for pair in map(self._decoder.class_expressions, pairs) if len(pair) == 2)
 
     def general_class_axioms(self) -> Iterable[ax.OWLClassAxiom]:
         pairs = self._class_pairs("?a rdfs:subClassOf ?b FILTER isBlank(?a)")
@@ -169,9 +169,9 @@ class Ontology(owl_ontology.Ontology):
             yield ax.OWLSubClassOfAxiom(sub, sup)
         yield from map(ax.OWLEquivalentClassesAxiom, self._class_pairs("?a owl:equivalentClass ?b"))
         yield from map(ax.OWLDisjointClassesAxiom, self._class_pairs("?a owl:disjointWith ?b"))
-        for head in self.store.terms("[] a owl:AllDisjointClasses ; owl:members ?x"):
-            classes = map(self.decoder.class_expression, self.decoder.members(head))
-            yield ax.OWLDisjointClassesAxiom(list(classes))
+        heads = self.store.terms("[] a owl:AllDisjointClasses ; owl:members ?x")
+        groups = map(self._decoder.class_list, heads)
+        yield from (ax.OWLDisjointClassesAxiom(group) for group in groups if len(group) > 1)
 
     def get_abox_axioms(self) -> Iterable[ax.OWLAxiom]:
         yield from self.get_abox_axioms_between_individuals_and_classes()
@@ -184,8 +184,8 @@ class Ontology(owl_ontology.Ontology):
         pattern = f"""?s a ?x FILTER isIRI(?s) {NOT_VOCABULARY}
             FILTER(isBlank(?x) || !STRSTARTS(STR(?x), STR(rdf:)))"""
         for subject, kind in self.store.select("s x", pattern):
-            expression = self.decoder.class_expression(kind)
-            yield ax.OWLClassAssertionAxiom(read_individual(subject), expression)
+            for expression in self._decoder.class_expressions([kind]):
+                yield ax.OWLClassAssertionAxiom(read_individual(subject), expression)
 
     def get_abox_axioms_between_individuals(self) -> Iterable[ax.OWLAxiom]:
         for subject, prop, term in self._assertions(self.object_properties_in_signature(), "IRI"):

@@ -86,8 +86,9 @@ def test_add_save_and_remove(db, tmp_path, axiom, turtle):
     assert len(ontology) == 0
 
 
-def test_expressions_read_back(ours):
-    ontology = ours(DECLARATIONS).ontology
+@pytest.mark.parametrize("declarations", [DECLARATIONS, ""], ids=["declared", "undeclared"])
+def test_expressions_read_back(ours, declarations):
+    ontology = ours(declarations).ontology
     for expression in EXPRESSIONS:
         axioms = [
             ax.OWLEquivalentClassesAxiom([A, expression]),
@@ -130,11 +131,25 @@ def test_ontology_id(ours):
         "[ owl:unionOf _:l ] . _:l rdf:first :A ; rdf:rest _:l",
     ],
 )
-def test_an_ill_formed_domain_counts_as_thing(ours, domain):
+def test_an_ill_formed_domain_counts_as_thing(ours, caplog, domain):
     ontology = ours(f"{DECLARATIONS} :r rdfs:domain {domain} .").ontology
-    with pytest.raises(ValueError, match="ill-formed"):
-        ontology.object_property_domain_axioms(r)
     assert pyontocache.KnowledgeBase(ontology).get_object_property_domains(r) == ce.OWLThing
+    assert "ill-formed" in caplog.text
+
+
+def test_an_undeclared_subproperty_is_in_the_hierarchy(ours):
+    ontology = ours(
+        f"{DECLARATIONS} :u rdfs:subPropertyOf :r . :v rdfs:subPropertyOf :p ."
+    ).ontology
+    base = pyontocache.KnowledgeBase(ontology)
+    assert local(base.object_property_hierarchy.children(r)) == "u"
+    assert local(base.data_property_hierarchy.children(p)) == "v"
+
+
+def test_a_datatype_definition_is_no_class_axiom(ours):
+    turtle = ":small owl:equivalentClass [ a rdfs:Datatype ; owl:oneOf (1 2) ] ."
+    axioms = ours(turtle).ontology.get_tbox_axioms()
+    assert [each for each in axioms if each.is_logical_axiom()] == []
 
 
 @pytest.mark.parametrize(
