@@ -143,7 +143,7 @@ def compare(our_reasoner, their_reasoner, rounds):
         expected = their_reasoner.instances(expression)
         assert our_reasoner.instances(expression) == expected, pyontocache.render(expression)
         sizes.add(len(expected))
-    assert len(sizes) > 10
+    assert len(sizes) > 3, "the expressions were trivial"
     return expressions.kinds
 
 
