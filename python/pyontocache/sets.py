@@ -54,7 +54,7 @@ class Instances(Set[OWLNamedIndividual]):
         array = ",".join(group.elements for group in groups if group.elements)
         statement = "SELECT * FROM onto.coverage(%s, %s::text[])"
         [(count, bits)] = self._store.execute(statement, self.expression, f"{{{array}}}")
-        flags = map("1".__eq__, bits)
+        flags = map("1".__eq__, bits)  # each group uses up its own
         return count, [frozenset(compress(group.ordered, flags)) for group in groups]
 
     def _is_beside(self, other: object) -> bool:

@@ -24,6 +24,8 @@ class Store:
         self._owns_connection = isinstance(connection, str)
         if isinstance(connection, str):
             connection = psycopg.connect(connection, autocommit=True, client_encoding="UTF8")
+        elif not isinstance(connection, psycopg.Connection):
+            raise TypeError(f"expected a psycopg 3 connection or a string, not {connection!r}")
         self.connection = connection
         self.database = connection.info.dbname
         self._abandoned_cursors: list[str] = []

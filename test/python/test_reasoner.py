@@ -125,6 +125,8 @@ def test_a_connection_string(ours, db, cluster):
     with pyontocache.Ontology(cluster.conninfo(db.info.dbname)) as ontology:
         assert pyontocache.Reasoner(ontology).instances(A) == {a}
     assert ontology.connection.closed
+    with pytest.raises(TypeError, match="expected a psycopg 3 connection"):
+        pyontocache.Reasoner(db.cursor())
 
 
 @pytest.mark.parametrize("then", ["", "CREATE EXTENSION ontocache VERSION '0.1.0'"])
