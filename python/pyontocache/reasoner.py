@@ -17,7 +17,7 @@ from owlapy.owl_property import (
     OWLObjectPropertyExpression,
 )
 
-from .expressions import render
+from .expressions import render, render_exactly
 from .ontology import NOT_VOCABULARY, SUPER_PROPERTIES, Ontology
 from .sets import Instances
 from .store import Connection
@@ -150,12 +150,12 @@ class Reasoner(owl_reasoner.StructuralReasoner):
     def _named(self, pattern: str, make: Callable[[IRI], Any]) -> Iterator[Any]:
         return (make(read_iri(term)) for term in self._store.terms(pattern) if is_iri(term))
 
-    # Classes. As far as the axioms between named ones relate them.
+    # Classes. The named ones are those entailed, and the others are those stated of them.
 
     def sub_classes(
         self, ce: OWLClassExpression, direct: bool = False, only_named: bool = True
     ) -> Iterable[OWLClassExpression]:
-        named = self._above_or_below(ce, "^", direct)
+        named = self._classes("subclasses", render_exactly(ce), direct)
         if only_named:
             return iter(named)
         return self._with_anonymous(named, [ce] if direct else [ce, *named], "^rdfs:subClassOf")
@@ -163,7 +163,7 @@ class Reasoner(owl_reasoner.StructuralReasoner):
     def super_classes(
         self, ce: OWLClassExpression, direct: bool = False, only_named: bool = True
     ) -> Iterable[OWLClassExpression]:
-        named = self._above_or_below(ce, "", direct)
+        named = self._classes("superclasses", render_exactly(ce), direct)
         if ce != OWLThing and not (direct and named):
             named.append(OWLThing)
         if only_named:
@@ -173,7 +173,7 @@ class Reasoner(owl_reasoner.StructuralReasoner):
     def equivalent_classes(
         self, ce: OWLClassExpression, only_named: bool = True
     ) -> Iterable[OWLClassExpression]:
-        named = self._reached(ce, f"{_SAME_CLASSES}+")
+        named = self._classes("equivalent_classes", render_exactly(ce))
         found = named if only_named else self._with_anonymous(named, [ce, *named], _SAME_CLASSES)
         return (each for each in found if each != ce)
 
@@ -192,14 +192,6 @@ class Reasoner(owl_reasoner.StructuralReasoner):
             found |= dict.fromkeys([other, *self.equivalent_classes(other)])
             found |= dict.fromkeys(self.sub_classes(other))
         return (each for each in found if isinstance(each, OWLClass) or not only_named)
-
-    def _above_or_below(self, ce: object, inverted: str, direct: bool) -> list[OWLClass]:
-        steps = "rdfs:subClassOf" if direct else f"(rdfs:subClassOf|{_SAME_CLASSES})+"
-        return self._reached(ce, inverted + steps)
-
-    def _reached(self, ce: object, steps: str) -> list[OWLClass]:
-        found = self._stated_of([ce], f"?c {steps} ?x FILTER(?x != ?c) {NOT_VOCABULARY}")
-        return [each for each in found if isinstance(each, OWLClass)]
 
     def _classes(self, function: str, *arguments: object) -> list[OWLClass]:
         return [OWLClass(make_iri(iri)) for iri in self._store.call(function, *arguments)]

@@ -194,6 +194,11 @@ DIFFERENCES = {
         *(SOME_R_A, "a b", "b"),
     ),
     "sameAs": (":a owl:sameAs :b . :a a :A .", A, "a b", "a"),
+    "implied successor": (
+        ":B rdfs:subClassOf [ a owl:Restriction ; owl:onProperty :r ; owl:someValuesFrom :A ] ."
+        ":a a :B .",
+        *(SOME_R_A, "a", ""),
+    ),
     "undeclared": (":a :r :d .", OWLThing, "a b c d", "a b c"),
     "blank successor": (":a :r [] .", ce.OWLObjectSomeValuesFrom(r, OWLThing), "a", ""),
     "stranger": ("", ce.OWLObjectOneOf([a, OWLNamedIndividual(NS + "d")]), "a", "a d"),
