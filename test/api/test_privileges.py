@@ -122,7 +122,8 @@ ARGUMENTS = {
     "boolean": "true",
     "regclass": "'pg_class'",
 }
-PROCEDURES = {"load_stdin", "run_update", "send_answer", "send_export", "send_instances"}
+COPYING = {"load_stdin", "send_answer", "send_export", "send_instances"}
+PROCEDURES = COPYING | {"run_update", "pack", "erase_terms", "publish_packs"}
 # These look at nothing but their arguments, or at catalogs that anyone may read.
 OPEN_TO_ALL = r"""term_.*|iri|(lang_|typed_)?literal|value|kind|datatype|lang|digest
                   |view_definition|mapping_of|scan_support"""
@@ -163,7 +164,7 @@ def test_a_stranger_is_refused_by_every_function(db, login):
 
 
 def run_or_copy(db, name, statement):
-    if name not in PROCEDURES - {"run_update"}:
+    if name not in COPYING:
         db.execute(statement)
         return
     with db.cursor().copy(statement) as copy:
