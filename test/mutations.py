@@ -149,7 +149,6 @@ RIVAL_MUTATIONS = {
     "SERIALIZABLE sees across an erasure": ("store/writer.c", "markers_note_write();", ""),
 }
 ERASURE_MUTATIONS = {
-    "an erasure parts the entries": ("cache/catch_up.c", "(uint64) packs_erasure(snapshot)", "0"),
     "an erasure empties the term cache": ("store/term_cache.c", "erasure != last_erasure", "0"),
     "an eraser puts back what was taken": (
         "store/eraser.c",
@@ -159,6 +158,7 @@ ERASURE_MUTATIONS = {
     "an older snapshot's term keeps its id": ("store/new_term_rows.c", "wanted->id = seen;", ""),
 }
 OTHER_MUTATIONS = {
+    "an erasure parts the entries": ("cache/catch_up.c", "(uint64) packs_erasure(snapshot)", "0"),
     "new ids pass the packs": (
         "store/numbering.c",
         "least = Max(least, (int64) pack->ranges[kind].last + 1);",
