@@ -81,7 +81,7 @@ decode_text(Slice compressed)
 
 		term_append_ntriples(&printed, &term);
 	}
-	if (!pg_verifymbstr(printed.data, printed.len, true))
+	if (slice_find_invalid(slice_from_buffer(&printed)) >= 0)
 		elog(ERROR, "a term of a block is not valid text");
 }
 

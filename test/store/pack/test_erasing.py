@@ -44,12 +44,16 @@ def test_a_deleted_value_leaves_the_tables_and_the_cache(db, cluster):
 
 
 def test_a_term_that_returns_is_found(db, connect):
+    """With no VACUUM, whose news of the tables would empty a backend's term cache by itself."""
     other = connect()
+    tables = "quads", "terms", "quad_blocks", "term_blocks", "deleted_quads", "change_log"
+    locked = ", ".join(f"onto.{table}" for table in tables)
+    connect().execute(f"BEGIN; LOCK {locked} IN SHARE UPDATE EXCLUSIVE MODE")
     update(db, f"DELETE DATA {SECRET}")
     assert [observe(other, OWNER) for _ in range(2)] == [([], False), ([], True)]
     erase(db)
     assert observe(other, OWNER)[0] == []
-    update(other, f"INSERT DATA {SECRET}")
+    update(db, f"INSERT DATA {SECRET}")
     assert observe(other, OWNER)[0] == observe(db, OWNER)[0] == [("ann",)]
 
 
