@@ -53,7 +53,7 @@ def test_a_term_that_returns_is_found(db, connect):
     assert [observe(other, OWNER) for _ in range(2)] == [([], False), ([], True)]
     erase(db)
     assert observe(other, OWNER)[0] == []
-    update(db, f"INSERT DATA {SECRET}")
+    update(connect(), f"INSERT DATA {SECRET}")
     assert observe(other, OWNER)[0] == observe(db, OWNER)[0] == [("ann",)]
 
 
