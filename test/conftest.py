@@ -20,9 +20,7 @@ def cluster():
     return Cluster.main()
 
 
-@pytest.fixture
-def db(cluster, request):
-    """An autocommit superuser connection to a fresh database with the extension."""
+def fresh_database(cluster, request):
     with cluster.database() as connection:
         if request.node.get_closest_marker("rows_only"):
             connection.execute(f"ALTER DATABASE {connection.info.dbname} SET onto.pack_after = -1")
@@ -30,11 +28,16 @@ def db(cluster, request):
         yield connection
 
 
+@pytest.fixture
+def db(cluster, request):
+    """An autocommit superuser connection to a fresh database with the extension."""
+    yield from fresh_database(cluster, request)
+
+
 @pytest.fixture(scope="module")
-def module_db(cluster):
+def module_db(cluster, request):
     """Like `db`, but one for a whole module: for many small cases, or data that is slow to load."""
-    with cluster.database() as connection:
-        yield connection
+    yield from fresh_database(cluster, request)
 
 
 @pytest.fixture

@@ -140,7 +140,11 @@ RIVAL_MUTATIONS = {
         "!IsolationUsesXactSnapshot() || inquiry->is_own",
         "true",
     ),
-    "SERIALIZABLE watches the markers": ("store/quad_table.c", "markers_watch(snapshot);", "{}"),
+    "SERIALIZABLE watches the markers": (
+        "store/quad_table.c",
+        "markers_watch(table->snapshot);",
+        "",
+    ),
     "a packer leaves what it could not delete": (
         "store/packer.c",
         "packing->skipped.len > 0",

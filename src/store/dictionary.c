@@ -10,6 +10,7 @@
 
 #include "store/absence.h"
 #include "store/dictionary_state.h"
+#include "store/markers.h"
 #include "store/term_cache.h"
 
 #define MISSES_BEFORE_READING_AHEAD 6
@@ -161,6 +162,14 @@ find_stored(Dictionary *dictionary, const Term *term, Digest digest, bool *own)
 	return id;
 }
 
+/* A running load may have it in a pack, which no index would show. */
+static void
+watch_absence(Dictionary *dictionary, Slice text)
+{
+	absence_watch(text);
+	markers_watch(dictionary->snapshot);
+}
+
 TermId
 dictionary_find(Dictionary *dictionary, const Term *term, Digest digest,
 				bool *own)
@@ -176,7 +185,7 @@ dictionary_find(Dictionary *dictionary, const Term *term, Digest digest,
 	if (id == NO_TERM && IsolationIsSerializable())
 	{
 		/* Look again: the term may have come before the watch began. */
-		absence_watch(term->text);
+		watch_absence(dictionary, term->text);
 		term_rows_watch(&dictionary->rows, digest);
 		id = find_stored(dictionary, term, digest, own);
 	}
@@ -287,7 +296,7 @@ dictionary_find_text(Dictionary *dictionary, Slice text)
 	List *newer;
 
 	if (IsolationIsSerializable())
-		absence_watch(text);
+		watch_absence(dictionary, text);
 	seen = term_rows_with_text(dictionary->snapshot, text,
 							   term_lookup_text(dictionary->seen, text, NIL));
 	if (!IsolationIsSerializable())

@@ -49,7 +49,7 @@ markers_watch(Snapshot snapshot)
 	ScanKeyData key;
 	SysScanDesc scan;
 
-	if (!catalog_has_packs())
+	if (!IsolationIsSerializable() || !catalog_has_packs())
 		return;
 	absence_watch(
 		name_of(&packs_visible(STORE_TERM_BLOCKS, snapshot)->erasure_count));

@@ -69,8 +69,6 @@ quad_table_open(Snapshot snapshot)
 	table->context = CurrentMemoryContext;
 	table->snapshot = snapshot;
 	table->rows = row_table_open(STORE_QUADS, snapshot);
-	if (IsolationIsSerializable())
-		markers_watch(snapshot);
 	return table;
 }
 
@@ -99,6 +97,7 @@ survey(QuadTable *table)
 {
 	MemoryContext caller = MemoryContextSwitchTo(table->context);
 
+	markers_watch(table->snapshot);
 	table->packs = packs_visible(STORE_QUAD_BLOCKS, table->snapshot);
 	table->has_rows = table->packs->count == 0 || must_read(table->rows);
 	if (catalog_has_packs() &&
@@ -114,6 +113,7 @@ quad_table_open_part(Snapshot snapshot, const PackList *packs, int options)
 {
 	QuadTable *table = quad_table_open(snapshot);
 
+	markers_watch(snapshot);
 	table->packs = packs;
 	table->has_rows = (options & WITH_ROWS) != 0;
 	if ((options & WITH_DELETIONS) && catalog_has_packs())

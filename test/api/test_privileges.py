@@ -116,6 +116,7 @@ def test_an_object_is_private_to_its_role(login):
 
 
 ARGUMENTS = {
+    "integer": "1",
     "text": "'SELECT * { ?s ?p ?o }'",
     "text[]": "'{urn:x:a}'",
     "bytea": "''",

@@ -53,7 +53,7 @@ def fill_and_record(cluster, release):
         db.execute("CREATE EXTENSION ontocache")
         school.fill(db)
         past.answers = school.answers(db)
-        past.stored = sample.stored(db)
+        past.stored = sample.stored(db, as_rows=True)
         past.grants = catalog.grants(db)
         past.roles = db.execute(ROLES).fetchall()
     with cluster.database("school") as db:
@@ -147,7 +147,7 @@ def check_unmapping(connection):
 
 
 def check_database(connection, past):
-    assert sample.stored(connection) == past.stored
+    assert sample.stored(connection, as_rows=True) == past.stored
     assert connection.execute(ROLES).fetchall() == past.roles
     check_rights(connection)
     check_answers(connection, past.answers)
@@ -207,6 +207,7 @@ def test_the_release_s_rows_are_packed_in_place(past, old):
         if "onto.terms" not in question and "onto.quads" not in question:
             assert rows == past.answers[question], question
     check_rights(old)
+    old.execute(school.WRITES)
     sample.check_writes(old)
     check_unmapping(old)
 

@@ -65,15 +65,19 @@ def fill(connection):
     connection.execute(CONTENTS + MAPPING + GRANTS)
 
 
-def stored(connection):
+def stored(connection, as_rows=not IS_PACKED):
     """The store in binary form, so that a fault of the text form cannot hide itself."""
     queries = [
         "SELECT id, onto.term_send(term), onto.digest(term) FROM onto.terms",
         *(f"TABLE onto.{table}" for table in ("quads", "graphs", "prefixes")),
     ]
-    if IS_PACKED:
+    if not as_rows:
         columns = (f"onto.term_send({name})" for name in ("subject", "predicate", "object"))
-        queries[:2] = [f"SELECT {', '.join(columns)}, concat(graph) FROM onto.triples"]
+        queries[1] = f"SELECT {', '.join(columns)}, concat(graph) FROM onto.triples"
+        queries[0] = """SELECT id, onto.term_send(term), onto.digest(term)
+            FROM unnest('{1, 1073741824, -2147483648}'::int[]) AS first,
+                 generate_series(first, first + 2000) AS id, onto.stored_term(id) AS term
+            WHERE term IS NOT NULL"""
     return [sorted(connection.execute(query)) for query in queries]
 
 

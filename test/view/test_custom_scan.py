@@ -271,12 +271,12 @@ def test_an_update_rechecks_a_row_that_changed(cluster, store, change):
     assert column(store, "SELECT n FROM few") == [100, 100, 102]
 
 
-@pytest.mark.rows_only
 def test_it_runs_beside_parallel_workers(store):
     store.execute("""
         SET parallel_setup_cost = 0; SET parallel_tuple_cost = 0;
         SET min_parallel_table_scan_size = 0; SET enable_indexonlyscan = off""")
-    statement = "SELECT count(DISTINCT item) FROM codes JOIN onto.terms ON onto.value(term) = code"
+    store.execute("CREATE TABLE terms AS SELECT DISTINCT object AS term FROM onto.triples")
+    statement = "SELECT count(DISTINCT item) FROM codes JOIN terms ON onto.value(term) = code"
     assert "Gather" in str(rows(store, "EXPLAIN " + statement))
     assert scalar(store, statement) == COUNT
 
