@@ -75,8 +75,10 @@ const PackList *
 dictionary_refresh(Dictionary *dictionary, bool rivals)
 {
 	MemoryContext caller = MemoryContextSwitchTo(dictionary->context);
-	Snapshot latest = latest_snapshot();
+	Snapshot latest;
 
+	rivals = rivals && packs_may_be_changing();
+	latest = latest_snapshot();
 	dictionary->latest_changes +=
 		replace_lookup(&dictionary->latest,
 					   rivals ? packs_with_rivals(STORE_TERM_BLOCKS, latest)

@@ -112,6 +112,7 @@ markers_note_write(void)
 void
 markers_note_clearing(TermId graph)
 {
+	pack_list_note_write();
 	mark(CLEARING, graph);
 }
 

@@ -110,10 +110,13 @@ static void
 inquire(Inquiry *inquiry, int heeded)
 {
 	MemoryContext caller = MemoryContextSwitchTo(inquiry->stored->context);
-	Snapshot latest = latest_snapshot();
-	const Pack *pack =
-		find_pack(inquiry->stored, inquiry->quad, latest, heeded);
+	Snapshot latest;
+	const Pack *pack;
 
+	if ((heeded & (HEED_LOADS | HEED_CLEARINGS)) && !packs_may_be_changing())
+		heeded &= HEED_DELETIONS;
+	latest = latest_snapshot();
+	pack = find_pack(inquiry->stored, inquiry->quad, latest, heeded);
 	inquiry->is_packed = pack != NULL;
 	inquiry->is_own = pack != NULL && pack->is_own;
 	inquiry->awaits = pack != NULL ? pack->awaits : InvalidTransactionId;

@@ -9,6 +9,7 @@
 
 #include "access/parallel.h"
 #include "access/xact.h"
+#include "storage/lmgr.h"
 #include "utils/fmgroids.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
@@ -60,9 +61,25 @@ forget(Memo *memo)
 	memo->list = NULL;
 }
 
+/* The lock is on a relation whose readers take none that conflicts with these.
+ */
+bool
+packs_may_be_changing(void)
+{
+	Oid sign = catalog_oid(STORE_TRIPLE_SCAN);
+
+	if (!OidIsValid(sign))
+		return false;
+	if (!ConditionalLockRelationOid(sign, RowExclusiveLock))
+		return true;
+	UnlockRelationOid(sign, RowExclusiveLock);
+	return false;
+}
+
 void
 pack_list_note_write(void)
 {
+	LockRelationOid(catalog_oid(STORE_TRIPLE_SCAN), ShareLock);
 	has_written = true;
 	forget(&memos[0]);
 	forget(&memos[1]);

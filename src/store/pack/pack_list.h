@@ -46,4 +46,10 @@ extern int64 pack_list_total(const PackList *list);
 /* To be called before this transaction inserts or deletes a header. */
 extern void pack_list_note_write(void);
 
+/*
+ * Whether another running transaction has called that.  If not, a snapshot that
+ * is taken afterwards has no rivals to look for, nor markers of a clearing.
+ */
+extern bool packs_may_be_changing(void);
+
 #endif /* ONTO_PACK_LIST_H */
