@@ -85,7 +85,7 @@ static void
 write_pack(BulkLoad *bulk, Sieve *sieve)
 {
 	QuadPackWriter *writer = quad_pack_begin(PACK_LOADED);
-	QuadSorter sorters[ORDER_COUNT];
+	QuadSorter sorters[ORDER_COUNT] = {0};
 	QuadOrder order;
 	Quad quad;
 
