@@ -38,14 +38,14 @@ extern bool table_writer_try_insert(TableWriter *writer, const Datum *values,
 									int options, ItemPointer place);
 
 /*
- * As that, but the new row is withdrawn, and "place" invalid, if "veto" returns
+ * As that, but the new row is withdrawn, and "place" invalid, if "ask" returns
  * true.  It is asked once the row is there for others to find, so of two who
  * write and then look, one finds the other.  It must not wait for them.
  */
 extern bool table_writer_try_insert_unless(TableWriter *writer,
 										   const Datum *values, int options,
 										   ItemPointer place,
-										   bool (*veto)(void *argument),
+										   bool (*ask)(void *argument),
 										   void *argument);
 
 /*
