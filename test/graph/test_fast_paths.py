@@ -150,6 +150,7 @@ def test_neighbouring_terms_are_read_together(db, connect):
     assert descents < 200
 
 
+@pytest.mark.rows_only
 def test_a_full_term_cache_keeps_the_terms_in_use(db):
     db.execute("SET onto.cache = off")
     db.execute(
