@@ -17,6 +17,7 @@ int setting_cache = CACHE_MODE_ON;
 double setting_cache_size = 256 * MEGABYTE;
 int setting_cache_policy = POLICY_COST;
 bool setting_custom_scan = true;
+int setting_shortcuts = SHORTCUTS_ON;
 bool setting_implied_successors = true;
 bool setting_inference = false;
 bool setting_infer_hierarchy = false;
@@ -37,6 +38,13 @@ static const struct config_enum_entry cache_policies[] = {
 	{"random", POLICY_RANDOM, false},
 	{"lirs", POLICY_LIRS, false},
 	{"cost", POLICY_COST, false},
+	{NULL, 0, false},
+};
+
+static const struct config_enum_entry shortcut_modes[] = {
+	{"on", SHORTCUTS_ON, false},
+	{"off", SHORTCUTS_OFF, false},
+	{"always", SHORTCUTS_ALWAYS, false},
 	{NULL, 0, false},
 };
 
@@ -84,6 +92,12 @@ settings_init(void)
 		"When it is off, they are read by a function scan.",
 		&setting_custom_scan, true, PGC_USERSET, GUC_EXPLAIN, NULL,
 		assign_custom_scan, NULL);
+
+	DefineCustomEnumVariable(
+		"onto.shortcuts", "Sets when SPARQL plans take shortcuts.",
+		"\"always\" takes them even where they do not pay, for testing.",
+		&setting_shortcuts, setting_shortcuts, shortcut_modes, PGC_USERSET, 0,
+		NULL, NULL, NULL);
 
 	DefineCustomBoolVariable(
 		"onto.inference",

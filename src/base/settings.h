@@ -24,6 +24,13 @@ typedef enum PolicyId
 	POLICY_COST
 } PolicyId;
 
+typedef enum Shortcuts
+{
+	SHORTCUTS_OFF,
+	SHORTCUTS_ON,
+	SHORTCUTS_ALWAYS /* even where they do not pay, for tests */
+} Shortcuts;
+
 #define MAX_BLOCK_CACHE_MB 4095
 
 extern int setting_block_cache_size; /* megabytes */
@@ -32,6 +39,7 @@ extern int setting_cache;		  /* a CacheMode */
 extern double setting_cache_size; /* bytes */
 extern int setting_cache_policy;  /* a PolicyId */
 extern bool setting_custom_scan;
+extern int setting_shortcuts; /* a Shortcuts */
 extern bool setting_implied_successors;
 extern bool setting_inference;
 extern bool setting_infer_hierarchy;

@@ -1,6 +1,6 @@
 /*
  * scan.c
- *	  The one way to read quads, served by the B-trees or by cached columns.
+ *	  The one way to read quads, served by the store or by cached columns.
  *
  * What is recorded is the probe, whichever serves it.  So an entry that looked
  * up a few subjects survives a write to any other.
@@ -33,7 +33,7 @@ struct GraphScan
 	int probes;
 	ColumnState *column_state; /* NULL if no column can serve the scan */
 
-	/* The current probe: on a B-tree, on a column, or else finished. */
+	/* The current probe: on the store, on a column, or else finished. */
 	Quad probe;
 	QuadScan *tree;
 	Quad previous;
@@ -233,15 +233,21 @@ read_column(GraphScan *scan)
 	return count;
 }
 
+/* Then a probe has the graph, which is also what merging would give. */
+static inline bool
+is_default_graph_alone(const GraphScope *scope)
+{
+	return !scope->every && scope->count == 1 &&
+		   scope->graphs[0] == DEFAULT_GRAPH;
+}
+
 /* The copies of a triple in several graphs come one after another. */
 static int
 keep_in_scope(GraphScan *scan, Quad *quads, int count)
 {
 	int kept = 0;
 
-	/* The probe had the graph, which here is also what merging would give. */
-	if (!scan->scope.every && scan->scope.count == 1 &&
-		scan->scope.graphs[0] == DEFAULT_GRAPH)
+	if (is_default_graph_alone(&scan->scope))
 		return count;
 	for (int i = 0; i < count; i++)
 	{
@@ -299,6 +305,25 @@ graph_scan_next(GraphScan *scan, const Quad **quads)
 	if (count < scan->batch_size)
 		finish_probe(scan);
 	*quads = scan->batch;
+	return count;
+}
+
+int64
+graph_scan_count(GraphScan *scan)
+{
+	int64 count = scan->tree != NULL && is_default_graph_alone(&scan->scope)
+					  ? quad_scan_size(scan->tree)
+					  : -1;
+	const Quad *quads;
+	int found;
+
+	if (count >= 0)
+	{
+		finish_probe(scan);
+		return count;
+	}
+	for (count = 0; (found = graph_scan_next(scan, &quads)) > 0;)
+		count += found;
 	return count;
 }
 

@@ -1,6 +1,6 @@
 /*
  * scan.h
- *	  The one way to read quads, served by the B-trees or by cached columns.
+ *	  The one way to read quads, served by the store or by cached columns.
  */
 #ifndef ONTO_SCAN_H
 #define ONTO_SCAN_H
@@ -53,6 +53,9 @@ extern void graph_scan_seek(GraphScan *scan, const Quad *probe);
  * scan; 0 at the end.  Batches start small, and check for interrupts.
  */
 extern int graph_scan_next(GraphScan *scan, const Quad **quads);
+
+/* Instead of the batches: how many quads they would have. */
+extern int64 graph_scan_count(GraphScan *scan);
 
 extern void graph_scan_close(GraphScan *scan);
 

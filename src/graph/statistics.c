@@ -15,8 +15,7 @@
 #include "store/analyze.h"
 #include "store/catalog.h"
 
-#define SAMPLED_QUADS 1024
-#define SAMPLED_SUBJECTS 4
+#define SAMPLED_QUADS 8
 #define MAX_RANGES 16384
 #define TOLERATED_GROWTH 0.1
 
@@ -77,27 +76,37 @@ bound_positions(const Quad *constants)
 	return bound;
 }
 
-/* The sample is in order of object. */
+/*
+ * The mean number of quads for a term in that position.  A term is sampled as
+ * often as it occurs, which the harmonic mean makes up for.
+ */
+static float
+mean_fan(GraphReader *reader, const Quad *sample, int count,
+		 QuadPosition position)
+{
+	QuadMask bound = QUAD_BIT(position) | QUAD_BIT(QUAD_PREDICATE);
+	double fan = 1;
+	double sum = 0;
+
+	for (int i = 0; i < count; i++)
+	{
+		if (i == 0 || sample[i].id[position] != sample[i - 1].id[position])
+			fan = analyzed_count(reader->quads, &sample[i], bound);
+		sum += 1 / Max(fan, 1);
+	}
+	return count > 0 ? (float) (count / sum) : 1;
+}
+
 static void
 measure_fan(GraphReader *reader, Range *range)
 {
-	Quad *sample = palloc(SAMPLED_QUADS * sizeof(Quad));
+	Quad sample[SAMPLED_QUADS];
 	int count =
 		quad_table_sample(reader->quads, &range->constants,
 						  QUAD_BIT(QUAD_PREDICATE), sample, SAMPLED_QUADS);
-	int objects = 0;
-	double of_subjects = 0;
 
-	for (int i = 0; i < count; i++)
-		objects += i == 0 ||
-				   sample[i].id[QUAD_OBJECT] != sample[i - 1].id[QUAD_OBJECT];
-	for (int i = 0; count > 0 && i < SAMPLED_SUBJECTS; i++)
-		of_subjects +=
-			analyzed_count(reader->quads, &sample[i * count / SAMPLED_SUBJECTS],
-						   QUAD_BIT(QUAD_SUBJECT) | QUAD_BIT(QUAD_PREDICATE));
-	range->per_object = count > 0 ? (float) count / (float) objects : 1;
-	range->per_subject = Max(1, (float) of_subjects / SAMPLED_SUBJECTS);
-	pfree(sample);
+	range->per_subject = mean_fan(reader, sample, count, QUAD_SUBJECT);
+	range->per_object = mean_fan(reader, sample, count, QUAD_OBJECT);
 }
 
 static Range
@@ -218,4 +227,27 @@ graph_estimate(GraphReader *reader, const Quad *constants, QuadMask probed)
 	if (given & QUAD_BIT(QUAD_GRAPH))
 		return Min(count, reader->quad_count / TYPICAL_GRAPHS);
 	return count;
+}
+
+/* The store's sample has quads that are not there, whose terms may be gone. */
+int
+graph_sample(GraphReader *reader, const GraphScope *scope,
+			 const Quad *constants, Quad *sample, int limit)
+{
+	int count = quad_table_sample(reader->quads, constants,
+								  bound_positions(constants), sample, limit);
+	GraphScan *scan = graph_scan_open_plain(reader, scope);
+	int kept = 0;
+
+	for (int i = 0; i < count; i++)
+	{
+		const Quad *found;
+
+		sample[i].id[QUAD_GRAPH] = NO_TERM;
+		graph_scan_seek(scan, &sample[i]);
+		if (graph_scan_next(scan, &found) > 0)
+			sample[kept++] = *found;
+	}
+	graph_scan_close(scan);
+	return kept;
 }

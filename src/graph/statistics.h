@@ -5,7 +5,7 @@
 #ifndef ONTO_STATISTICS_H
 #define ONTO_STATISTICS_H
 
-#include "graph/reader.h"
+#include "graph/scan.h"
 
 /*
  * About how many quads match "constants" (NO_TERM matches anything) once the
@@ -13,5 +13,12 @@
  */
 extern double graph_estimate(GraphReader *reader, const Quad *constants,
 							 QuadMask probed);
+
+/*
+ * Up to "limit" of the quads that match, spread over their range, from a scope
+ * that has no derivation.
+ */
+extern int graph_sample(GraphReader *reader, const GraphScope *scope,
+						const Quad *constants, Quad *sample, int limit);
 
 #endif /* ONTO_STATISTICS_H */

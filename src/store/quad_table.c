@@ -24,6 +24,10 @@
 /* A new descent costs about as much as stepping over this many rows. */
 #define STEPS_BEFORE_SEEKING 32
 
+/* A B-tree cannot be entered in the middle, so a sample reads this many rows.
+ */
+#define ROWS_PER_SAMPLED_QUAD 64
+
 struct QuadTable
 {
 	MemoryContext context;
@@ -487,6 +491,22 @@ quad_scan_next(QuadScan *scan, Quad *quad)
 	return quad_scan_fill(scan, quad, 1) == 1;
 }
 
+int64
+quad_scan_size(QuadScan *scan)
+{
+	int64 count = 0;
+
+	for (int i = 0; i < scan->live_count; i++)
+	{
+		if (scan->has_deletion || scan->live[i]->rows != NULL ||
+			scan->live[i]->pack.range != NULL)
+			return -1;
+	}
+	for (int i = 0; i < scan->live_count; i++)
+		count += run_count_remaining(scan->live[i]->pack.run);
+	return count;
+}
+
 QuadScan *
 quad_scan_begin_skipping(QuadTable *table, TermId predicate)
 {
@@ -550,24 +570,46 @@ quad_table_count_packed(QuadTable *table, const Quad *probe, QuadMask bound)
 	return count;
 }
 
+/* Takes the quads at "first", "first" + "stride" and so on. */
+static int
+sample_pack(QuadScan *scan, int number, double *first, double stride,
+			Quad *sample, int room)
+{
+	Source *source = seek_source(scan, number);
+	int64 size = source != NULL ? run_count_remaining(source->pack.run) : 0;
+	int count = 0;
+
+	for (; *first < (double) size && count < room; *first += stride)
+	{
+		pack_cursor_seek(&source->pack, &scan->range);
+		run_skip(source->pack.run, (int64) *first);
+		count += pack_cursor_read(&source->pack, sample + count, 1);
+	}
+	*first -= (double) size;
+	return count;
+}
+
 int
 quad_table_sample(QuadTable *table, const Quad *probe, QuadMask bound,
 				  Quad *sample, int limit)
 {
+	int64 packed = quad_table_count_packed(table, probe, bound);
 	QuadScan *scan = take_scan_for(table, probe, bound);
-	Source *source;
+	Source *source = seek_source(scan, 0);
+	int room = source != NULL ? limit * ROWS_PER_SAMPLED_QUAD : 0;
+	Quad *rows = palloc(room * sizeof(Quad));
+	int row_count = room > 0 ? row_cursor_sample(source->rows, rows, room) : 0;
+	double stride = Max((double) (packed + row_count) / limit, 1);
+	double next = stride / 2;
 	int count = 0;
 
-	for (int i = 1; i <= table->packs->count && count < limit; i++)
-	{
-		int found = (source = seek_source(scan, i)) != NULL;
-
-		while (found > 0 && count < limit)
-			count += found =
-				pack_cursor_read(&source->pack, sample + count, limit - count);
-	}
-	if (count < limit && (source = seek_source(scan, 0)) != NULL)
-		count += row_cursor_sample(source->rows, sample + count, limit - count);
+	for (; next < row_count && count < limit; next += stride)
+		sample[count++] = rows[(int) next];
+	next -= row_count;
+	for (int i = 1; i <= table->packs->count; i++)
+		count +=
+			sample_pack(scan, i, &next, stride, sample + count, limit - count);
 	quad_scan_end(scan);
+	pfree(rows);
 	return count;
 }

@@ -44,6 +44,9 @@ extern void quad_scan_end(QuadScan *scan);
 /* Many at once.  Fewer than there is room for means the end. */
 extern int quad_scan_fill(QuadScan *scan, Quad *quads, int room);
 
+/* The size of a scan that has just begun, or -1 if it must be read for that. */
+extern int64 quad_scan_size(QuadScan *scan);
+
 /* A quad is in both only if SQL has put it there. */
 typedef struct QuadPlace
 {
@@ -62,7 +65,8 @@ extern bool quad_scan_skip(QuadScan *scan, Quad *quad);
 
 /*
  * For estimates.  These include quads that are deleted or not visible, and the
- * last also those that differ in a position which the order does not serve.
+ * last also those that differ in a position which the order does not serve.  A
+ * sample is spread evenly over the packs, and over the first rows.
  */
 extern int quad_table_sample(QuadTable *table, const Quad *probe,
 							 QuadMask bound, Quad *sample, int limit);

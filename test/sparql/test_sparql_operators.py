@@ -151,7 +151,7 @@ def test_limit_stops_early(store):
 @pytest.mark.parametrize(
     "pattern",
     [
-        "?a :in ?b . ?c :in ?d . ?e :in ?f",
+        "?a :in ?b . ?c :in ?d . ?e :in ?f FILTER(?a != ?c || ?c != ?e)",
         "?a (:next|^:next)* ?b",
         "?a :in ?b FILTER NOT EXISTS { ?c :rank ?d . ?e :rank ?f FILTER(?d + ?f < 0) }",
         f"?a :rank ?b OPTIONAL {{ {alone('*', '?c :rank ?d')} FILTER(?b + ?d < 0) }}",
@@ -179,7 +179,7 @@ def test_a_filter_comes_before_the_patterns_that_it_does_not_need(store):
 
 
 def test_exists_runs_again_only_when_its_variables_change(store):
-    query = "SELECT (COUNT(*) AS ?n) { ?i :in ?set FILTER NOT EXISTS { ?set :tag ?t } }"
+    query = "SELECT (COUNT(*) AS ?n) { ?i :in ?set FILTER NOT EXISTS { ?set :tag/:tag ?t } }"
     assert "loops" not in explain(store, query, run=True)
     assert select(store, query) == [str(ROWS)]
 

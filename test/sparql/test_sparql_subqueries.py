@@ -72,6 +72,7 @@ def test_only_the_full_mode_shares(store, mode):
 
 
 def test_pages_and_orders_share(store):
+    store.execute("SET onto.shortcuts = off")  # or the ages would be put in order
     for page in range(3):
         rows = select(store, f"SELECT ?a {{ {JOIN} }} ORDER BY ?a LIMIT 2 OFFSET {2 * page}")
         assert rows == [str(2 * page), str(2 * page + 1)]

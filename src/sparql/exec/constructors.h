@@ -23,13 +23,10 @@ extern bool operator_is_start(const Operator *self);
 /* Runs a subplan for each input row, with that row as its environment. */
 extern Operator *lateral_operator(Operator *input, Operator *subplan);
 
-/* An EXISTS pattern, with its last answer. */
-typedef struct ExistsTest
-{
-	Operator *subplan;
-	bool is_volatile;
-	bool found;
-} ExistsTest;
+/* An EXISTS pattern, with its answers so far. */
+typedef struct ExistsTest ExistsTest;
+
+extern ExistsTest *exists_create(Operator *subplan, bool is_volatile);
 
 /* The "test" of ExistsHooks, for one of those. */
 extern bool exists_holds(void *test, const TermId *row);
@@ -43,6 +40,11 @@ extern Quad pattern_constants(GraphReader *reader,
 							  const TriplePattern *pattern);
 extern Operator *scan_operator(Operator *input, ActiveGraph graph,
 							   const TriplePattern *pattern, Quad constants);
+
+/* If it is a scan: runs it to its end, and only counts the rows.  Or else -1.
+ */
+extern int64 scan_count(Operator *self);
+
 extern void explain_pattern(StringInfo line, const TriplePattern *pattern,
 							ActiveGraph graph, VariableNames names);
 
@@ -88,6 +90,19 @@ extern Operator *probe_join_operator(Operator *input, JoinKind kind,
 									 Operator *feed, Operator *right,
 									 Variable tag);
 
+/* A subplan whose solutions are only counted, for one input row at a time. */
+typedef struct SemiJoinPlan
+{
+	Operator *feed;
+	Operator *right;
+	Columns keys;	  /* on which the count depends */
+	Variable weight;  /* that it multiplies; if none, one solution will do */
+	bool passes_once; /* instead: a row with the keys of one that passed is
+						 dropped */
+} SemiJoinPlan;
+
+extern Operator *semi_join_operator(Operator *input, const SemiJoinPlan *plan);
+
 typedef struct HashJoinPlan
 {
 	JoinKind kind;
@@ -116,16 +131,23 @@ typedef struct JoinKey
 
 extern Operator *join_key_operator(Operator *input, JoinKey key);
 
-/* "arguments" has a Calculation for each aggregate. */
+/*
+ * "arguments" has a Calculation for each aggregate; an empty one to count rows.
+ * Only a COUNT without DISTINCT heeds their weights.
+ */
 extern Operator *group_operator(Operator *input, const Algebra *algebra,
-								const Calculation *arguments);
+								const Calculation *arguments, Variable weight);
 
-/* These two keep only the given variables, and the environment's. */
+/*
+ * These two keep only the given variables, and the environment's.  If the input
+ * starts from a "window" on the first key, more are opened until "bound" rows
+ * have come.
+ */
 extern Operator *distinct_operator(Operator *input, Columns columns,
 								   bool keeps_order);
 extern Operator *sort_operator(Operator *input, List *order,
 							   const Calculation *keys, Columns columns,
-							   int64 bound);
+							   int64 bound, Operator *window);
 
 /* The rows of "fill", from the cache if they are there, or else put there. */
 extern Operator *subquery_operator(Operator *start, Operator *fill, Slice key,

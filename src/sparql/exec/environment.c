@@ -8,6 +8,14 @@
 #include "postgres.h"
 
 #include "sparql/exec/constructors.h"
+#include "sparql/rows/known_counts.h"
+
+struct ExistsTest
+{
+	Operator *subplan;
+	bool is_volatile;
+	KnownCounts answers;
+};
 
 typedef struct LateralOperator
 {
@@ -39,8 +47,7 @@ environment_row(Environment *environment)
 	return environment->row;
 }
 
-/* Takes its bindings from a row; returns whether they changed. */
-static bool
+static void
 environment_take(Environment *environment, const TermId *row)
 {
 	const TermId *current = environment_row(environment);
@@ -54,7 +61,6 @@ environment_take(Environment *environment, const TermId *row)
 		environment->row[variable] = row[variable];
 	}
 	environment->version += changed;
-	return changed;
 }
 
 static Batch
@@ -86,23 +92,38 @@ operator_is_start(const Operator *self)
 	return self->methods == &start_methods;
 }
 
-/* The last answer stands until a variable of the pattern changes. */
+ExistsTest *
+exists_create(Operator *subplan, bool is_volatile)
+{
+	ExistsTest *exists = palloc(sizeof(ExistsTest));
+
+	exists->subplan = subplan;
+	exists->is_volatile = is_volatile;
+	known_counts_init(&exists->answers, subplan->environment->columns);
+	return exists;
+}
+
 bool
 exists_holds(void *test, const TermId *row)
 {
 	ExistsTest *exists = test;
 	Operator *subplan = exists->subplan;
+	Run *run = subplan->run;
+	int64 work = run->work;
+	MemoryContext caller;
+	int64 found;
 
-	if (environment_take(subplan->environment, row) || !subplan->started ||
-		exists->is_volatile)
-	{
-		MemoryContext caller = MemoryContextSwitchTo(subplan->run->context);
-
-		operator_rescan(subplan);
-		exists->found = operator_next(subplan).count > 0;
-		MemoryContextSwitchTo(caller);
-	}
-	return exists->found;
+	if (known_counts_find(&exists->answers, row, &found))
+		return found > 0;
+	caller = MemoryContextSwitchTo(run->context);
+	environment_take(subplan->environment, row);
+	operator_rescan(subplan);
+	found = operator_next(subplan).count;
+	if (!exists->is_volatile)
+		known_counts_add(&exists->answers, found,
+						 shortcut_is_taken(run->work - work > DEAR_WORK));
+	MemoryContextSwitchTo(caller);
+	return found > 0;
 }
 
 static Batch

@@ -17,6 +17,7 @@
 #include "sparql/rows/row_set.h"
 #include "sparql/rows/row_table.h"
 #include "sparql/rows/spool.h"
+#include "sparql/rows/weight.h"
 
 #define RECENT_KEYS 256
 
@@ -45,7 +46,8 @@ typedef struct GroupOperator
 	bool single_group;
 	int aggregator_count;
 	Aggregator *aggregators;
-	bool only_counts; /* rows or variables, with no DISTINCT */
+	Variable weight;
+	bool only_counts; /* rows or variables, with no DISTINCT or weight */
 	MemoryContext scratch;
 	Size memory;
 
@@ -116,10 +118,7 @@ static void
 tally_term(GroupOperator *group, const Aggregator *aggregator, Tally *tally,
 		   const Term *term)
 {
-	if (aggregator->aggregate->kind == AGGREGATE_COUNT)
-		tally->count += term != NULL;
-	else
-		accumulator_add(accumulator_of(group, aggregator, tally), term);
+	accumulator_add(accumulator_of(group, aggregator, tally), term);
 }
 
 static void
@@ -137,6 +136,9 @@ tally_decoded(GroupOperator *group, const Aggregator *aggregator, Tally *tally,
 		accumulator_add_value(accumulator_of(group, aggregator, tally), &value);
 		return;
 	}
+	if (id != NO_TERM &&
+		accumulator_repeats(accumulator_of(group, aggregator, tally), id))
+		return;
 	if (id != NO_TERM)
 		term = graph_term(reader, id);
 	tally_term(group, aggregator, tally, id == NO_TERM ? NULL : &term);
@@ -148,7 +150,7 @@ tally_id(GroupOperator *group, const Aggregator *aggregator, Tally *tally,
 {
 	if (aggregator->aggregate->kind == AGGREGATE_COUNT)
 		tally->count +=
-			id != NO_TERM || aggregator->aggregate->argument == NULL;
+			id != NO_TERM || aggregator->argument.expression == NULL;
 	else if (aggregator->samples_ids)
 		tally->sample = tally->sample == NO_TERM ? id : tally->sample;
 	else
@@ -159,6 +161,12 @@ tally_id(GroupOperator *group, const Aggregator *aggregator, Tally *tally,
 		MemoryContextSwitchTo(caller);
 		MemoryContextReset(group->scratch);
 	}
+}
+
+static inline void
+count_row(const GroupOperator *group, Tally *tally, const TermId *row)
+{
+	tally->count = weight_sum(tally->count, row_weight(row, group->weight));
 }
 
 /* Tallies the value at once, unless DISTINCT needs it as an id. */
@@ -177,6 +185,11 @@ evaluate_formula(GroupOperator *group, const Aggregator *aggregator,
 	{
 		if (formula_term(formula, row, &term))
 			id = graph_local_id(run->reader, &term);
+	}
+	else if (aggregator->aggregate->kind == AGGREGATE_COUNT)
+	{
+		if (formula_term(formula, row, &term))
+			count_row(group, tally, row);
 	}
 	else if (aggregate_is_numeric(aggregator->aggregate))
 	{
@@ -215,6 +228,12 @@ aggregate_row(GroupOperator *group, const Aggregator *aggregator, uint32 number,
 		row_gather(aggregator->entry + 1, row, aggregator->row);
 		if (!row_set_add(aggregator->seen, aggregator->entry))
 			return;
+	}
+	else if (aggregator->aggregate->kind == AGGREGATE_COUNT)
+	{
+		if (id != NO_TERM || argument->expression == NULL)
+			count_row(group, tally, row);
+		return;
 	}
 	tally_id(group, aggregator, tally, id);
 }
@@ -467,7 +486,7 @@ init_aggregator(Aggregator *aggregator, const Aggregate *aggregate,
 
 Operator *
 group_operator(Operator *input, const Algebra *algebra,
-			   const Calculation *arguments)
+			   const Calculation *arguments, Variable weight)
 {
 	static const OperatorMethods methods = {group_next, group_release,
 											group_release, group_explain};
@@ -478,7 +497,8 @@ group_operator(Operator *input, const Algebra *algebra,
 	group->single_group = algebra->single_group;
 	group->aggregator_count = list_length(algebra->aggregates);
 	group->aggregators = palloc0(sizeof(Aggregator) * group->aggregator_count);
-	group->only_counts = true;
+	group->weight = weight;
+	group->only_counts = weight == NO_VARIABLE;
 	for (int i = 0; i < group->aggregator_count; i++)
 	{
 		const Aggregate *aggregate = list_nth(algebra->aggregates, i);

@@ -3,7 +3,8 @@
  *	  Join, OPTIONAL and MINUS with a right side that is evaluated on its own.
  *
  * The right side is read when the first left row arrives, and kept for as long
- * as its environment stays the same.
+ * as its environment stays the same.  If few rows are wanted, that first row
+ * meets the right rows as they come, so that the rest may never be read.
  */
 #include "postgres.h"
 
@@ -21,30 +22,47 @@ typedef struct HashJoinOperator
 
 	JoinTable *table;
 	uint64 version; /* of the environment in which the table was filled */
+	bool is_filling;
+	Batch unread; /* of the right side */
 	bool spilled;
 	bool deferring;	  /* the left rows now come from the table */
 	DeferredRow left; /* being joined, unless its row is NULL */
 } HashJoinOperator;
 
 static void
-fill_table(HashJoinOperator *join)
+start_filling(HashJoinOperator *join)
 {
 	Operator *right = join->plan.right;
-	Batch batch;
 
 	if (join->table == NULL)
 		join->table = join_table_create(join->keys.count, join->columns.count,
 										right->run->width, join->plan.loose);
 	join_table_clear(join->table);
 	operator_rescan(right);
-	while ((batch = operator_next(right)).count > 0)
-		for (int i = 0; i < batch.count; i++)
-		{
-			row_gather(join->values, batch_row(right, batch, i), join->columns);
-			join_table_add(join->table, join->values);
-		}
-	join->spilled = !join_table_finish(join->table);
 	join->version = right->environment->version;
+	join->is_filling = true;
+	join->unread.count = 0;
+}
+
+/* Adds the next right row to the table, and returns it; NULL at the end. */
+static const TermId *
+fill_one(HashJoinOperator *join)
+{
+	Operator *right = join->plan.right;
+
+	if (join->unread.count == 0)
+		join->unread = operator_next(right);
+	if (join->unread.count == 0)
+	{
+		join->spilled = !join_table_finish(join->table);
+		join->is_filling = false;
+		return NULL;
+	}
+	row_gather(join->values, join->unread.rows, join->columns);
+	join_table_add(join->table, join->values);
+	join->unread =
+		(Batch){batch_row(right, join->unread, 1), join->unread.count - 1};
+	return join->values;
 }
 
 static void
@@ -69,7 +87,14 @@ take_left_row(HashJoinOperator *join)
 			return false;
 		if (join->table == NULL ||
 			join->version != join->plan.right->environment->version)
-			fill_table(join);
+		{
+			start_filling(join);
+			join->left = (DeferredRow){.row = row, .last_turn = true};
+			if (shortcut_is_taken(join->base.stops_early))
+				return true;
+		}
+		while (join->is_filling)
+			fill_one(join);
 		if (join->spilled)
 			defer_input(join, row);
 		else
@@ -138,7 +163,8 @@ hash_join_next(Operator *self)
 	while (!output_is_full(self) &&
 		   (join->left.row != NULL || take_left_row(join)))
 	{
-		const TermId *right = join_table_next(join->table);
+		const TermId *right =
+			join->is_filling ? fill_one(join) : join_table_next(join->table);
 
 		CHECK_FOR_INTERRUPTS();
 		if (right == NULL || (is_minus && join->left.matched))
@@ -148,6 +174,8 @@ hash_join_next(Operator *self)
 			join->left.matched = true;
 			if (!is_minus)
 				output_keep(self);
+			if (!is_minus && join->is_filling)
+				break;
 		}
 	}
 	return self->output;

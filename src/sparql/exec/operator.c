@@ -24,6 +24,7 @@ operator_create_leaf(Size size, const OperatorMethods *methods,
 	self->run = environment->run;
 	self->environment = environment;
 	self->stops_early = stops_early;
+	self->alarm = PG_INT64_MAX;
 	if (methods->end != NULL)
 		self->run->operators = lappend(self->run->operators, self);
 	return self;
@@ -50,7 +51,6 @@ timed_next(Operator *self)
 	batch = self->methods->next(self);
 	INSTR_TIME_SET_CURRENT(end);
 	INSTR_TIME_ACCUM_DIFF(self->time, end, start);
-	self->rows += batch.count;
 	self->loops += !self->started;
 	return batch;
 }
@@ -58,13 +58,20 @@ timed_next(Operator *self)
 Batch
 operator_next(Operator *self)
 {
+	Run *run = self->run;
 	Batch batch = {NULL, 0};
 
-	if (self->finished)
+	if (self->finished || run->is_abandoned)
 		return batch;
 	CHECK_FOR_INTERRUPTS();
 	check_stack_depth();
-	batch = self->run->timed ? timed_next(self) : self->methods->next(self);
+	batch = run->timed ? timed_next(self) : self->methods->next(self);
+	run->work += 1 + batch.count;
+	self->rows += batch.count;
+	if (unlikely(self->rows > self->alarm) && !run->is_abandoned)
+		run->on_alarm(run, self);
+	if (unlikely(run->is_abandoned))
+		batch.count = 0;
 	self->started = true;
 	self->finished = batch.count == 0;
 	return batch;

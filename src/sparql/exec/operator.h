@@ -16,9 +16,12 @@
 
 #include "portability/instr_time.h"
 
+#include "base/settings.h"
 #include "graph/reader.h"
 #include "sparql/expr/formula.h"
 #include "sparql/rows/row.h"
+
+typedef struct Operator Operator;
 
 /* One execution of one plan. */
 typedef struct Run
@@ -30,7 +33,23 @@ typedef struct Run
 	Bitmapset *stored;
 	bool timed;
 	List *operators; /* those that have an "end" method */
+	int64 work;		 /* about the calls of operators, and their rows, so far */
+
+	/* Told of an operator whose rows have passed its alarm. */
+	void (*on_alarm)(struct Run *run, Operator *culprit);
+	bool is_abandoned; /* then every operator is at its end */
 } Run;
+
+/* Work that takes longer than remembering its outcome. */
+#define DEAR_WORK 8
+
+/* Whether to take a shortcut, which never changes an answer. */
+static inline bool
+shortcut_is_taken(bool pays)
+{
+	return setting_shortcuts == SHORTCUTS_ALWAYS ||
+		   (pays && setting_shortcuts == SHORTCUTS_ON);
+}
 
 /*
  * The bindings from which all solutions of a subplan start: those of the outer
@@ -53,7 +72,6 @@ typedef struct Batch
 	int count;
 } Batch;
 
-typedef struct Operator Operator;
 typedef const char *const *VariableNames;
 
 /* All but "next" may be NULL. */
@@ -83,8 +101,10 @@ struct Operator
 	int output_limit; /* rows in this batch; it grows as batches fill */
 	int output_capacity;
 
+	int64 rows;	 /* over all its runs */
+	int64 alarm; /* a number of those that belies the estimates */
+
 	/* Kept only if the run is timed. */
-	int64 rows;
 	int64 loops;
 	instr_time time;
 };

@@ -3,11 +3,12 @@
  *	  Joins a path with *, + or ? to each input row.
  *
  * The search starts from an end that is bound, or else from every node that
- * could be a subject.
+ * could be a subject.  A path between two known nodes is only tested.
  */
 #include "postgres.h"
 
 #include "sparql/exec/constructors.h"
+#include "sparql/exec/path_ends.h"
 #include "sparql/exec/path_search.h"
 
 typedef struct PathOperator
@@ -19,13 +20,13 @@ typedef struct PathOperator
 	bool anchored;
 	EmptyRoutes empty_routes;
 	PathSearch *searches[2]; /* forwards and backwards */
+	PathEnds *ends;
 
 	const TermId *row; /* being joined */
 	TermId graph_id;
 	PathSearch *search; /* under way, or NULL */
 	bool backwards;
 	TermId origin;
-	TermId target; /* or NO_TERM, if any will do */
 
 	Spool *origins;
 	TermId origins_graph;
@@ -43,12 +44,35 @@ search_for(PathOperator *path, bool backwards)
 }
 
 static void
-start_search(PathOperator *path, TermId origin, TermId target, bool backwards)
+output_pair(PathOperator *path, TermId subject, TermId object)
+{
+	const TriplePattern *pattern = path->pattern;
+	TermId *row = output_draft(&path->base, path->row);
+
+	if (pattern->subject.variable != NO_VARIABLE)
+		row[pattern->subject.variable] = subject;
+	if (pattern->object.variable != NO_VARIABLE)
+		row[pattern->object.variable] = object;
+	output_keep(&path->base);
+}
+
+static void
+test_pair(PathOperator *path, TermId subject, TermId object)
+{
+	if (path->ends == NULL)
+		path->ends = path_ends_create(path->base.run, path->graph.scope,
+									  path->pattern->path);
+	CHECK_FOR_INTERRUPTS();
+	if (path_ends_meet(path->ends, subject, object, path->graph_id))
+		output_pair(path, subject, object);
+}
+
+static void
+start_search(PathOperator *path, TermId origin, bool backwards)
 {
 	path->search = search_for(path, backwards);
 	path->backwards = backwards;
 	path->origin = origin;
-	path->target = target;
 	path_search_start(path->search, origin, path->graph_id);
 }
 
@@ -75,8 +99,10 @@ start_next_origin(PathOperator *path)
 		path->pattern->subject.variable == path->pattern->object.variable;
 
 	path->reads_origins = origin != NULL;
-	if (origin != NULL)
-		start_search(path, *origin, is_cycle ? *origin : NO_TERM, false);
+	if (origin != NULL && is_cycle)
+		test_pair(path, *origin, *origin);
+	else if (origin != NULL)
+		start_search(path, *origin, false);
 }
 
 /* EXISTS substitutes its outer bindings. */
@@ -124,28 +150,25 @@ start_row(PathOperator *path)
 	path->graph_id = end_value(path, path->graph.variable, QUAD_GRAPH);
 	if (origin == NO_TERM)
 		rewind_origins(path);
-	else if (may_start_at(path, origin, backwards))
-		start_search(path, origin, backwards ? NO_TERM : object, backwards);
+	else if (!may_start_at(path, origin, backwards))
+		return;
+	else if (subject != NO_TERM && object != NO_TERM)
+		test_pair(path, subject, object);
+	else
+		start_search(path, origin, backwards);
 }
 
 static void
 continue_search(PathOperator *path)
 {
-	const TriplePattern *pattern = path->pattern;
 	TermId node = path_search_next(path->search);
-	TermId *row;
 
-	if (node == NO_TERM || node == path->target)
+	if (node == NO_TERM)
 		path->search = NULL;
-	if (node == NO_TERM || (path->target != NO_TERM && node != path->target))
-		return;
-
-	row = output_draft(&path->base, path->row);
-	if (pattern->subject.variable != NO_VARIABLE)
-		row[pattern->subject.variable] = path->backwards ? node : path->origin;
-	if (pattern->object.variable != NO_VARIABLE)
-		row[pattern->object.variable] = path->backwards ? path->origin : node;
-	output_keep(&path->base);
+	else if (path->backwards)
+		output_pair(path, node, path->origin);
+	else
+		output_pair(path, path->origin, node);
 }
 
 static Batch
@@ -184,6 +207,7 @@ path_end(Operator *self)
 
 	path_search_end(path->searches[false]);
 	path_search_end(path->searches[true]);
+	path_ends_free(path->ends);
 	spool_free(path->origins);
 }
 

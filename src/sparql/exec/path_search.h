@@ -5,7 +5,7 @@
 #ifndef ONTO_PATH_SEARCH_H
 #define ONTO_PATH_SEARCH_H
 
-#include "graph/scan.h"
+#include "sparql/exec/path_automaton.h"
 #include "sparql/rows/spool.h"
 
 typedef struct PathSearch PathSearch;
@@ -20,6 +20,16 @@ extern void path_search_start(PathSearch *search, TermId node, TermId graph);
 /* NO_TERM at the end. */
 extern TermId path_search_next(PathSearch *search);
 
+/* The same; but also NO_TERM once the search's work has reached the limit. */
+extern TermId path_search_next_within(PathSearch *search, int64 limit);
+
+/* Counts probes and triples, over all starts. */
+extern int64 path_search_work(const PathSearch *search);
+
+/* Whether the search since the last start has ended, or has given a node. */
+extern bool path_search_is_over(const PathSearch *search);
+extern bool path_search_has_reached(const PathSearch *search, TermId node);
+
 /* Adds each node of the graph from which the path may lead somewhere. */
 extern void path_search_origins(PathSearch *search, TermId graph,
 								Spool *origins);
@@ -28,15 +38,5 @@ extern void path_search_origins(PathSearch *search, TermId graph,
 extern bool path_search_has_node(PathSearch *search, TermId node, TermId graph);
 
 extern void path_search_end(PathSearch *search);
-
-/* Where a path matches a route of no steps. */
-typedef enum EmptyRoutes
-{
-	EMPTY_NOWHERE,
-	EMPTY_AT_NODES, /* of the graph: a sequence meets at a variable */
-	EMPTY_AT_ANY_TERM
-} EmptyRoutes;
-
-extern EmptyRoutes path_empty_routes(const PropertyPath *path);
 
 #endif /* ONTO_PATH_SEARCH_H */

@@ -8,6 +8,7 @@
 
 #include "sparql/algebra/analysis.h"
 #include "sparql/exec/constructors.h"
+#include "sparql/exec/value_order.h"
 #include "sparql/rows/cutoff.h"
 #include "sparql/rows/sorter.h"
 
@@ -18,11 +19,23 @@ typedef struct SortOperator
 	const Calculation *keys;
 	Columns columns;
 	int64 bound;
+	Operator *window;
+	TermId
+		excluded; /* the last value of a first key that was beyond the bound */
 	MemoryContext scratch;
 	TermId *values; /* room for the columns */
 	Sorter *sorter; /* NULL until there is a row */
 	Cutoff *cutoff; /* NULL unless few rows are wanted */
 } SortOperator;
+
+/* NO_TERM unless that key is a variable. */
+static inline TermId
+first_key_id(const SortOperator *sort, const TermId *row)
+{
+	return sort->keys[0].formula == NULL
+			   ? row[sort->keys[0].expression->variable]
+			   : NO_TERM;
+}
 
 /* Gives up as soon as the row is known to lie beyond the bound. */
 static bool
@@ -40,9 +53,12 @@ make_key(SortOperator *sort, const TermId *row, StringInfo key)
 
 		order_key_append(key, valid ? &term : NULL,
 						 ((OrderKey *) lfirst(cell))->descending);
-		if (sort->cutoff != NULL &&
-			cutoff_excludes(sort->cutoff, slice_from_buffer(key)))
-			return false;
+		if (sort->cutoff == NULL ||
+			!cutoff_excludes(sort->cutoff, slice_from_buffer(key)))
+			continue;
+		if (foreach_current_index(cell) == 0)
+			sort->excluded = first_key_id(sort, row);
+		return false;
 	}
 	return true;
 }
@@ -73,6 +89,26 @@ add_row(SortOperator *sort, const TermId *row)
 	MemoryContextReset(sort->scratch);
 }
 
+static void
+read_input(SortOperator *sort)
+{
+	const TermId *row;
+	int64 count = 0;
+
+	sort->excluded = NO_TERM;
+	for (;;)
+	{
+		for (; (row = input_row(&sort->base)) != NULL; count++)
+			if (sort->excluded == NO_TERM ||
+				first_key_id(sort, row) != sort->excluded)
+				add_row(sort, row);
+		if (sort->window == NULL || count >= sort->bound ||
+			!value_window_advance(sort->window))
+			return;
+		operator_rescan(sort->base.input);
+	}
+}
+
 static Batch
 sort_next(Operator *self)
 {
@@ -82,8 +118,7 @@ sort_next(Operator *self)
 	output_begin(self);
 	if (!self->started)
 	{
-		while ((row = input_row(self)) != NULL)
-			add_row(sort, row);
+		read_input(sort);
 		if (sort->sorter == NULL)
 			return self->output;
 		sorter_sort(sort->sorter);
@@ -128,7 +163,7 @@ sort_explain(Operator *self, StringInfo line, VariableNames names)
 
 Operator *
 sort_operator(Operator *input, List *order, const Calculation *keys,
-			  Columns columns, int64 bound)
+			  Columns columns, int64 bound, Operator *window)
 {
 	static const OperatorMethods methods = {sort_next, sort_release,
 											sort_release, sort_explain};
@@ -138,6 +173,7 @@ sort_operator(Operator *input, List *order, const Calculation *keys,
 	sort->keys = keys;
 	sort->columns = columns;
 	sort->bound = bound;
+	sort->window = window;
 	sort->scratch = run_scratch_context(input->run);
 	sort->values = row_create(columns.count);
 	for (int i = 0; i < list_length(order); i++)

@@ -75,8 +75,9 @@ fill_entry(SubqueryOperator *subquery)
 		Batch batch = operator_next(subquery->fill);
 
 		subquery->complete = batch.count == 0;
-		storable =
-			keep_batch(subquery, batch) && subquery->count * row_size <= limit;
+		storable = keep_batch(subquery, batch) &&
+				   subquery->count * row_size <= limit &&
+				   !subquery->base.run->is_abandoned;
 	}
 	if (!storable)
 		memo_abandon(reader);

@@ -36,19 +36,19 @@ typedef struct ScanOperator
 	Quad kept[KEPT_QUADS];
 } ScanOperator;
 
-static void
-seek(ScanOperator *scan)
+static inline Quad
+probe_for(const ScanOperator *scan, const TermId *row)
 {
 	Quad probe = scan->constants;
 
 	for (int i = 0; i < scan->variable_count; i++)
-		probe.id[scan->positions[i]] = scan->row[scan->variables[i]];
-	if (scan->all_kept && memcmp(&probe, &scan->probe, sizeof(Quad)) == 0)
-	{
-		scan->quads = scan->kept;
-		scan->quad_count = (int) scan->found;
-		return;
-	}
+		probe.id[scan->positions[i]] = row[scan->variables[i]];
+	return probe;
+}
+
+static inline void
+start_probe(ScanOperator *scan, Quad probe)
+{
 	if (scan->scan == NULL)
 		scan->scan = graph_scan_open(scan->base.run->reader, scan->graph.scope,
 									 &scan->constants);
@@ -56,6 +56,20 @@ seek(ScanOperator *scan)
 	scan->probe = probe;
 	scan->found = 0;
 	scan->all_kept = false;
+}
+
+static void
+seek(ScanOperator *scan)
+{
+	Quad probe = probe_for(scan, scan->row);
+
+	if (scan->all_kept && memcmp(&probe, &scan->probe, sizeof(Quad)) == 0)
+	{
+		scan->quads = scan->kept;
+		scan->quad_count = (int) scan->found;
+		return;
+	}
+	start_probe(scan, probe);
 	scan->reading = true;
 }
 
@@ -147,6 +161,26 @@ scan_next(Operator *self)
 			break;
 	}
 	return self->output;
+}
+
+int64
+scan_count(Operator *self)
+{
+	ScanOperator *scan = (ScanOperator *) self;
+	const TermId *row;
+	int64 count = 0;
+
+	if (self->methods->next != scan_next || scan->repeats_variable)
+		return -1;
+	while ((row = input_row(self)) != NULL)
+	{
+		start_probe(scan, probe_for(scan, row));
+		count += graph_scan_count(scan->scan);
+	}
+	self->started = self->finished = true;
+	self->rows += count;
+	self->loops++;
+	return count;
 }
 
 static void

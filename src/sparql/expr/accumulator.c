@@ -18,6 +18,7 @@ struct Accumulator
 	const Aggregate *aggregate;
 	int64 count; /* of the terms taken */
 	bool failed;
+	TermId last_id;
 	StringInfoData buffer; /* the text so far, or the chosen term's order key */
 	union
 	{
@@ -130,6 +131,15 @@ accumulator_add(Accumulator *accumulator, const Term *term)
 	else if (accumulator->count == 0)
 		choose(accumulator, term, SLICE(""));
 	accumulator->count++;
+}
+
+bool
+accumulator_repeats(Accumulator *accumulator, TermId id)
+{
+	bool repeats = id == accumulator->last_id;
+
+	accumulator->last_id = id;
+	return repeats && accumulator->aggregate->kind != AGGREGATE_GROUP_CONCAT;
 }
 
 static bool

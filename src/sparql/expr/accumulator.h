@@ -7,6 +7,7 @@
 
 #include "rdf/xsd.h"
 #include "sparql/algebra/algebra.h"
+#include "store/quad.h"
 
 typedef struct Accumulator Accumulator;
 
@@ -30,6 +31,9 @@ aggregate_is_numeric(const Aggregate *aggregate)
 extern void accumulator_add(Accumulator *accumulator, const Term *term);
 extern void accumulator_add_value(Accumulator *accumulator,
 								  const XsdValue *value);
+
+/* Whether the next term has the last one's id, and so would change nothing. */
+extern bool accumulator_repeats(Accumulator *accumulator, TermId id);
 
 /* False if the aggregate is in error, and so leaves its variable unbound. */
 extern bool accumulator_result(Accumulator *accumulator, Term *result);

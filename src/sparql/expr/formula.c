@@ -30,6 +30,8 @@ struct Formula
 	MemoryContext scratch;
 	Verdict *verdicts;
 	int rows_seen;
+	TermId last_id; /* of its one variable, when it had this value */
+	XsdValue last_value;
 
 	/* Of the evaluation under way */
 	const TermId *row;
@@ -291,6 +293,7 @@ enter_row(Formula *formula, const TermId *row)
 		operand->has_term = operand->has_value = false;
 	}
 	formula->row = row;
+	formula->last_id = NO_TERM;
 	MemoryContextReset(formula->scratch);
 	formula->caller = MemoryContextSwitchTo(formula->scratch);
 }
@@ -306,11 +309,19 @@ test_row(Formula *formula, const TermId *row)
 	return holds;
 }
 
+/* The id that decides the result; NO_TERM if there is none. */
+static inline TermId
+deciding_id(const Formula *formula, const TermId *row)
+{
+	if (!formula->is_pure || list_length(formula->variables) != 1)
+		return NO_TERM;
+	return row[((Call *) linitial(formula->variables))->expression->variable];
+}
+
 static bool
 remembers_verdicts(Formula *formula)
 {
-	if (formula->verdicts == NULL && formula->is_pure &&
-		list_length(formula->variables) == 1 &&
+	if (formula->verdicts == NULL &&
 		++formula->rows_seen > ROWS_BEFORE_VERDICTS)
 		formula->verdicts = MemoryContextAllocZero(
 			GetMemoryChunkContext(formula), VERDICT_SLOTS * sizeof(Verdict));
@@ -320,13 +331,10 @@ remembers_verdicts(Formula *formula)
 bool
 formula_holds(Formula *formula, const TermId *row)
 {
+	TermId id = deciding_id(formula, row);
 	Verdict *verdict;
-	TermId id;
 
-	if (!remembers_verdicts(formula))
-		return test_row(formula, row);
-	id = row[((Call *) linitial(formula->variables))->expression->variable];
-	if (id == NO_TERM)
+	if (id == NO_TERM || !remembers_verdicts(formula))
 		return test_row(formula, row);
 	verdict = &formula->verdicts[id % VERDICT_SLOTS];
 	if (verdict->id != id)
@@ -351,12 +359,17 @@ XsdValue
 formula_value(Formula *formula, const TermId *row)
 {
 	XsdValue value = {XSD_NONE};
+	TermId id = deciding_id(formula, row);
 	Operand *operand;
 
+	if (id != NO_TERM && id == formula->last_id)
+		return formula->last_value;
 	enter_row(formula, row);
 	operand = call_evaluate(formula->root);
 	if (operand != NULL)
 		value = *operand_value(operand);
 	MemoryContextSwitchTo(formula->caller);
+	formula->last_id = id;
+	formula->last_value = value;
 	return value;
 }

@@ -4,10 +4,14 @@
  */
 #include "postgres.h"
 
+#include "sparql/algebra/analysis.h"
 #include "sparql/plan/joins.h"
 
 /* What a quad takes in a hash table, at most. */
 #define HASHED_QUAD_BYTES 28
+
+/* About what it costs to try a filter on a sample. */
+#define SAMPLING_COST 4000
 
 static List *
 add_parts(const Planner *planner, List *parts, const Algebra *node)
@@ -121,24 +125,29 @@ plan_pattern(const Planner *planner, Stream stream, JoinPart *part, List *parts)
 {
 	const TriplePattern *pattern = part->pattern;
 	Bitmapset *bound = stream_bound(stream);
-	double rows = stream.rows * part_fanout(planner, part, bound);
+	double rows =
+		stream.rows * part_fanout_after(planner, part,
+										stream_anchor_parts(planner, stream),
+										bound);
+	int number = part_estimate_number(planner, part, bound);
 	int filters = list_length(stream.waiting);
 
 	bms_free(bound);
-	if (pattern->path != NULL && !path_is_searched(pattern->path))
-		return plan_join(planner, stream, path_expand(planner, pattern));
 	if (is_worth_hashing(planner, stream, part))
 	{
+		Planner plain = planner_demanding(planner, DUPLICATES_KEPT, NULL);
 		Algebra *alone = algebra_create(ALGEBRA_BGP);
 
 		alone->patterns = list_make1(unconstify(TriplePattern *, pattern));
-		stream = plan_hash_join(planner, stream, JOIN_KIND_INNER, alone, NULL);
+		stream = plan_hash_join(&plain, stream, JOIN_KIND_INNER, alone, NULL);
 		if (list_length(stream.waiting) < filters)
-			rows *= FILTER_SELECTIVITY;
+			rows *= part->selectivity;
+		return stream_add(stream, stream.top, rows);
 	}
-	else
-		stream = plan_probe(planner, stream, part, parts);
-	return plan_ready_filters(planner, stream_add(stream, stream.top, rows));
+	stream = plan_probe(planner, stream, part, parts);
+	stream = stream_add(stream, stream.top, rows);
+	evidence_watch(planner, stream, pattern, number);
+	return plan_ready_filters(planner, stream);
 }
 
 const Algebra *
@@ -163,38 +172,118 @@ join_of_parts(List *parts)
 	return join;
 }
 
-Stream
-plan_parts(const Planner *planner, Stream stream, List *parts)
+/* For a group that is joined before these parts. */
+static Planner
+planner_before(const Planner *planner, Stream stream, List *parts)
 {
-	int done = 0;
+	if (planner->demand.duplicates == DUPLICATES_KEPT)
+		return *planner;
+	return planner_needing(planner, stream, parts_mentioned_variables(parts));
+}
 
-	while (done < list_length(parts))
+/* Joins the first of the parts that are left, and perhaps more; drops them. */
+static Stream
+plan_next_part(const Planner *planner, Stream stream, List **left, List *all)
+{
+	JoinPart *part = linitial(*left);
+	const TriplePattern *pattern = part->pattern;
+	List *apart = parts_joined_by_equality(planner, stream, *left);
+	Planner inner;
+
+	for (int i = 0; i < Max(list_length(apart), 1); i++)
+		*left = list_delete_first(*left);
+	if (apart == NIL && pattern != NULL &&
+		(pattern->path == NULL || path_is_searched(pattern->path)))
+		return stream_add_anchor(
+			planner, plan_pattern(planner, stream, part, all), part);
+	inner = planner_before(planner, stream, *left);
+	if (apart != NIL)
+		return plan_hash_join(&inner, stream, JOIN_KIND_INNER,
+							  join_of_parts(apart), NULL);
+	if (pattern == NULL)
+		return plan_join(&inner, stream, part->node);
+	return stream_add_anchor(
+		planner, plan_join(&inner, stream, path_expand(planner, pattern)),
+		part);
+}
+
+static Stream
+plan_parts_left(const Planner *planner, Stream stream, List *left, List *all)
+{
+	while (left != NIL)
 	{
-		JoinPart *part = list_nth(parts, done);
-		List *apart = parts_joined_by_equality(planner, stream, parts, done);
-
 		CHECK_FOR_INTERRUPTS();
-		if (apart != NIL)
-			stream = plan_hash_join(planner, stream, JOIN_KIND_INNER,
-									join_of_parts(apart), NULL);
-		else if (part->pattern != NULL)
-			stream = stream_add_anchor(
-				planner, plan_pattern(planner, stream, part, parts), part);
-		else
-			stream = plan_join(planner, stream, part->node);
-		done += Max(list_length(apart), 1);
+		if (plan_unneeded_parts(planner, &stream, &left))
+			continue;
+		stream = plan_early_distinct(planner, stream, left);
+		stream = plan_next_part(planner, stream, &left, all);
 	}
 	return stream;
 }
 
 Stream
-plan_conjunction(const Planner *planner, Stream stream, const Algebra *node)
+plan_parts(const Planner *planner, Stream stream, List *parts)
+{
+	return plan_parts_left(planner, stream, list_copy(parts), parts);
+}
+
+Stream
+plan_parts_from_first(const Planner *planner, Stream stream, List *parts)
+{
+	List *left = list_copy(parts);
+
+	stream = plan_next_part(planner, stream, &left, parts);
+	return plan_parts_left(planner, stream, left, parts);
+}
+
+static JoinOrder
+order_filtered_parts(const Planner *planner, List *parts,
+					 const Bitmapset *bound, double rows, List *conditions)
+{
+	Bitmapset *filtered = NULL;
+	ListCell *cell;
+
+	foreach (cell, conditions)
+		filtered = bms_join(filtered, expression_variables(lfirst(cell)));
+	foreach (cell, parts)
+	{
+		if (bms_overlap(((JoinPart *) lfirst(cell))->variables, filtered))
+			part_note_conditions(planner, lfirst(cell), conditions);
+	}
+	return order_parts(planner, parts, bound, rows, filtered);
+}
+
+/* Samples are taken only for a join that would cost more than they do. */
+JoinOrder
+order_conjunction(const Planner *planner, const Algebra *node,
+				  const Bitmapset *bound, double rows, List *conditions)
 {
 	List *parts = add_parts(planner, NIL, node);
+	bool has_news = false;
 	JoinOrder order;
+	ListCell *cell;
 
 	find_join_variables(parts);
-	order = order_parts(planner, parts, stream_bound(stream), stream.rows,
-						stream_filtered_variables(stream));
+	order = order_filtered_parts(planner, parts, bound, rows, conditions);
+	if (conditions == NIL ||
+		!shortcut_is_taken(order.cost * planner->runs >
+						   SAMPLING_COST * list_length(conditions)))
+		return order;
+	foreach (cell, parts)
+		has_news |= sample_conditions(planner, lfirst(cell), conditions);
+	return has_news
+			   ? order_filtered_parts(planner, parts, bound, rows, conditions)
+			   : order;
+}
+
+Stream
+plan_conjunction(const Planner *planner, Stream stream, const Algebra *node)
+{
+	JoinOrder order =
+		order_conjunction(planner, node, stream_bound(stream), stream.rows,
+						  stream_waiting_conditions(stream));
+
+	if (order.parts != NIL)
+		stream = plan_value_range(planner, stream, linitial(order.parts));
 	return plan_sharing(planner, stream, &order);
 }

@@ -119,12 +119,12 @@ plan_equality_key(const Planner *planner, List *conditions, Stream *left,
 
 /* The first part, and those that follow it while each connects to them. */
 static List *
-leading_component(List *parts, int first, Bitmapset **variables)
+leading_component(List *parts, Bitmapset **variables)
 {
 	List *component = NIL;
 	ListCell *cell;
 
-	for_each_from (cell, parts, first)
+	foreach (cell, parts)
 	{
 		JoinPart *part = lfirst(cell);
 
@@ -137,10 +137,9 @@ leading_component(List *parts, int first, Bitmapset **variables)
 }
 
 List *
-parts_joined_by_equality(const Planner *planner, Stream stream, List *parts,
-						 int first)
+parts_joined_by_equality(const Planner *planner, Stream stream, List *parts)
 {
-	JoinPart *part = list_nth(parts, first);
+	JoinPart *part = linitial(parts);
 	double rows = planner_rows_needed(planner, stream);
 	Bitmapset *variables = NULL;
 	List *component;
@@ -151,7 +150,7 @@ parts_joined_by_equality(const Planner *planner, Stream stream, List *parts,
 		bms_overlap(part->variables, stream.possible) ||
 		rows * planner->runs < LEAST_ROWS)
 		return NIL;
-	component = leading_component(parts, first, &variables);
+	component = leading_component(parts, &variables);
 	if (bms_overlap(variables, stream.possible))
 		return NIL;
 	conditions = stream_waiting_conditions(stream);
@@ -166,9 +165,9 @@ parts_joined_by_equality(const Planner *planner, Stream stream, List *parts,
 	return NIL;
 }
 
-/* The equality in terms of the BIND's input; NULL if that cannot be had. */
+/* The comparison in terms of the BIND's input; NULL if that cannot be had. */
 static const Expression *
-before_bind(const Expression *equality, const Algebra *bind)
+before_bind(const Expression *comparison, const Algebra *bind)
 {
 	Expression *copy;
 	ListCell *cell;
@@ -176,8 +175,8 @@ before_bind(const Expression *equality, const Algebra *bind)
 	if (bind->kind != ALGEBRA_EXTEND || !expression_is_pure(bind->expression))
 		return NULL;
 	copy = palloc(sizeof(Expression));
-	*copy = *equality;
-	copy->arguments = list_copy(equality->arguments);
+	*copy = *comparison;
+	copy->arguments = list_copy(comparison->arguments);
 	foreach (cell, copy->arguments)
 	{
 		const Expression *operand = lfirst(cell);
@@ -193,21 +192,21 @@ before_bind(const Expression *equality, const Algebra *bind)
 
 /* An error in the BIND and an unbound operand both fail the filter. */
 static const Algebra *
-sink_equality(const Algebra *node, const Expression *equality)
+sink_comparison(const Algebra *node, const Expression *comparison)
 {
-	const Expression *earlier = before_bind(equality, node);
+	const Expression *earlier = before_bind(comparison, node);
 	Algebra *result = algebra_create(ALGEBRA_FILTER);
 
 	check_stack_depth();
 	if (earlier != NULL)
 	{
 		*result = *node;
-		result->input = sink_equality(node->input, earlier);
+		result->input = sink_comparison(node->input, earlier);
 	}
 	else
 	{
 		result->input = node;
-		result->expression = equality;
+		result->expression = comparison;
 	}
 	return result;
 }
@@ -218,16 +217,30 @@ is_constant(const Expression *operand)
 	return operand->kind == EXPRESSION_CONSTANT;
 }
 
+/* With a constant, it helps only if there is a join to go into. */
+static bool
+is_worth_sinking(const Algebra *node, const Expression *condition)
+{
+	if (!is_equality(condition) && !expression_is_ordering(condition))
+		return false;
+	if (!is_constant(linitial(condition->arguments)) &&
+		!is_constant(lsecond(condition->arguments)))
+		return is_equality(condition);
+	while (node->kind == ALGEBRA_EXTEND)
+		node = node->input;
+	return shortcut_is_taken(list_length(node->patterns) != 1 &&
+							 node->kind != ALGEBRA_FILTER &&
+							 !node_is_blocking(node));
+}
+
 const Algebra *
 filter_before_binds(Stream stream, const Algebra *node,
 					const Expression *condition)
 {
-	if (node->kind != ALGEBRA_EXTEND || !is_equality(condition) ||
-		is_constant(linitial(condition->arguments)) ||
-		is_constant(lsecond(condition->arguments)) ||
+	if (node->kind != ALGEBRA_EXTEND || !is_worth_sinking(node, condition) ||
 		!expression_is_pure(condition) ||
 		bms_overlap(expression_variables(condition), stream_bound(stream)))
 		return NULL;
-	node = sink_equality(node, condition);
+	node = sink_comparison(node, condition);
 	return node->kind == ALGEBRA_EXTEND ? node : NULL;
 }

@@ -4,6 +4,8 @@
  */
 #include "postgres.h"
 
+#include <math.h>
+
 #include "graph/statistics.h"
 #include "sparql/algebra/analysis.h"
 #include "sparql/plan/joins.h"
@@ -17,6 +19,13 @@
 /* For a group that is nested too deeply to look at. */
 #define UNSEEN_ROWS 1000
 
+/* The number of groups is guessed as this power of the number of rows. */
+#define GROUPS_EXPONENT 0.75
+
+/* Fan-outs above this are corrected, by so many of the parts before. */
+#define LEAST_CORRECTED_FANOUT 4
+#define RECENT_PARTS 16
+
 #define BOTH_ENDS (QUAD_BIT(QUAD_SUBJECT) | QUAD_BIT(QUAD_OBJECT))
 
 static JoinPart *
@@ -25,6 +34,7 @@ create_part(Bitmapset *variables)
 	JoinPart *part = palloc0(sizeof(JoinPart));
 
 	part->variables = variables;
+	part->selectivity = FILTER_SELECTIVITY;
 	part->columns = columns_from_sets(NULL, variables);
 	return part;
 }
@@ -156,6 +166,12 @@ estimate_pattern(const Planner *planner, const TriplePattern *pattern,
 			   : estimate_quads(planner, constants, probed);
 }
 
+double
+estimate_groups(double rows)
+{
+	return pow(rows, GROUPS_EXPONENT);
+}
+
 static double estimate_node(const Planner *planner, const Algebra *node,
 							const Bitmapset *bound, int depth);
 
@@ -185,6 +201,29 @@ estimate_conjunction(const Planner *planner, const Algebra *node,
 	return least;
 }
 
+/* The whole of a join, which a subquery will hand on as it is. */
+static double
+estimate_whole(const Planner *planner, const Algebra *node, int depth)
+{
+	Planner inner = planner_demanding(planner, DUPLICATES_KEPT, NULL);
+	List *conditions = NIL;
+
+	inner.depth = depth;
+	for (; node->kind == ALGEBRA_FILTER || node->kind == ALGEBRA_EXTEND ||
+		   node->kind == ALGEBRA_PROJECT;
+		 node = node->input)
+	{
+		if (node->kind == ALGEBRA_FILTER)
+			conditions =
+				add_operands(conditions, node->expression, BUILTIN_AND);
+	}
+	if (depth > MAX_LOOKAHEAD ||
+		(node->kind != ALGEBRA_BGP && node->kind != ALGEBRA_JOIN))
+		return estimate_node(planner, node, NULL, depth) *
+			   (conditions != NIL ? FILTER_SELECTIVITY : 1);
+	return order_conjunction(&inner, node, NULL, 1, conditions).rows;
+}
+
 /* For a node that is evaluated on its own, and then looked up by hashing. */
 static double
 estimate_alone(const Planner *planner, const Algebra *node,
@@ -197,7 +236,9 @@ estimate_alone(const Planner *planner, const Algebra *node,
 		return 1;
 	if (node->kind == ALGEBRA_VALUES)
 		return list_length(node->rows);
-	rows = estimate_node(planner, node->input, NULL, depth + 1);
+	rows = estimate_whole(planner, node->input, depth + 1);
+	if (node->kind == ALGEBRA_GROUP || node->kind == ALGEBRA_DISTINCT)
+		rows = estimate_groups(rows);
 	if (node->kind == ALGEBRA_SLICE && node->limit != NO_LIMIT)
 		rows = Min(rows, node->limit);
 	return rows;
@@ -234,10 +275,9 @@ estimate_node(const Planner *planner, const Algebra *node,
 	}
 }
 
-/* Where a part keeps its estimate for these bindings. */
-static int
-estimate_number(const Planner *planner, const JoinPart *part,
-				const Bitmapset *bound)
+int
+part_estimate_number(const Planner *planner, const JoinPart *part,
+					 const Bitmapset *bound)
 {
 	int count = 0;
 
@@ -248,20 +288,101 @@ estimate_number(const Planner *planner, const JoinPart *part,
 	return Min(count, ESTIMATE_COUNT - 1);
 }
 
+static double
+estimate_part(const Planner *planner, const JoinPart *part,
+			  const Bitmapset *bound, int number)
+{
+	double rows;
+
+	if (part->pattern == NULL)
+		return estimate_node(planner, part->node, bound, planner->depth);
+	if (evidence_find(planner->evidence, part->pattern, number, &rows))
+		return rows;
+	return estimate_pattern(planner, part->pattern, part->constants, number);
+}
+
 double
 part_fanout(const Planner *planner, JoinPart *part, const Bitmapset *bound)
 {
-	int number = estimate_number(planner, part, bound);
+	int number = part_estimate_number(planner, part, bound);
 
 	if ((part->estimated & (1 << number)) == 0)
 	{
-		part->estimates[number] =
-			part->pattern ? estimate_pattern(planner, part->pattern,
-											 part->constants, number)
-						  : estimate_node(planner, part->node, bound, 0);
+		part->estimates[number] = estimate_part(planner, part, bound, number);
 		part->estimated |= 1 << number;
 	}
 	return part->estimates[number];
+}
+
+/* The values from which the estimates take a pattern's variable to be drawn. */
+static double
+part_domain(const Planner *planner, JoinPart *part, Variable variable)
+{
+	int column = 0;
+
+	while (part->columns.variables[column] != variable)
+		column++;
+	if (part->domains[column] == 0)
+	{
+		Bitmapset *bound = bms_make_singleton(variable);
+		double each = part_fanout(planner, part, bound);
+
+		part->domains[column] =
+			each > 0 ? Max(part_fanout(planner, part, NULL) / each, 1) : 1;
+		bms_free(bound);
+	}
+	return part->domains[column];
+}
+
+double
+part_values(const Planner *planner, JoinPart *part, Variable variable)
+{
+	return Max(Min(part_domain(planner, part, variable),
+				   part_fanout(planner, part, NULL)),
+			   1);
+}
+
+static double
+least_values(const Planner *planner, List *parts, Variable variable)
+{
+	double least = 0;
+	ListCell *cell;
+
+	for_each_from (cell, parts, Max(list_length(parts) - RECENT_PARTS, 0))
+	{
+		JoinPart *part = lfirst(cell);
+		double values;
+
+		if (part->pattern == NULL || !bms_is_member(variable, part->variables))
+			continue;
+		values = part_values(planner, part, variable);
+		least = least > 0 ? Min(least, values) : values;
+	}
+	return least;
+}
+
+/* Of two sets of values, the smaller is taken to lie within the larger. */
+double
+part_fanout_after(const Planner *planner, JoinPart *part, List *earlier,
+				  const Bitmapset *bound)
+{
+	double fanout = part_fanout(planner, part, bound);
+	double seen;
+
+	if (part->pattern == NULL || part->pattern->path != NULL ||
+		fanout <= LEAST_CORRECTED_FANOUT ||
+		evidence_find(planner->evidence, part->pattern,
+					  part_estimate_number(planner, part, bound), &seen))
+		return fanout;
+	for (int i = 0; i < part->columns.count; i++)
+	{
+		Variable variable = part->columns.variables[i];
+		double values = least_values(planner, earlier, variable);
+
+		if (values > 0)
+			fanout *= Min(part_domain(planner, part, variable) / values, 1);
+	}
+	return fanout;
 }
 
 double

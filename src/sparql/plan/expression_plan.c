@@ -19,10 +19,12 @@ static void *
 plan_exists(void *argument, const Algebra *pattern)
 {
 	ExistsPlanner *exists = argument;
-	Planner inner = planner_wanting(exists->planner, 1);
+	Planner inner =
+		planner_demanding(exists->planner, DUPLICATES_IGNORED, NULL);
 	Bitmapset *variables = algebra_mentioned_variables(pattern);
-	ExistsTest *test = palloc0(sizeof(ExistsTest));
+	Operator *subplan;
 
+	inner.wanted = 1;
 	if (inner.graph.variable != NO_VARIABLE)
 		variables = bms_add_member(variables, inner.graph.variable);
 	variables = bms_int_members(variables, stream_bound(exists->outer));
@@ -31,10 +33,9 @@ plan_exists(void *argument, const Algebra *pattern)
 	inner.runs =
 		Min(inner.runs * planner_rows_needed(exists->planner, exists->outer),
 			ALL_ROWS);
-	test->subplan = plan_join(&inner, stream_start(&inner), pattern).top;
-	test->is_volatile = expression_is_volatile(exists->expression);
-	exists->subplans = lappend(exists->subplans, test->subplan);
-	return test;
+	subplan = plan_join(&inner, stream_start(&inner), pattern).top;
+	exists->subplans = lappend(exists->subplans, subplan);
+	return exists_create(subplan, expression_is_volatile(exists->expression));
 }
 
 Calculation
@@ -98,16 +99,21 @@ plan_extend(const Planner *planner, Stream stream, const Algebra *node)
 {
 	List *chain = NIL; /* outermost first */
 	List *assignments = NIL;
+	Bitmapset *assigned = NULL;
+	Planner inner = *planner;
 	ListCell *cell;
 
 	do
 	{
 		CHECK_FOR_INTERRUPTS();
+		assigned = bms_add_member(assigned, node->variable);
 		chain = lappend(chain, unconstify(Algebra *, node));
+		inner = planner_evaluating(&inner, stream, node->expression);
 		node = node->input;
 	} while (node->kind == ALGEBRA_EXTEND && node_accepts(node, stream));
 
-	stream = plan_join(planner, stream, node);
+	inner = planner_needing(&inner, stream, assigned);
+	stream = plan_join(&inner, stream, node);
 	foreach (cell, chain)
 		stream = plan_graph_for(planner, stream,
 								((Algebra *) lfirst(cell))->expression);

@@ -1,6 +1,6 @@
 /*
  * filter_placement.c
- *	  Places the conjuncts of a FILTER, and turns equalities into probes.
+ *	  Places the conjuncts of a FILTER.
  *
  * Along a pipeline rows are only extended or dropped.  So once a conjunct's
  * variables are certain its outcome is settled, and it can be applied there.
@@ -8,59 +8,107 @@
 #include "postgres.h"
 
 #include "sparql/algebra/analysis.h"
+#include "sparql/exec/path_automaton.h"
 #include "sparql/plan/joins.h"
-
-/* Checking a longer list for duplicates would cost too much. */
-#define MAX_LISTED_TERMS 1000
 
 typedef struct Conjunct
 {
 	const Expression *expression;
-	Bitmapset *needed; /* its variables that the pattern may bind */
+	Bitmapset *variables;
+	Bitmapset *needed; /* those that the pattern may bind */
 	bool movable;
+	ActiveGraph graph; /* of the place where it was written */
 } Conjunct;
 
-/* The terms, each once, of which a variable is required to be one. */
-typedef struct Choices
+List *
+add_operands(List *operands, const Expression *expression, Builtin connective)
 {
-	Variable variable;
-	List *rows; /* as VALUES has them */
-} Choices;
-
-static List *
-add_conjuncts(List *conjuncts, const Expression *expression,
-			  const Bitmapset *possible)
-{
-	Conjunct *conjunct;
 	ListCell *cell;
 
 	check_stack_depth();
-	if (expression_is_builtin(expression, BUILTIN_AND))
-	{
-		foreach (cell, expression->arguments)
-			conjuncts = add_conjuncts(conjuncts, lfirst(cell), possible);
-		return conjuncts;
-	}
-	conjunct = palloc(sizeof(Conjunct));
-	conjunct->expression = expression;
-	conjunct->needed =
-		bms_int_members(expression_variables(expression), possible);
+	if (!expression_is_builtin(expression, connective))
+		return lappend(operands, unconstify(Expression *, expression));
+	foreach (cell, expression->arguments)
+		operands = add_operands(operands, lfirst(cell), connective);
+	return operands;
+}
 
-	/* An EXISTS is dear, and belongs to the active graph of its own place. */
+/* The pattern of an EXISTS or a NOT EXISTS that has just one; or NULL. */
+static const Algebra *
+lone_pattern(const Expression *expression)
+{
+	if (expression_is_builtin(expression, BUILTIN_NOT))
+		expression = linitial(expression->arguments);
+	return expression->kind == EXPRESSION_EXISTS &&
+				   list_length(expression->pattern->patterns) == 1
+			   ? expression->pattern
+			   : NULL;
+}
+
+/* An EXISTS is dear, unless it is one probe in a graph that is known. */
+static bool
+is_movable(const Planner *planner, const Expression *expression)
+{
+	const Algebra *node = lone_pattern(expression);
+
+	if (node == NULL)
+		return expression_is_pure(expression);
+	return planner->graph.variable == NO_VARIABLE && shortcut_is_taken(true) &&
+		   ((TriplePattern *) linitial(node->patterns))->path == NULL;
+}
+
+static Conjunct *
+create_conjunct(const Planner *planner, const Expression *expression,
+				const Bitmapset *possible)
+{
+	Conjunct *conjunct = palloc(sizeof(Conjunct));
+
+	conjunct->expression = expression;
+	conjunct->variables = expression_variables(expression);
+	conjunct->needed = bms_intersect(conjunct->variables, possible);
 	conjunct->movable =
-		!bms_is_empty(conjunct->needed) && expression_is_pure(expression);
-	return lappend(conjuncts, conjunct);
+		!bms_is_empty(conjunct->needed) && is_movable(planner, expression);
+	conjunct->graph = planner->graph;
+	return conjunct;
+}
+
+/*
+ * That runs a batch at a time.  It differs from substitution only for a path of
+ * no steps, and lacks the answers that EXISTS remembers.
+ */
+static bool
+is_anti_join(const Planner *planner, Stream stream, const Conjunct *conjunct)
+{
+	const Algebra *node = lone_pattern(conjunct->expression);
+	const TriplePattern *pattern = node ? linitial(node->patterns) : NULL;
+
+	if (pattern == NULL || conjunct->expression->kind == EXPRESSION_EXISTS ||
+		operator_is_start(stream.top) ||
+		!shortcut_is_taken(planner_rows_needed(planner, stream) >= FEW_ROWS))
+		return false;
+	return pattern->path == NULL ||
+		   (path_empty_routes(pattern->path) == EMPTY_NOWHERE &&
+			bms_is_subset(conjunct->variables, stream.certain) &&
+			bms_num_members(conjunct->variables) == 1);
 }
 
 static Stream
 apply_conjunct(const Planner *planner, Stream stream, const Conjunct *conjunct)
 {
+	Planner at_home = *planner;
 	Calculation condition;
 
-	stream = plan_graph_for(planner, stream, conjunct->expression);
-	condition = plan_condition(planner, stream, conjunct->expression);
-	return stream_add(stream, filter_operator(stream.top, condition),
-					  stream.rows * FILTER_SELECTIVITY);
+	at_home.graph = conjunct->graph;
+	stream = plan_graph_for(&at_home, stream, conjunct->expression);
+	if (is_anti_join(&at_home, stream, conjunct))
+		return plan_anti_join(&at_home, stream,
+							  lone_pattern(conjunct->expression));
+	condition = plan_condition(&at_home, stream, conjunct->expression);
+	stream = stream_add(
+		stream, filter_operator(stream.top, condition),
+		stream.rows * condition_selectivity(planner, conjunct->expression));
+	evidence_watch(planner, stream, conjunct->expression, 0);
+	return stream;
 }
 
 Stream
@@ -94,7 +142,7 @@ stream_filtered_variables(Stream stream)
 
 	foreach (cell, stream.waiting)
 		variables =
-			bms_add_members(variables, ((Conjunct *) lfirst(cell))->needed);
+			bms_add_members(variables, ((Conjunct *) lfirst(cell))->variables);
 	return variables;
 }
 
@@ -121,81 +169,10 @@ conjuncts_mentioning(List *waiting, const Bitmapset *variables)
 	{
 		Conjunct *conjunct = lfirst(cell);
 
-		if (bms_overlap(expression_variables(conjunct->expression), variables))
+		if (bms_overlap(conjunct->variables, variables))
 			found = lappend(found, conjunct);
 	}
 	return found;
-}
-
-/* "=" compares IRIs and plain strings as terms, but other literals by value. */
-static bool
-add_choice(Choices *choices, const Expression *variable,
-		   const Expression *constant, bool by_value)
-{
-	const Term *term = constant->term;
-	ListCell *cell;
-
-	if (variable->kind != EXPRESSION_VARIABLE ||
-		constant->kind != EXPRESSION_CONSTANT ||
-		(by_value && term->kind == TERM_LITERAL &&
-		 term->datatype != DATATYPE_STRING) ||
-		(choices->rows != NIL && choices->variable != variable->variable) ||
-		list_length(choices->rows) == MAX_LISTED_TERMS)
-		return false;
-	choices->variable = variable->variable;
-	foreach (cell, choices->rows)
-		if (term_equal(*(const Term **) lfirst(cell), term))
-			return true;
-	choices->rows = lappend(choices->rows, (void *) &constant->term);
-	return true;
-}
-
-/* Whether the expression holds exactly if a variable is one of some terms. */
-static bool
-add_choices(Choices *choices, const Expression *expression)
-{
-	List *arguments = expression->arguments;
-	bool is_equal = expression_is_builtin(expression, BUILTIN_EQUAL);
-	bool is_in = expression_is_builtin(expression, BUILTIN_IN);
-	ListCell *cell;
-
-	CHECK_FOR_INTERRUPTS();
-	check_stack_depth();
-	if (is_equal || expression_is_builtin(expression, BUILTIN_SAME_TERM))
-		return add_choice(choices, linitial(arguments), lsecond(arguments),
-						  is_equal) ||
-			   add_choice(choices, lsecond(arguments), linitial(arguments),
-						  is_equal);
-	if (!is_in && !expression_is_builtin(expression, BUILTIN_OR))
-		return false;
-	for_each_from (cell, arguments, is_in ? 1 : 0)
-		if (is_in
-				? !add_choice(choices, linitial(arguments), lfirst(cell), true)
-				: !add_choices(choices, lfirst(cell)))
-			return false;
-	return choices->rows != NIL;
-}
-
-/*
- * If the node always binds the variable, such a filter is a join with VALUES,
- * which can go first.  Returns that, or NULL.
- */
-static Algebra *
-values_for(const Planner *planner, Stream stream, const Algebra *node,
-		   const Expression *expression)
-{
-	Choices choices = {NO_VARIABLE, NIL};
-	Algebra *values;
-
-	if (!add_choices(&choices, expression) ||
-		bms_is_member(choices.variable, stream.certain) ||
-		!bms_is_member(choices.variable, planner->run->stored) ||
-		!bms_is_member(choices.variable, algebra_certain_variables(node)))
-		return NULL;
-	values = algebra_create(ALGEBRA_VALUES);
-	values->variables = list_make1_int(choices.variable);
-	values->rows = choices.rows;
-	return values;
 }
 
 Stream
@@ -205,17 +182,23 @@ plan_filtered(const Planner *planner, Stream stream, const Algebra *node,
 	Bitmapset *possible =
 		bms_add_members(algebra_possible_variables(node), stream.possible);
 	Algebra *join = algebra_create(ALGEBRA_JOIN);
+	Planner inner = *planner;
 	List *conjuncts = NIL;
 	ListCell *cell;
 
 	stream.waiting = list_copy(stream.waiting);
-	foreach (cell, add_conjuncts(NIL, condition, possible))
+	foreach (cell, add_operands(NIL, condition, BUILTIN_AND))
 	{
-		Conjunct *conjunct = lfirst(cell);
-		const Expression *expression = conjunct->expression;
+		const Expression *expression = lfirst(cell);
+		Conjunct *conjunct = create_conjunct(planner, expression, possible);
 		Algebra *values = values_for(planner, stream, node, expression);
 		const Algebra *filtered = filter_before_binds(stream, node, expression);
 
+		if (values == NULL && filtered == NULL)
+		{
+			filtered = union_for(&inner, stream, node, expression);
+			inner.is_repeated |= filtered != NULL;
+		}
 		if (values != NULL)
 			join->parts = lappend(join->parts, values);
 		else if (filtered != NULL)
@@ -225,13 +208,15 @@ plan_filtered(const Planner *planner, Stream stream, const Algebra *node,
 			conjuncts = lappend(conjuncts, conjunct);
 			if (conjunct->movable)
 				stream.waiting = lappend(stream.waiting, conjunct);
+			else
+				inner = planner_evaluating(&inner, (Stream){0}, expression);
 		}
 	}
 	join->parts = lappend(join->parts, unconstify(Algebra *, node));
 	if (!operator_is_start(stream.top))
 		stream = plan_ready_filters(planner, stream);
 	stream =
-		plan_join(planner, stream, list_length(join->parts) > 1 ? join : node);
+		plan_join(&inner, stream, list_length(join->parts) > 1 ? join : node);
 
 	foreach (cell, conjuncts)
 	{

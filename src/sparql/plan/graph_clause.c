@@ -103,7 +103,7 @@ static Stream
 plan_named_graph(const Planner *planner, Stream stream, const Algebra *node)
 {
 	const Term *name = node->graph.term;
-	Planner inner = *planner;
+	Planner inner = planner_needing(planner, stream, NULL);
 
 	inner.graph = planner_graph_for(planner, node->graph);
 	stream = plan_join(&inner, stream, node->input);
@@ -118,11 +118,13 @@ Stream
 plan_graph(const Planner *planner, Stream stream, const Algebra *node)
 {
 	Variable name = node->graph.variable;
-	Planner inner = *planner;
+	Planner inner;
 	bool is_hidden;
 
 	if (name == NO_VARIABLE)
 		return plan_named_graph(planner, stream, node);
+
+	inner = planner_needing(planner, stream, bms_make_singleton(name));
 
 	/* Inside, ?g is an ordinary variable, and is joined only afterwards. */
 	is_hidden = node->input->kind != ALGEBRA_BGP &&

@@ -27,21 +27,27 @@
 /* Over all starts but the first, parts are weighed at most this often. */
 #define MAX_WEIGHINGS 20000
 
+/* Up to so many parts, each start is costed with its semi-joins. */
+#define MAX_DEMAND_PARTS 16
+
 /* At each step, only so many of the remaining parts are weighed. */
 #define MAX_CANDIDATES 1000
 
 typedef struct Weight
 {
-	double fanout;
+	double found;
+	double fanout; /* after the filters */
 	bool connected;
 	bool dead_end; /* it binds variables, and nothing waits for them */
 } Weight;
 
 static Weight
-weigh(const Planner *planner, JoinPart *part, const Bitmapset *bound,
+weigh(const Planner *planner, JoinPart *part, const JoinOrder *order,
 	  const Bitmapset *filtered)
 {
-	Weight weight = {part_fanout(planner, part, bound)};
+	const Bitmapset *bound = order->bound;
+	double found = part_fanout_after(planner, part, order->parts, bound);
+	Weight weight = {found, found};
 	bool binds = false;
 	bool is_filtered = false;
 	bool is_joined = false;
@@ -60,7 +66,7 @@ weigh(const Planner *planner, JoinPart *part, const Bitmapset *bound,
 		is_joined |= bms_is_member(variable, part->join_variables);
 	}
 	if (is_filtered)
-		weight.fanout *= FILTER_SELECTIVITY;
+		weight.fanout *= part->selectivity;
 	weight.dead_end = binds && !is_filtered && !is_joined;
 	return weight;
 }
@@ -69,9 +75,9 @@ void
 order_append(const Planner *planner, JoinOrder *order, JoinPart *part,
 			 const Bitmapset *filtered)
 {
-	double found = order->rows * part_fanout(planner, part, order->bound);
-	double kept =
-		order->rows * weigh(planner, part, order->bound, filtered).fanout;
+	Weight weight = weigh(planner, part, order, filtered);
+	double found = order->rows * weight.found;
+	double kept = order->rows * weight.fanout;
 
 	/* A search probes for each node that it finds. */
 	bool is_path = part->pattern != NULL && part->pattern->path != NULL;
@@ -93,8 +99,7 @@ choose_next(const Planner *planner, const JoinOrder *order, List *parts,
 	CHECK_FOR_INTERRUPTS();
 	for (int i = 0; count > 1 && i < count; i++)
 	{
-		Weight weight =
-			weigh(planner, list_nth(parts, i), order->bound, filtered);
+		Weight weight = weigh(planner, list_nth(parts, i), order, filtered);
 
 		if (!weight.connected && weight.fanout > 1)
 			weight.fanout *= CROSS_PRODUCT_PENALTY;
@@ -127,6 +132,26 @@ order_from(const Planner *planner, JoinOrder order, List *parts, int next,
 	return order;
 }
 
+/* Semi-joins make another start best: often one that binds what is needed. */
+static JoinOrder
+order_on_demand(const Planner *planner, JoinOrder empty, List *parts,
+				const Bitmapset *filtered, JoinOrder best)
+{
+	best.cost = order_cost_on_demand(planner, best.parts, empty.bound,
+									 empty.rows, filtered);
+	for (int start = 0; start < list_length(parts); start++)
+	{
+		JoinOrder order = order_from(planner, empty, parts, start, filtered,
+									 get_float8_infinity());
+
+		order.cost = order_cost_on_demand(planner, order.parts, empty.bound,
+										  empty.rows, filtered);
+		if (order.cost < best.cost)
+			best = order;
+	}
+	return best;
+}
+
 JoinOrder
 order_parts(const Planner *planner, List *parts, const Bitmapset *bound,
 			double rows, const Bitmapset *filtered)
@@ -155,5 +180,8 @@ order_parts(const Planner *planner, List *parts, const Bitmapset *bound,
 		if (order.cost < best.cost)
 			best = order;
 	}
+	if (planner->demand.duplicates != DUPLICATES_KEPT && count > 1 &&
+		count <= MAX_DEMAND_PARTS && shortcut_is_taken(best.cost > SMALL_COST))
+		return order_on_demand(planner, empty, parts, filtered, best);
 	return best;
 }

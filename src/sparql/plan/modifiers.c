@@ -4,13 +4,8 @@
  */
 #include "postgres.h"
 
-#include <math.h>
-
 #include "sparql/algebra/analysis.h"
-#include "sparql/plan/planner.h"
-
-/* The number of groups is guessed as this power of the number of rows. */
-#define GROUPS_EXPONENT 0.75
+#include "sparql/plan/joins.h"
 
 /* The modifiers of one SELECT; NULL for those that it does not have. */
 typedef struct Modifiers
@@ -20,26 +15,26 @@ typedef struct Modifiers
 	const Algebra *project;
 	const Algebra *order;
 	const Algebra *body;
+	Operator *window; /* from which the body's plan starts; see value_start.c */
 } Modifiers;
 
-/* After an operator that makes its rows from these variables alone. */
+/* The rows that come out are no solutions of what was joined below. */
 static Stream
-keep_only(const Planner *planner, Stream stream, const Bitmapset *variables)
+keep_only(Stream stream, const Bitmapset *variables)
 {
 	stream.anchors = NULL;
-	stream.possible = bms_intersect(stream.possible, variables);
-	stream.certain = bms_add_members(bms_intersect(stream.certain, variables),
-									 planner->environment->certain);
-	return stream;
+	return stream_keep_only(stream, variables);
 }
 
 static Stream
 plan_group(const Planner *planner, const Algebra *node)
 {
-	Planner inner = planner_wanting(planner, ALL_ROWS);
+	Variable weight = NO_VARIABLE;
+	Planner inner = planner_grouping(planner, node, &weight);
+	Bitmapset *certain = algebra_certain_variables(node->input);
 	Stream input = plan_join(&inner, stream_start(&inner), node->input);
-	Stream stream = keep_only(
-		planner, input, columns_to_set(columns_from_list(node->variables)));
+	Stream stream =
+		keep_only(input, columns_to_set(columns_from_list(node->variables)));
 	Calculation *arguments =
 		palloc(sizeof(Calculation) * list_length(node->aggregates));
 	Run *run = planner->run;
@@ -50,8 +45,9 @@ plan_group(const Planner *planner, const Algebra *node)
 		const Aggregate *aggregate = lfirst(cell);
 		const Expression *argument = aggregate->argument;
 
-		arguments[foreach_current_index(cell)] =
-			plan_calculation(planner, input, argument);
+		arguments[foreach_current_index(cell)] = plan_calculation(
+			planner, input,
+			aggregate_counts_rows(aggregate, certain) ? NULL : argument);
 		if (aggregate->kind == AGGREGATE_SAMPLE &&
 			argument->kind == EXPRESSION_VARIABLE &&
 			bms_is_member(argument->variable, run->stored))
@@ -59,9 +55,9 @@ plan_group(const Planner *planner, const Algebra *node)
 		stream = stream_bind_variable(stream, aggregate->result,
 									  aggregate->kind == AGGREGATE_COUNT);
 	}
-	return stream_add(stream, group_operator(input.top, node, arguments),
-					  node->single_group ? 1
-										 : pow(input.rows, GROUPS_EXPONENT));
+	return stream_add(stream,
+					  group_operator(input.top, node, arguments, weight),
+					  node->single_group ? 1 : estimate_groups(input.rows));
 }
 
 static const Algebra *
@@ -78,7 +74,7 @@ peel(const Algebra **node, AlgebraKind kind)
 static Modifiers
 find_modifiers(const Algebra *node)
 {
-	Modifiers modifiers;
+	Modifiers modifiers = {0};
 
 	modifiers.slice = peel(&node, ALGEBRA_SLICE);
 	modifiers.distinct = peel(&node, ALGEBRA_DISTINCT);
@@ -107,9 +103,10 @@ order_survives(const Algebra *order, Stream stream, const Bitmapset *kept)
 }
 
 static Stream
-plan_sort(const Planner *planner, Stream stream, List *order,
+plan_sort(const Planner *planner, Stream stream, const Modifiers *modifiers,
 		  const Bitmapset *kept, int64 bound)
 {
+	List *order = modifiers->order->order;
 	Calculation *keys = palloc(sizeof(Calculation) * list_length(order));
 	ListCell *cell;
 
@@ -120,9 +117,11 @@ plan_sort(const Planner *planner, Stream stream, List *order,
 	foreach (cell, order)
 		keys[foreach_current_index(cell)] = plan_calculation(
 			planner, stream, ((OrderKey *) lfirst(cell))->expression);
-	return stream_add(
-		stream, sort_operator(stream.top, order, keys, columns, bound),
-		bound == NO_LIMIT ? stream.rows : Min(stream.rows, bound));
+	return stream_add(stream,
+					  sort_operator(stream.top, order, keys, columns, bound,
+									modifiers->window),
+					  bound == NO_LIMIT ? stream.rows
+										: Min(stream.rows, bound));
 }
 
 static Stream
@@ -148,9 +147,53 @@ plan_order_and_distinct(const Planner *planner, Stream stream,
 	if (modifiers->distinct && !distinct_last)
 		stream = plan_distinct(stream, kept, false);
 	if (modifiers->order)
-		stream = plan_sort(planner, stream, modifiers->order->order, kept,
+		stream = plan_sort(planner, stream, modifiers, kept,
 						   distinct_last ? NO_LIMIT : bound);
 	return distinct_last ? plan_distinct(stream, kept, true) : stream;
+}
+
+static Planner
+planner_for_body(const Planner *planner, const Modifiers *modifiers,
+				 Bitmapset *shown)
+{
+	Planner inner = planner_demanding(
+		planner, modifiers->distinct ? DUPLICATES_IGNORED : DUPLICATES_KEPT,
+		shown);
+	ListCell *cell;
+
+	foreach (cell, modifiers->order ? modifiers->order->order : NIL)
+		inner = planner_evaluating(&inner, (Stream){0},
+								   ((OrderKey *) lfirst(cell))->expression);
+	return inner;
+}
+
+/* Only the plain plan tells how many rows the first values would spare. */
+static Stream
+plan_body(const Planner *planner, Modifiers *modifiers, const Bitmapset *kept,
+		  int64 bound)
+{
+	int watches = list_length(planner->evidence->watches);
+	Stream stream = plan_join(planner, stream_start(planner), modifiers->body);
+	List *plain_watches = planner->evidence->watches;
+	Planner inner = *planner;
+	Stream start;
+
+	if (modifiers->order == NULL || bound == NO_LIMIT || planner->is_repeated ||
+		(modifiers->distinct &&
+		 !order_survives(modifiers->order, stream, kept)))
+		return stream;
+	planner->evidence->watches =
+		list_truncate(list_copy(plain_watches), watches);
+	if (!plan_first_values(planner, modifiers->body,
+						   linitial(modifiers->order->order), stream.rows,
+						   bound, &start))
+	{
+		planner->evidence->watches = plain_watches;
+		return stream;
+	}
+	modifiers->window = start.top;
+	inner.is_repeated = true;
+	return plan_join(&inner, start, modifiers->body);
 }
 
 Stream
@@ -160,10 +203,13 @@ plan_modifiers(const Planner *planner, const Algebra *node)
 	const Algebra *slice = modifiers.slice;
 	bool is_limited = slice != NULL && slice->limit != NO_LIMIT;
 	int64 bound = is_limited ? slice->offset + slice->limit : NO_LIMIT;
-	Planner inner = *planner;
-	Bitmapset *kept;
+	Bitmapset *kept = algebra_possible_variables(
+		modifiers.project ? modifiers.project : modifiers.body);
+	Planner inner = planner_for_body(planner, &modifiers, kept);
 	Stream stream;
 
+	planner->evidence->rows_may_vary |=
+		slice != NULL || modifiers.order != NULL || node->kind == ALGEBRA_GROUP;
 	if (node->kind == ALGEBRA_GROUP)
 		return plan_group(planner, node);
 	if (modifiers.order != NULL)
@@ -171,15 +217,12 @@ plan_modifiers(const Planner *planner, const Algebra *node)
 	else if (is_limited)
 		inner.wanted = (double) bound;
 
-	stream = plan_join(&inner, stream_start(&inner), modifiers.body);
-	kept = bms_int_members(algebra_possible_variables(modifiers.project
-														  ? modifiers.project
-														  : modifiers.body),
-						   stream.possible);
+	stream = plan_body(&inner, &modifiers, kept, bound);
+	kept = bms_intersect(kept, stream.possible);
 	stream = plan_order_and_distinct(planner, stream, &modifiers, kept, bound);
 	if (slice != NULL)
 		stream = stream_add(
 			stream, slice_operator(stream.top, slice->offset, slice->limit),
 			is_limited ? Min(stream.rows, slice->limit) : stream.rows);
-	return keep_only(planner, stream, kept);
+	return keep_only(stream, kept);
 }

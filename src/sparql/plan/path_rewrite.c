@@ -46,8 +46,7 @@ expand_negated(const Planner *planner, Slot subject, List *excluded,
 {
 	Slot predicate = {planner_add_variable(planner), NULL};
 	Algebra *filter = algebra_create(ALGEBRA_FILTER);
-	Expression *in = make_expression(
-		(Expression){.kind = EXPRESSION_BUILTIN, .builtin = BUILTIN_IN});
+	Expression *in = expression_call(BUILTIN_IN, NIL);
 	ListCell *cell;
 
 	in->arguments = list_make1(make_expression((Expression){
@@ -58,10 +57,7 @@ expand_negated(const Planner *planner, Slot subject, List *excluded,
 					make_expression((Expression){.kind = EXPRESSION_CONSTANT,
 												 .term = lfirst(cell)}));
 	filter->input = single_pattern((TriplePattern){subject, predicate, object});
-	filter->expression =
-		make_expression((Expression){.kind = EXPRESSION_BUILTIN,
-									 .builtin = BUILTIN_NOT,
-									 .arguments = list_make1(in)});
+	filter->expression = expression_call(BUILTIN_NOT, list_make1(in));
 	return filter;
 }
 

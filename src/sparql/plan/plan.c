@@ -56,15 +56,32 @@ plan_alone(const Planner *planner, const Algebra *node, List *waiting)
 	return stream;
 }
 
+/* MINUS only asks whether there is a match. */
+static Planner
+planner_for_right(const Planner *planner, Stream left, JoinKind kind,
+				  const Expression *condition)
+{
+	Planner inner = kind == JOIN_KIND_MINUS
+						? planner_demanding(planner, DUPLICATES_IGNORED, NULL)
+						: *planner;
+
+	return planner_evaluating(&inner, left, condition);
+}
+
+/* A hash table keeps no weights. */
 static Stream
-plan_right(const Planner *planner, Stream left, const Algebra *node,
-		   List *waiting)
+plan_right(const Planner *planner, Stream left, JoinKind kind,
+		   const Algebra *node, const Expression *condition)
 {
 	const Algebra *narrowed = node_narrowed_to(planner, left, node);
-	Planner inner = *planner;
+	Planner inner = planner_for_right(planner, left, kind, condition);
 
+	if (inner.demand.duplicates == DUPLICATES_COUNTED)
+		inner.demand.duplicates = DUPLICATES_KEPT;
+	inner = planner_needing(&inner, left, left.possible);
 	inner.narrowings += narrowed != node;
-	return plan_alone(&inner, narrowed, waiting);
+	return plan_alone(&inner, narrowed,
+					  kind == JOIN_KIND_INNER ? left.waiting : NIL);
 }
 
 /*
@@ -100,8 +117,7 @@ plan_hash_join(const Planner *planner, Stream stream, JoinKind kind,
 			   const Algebra *node, const Expression *condition)
 {
 	bool is_inner = kind == JOIN_KIND_INNER;
-	Stream right =
-		plan_right(planner, stream, node, is_inner ? stream.waiting : NIL);
+	Stream right = plan_right(planner, stream, kind, node, condition);
 	HashJoinPlan plan = {.kind = kind, .right = right.top};
 	List *conditions = is_inner ? stream_waiting_conditions(right) : NIL;
 	double rows;
@@ -138,26 +154,60 @@ static Stream
 plan_probe_join(const Planner *planner, Stream stream, JoinKind kind,
 				const Algebra *node, const Expression *condition)
 {
+	Variable tag = planner_add_variable(planner);
+	Planner inner = planner_for_right(planner, stream, kind, condition);
 	Stream feed = stream_feed(stream);
 	Stream right;
 	Operator *join;
 
 	feed.waiting = NIL;
-	right = condition ? plan_filtered(planner, feed, node, condition)
-					  : plan_join(planner, feed, node);
-	join = probe_join_operator(stream.top, kind, feed.top, right.top,
-							   planner_add_variable(planner));
+	inner = planner_needing(&inner, feed, bms_make_singleton(tag));
+	right = condition ? plan_filtered(&inner, feed, node, condition)
+					  : plan_join(&inner, feed, node);
+	join = probe_join_operator(stream.top, kind, feed.top, right.top, tag);
 	if (kind == JOIN_KIND_MINUS)
 		return stream_add(stream, join, stream.rows * MINUS_SELECTIVITY);
 	stream = stream_add(stream, join, Max(stream.rows, right.rows));
 	return stream_bind(stream, right.possible, NULL);
 }
 
+Stream
+plan_anti_join(const Planner *planner, Stream stream, const Algebra *node)
+{
+	return plan_probe_join(planner, stream, JOIN_KIND_MINUS, node, NULL);
+}
+
+static Stream
+plan_left(const Planner *planner, Stream stream, const Algebra *node)
+{
+	Planner inner = planner_evaluating(planner, stream, node->expression);
+
+	if (inner.demand.duplicates != DUPLICATES_KEPT)
+		inner = planner_needing(&inner, stream,
+								algebra_mentioned_variables(node->right));
+	return plan_join(&inner, stream, node->input);
+}
+
+/* Whether an OPTIONAL adds nothing but duplicates, which are ignored. */
+static bool
+is_superfluous(const Planner *planner, Stream stream, const Algebra *node)
+{
+	Bitmapset *added;
+
+	if (planner->demand.duplicates != DUPLICATES_IGNORED)
+		return false;
+	added = bms_del_members(algebra_possible_variables(node->right),
+							algebra_certain_variables(node->input));
+	return !bms_overlap(
+		added, planner_needing(planner, stream, NULL).demand.variables);
+}
+
 static Stream
 plan_optional(const Planner *planner, Stream stream, const Algebra *node)
 {
-	stream =
-		plan_active_graph(planner, plan_join(planner, stream, node->input));
+	stream = plan_active_graph(planner, plan_left(planner, stream, node));
+	if (is_superfluous(planner, stream, node))
+		return stream;
 	return (is_worth_probing(planner, stream, node->right) ? plan_probe_join
 														   : plan_hash_join)(
 		planner, stream, JOIN_KIND_OPTIONAL, node->right, node->expression);
@@ -168,7 +218,7 @@ plan_minus(const Planner *planner, Stream stream, const Algebra *node)
 {
 	Bitmapset *always_shared = algebra_certain_variables(node->right);
 
-	stream = plan_join(planner, stream, node->input);
+	stream = plan_left(planner, stream, node);
 	if (!bms_overlap(stream.possible, algebra_possible_variables(node->right)))
 		return stream;
 	stream = plan_active_graph(planner, stream);
@@ -178,8 +228,7 @@ plan_minus(const Planner *planner, Stream stream, const Algebra *node)
 	if (bms_nonempty_difference(always_shared,
 								planner->environment->variables) &&
 		node_is_probeable(node->right, stream))
-		return plan_probe_join(planner, stream, JOIN_KIND_MINUS, node->right,
-							   NULL);
+		return plan_anti_join(planner, stream, node->right);
 	return plan_hash_join(planner, stream, JOIN_KIND_MINUS, node->right, NULL);
 }
 
@@ -187,6 +236,7 @@ static Stream
 plan_union(const Planner *planner, Stream stream, const Algebra *node)
 {
 	bool is_first = operator_is_start(stream.top);
+	Planner inner = planner_needing(planner, stream, NULL);
 	Stream result = {.anchors = stream.anchors};
 	List *feeds = NIL;
 	List *branches = NIL;
@@ -201,7 +251,7 @@ plan_union(const Planner *planner, Stream stream, const Algebra *node)
 		if (!is_first)
 			feeds = lappend(feeds, branch.top);
 		branch.waiting = stream.waiting;
-		branch = plan_join(planner, branch, lfirst(cell));
+		branch = plan_join(&inner, branch, lfirst(cell));
 		result.possible = bms_add_members(result.possible, branch.possible);
 		result.certain = branches == NIL
 							 ? bms_copy(branch.certain)

@@ -23,7 +23,7 @@ typedef struct Stream
 	Bitmapset *certain;	 /* bound in every row, by the environment too */
 	double rows;
 	List *waiting; /* conjuncts of enclosing filters, not yet applied */
-	const struct Anchor *anchors; /* see semijoin.c */
+	const struct Anchor *anchors; /* see narrowing.c */
 } Stream;
 
 /* What a join may do with the cache of subqueries. */
@@ -33,6 +33,22 @@ typedef enum Sharing
 	SHARING_READ, /* it fills an entry, and admits no other */
 	SHARING_NONE
 } Sharing;
+
+/* What the consumer makes of rows that agree in all that it looks at. */
+typedef enum Duplicates
+{
+	DUPLICATES_KEPT,
+	DUPLICATES_IGNORED,
+	DUPLICATES_COUNTED
+} Duplicates;
+
+/* What is needed of the solutions.  Where duplicates are kept, everything. */
+typedef struct Demand
+{
+	Duplicates duplicates;
+	Bitmapset *variables; /* besides those of the waiting conjuncts */
+	Variable *weight;	  /* for counts; NO_VARIABLE until a row has one */
+} Demand;
 
 /* What surrounds the node that is being planned. */
 typedef struct Planner
@@ -44,8 +60,12 @@ typedef struct Planner
 	ActiveGraph graph;
 	const GraphScope *named; /* the dataset's named graphs */
 	double wanted;			 /* rows after which the consumer stops */
-	double runs;	/* of this subplan: once for each outer row of an EXISTS */
-	int narrowings; /* by semi-joins, of the nodes around this one */
+	double runs; /* of this subplan: once for each outer row of an EXISTS */
+	Demand demand;
+	int narrowings;	  /* of the nodes around this one */
+	int depth;		  /* of the groups that an estimate has looked into */
+	bool is_repeated; /* a node around this one is planned more than once */
+	struct Evidence *evidence;
 	Sharing sharing;
 	uint32 *asker; /* the query's fingerprint; 0 until it is needed */
 } Planner;
@@ -65,7 +85,7 @@ typedef struct Planner
  * "given" may still have default graphs; the named ones are then unrestricted.
  */
 extern Operator *plan_query(Run *run, const SparqlQuery *query,
-							Columns *columns);
+							struct Evidence *evidence, Columns *columns);
 
 /* stream.c */
 extern Stream stream_start(const Planner *planner);
@@ -79,9 +99,33 @@ extern Stream stream_bind_variable(Stream stream, Variable variable,
 /* The variables that are likely to have a value. */
 extern Bitmapset *stream_bound(Stream stream);
 
+/* After an operator that makes its rows from these variables alone. */
+extern Stream stream_keep_only(Stream stream, const Bitmapset *variables);
+
 extern Variable planner_add_variable(const Planner *planner);
 extern Planner planner_wanting(const Planner *planner, double rows);
 extern Algebra *algebra_create(AlgebraKind kind);
+extern Expression *expression_call(Builtin builtin, List *arguments);
+
+/* demand.c */
+extern Planner planner_demanding(const Planner *planner, Duplicates duplicates,
+								 Bitmapset *variables);
+
+/* Needs more variables too, and those of the active graph and the conjuncts. */
+extern Planner planner_needing(const Planner *planner, Stream stream,
+							   const Bitmapset *variables);
+
+/* For the input of an operator that evaluates this, which may be NULL. */
+extern Planner planner_evaluating(const Planner *planner, Stream stream,
+								  const Expression *expression);
+
+/* For the input of a GROUP.  "weight" is to be NO_VARIABLE. */
+extern Planner planner_grouping(const Planner *planner, const Algebra *node,
+								Variable *weight);
+
+/* Whether it is a COUNT of a variable that is always bound, or of "*". */
+extern bool aggregate_counts_rows(const Aggregate *aggregate,
+								  const Bitmapset *certain);
 
 /* plan.c */
 extern Stream plan_join(const Planner *planner, Stream stream,
@@ -95,6 +139,10 @@ extern bool node_ignores_environment(const Planner *planner,
 extern Stream plan_hash_join(const Planner *planner, Stream stream,
 							 JoinKind kind, const Algebra *node,
 							 const Expression *condition);
+
+/* Keeps the rows for which the node, which must be probeable, has no match. */
+extern Stream plan_anti_join(const Planner *planner, Stream stream,
+							 const Algebra *node);
 
 /* sideways.c */
 
@@ -135,6 +183,10 @@ extern Stream plan_filtered(const Planner *planner, Stream stream,
 /* Applies the waiting conjuncts whose variables have become certain. */
 extern Stream plan_ready_filters(const Planner *planner, Stream stream);
 
+/* Appends the operands of a nest of && or of ||; or else the expression. */
+extern List *add_operands(List *operands, const Expression *expression,
+						  Builtin connective);
+
 extern Bitmapset *stream_filtered_variables(Stream stream);
 extern List *stream_waiting_conditions(Stream stream); /* of Expression */
 extern List *conjuncts_mentioning(List *waiting, const Bitmapset *variables);
@@ -144,6 +196,15 @@ expression_is_builtin(const Expression *expression, Builtin builtin)
 {
 	return expression->kind == EXPRESSION_BUILTIN &&
 		   expression->builtin == builtin;
+}
+
+static inline bool
+expression_is_ordering(const Expression *expression)
+{
+	return expression_is_builtin(expression, BUILTIN_LESS) ||
+		   expression_is_builtin(expression, BUILTIN_LESS_EQUAL) ||
+		   expression_is_builtin(expression, BUILTIN_GREATER) ||
+		   expression_is_builtin(expression, BUILTIN_GREATER_EQUAL);
 }
 
 /* graph_clause.c */

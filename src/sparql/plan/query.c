@@ -6,7 +6,7 @@
 
 #include "owl/entail/entailment.h"
 #include "sparql/algebra/analysis.h"
-#include "sparql/plan/planner.h"
+#include "sparql/plan/joins.h"
 #include "sparql/rows/row_table.h"
 
 #define TRIPLE_WIDTH 3
@@ -98,17 +98,56 @@ plan_describe(const Planner *planner, Stream stream, Columns triple)
 		stream.rows * list_length(described));
 }
 
+static Bitmapset *
+add_slot(Bitmapset *variables, const Slot *slot)
+{
+	return slot->variable == NO_VARIABLE
+			   ? variables
+			   : bms_add_member(variables, slot->variable);
+}
+
+/* Only SELECT shows duplicates; and CONSTRUCT, if it makes blank nodes. */
+static Planner
+planner_for_form(const Planner *planner, const SparqlQuery *query)
+{
+	bool shows_duplicates = query->form == QUERY_SELECT;
+	Bitmapset *needed = NULL;
+	ListCell *cell;
+
+	foreach (cell, query->described)
+		needed = add_slot(needed, lfirst(cell));
+	foreach (cell, query->templates)
+	{
+		const QuadTemplate *template = lfirst(cell);
+
+		for (int i = 0; i < TRIPLE_WIDTH; i++)
+		{
+			needed = add_slot(needed, &template->slot[i]);
+			shows_duplicates |= template->fresh[i];
+		}
+	}
+	return planner_demanding(
+		planner, shows_duplicates ? DUPLICATES_KEPT : DUPLICATES_IGNORED,
+		needed);
+}
+
 Operator *
-plan_query(Run *run, const SparqlQuery *query, Columns *columns)
+plan_query(Run *run, const SparqlQuery *query, Evidence *evidence,
+		   Columns *columns)
 {
 	uint32 asker = 0;
-	Planner planner = {.run = run, .query = query, .runs = 1, .asker = &asker};
+	Planner planner = {.run = run,
+					   .query = query,
+					   .runs = 1,
+					   .asker = &asker,
+					   .evidence = evidence};
 	Stream stream;
 
 	run->stored = algebra_scanned_variables(query->algebra);
 	planner.root = planner.environment = environment_create(run, NULL, NULL);
 	planner.wanted = query->form == QUERY_ASK ? 1 : ALL_ROWS;
 	set_dataset(&planner, &query->dataset);
+	planner = planner_for_form(&planner, query);
 	stream = plan_join(&planner, stream_start(&planner), query->algebra);
 
 	*columns = query->form == QUERY_SELECT || query->form == QUERY_ASK

@@ -348,6 +348,7 @@ plan_candidate(const Planner *planner, Stream stream,
 					   unconstify(Variable *, candidate->form.columns)};
 	Stream fill = stream_start(&filler);
 
+	filler.demand = (Demand){DUPLICATES_KEPT};
 	filler.sharing = is_cached ? SHARING_NONE : SHARING_READ;
 	fill = plan_sharing(&filler, fill, &candidate->shared);
 	stream =

@@ -57,6 +57,15 @@ stream_bound(Stream stream)
 	return bms_union(stream.possible, stream.top->environment->variables);
 }
 
+Stream
+stream_keep_only(Stream stream, const Bitmapset *variables)
+{
+	stream.possible = bms_intersect(stream.possible, variables);
+	stream.certain = bms_add_members(bms_intersect(stream.certain, variables),
+									 stream.top->environment->certain);
+	return stream;
+}
+
 Variable
 planner_add_variable(const Planner *planner)
 {
@@ -82,4 +91,15 @@ algebra_create(AlgebraKind kind)
 
 	node->kind = kind;
 	return node;
+}
+
+Expression *
+expression_call(Builtin builtin, List *arguments)
+{
+	Expression *call = palloc0(sizeof(Expression));
+
+	call->kind = EXPRESSION_BUILTIN;
+	call->builtin = builtin;
+	call->arguments = arguments;
+	return call;
 }

@@ -120,3 +120,13 @@ id_set_add(RowTable *set, uint32 layer, TermId id)
 	*word |= bit;
 	return added;
 }
+
+bool
+id_set_has(const RowTable *set, uint32 layer, TermId id)
+{
+	TermId key[3] = {layer, id / BITS_PER_WORD};
+	uint32 number = row_table_find(set, key);
+
+	return number != NO_ROW &&
+		   (row_table_row(set, number)[2] >> (id % BITS_PER_WORD) & 1) != 0;
+}

@@ -51,5 +51,6 @@ extern void id_set_init(RowTable *set);
 
 /* Returns whether the id is new to that layer. */
 extern bool id_set_add(RowTable *set, uint32 layer, TermId id);
+extern bool id_set_has(const RowTable *set, uint32 layer, TermId id);
 
 #endif /* ONTO_ROW_TABLE_H */

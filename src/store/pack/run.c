@@ -396,6 +396,13 @@ run_next(RunCursor *cursor, int32 *record)
 	return run_read(cursor, in_order, record, 1) == 1;
 }
 
+void
+run_skip(RunCursor *cursor, int64 count)
+{
+	leave_scan(cursor);
+	cursor->position += count;
+}
+
 int64
 run_count_remaining(RunCursor *cursor)
 {

@@ -52,6 +52,9 @@ extern int run_read(RunCursor *cursor, const uint8 *places, int32 *records,
 					int room);
 extern bool run_next(RunCursor *cursor, int32 *record);
 
+/* Passes over records, of which that many must be left. */
+extern void run_skip(RunCursor *cursor, int64 count);
+
 /* How many records are left to read.  The cursor needs a new seek after it. */
 extern int64 run_count_remaining(RunCursor *cursor);
 

@@ -23,6 +23,9 @@ class Oxigraph:
         load(path=path, format=ox.RdfFormat.N_TRIPLES)
         self.store.optimize()
 
+    def load_turtle(self, text):
+        self.store.load(text, format=ox.RdfFormat.TURTLE)
+
     def load_in_bulk(self, path):
         self.store.bulk_load(path=path, format=ox.RdfFormat.N_TRIPLES)
         self.store.flush()

@@ -45,6 +45,7 @@ class Extension:
 
     def __init__(self, connection):
         self.connection = connection
+        self.cached_shortcuts = "on"
 
     def _value(self, statement, *parameters):
         return self.connection.execute(statement, parameters).fetchone()[0]
@@ -62,11 +63,20 @@ class Extension:
             cursor.executemany("INSERT INTO onto.triples VALUES (%s, %s, %s, %s)", texts(inserted))
 
     def answers(self, case):
-        """Yields (label, answer): uncached, with whatever the cache holds, and warm."""
+        """Yields (label, answer): uncached, with whatever the cache holds, and warm.
+
+        Shortcuts seldom pay on so little data, so they are also forced, and switched off.
+        """
         bindings = Jsonb({name: _json_term(term) for name, term in case.bindings.items()})
         self.connection.execute(f"SET onto.union_default_graph = {case.union_default_graph}")
-        for label, cache in (("uncached", "off"), ("cached", "on"), ("warm", "on")):
-            self.connection.execute(f"SET onto.cache = {cache}")
+        self.cached_shortcuts = "on" if self.cached_shortcuts == "always" else "always"
+        for label, cache, shortcuts in (
+            ("uncached", "off", "off" if self.cached_shortcuts == "on" else "on"),
+            ("with all shortcuts", "off", "always"),
+            ("cached", "on", self.cached_shortcuts),
+            ("warm", "on", "on"),
+        ):
+            self.connection.execute(f"SET onto.cache = {cache}; SET onto.shortcuts = {shortcuts}")
             text = self._value("SELECT onto.sparql_text(%s, NULL, %s)", str(case.query), bindings)
             if case.gives_graph:
                 yield label, [quad[:3] for quad in parse_nquads(text)]

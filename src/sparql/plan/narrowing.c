@@ -1,5 +1,5 @@
 /*
- * semijoin.c
+ * narrowing.c
  *	  Narrows a node that is evaluated on its own to the wanted keys.
  *
  * Bindings cannot be passed into a grouping or a DISTINCT.  But the patterns
@@ -43,6 +43,19 @@ stream_add_anchor(const Planner *planner, Stream stream, JoinPart *part)
 	return stream;
 }
 
+List *
+stream_anchor_parts(const Planner *planner, Stream stream)
+{
+	List *parts = NIL;
+
+	for (const Anchor *each = stream.anchors; each; each = each->earlier)
+	{
+		if (each->scope == planner->graph.scope)
+			parts = lcons(each->part, parts);
+	}
+	return parts;
+}
+
 /* Whether keeping the rows with some keys can be done before it, or after. */
 static bool
 passes_keys_down(const Algebra *node)
@@ -74,15 +87,9 @@ choose_anchors(const Planner *planner, Stream stream, const Bitmapset *keys)
 	JoinOrder prefix = {.bound = bms_copy(outer), .rows = 1};
 	JoinOrder best = {.rows = ALL_ROWS};
 	bool has_key = false;
-	List *parts = NIL;
 	ListCell *cell;
 
-	for (const Anchor *each = stream.anchors; each; each = each->earlier)
-	{
-		if (each->scope == planner->graph.scope)
-			parts = lcons(each->part, parts);
-	}
-	foreach (cell, parts)
+	foreach (cell, stream_anchor_parts(planner, stream))
 	{
 		JoinPart *part = lfirst(cell);
 
