@@ -13,7 +13,7 @@ LAYERS=(
 	base rdf store io cache graph
 	owl/{tree,world,triples,schema,syntax,reasoner,classify,axioms,entail}
 	concept/{retrieve,learn}
-	sparql/{algebra,parse,canon,expr,rows,exec,plan,answer,update}
+	sparql/{algebra,parse,canon,expr,rows,exec,plan,patch,answer,update}
 	tuning/{labelling,prefetch}
 	convert view mapping api/call api
 )

@@ -94,6 +94,19 @@ COMMENT ON VIEW onto.inconsistencies IS 'the individuals that contradict an axio
 GRANT SELECT ON onto.unsatisfiable_classes, onto.inconsistencies TO onto_reader, onto_writer;
 
 --
+-- Patched entries
+--
+
+CREATE FUNCTION onto.cache_patches() RETURNS TABLE (kind text, patches bigint)
+    AS 'MODULE_PATHNAME', 'onto_cache_patches' LANGUAGE c PARALLEL RESTRICTED ROWS 6;
+COMMENT ON FUNCTION onto.cache_patches IS 'see the view onto.cache_stats';
+
+CREATE OR REPLACE VIEW onto.cache_stats AS
+    SELECT c.*, hits::float8 / NULLIF(hits + misses, 0) AS hit_ratio,
+           (SELECT p.patches FROM onto.cache_patches() AS p WHERE p.kind = c.kind) AS patches
+    FROM onto.cache_counters() AS c;
+
+--
 -- For learners outside the database
 --
 

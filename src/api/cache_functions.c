@@ -19,6 +19,7 @@
 PG_FUNCTION_INFO_V1(onto_cache_entries);
 PG_FUNCTION_INFO_V1(onto_cache_patterns);
 PG_FUNCTION_INFO_V1(onto_cache_counters);
+PG_FUNCTION_INFO_V1(onto_cache_patches);
 PG_FUNCTION_INFO_V1(onto_cache_memory);
 PG_FUNCTION_INFO_V1(onto_cache_reset);
 PG_FUNCTION_INFO_V1(onto_cache_start);
@@ -171,6 +172,22 @@ onto_cache_counters(PG_FUNCTION_ARGS)
 						  Int64GetDatum(totals->evictions),
 						  Int64GetDatum(totals->entries),
 						  Int64GetDatum(totals->bytes)};
+
+		rows_add(&rows, values, NULL);
+	}
+	return (Datum) 0;
+}
+
+Datum
+onto_cache_patches(PG_FUNCTION_ARGS)
+{
+	Rows rows = rows_begin(fcinfo);
+	CacheReport report = current_report();
+
+	for (int kind = 0; kind < ENTRY_NOTE; kind++)
+	{
+		Datum values[] = {CStringGetTextDatum(kind_names[kind]),
+						  Int64GetDatum(report.kinds[kind].patches)};
 
 		rows_add(&rows, values, NULL);
 	}

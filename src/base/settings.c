@@ -16,6 +16,7 @@ int setting_pack_after = 100000;
 int setting_cache = CACHE_MODE_ON;
 double setting_cache_size = 256 * MEGABYTE;
 int setting_cache_policy = POLICY_COST;
+int setting_cache_patch = PATCH_MODE_ON;
 bool setting_custom_scan = true;
 bool setting_implied_successors = true;
 bool setting_inference = false;
@@ -26,6 +27,12 @@ static const struct config_enum_entry cache_modes[] = {
 	{"on", CACHE_MODE_ON, false},	 {"exact", CACHE_MODE_EXACT, false},
 	{"off", CACHE_MODE_OFF, false},	 {"true", CACHE_MODE_ON, true},
 	{"false", CACHE_MODE_OFF, true}, {NULL, 0, false},
+};
+
+static const struct config_enum_entry patch_modes[] = {
+	{"on", PATCH_MODE_ON, false},	 {"always", PATCH_MODE_ALWAYS, false},
+	{"off", PATCH_MODE_OFF, false},	 {"true", PATCH_MODE_ON, true},
+	{"false", PATCH_MODE_OFF, true}, {NULL, 0, false},
 };
 
 static const struct config_enum_entry cache_policies[] = {
@@ -66,6 +73,12 @@ settings_init(void)
 		"onto.cache", "Sets how this session uses the shared cache.",
 		"\"exact\" keeps only whole results, by their text.", &setting_cache,
 		setting_cache, cache_modes, PGC_USERSET, 0, NULL, NULL, NULL);
+
+	DefineCustomEnumVariable(
+		"onto.cache_patch", "Sets when an outdated cache entry is patched.",
+		"\"on\" patches where that is cheaper than computing again.",
+		&setting_cache_patch, setting_cache_patch, patch_modes, PGC_USERSET, 0,
+		NULL, NULL, NULL);
 
 	/* A real, because an integer of bytes would end at 2 GB. */
 	DefineCustomRealVariable(

@@ -12,6 +12,13 @@ typedef enum CacheMode
 	CACHE_MODE_ON
 } CacheMode;
 
+typedef enum PatchMode
+{
+	PATCH_MODE_OFF,
+	PATCH_MODE_ON, /* where that is cheaper than computing again */
+	PATCH_MODE_ALWAYS
+} PatchMode;
+
 typedef enum PolicyId
 {
 	POLICY_LRU,
@@ -31,6 +38,7 @@ extern int setting_pack_after;
 extern int setting_cache;		  /* a CacheMode */
 extern double setting_cache_size; /* bytes */
 extern int setting_cache_policy;  /* a PolicyId */
+extern int setting_cache_patch;	  /* a PatchMode */
 extern bool setting_custom_scan;
 extern bool setting_implied_successors;
 extern bool setting_inference;

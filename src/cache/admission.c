@@ -95,6 +95,10 @@ create_value(Admission *admission)
 	pg_atomic_init_u32(&value->pins, 0);
 	pg_atomic_init_u32(&value->is_stale, 0);
 	pg_atomic_init_u64(&value->verified_at, admission->view->tick);
+	value->self = admission->value;
+	value->owners = 1;
+	value->base = InvalidDsaPointer;
+	value->work = content->work;
 	value->tick = admission->view->tick;
 	value->incarnation = admission->view->incarnation;
 	value->rows = content->rows;
@@ -144,6 +148,28 @@ register_patterns(Admission *admission)
 			return false;
 	}
 	return true;
+}
+
+/* Returns false if the base has left the cache. */
+static bool
+adopt_base(Admission *admission)
+{
+	Value *value = shared_address(admission->value);
+	Value *base = admission->content->base->value;
+
+	if (base->owners == 0)
+		return false;
+	base->owners++;
+	value->base = base->self;
+	return true;
+}
+
+static Size
+charge_with_base(const Value *value)
+{
+	const Value *base = shared_address(value->base);
+
+	return value->charged + (base != NULL ? base->charged : 0);
 }
 
 static Entry *
@@ -206,10 +232,11 @@ publish(Admission *admission, Entry *entry)
 	if (DsaPointerIsValid(previous))
 	{
 		eviction_withdraw(entry);
-		value_retire(previous);
+		value_disown(previous);
 	}
-	entry->charged = entry_charge(admission->key) + value->charged;
-	entry->cost = admission->content->cost;
+	entry->charged = entry_charge(admission->key) + charge_with_base(value);
+	if (!admission->content->is_patched || entry->cost == 0)
+		entry->cost = admission->content->cost;
 	if (admission->content->speculative)
 		eviction_admit_speculative(entry);
 	else
@@ -233,14 +260,15 @@ admit_locked(Admission *admission)
 		pin_set(admission->pin, shared_address(entry->value));
 		return;
 	}
-	if (!register_patterns(admission))
+	if (!register_patterns(admission) ||
+		(admission->content->base != NULL && !adopt_base(admission)))
 		return;
 	if (admission->content->speculative)
 	{
 		const Value *value = shared_address(admission->value);
 
 		if (!eviction_make_spare_room(entry_charge(admission->key) +
-									  value->charged))
+									  charge_with_base(value)))
 			return;
 		entry = find_entry(&digest); /* it may have been a victim */
 	}
@@ -252,7 +280,7 @@ static void
 give_back(Admission *admission)
 {
 	if (DsaPointerIsValid(admission->value))
-		value_retire(admission->value);
+		value_disown(admission->value);
 	shared_free(admission->entry);
 	admission->value = admission->entry = InvalidDsaPointer;
 }

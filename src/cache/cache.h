@@ -34,8 +34,11 @@ typedef struct CacheContent
 	const void *data;
 	Size size;
 	int64 rows;
-	double cost;	  /* microseconds */
-	bool speculative; /* nobody has asked for it yet; see README */
+	double cost;		  /* microseconds */
+	int64 work;			  /* about how many quads and rows computing it takes */
+	bool speculative;	  /* nobody has asked for it yet; see README */
+	bool is_patched;	  /* so its cost is still that of the entry */
+	const CachePin *base; /* if the data is only a difference from that */
 } CacheContent;
 
 /*
@@ -60,16 +63,10 @@ typedef enum LookupMode
 extern CachePin *cache_lookup(const CacheView *view, const CacheKey *key,
 							  LookupMode mode);
 extern void cache_count_miss(const CacheView *view, EntryKind kind);
+extern void cache_count_patch(const CacheView *view, EntryKind kind);
 
-/*
- * The key's value, valid or not; NULL unless every change that makes it differ
- * for this view could be listed.  The visitor is called under a lock.
- */
-typedef void (*ChangeVisitor)(const Change *change, void *argument);
-
-extern CachePin *cache_lookup_outdated(const CacheView *view,
-									   const CacheKey *key, ChangeVisitor visit,
-									   void *argument);
+/* The key's value, with no check of its validity; or NULL. */
+extern CachePin *cache_lookup_any(const CacheView *view, const CacheKey *key);
 
 /* NULL if it is refused; otherwise the entry's value. */
 extern CachePin *cache_store(const CacheView *view, const CacheKey *key,

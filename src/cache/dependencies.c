@@ -278,6 +278,20 @@ dependencies_touched_by_own_writes(const Dependencies *set)
 	return touched;
 }
 
+bool
+dependencies_match(const Dependencies *set, const Change *change)
+{
+	const Dependency *member;
+	uint64 position = 0;
+
+	while ((member = next_member(set, &position)) != NULL)
+	{
+		if (change_matches(change, &member->pattern))
+			return true;
+	}
+	return false;
+}
+
 /* Whether a wider member, read no later, makes this one redundant. */
 static bool
 is_subsumed(const Dependencies *set, const Dependency *member)

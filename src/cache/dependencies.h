@@ -47,6 +47,9 @@ extern void dependencies_absorb(Dependencies *set, const Dependencies *other);
 extern void dependencies_forbid(Dependencies *set);
 extern bool dependencies_are_forbidden(const Dependencies *set);
 
+/* For a set that only has absorbed. */
+extern bool dependencies_match(const Dependencies *set, const Change *change);
+
 extern bool dependencies_touched_by_own_writes(const Dependencies *set);
 
 /* A set as it is stored.  The nodes are kept by the set's pins. */

@@ -45,7 +45,8 @@ check_ticks(const CacheView *view, Value *value)
 	return newest <= view->tick ? VALUE_VALID : VALUE_UNUSABLE;
 }
 
-bool
+/* Whether a TRUNCATE or our own writes, which have no ticks, rule it out. */
+static bool
 value_is_barred(const CacheView *view, const Value *value)
 {
 	if (value->incarnation != view->incarnation)
@@ -86,6 +87,12 @@ void
 cache_count_miss(const CacheView *view, EntryKind kind)
 {
 	pg_atomic_fetch_add_u64(&view->space->counters[kind].misses, 1);
+}
+
+void
+cache_count_patch(const CacheView *view, EntryKind kind)
+{
+	pg_atomic_fetch_add_u64(&view->space->counters[kind].patches, 1);
 }
 
 static void
@@ -131,7 +138,7 @@ cache_lookup(const CacheView *view, const CacheKey *key, LookupMode mode)
 }
 
 CachePin *
-entry_pin_any_value(const CacheView *view, const CacheKey *key)
+cache_lookup_any(const CacheView *view, const CacheKey *key)
 {
 	Digest digest = entry_digest(view, key);
 	CachePin *pin = pin_create();
@@ -158,11 +165,13 @@ free_value(dsa_pointer pointer)
 
 	for (int i = 0; i < value->pattern_count; i++)
 		pattern_index_release(value->patterns[i]);
+	if (DsaPointerIsValid(value->base))
+		value_disown(value->base);
 	shared_free(pointer);
 }
 
-/* No entry leads to the value any more, so it can gain no first pin. */
-void
+/* Nothing leads to the value any more, so it can gain no first pin. */
+static void
 value_retire(dsa_pointer pointer)
 {
 	Value *value = shared_address(pointer);
@@ -174,6 +183,13 @@ value_retire(dsa_pointer pointer)
 		value->next_retired = shared.control->retired;
 		shared.control->retired = pointer;
 	}
+}
+
+void
+value_disown(dsa_pointer pointer)
+{
+	if (--((Value *) shared_address(pointer))->owners == 0)
+		value_retire(pointer);
 }
 
 void
@@ -196,7 +212,7 @@ entry_remove(Entry *entry)
 {
 	dshash_delete_key(shared.entries, &entry->digest);
 	eviction_forget(entry);
-	value_retire(entry->value);
+	value_disown(entry->value);
 	shared_free(entry->self);
 }
 

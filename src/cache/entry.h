@@ -14,13 +14,6 @@ typedef enum Validity
 	VALUE_STALE		/* a committed change has overtaken it */
 } Validity;
 
-/* Whether a TRUNCATE or our own writes, which have no ticks, rule it out. */
-extern bool value_is_barred(const CacheView *view, const Value *value);
-
-/* The key's value, with no check of its validity; or NULL. */
-extern CachePin *entry_pin_any_value(const CacheView *view,
-									 const CacheKey *key);
-
 extern Digest entry_digest(const CacheView *view, const CacheKey *key);
 
 static inline Slice
@@ -34,7 +27,7 @@ extern Validity entry_validity(const CacheView *view, Entry *entry);
 
 /* These need CacheLock, exclusively. */
 extern void entry_remove(Entry *entry);
-extern void value_retire(dsa_pointer pointer);
+extern void value_disown(dsa_pointer pointer);
 extern void values_free_unpinned(void);
 
 #endif /* ONTO_ENTRY_H */

@@ -152,6 +152,7 @@ cache_report(const CacheView *view, CacheReport *report)
 		totals->misses = (int64) pg_atomic_read_u64(&counters->misses);
 		totals->invalidations =
 			(int64) pg_atomic_read_u64(&counters->invalidations);
+		totals->patches = (int64) pg_atomic_read_u64(&counters->patches);
 		totals->evictions = counters->evictions;
 		totals->speculations = counters->speculations;
 		totals->speculations_used =

@@ -36,6 +36,7 @@ typedef struct KindReport
 	int64 hits;
 	int64 misses;
 	int64 invalidations;
+	int64 patches;
 	int64 evictions;
 	int64 speculations;
 	int64 speculations_used;

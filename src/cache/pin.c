@@ -99,7 +99,7 @@ pin_create(void)
 	return pin;
 }
 
-/* The value must be pinned already, or reached under a lock. */
+/* The value must be reached under a lock, or through a pin. */
 void
 pin_set(CachePin *pin, Value *value)
 {
@@ -109,6 +109,7 @@ pin_set(CachePin *pin, Value *value)
 	pin->data = shared_address(value->data);
 	pin->size = value->size;
 	pin->rows = value->rows;
+	pin->work = value->work;
 }
 
 CachePin *
@@ -120,10 +121,28 @@ pin_copy(const CachePin *pin)
 	return copy;
 }
 
+CachePin *
+pin_base(const CachePin *pin)
+{
+	CachePin *base;
+
+	if (!DsaPointerIsValid(pin->value->base))
+		return NULL;
+	base = pin_create();
+	pin_set(base, shared_address(pin->value->base));
+	return base;
+}
+
 void
 pin_release(CachePin *pin)
 {
 	unpin(pin);
 	dlist_delete(&pin->node);
 	pfree(pin);
+}
+
+int
+pin_pattern_count(const CachePin *pin)
+{
+	return pin->value->pattern_count;
 }

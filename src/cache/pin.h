@@ -17,6 +17,7 @@ typedef struct CachePin
 	const char *data;
 	Size size;
 	int64 rows;
+	int64 work; /* see CacheContent */
 	dlist_node node;
 } CachePin;
 
@@ -27,6 +28,11 @@ extern CachePin *pin_create(void);
 extern void pin_set(CachePin *pin, struct Value *value);
 
 extern CachePin *pin_copy(const CachePin *pin);
+
+/* Of the value that the pinned one is a difference from; or NULL. */
+extern CachePin *pin_base(const CachePin *pin);
 extern void pin_release(CachePin *pin);
+
+extern int pin_pattern_count(const CachePin *pin);
 
 #endif /* ONTO_PIN_H */

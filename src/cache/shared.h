@@ -22,7 +22,7 @@
 #include "cache/cache.h"
 
 #define TOUCH_RING_SIZE 1024
-#define RECENT_CHANGES 1024
+#define RECENT_CHANGES 8192
 #define FRONTIER_RING_SIZE 64
 #define GHOST_COUNT 8192
 #define WANTED_COUNT 16384
@@ -36,6 +36,7 @@ typedef struct KindCounters
 	pg_atomic_uint64 hits;
 	pg_atomic_uint64 misses;
 	pg_atomic_uint64 invalidations;
+	pg_atomic_uint64 patches;
 	pg_atomic_uint64 speculations_used;
 	int64 speculations; /* locked */
 	int64 evictions;	/* locked */
@@ -90,17 +91,21 @@ typedef struct PatternNode
 	char label[FLEXIBLE_ARRAY_MEMBER]; /* see Dependency */
 } PatternNode;
 
-/* One result.  But for the first three fields, it never changes. */
+/* One result.  But for the first five fields, it never changes. */
 typedef struct Value
 {
 	pg_atomic_uint32 pins;
 	pg_atomic_uint32 is_stale;	  /* found to be, and counted */
 	pg_atomic_uint64 verified_at; /* no pattern changed from "tick" to here */
 	dsa_pointer next_retired;	  /* locked */
+	int owners; /* locked: its entry, and the values whose base it is */
+	dsa_pointer self;
+	dsa_pointer base; /* the value that this one is a difference from, if any */
 	Tick tick;
 	uint64 incarnation;
 	int64 rows;
-	Size charged; /* bytes */
+	int64 work;
+	Size charged; /* bytes, without its base */
 	dsa_pointer data;
 	Size size;
 	int pattern_count;

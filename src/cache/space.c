@@ -122,6 +122,7 @@ create_space(void)
 		pg_atomic_init_u64(&space->counters[kind].hits, 0);
 		pg_atomic_init_u64(&space->counters[kind].misses, 0);
 		pg_atomic_init_u64(&space->counters[kind].invalidations, 0);
+		pg_atomic_init_u64(&space->counters[kind].patches, 0);
 		pg_atomic_init_u64(&space->counters[kind].speculations_used, 0);
 	}
 	tally_init(space);
@@ -146,6 +147,7 @@ space_clear(Space *space)
 		pg_atomic_write_u64(&space->counters[kind].hits, 0);
 		pg_atomic_write_u64(&space->counters[kind].misses, 0);
 		pg_atomic_write_u64(&space->counters[kind].invalidations, 0);
+		pg_atomic_write_u64(&space->counters[kind].patches, 0);
 		pg_atomic_write_u64(&space->counters[kind].speculations_used, 0);
 		space->counters[kind].speculations = 0;
 		space->counters[kind].evictions = 0;

@@ -7,7 +7,8 @@
  * time.
  *
  * A column that small writes have outdated still serves the probes that they
- * did not touch.  The others go to the B-trees, and pay towards a new one.
+ * did not touch.  The others go to the store, and pay towards patching it,
+ * which copies the arrays.
  */
 #include "postgres.h"
 
@@ -25,8 +26,13 @@
 #define BASE_COST 200000
 #define PAIR_COST 100
 
+/* The same to patch it, and for each change. */
+#define PATCH_BASE_COST 20000
+#define PATCH_PAIR_COST 10
+#define PATCH_CHANGE_COST 1000
+
 /* To list the changes since a column was built, for each that touched it. */
-#define CHANGE_COST 30
+#define CHANGE_COST 100
 
 #define LEDGER_SIZE 1024
 
@@ -43,6 +49,7 @@ struct ColumnState
 	bool looked_up_outdated;
 	bool is_ready;	  /* the column is up to date */
 	Touched *touched; /* or else outdated by these; NULL if there is none */
+	ChangedQuads changes;
 	Column column;
 	const PairIndex *subject_index;
 	const PairIndex *object_index;
@@ -159,7 +166,7 @@ column_if_cached(ColumnState *state)
 {
 	GraphReader *reader = state->reader;
 
-	if (!state->looked_up && reader->mode == CACHE_MODE_ON)
+	if (!state->looked_up && !state->is_ready && reader->mode == CACHE_MODE_ON)
 	{
 		MemoryContext caller = MemoryContextSwitchTo(reader->context);
 		CachePin *pin;
@@ -170,31 +177,57 @@ column_if_cached(ColumnState *state)
 		state->is_ready = pin != NULL;
 		if (pin != NULL)
 			set_column(state, pin->data, pin->rows);
+		state->looked_up = true;
 		MemoryContextSwitchTo(caller);
 	}
-	state->looked_up = true;
 	return state->is_ready ? &state->column : NULL;
 }
 
 static void
-look_up_outdated(ColumnState *state)
+note_outdated(ColumnState *state, const CachePin *pin)
+{
+	int count = state->changes.count;
+
+	set_column(state, pin->data, pin->rows);
+	state->touched = palloc0(sizeof(Touched));
+	for (int i = 0; i < count; i++)
+		touched_add(state->touched, &state->changes.items[i].change);
+	column_charge(state, count * CHANGE_COST);
+	if (setting_cache_patch == PATCH_MODE_OFF)
+		return;
+	state->is_estimated = true;
+	state->build_cost = setting_cache_patch == PATCH_MODE_ALWAYS
+							? 0
+							: PATCH_BASE_COST + pin->rows * PATCH_PAIR_COST +
+								  (int64) count * PATCH_CHANGE_COST;
+}
+
+/* Returns whether the column is up to date. */
+static bool
+look_up(ColumnState *state)
 {
 	GraphReader *reader = state->reader;
-	MemoryContext caller = MemoryContextSwitchTo(reader->context);
-	Touched *touched = palloc0(sizeof(Touched));
-	CachePin *pin =
-		cache_lookup_outdated(&reader->view, &state->key, touched_add, touched);
+	MemoryContext caller;
+	CachePin *pin;
 
+	if (column_if_cached(state) != NULL || state->looked_up_outdated ||
+		reader->mode != CACHE_MODE_ON)
+		return state->is_ready;
 	state->looked_up_outdated = true;
-	if (pin != NULL)
-	{
-		set_column(state, pin->data, pin->rows);
-		state->touched = touched;
-		column_charge(state, touched->count * CHANGE_COST);
-	}
-	else
-		pfree(touched);
+	caller = MemoryContextSwitchTo(reader->context);
+	pin = cache_lookup_any(&reader->view, &state->key);
+	if (pin != NULL && cache_list_changes(&reader->view, pin, &state->changes))
+		note_outdated(state, pin);
+	else if (pin != NULL)
+		pin_release(pin);
 	MemoryContextSwitchTo(caller);
+	return false;
+}
+
+static bool
+is_patchable(const ColumnState *state)
+{
+	return state->touched != NULL && setting_cache_patch != PATCH_MODE_OFF;
 }
 
 static void
@@ -210,6 +243,9 @@ offer_to_cache(ColumnState *state, void *bytes, double cost)
 	depend_on_quads(reader, dependencies, &state->scope,
 					&(Quad){.id[QUAD_PREDICATE] = state->predicate});
 	content.speculative = reader->is_speculative;
+	content.is_patched = is_patchable(state);
+	if (content.is_patched)
+		cache_count_patch(&reader->view, ENTRY_COLUMN);
 	pin = cache_store(&reader->view, &state->key, &content, dependencies);
 	dependencies_free(dependencies);
 	if (pin != NULL)
@@ -229,8 +265,11 @@ build(ColumnState *state, int64 limit)
 	int64 count;
 
 	INSTR_TIME_SET_CURRENT(started);
-	bytes =
-		column_build(reader, &state->scope, state->predicate, limit, &count);
+	bytes = is_patchable(state)
+				? column_patch(reader, &state->scope, &state->column,
+							   &state->changes, &count)
+				: column_build(reader, &state->scope, state->predicate, limit,
+							   &count);
 	*state->spent = 0;
 	if (bytes == NULL)
 		state->build_cost = PG_INT64_MAX;
@@ -279,12 +318,10 @@ build_if_worthwhile(ColumnState *state)
 static bool
 can_serve(ColumnState *state, TermId subject, TermId object)
 {
-	if (column_if_cached(state) == NULL)
+	if (!look_up(state))
 		build_if_worthwhile(state);
 	if (state->is_ready)
 		return true;
-	if (!state->looked_up_outdated && state->reader->mode == CACHE_MODE_ON)
-		look_up_outdated(state);
 	return state->touched != NULL &&
 		   (touched_spares(state->touched, QUAD_SUBJECT, subject) ||
 			touched_spares(state->touched, QUAD_OBJECT, object));
@@ -329,7 +366,8 @@ graph_column(GraphReader *reader, const GraphScope *scope, TermId predicate)
 	if (term_id_is_local(predicate))
 		return &empty;
 	state = column_state(reader, scope, predicate);
-	if (column_if_cached(state) == NULL)
+	if (!look_up(state))
 		build(state, PG_INT64_MAX);
+	reader->work += state->column.count;
 	return &state->column;
 }

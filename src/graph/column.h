@@ -63,4 +63,14 @@ column_find_pair(const TermPair *pairs, int64 count, TermId key, TermId value)
 	return pairs;
 }
 
+static inline bool
+column_has(const Column *column, TermId subject, TermId object)
+{
+	const TermPair *pair =
+		column_find_pair(column->by_subject, column->count, subject, object);
+
+	return column->count > 0 && pair < column->by_subject + column->count &&
+		   pair->key == subject && pair->value == object;
+}
+
 #endif /* ONTO_COLUMN_H */

@@ -1,9 +1,10 @@
 /*
  * column_build.c
- *	  Reads one predicate from the B-trees, and sorts its pairs both ways.
+ *	  Reads one predicate from the store, and sorts its pairs both ways.
  */
 #include "postgres.h"
 
+#include "lib/qunique.h"
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
@@ -123,5 +124,95 @@ column_build(GraphReader *reader, const GraphScope *scope, TermId predicate,
 		add_indexes(both, *count);
 	}
 	pfree(read);
+	return both;
+}
+
+/* A pair that a column lacks, or should not have. */
+typedef struct Edit
+{
+	TermPair pair;
+	bool is_added;
+} Edit;
+
+static int
+compare_edits(const void *a, const void *b)
+{
+	const TermPair *left = &((const Edit *) a)->pair;
+	const TermPair *right = &((const Edit *) b)->pair;
+
+	return left->key != right->key
+			   ? term_ids_compare(&left->key, &right->key)
+			   : term_ids_compare(&left->value, &right->value);
+}
+
+/* By subject.  A triple may have changed in several graphs. */
+static Edit *
+find_edits(GraphScan *scan, const Column *old, const ChangedQuads *changes,
+		   size_t *count)
+{
+	Edit *edits = palloc(changes->count * sizeof(Edit));
+
+	*count = 0;
+	for (int i = 0; i < changes->count; i++)
+	{
+		const TermId *ids = changes->items[i].change.id;
+		TermPair pair = {ids[QUAD_SUBJECT], ids[QUAD_OBJECT]};
+		const Quad *found;
+		bool is_present;
+
+		graph_scan_seek(scan,
+						&(Quad){{pair.key, ids[QUAD_PREDICATE], pair.value}});
+		is_present = graph_scan_next(scan, &found) > 0;
+		if (is_present != column_has(old, pair.key, pair.value))
+			edits[(*count)++] = (Edit){pair, is_present};
+	}
+	qsort(edits, *count, sizeof(Edit), compare_edits);
+	*count = qunique(edits, *count, sizeof(Edit), compare_edits);
+	return edits;
+}
+
+static void
+copy_with_edits(TermPair *to, const TermPair *from, int64 count,
+				const Edit *edits, size_t edit_count)
+{
+	const TermPair *end = from + count;
+
+	for (size_t i = 0; i < edit_count; i++)
+	{
+		TermPair pair = edits[i].pair;
+		const TermPair *place =
+			column_find_pair(from, end - from, pair.key, pair.value);
+
+		memcpy(to, from, (place - from) * sizeof(TermPair));
+		to += place - from;
+		from = edits[i].is_added ? place : place + 1;
+		if (edits[i].is_added)
+			*to++ = pair;
+	}
+	memcpy(to, from, (end - from) * sizeof(TermPair));
+}
+
+void *
+column_patch(GraphReader *reader, const GraphScope *scope, const Column *old,
+			 const ChangedQuads *changes, int64 *count)
+{
+	GraphScan *scan = graph_scan_open_plain(reader, scope);
+	size_t edit_count;
+	Edit *edits = find_edits(scan, old, changes, &edit_count);
+	TermPair *both;
+
+	graph_scan_close(scan);
+	*count = old->count;
+	for (size_t i = 0; i < edit_count; i++)
+		*count += edits[i].is_added ? 1 : -1;
+	both = palloc_extended(column_size(*count), MCXT_ALLOC_HUGE);
+	copy_with_edits(both, old->by_subject, old->count, edits, edit_count);
+	for (size_t i = 0; i < edit_count; i++)
+		edits[i].pair = (TermPair){edits[i].pair.value, edits[i].pair.key};
+	qsort(edits, edit_count, sizeof(Edit), compare_edits);
+	copy_with_edits(both + *count, old->by_object, old->count, edits,
+					edit_count);
+	add_indexes(both, *count);
+	pfree(edits);
 	return both;
 }

@@ -58,6 +58,7 @@ memo_recall(GraphReader *reader, EntryKind kind, Slice key, Memo *memo)
 	if (pin == NULL)
 		return false;
 	*memo = (Memo){pin->data, pin->size, pin->rows, pin};
+	reader->work += pin->rows;
 	memo_depend_on(reader, memo);
 	return true;
 }
@@ -100,7 +101,8 @@ memo_begin(GraphReader *reader)
 	if (reader->mode == CACHE_MODE_OFF)
 		return;
 	caller = MemoryContextSwitchTo(reader->context);
-	recording = palloc(sizeof(Recording));
+	recording = palloc0(sizeof(Recording));
+	recording->work_before = reader->work;
 	recording->outer = reader->recording;
 	recording->serial = ++reader->recordings_begun;
 	recording->dependencies = dependencies_create();
@@ -123,6 +125,8 @@ end_recording(GraphReader *reader, const CachePin *stored)
 		dependencies_merge(recording->outer->dependencies,
 						   recording->dependencies);
 	dependencies_free(recording->dependencies);
+	if (recording->base != NULL)
+		pin_release(recording->base);
 	pfree(recording);
 }
 
@@ -140,6 +144,11 @@ memo_store(GraphReader *reader, EntryKind kind, Slice key, const void *data,
 	caller = MemoryContextSwitchTo(reader->context);
 	content.speculative = reader->is_speculative;
 	content.cost = microseconds_since(reader->recording->started);
+	content.is_patched = reader->recording->is_patch;
+	content.base = reader->recording->base;
+	if (!content.is_patched)
+		reader->work += rows;
+	content.work = reader->work - reader->recording->work_before;
 	if (!reader->has_uncommitted_id)
 		pin = cache_store(&reader->view, &full_key, &content,
 						  reader->recording->dependencies);

@@ -71,17 +71,6 @@ sorted_scope(GraphReader *reader, GraphScope scope)
 	return scope;
 }
 
-static inline bool
-scope_contains(const GraphScope *scope, TermId graph)
-{
-	if (scope->every)
-		return scope->merged || graph != DEFAULT_GRAPH;
-	if (scope->count < 2)
-		return scope->count == 1 && scope->graphs[0] == graph;
-	return bsearch(&graph, scope->graphs, scope->count, sizeof(TermId),
-				   term_ids_compare) != NULL;
-}
-
 GraphScan *
 graph_scan_open(GraphReader *reader, const GraphScope *scope,
 				const Quad *constants)
@@ -94,8 +83,11 @@ graph_scan_open(GraphReader *reader, const GraphScope *scope,
 	scan->constants = *constants;
 	scan->batch = scan->first_batch;
 	scan->capacity = FIRST_BATCH;
-	if (scope->derivation != NULL)
-		scan->derived = scope->derivation->open(scope->derivation, constants);
+	if (reader->past != NULL)
+		scan->scope.derivation = past_derivation(reader, &scan->scope);
+	if (scan->scope.derivation != NULL)
+		scan->derived =
+			scan->scope.derivation->open(scan->scope.derivation, constants);
 	return scan;
 }
 
@@ -298,6 +290,7 @@ graph_scan_next(GraphScan *scan, const Quad **quads)
 	count = scan->tree != NULL ? read_tree(scan) : read_column(scan);
 	if (count < scan->batch_size)
 		finish_probe(scan);
+	scan->reader->work += count + 1;
 	*quads = scan->batch;
 	return count;
 }

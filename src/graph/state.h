@@ -26,7 +26,10 @@ typedef struct Recording
 	struct Recording *outer;
 	uint64 serial;
 	instr_time started;
+	int64 work_before; /* of the reader */
 	Dependencies *dependencies;
+	bool is_patch;
+	CachePin *base; /* if its bytes are a difference from that */
 } Recording;
 
 struct GraphReader
@@ -48,7 +51,9 @@ struct GraphReader
 
 	Recording *recording; /* the innermost; NULL if there is none */
 	uint64 recordings_begun;
-	uint64 object_serial; /* see objects_note_reader() */
+	int64 work; /* the quads and rows that it has read or made */
+	const struct ChangedQuads *past; /* to be undone by scans; or NULL */
+	uint64 object_serial;			 /* see objects_note_reader() */
 
 	struct TermTable *terms;	  /* reader_ids.c */
 	struct columns_hash *columns; /* column.c */
@@ -111,6 +116,22 @@ extern bool column_seek(ColumnState *state, const Quad *probe,
 
 /* Notes what reading the B-trees has cost, in nanoseconds. */
 extern void column_charge(ColumnState *state, int cost);
+
+/* past.c.  It serves one scan, of a scope whose graphs are in order. */
+extern Derivation *past_derivation(GraphReader *reader,
+								   const GraphScope *present);
+
+/* For a scope whose graphs are in ascending order. */
+static inline bool
+scope_contains(const GraphScope *scope, TermId graph)
+{
+	if (scope->every)
+		return scope->merged || graph != DEFAULT_GRAPH;
+	if (scope->count < 2)
+		return scope->count == 1 && scope->graphs[0] == graph;
+	return bsearch(&graph, scope->graphs, scope->count, sizeof(TermId),
+				   term_ids_compare) != NULL;
+}
 
 /* A scan that records nothing and uses no column, to build one from. */
 extern GraphScan *graph_scan_open_plain(GraphReader *reader,

@@ -12,19 +12,12 @@
 /* Starts as zeros. */
 typedef struct Touched
 {
-	int count;
-	QuadMask unknown;			   /* the positions that some change lacks */
 	QuadMask by_id[TOUCHED_SLOTS]; /* the positions that hold the id */
 } Touched;
 
-/* A ChangeVisitor. */
 static inline void
-touched_add(const Change *change, void *argument)
+touched_add(Touched *touched, const Change *change)
 {
-	Touched *touched = argument;
-
-	touched->count++;
-	touched->unknown |= QUAD_ALL & ~change->known;
 	for (int i = 0; i < QUAD_WIDTH; i++)
 		touched->by_id[change->id[i] % TOUCHED_SLOTS] |= QUAD_BIT(i);
 }
@@ -34,8 +27,7 @@ static inline bool
 touched_spares(const Touched *touched, QuadPosition position, TermId id)
 {
 	return id != NO_TERM &&
-		   !((touched->unknown | touched->by_id[id % TOUCHED_SLOTS]) &
-			 QUAD_BIT(position));
+		   !(touched->by_id[id % TOUCHED_SLOTS] & QUAD_BIT(position));
 }
 
 #endif /* ONTO_TOUCHED_H */

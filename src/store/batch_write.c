@@ -118,7 +118,7 @@ write_sorted(const QuadBatch *batch, const SortedQuad *sorted,
 		}
 		if (to->backlog != NULL && has_new_term)
 		{
-			own_writes_add(&quad);
+			own_writes_add_quad(quad, EFFECT_ADDED);
 			backlog_add(to->backlog, &sorted->quad);
 		}
 		else if (batch->supports == NULL)

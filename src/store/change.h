@@ -22,11 +22,21 @@ typedef enum Topic
  */
 typedef uint32 TermHash;
 
+/* A trigger fires before its row, and cannot tell whether anything came of it.
+ */
+typedef enum Effect
+{
+	EFFECT_UNKNOWN,
+	EFFECT_ADDED,  /* the quad was absent */
+	EFFECT_REMOVED /* it was present */
+} Effect;
+
 /* Stored in the change log as it is.  Positions that are not known are zero. */
 typedef struct Change
 {
 	uint16 topic;
-	uint16 known; /* a QuadMask; the other positions may have been anything */
+	QuadMask known; /* the other positions may have been anything */
+	uint8 effect;
 	TermId id[QUAD_WIDTH];
 	TermHash hash[QUAD_WIDTH]; /* zero in a removal: every reader had its ids */
 } Change;

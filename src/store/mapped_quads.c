@@ -237,7 +237,7 @@ supports_add_by_hand(Supports *supports, const Change *quad, bool has_new_term)
 		write_tallies(supports, quad);
 	}
 	if (added)
-		own_writes_add(quad);
+		own_writes_add_quad(*quad, EFFECT_ADDED);
 	return added;
 }
 
@@ -259,13 +259,6 @@ supports_begin(Supports *supports, const Change *quad,
 
 	write_tallies(supports, quad);
 	return given;
-}
-
-static void
-note_removal(Change quad)
-{
-	memset(quad.hash, 0, sizeof(quad.hash));
-	own_writes_add(&quad);
 }
 
 bool
@@ -291,9 +284,9 @@ supports_adjust(Supports *supports, const Change *quad, bool has_new_term,
 
 	stays = held.was_absent ? given && gaining : given || by_hand;
 	if (held.was_absent && stays)
-		own_writes_add(quad);
+		own_writes_add_quad(*quad, EFFECT_ADDED);
 	else if (!held.was_absent && !stays)
-		note_removal(*quad);
+		own_writes_add_quad(*quad, EFFECT_REMOVED);
 	stored_quad_settle(supports->quads, &held, stays);
 	return held.was_absent && stays;
 }

@@ -59,14 +59,24 @@ remember(Change change, SubTransactionId made_in)
 	int16 *bucket;
 
 	change.known &= grains[own.grain];
+	if (change.known != QUAD_ALL)
+		change.effect = EFFECT_UNKNOWN;
 	for (int i = 0; i < QUAD_WIDTH; i++)
 	{
 		if (!(change.known & QUAD_BIT(i)))
 			change.id[i] = change.hash[i] = 0;
 	}
 
-	/* A duplicate adds nothing: the first is never rolled back without it. */
 	bucket = find_bucket(&change);
+
+	/* Effects are counted, so a repeat of one must spoil the count. */
+	if (*bucket != 0 && change.effect != EFFECT_UNKNOWN)
+	{
+		change.effect = EFFECT_UNKNOWN;
+		bucket = find_bucket(&change);
+	}
+
+	/* A duplicate adds nothing: the first is never rolled back without it. */
 	if (*bucket != 0)
 		return;
 	own.changes[own.count] = change;
@@ -115,6 +125,15 @@ own_writes_add(const Change *change)
 		change_log_append(change, 1);
 }
 
+void
+own_writes_add_quad(Change quad, Effect effect)
+{
+	quad.effect = effect;
+	if (effect == EFFECT_REMOVED)
+		memset(quad.hash, 0, sizeof(quad.hash));
+	own_writes_add(&quad);
+}
+
 /* Anything of that topic may have changed. */
 void
 own_writes_add_topic(Topic topic)
@@ -149,6 +168,13 @@ own_writes_touch(const Pattern *pattern)
 			return true;
 	}
 	return false;
+}
+
+const Change *
+own_writes_list(int *count)
+{
+	*count = own.count;
+	return own.changes;
 }
 
 static void

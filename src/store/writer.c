@@ -219,12 +219,11 @@ remove_matches(QuadWriter *writer, QuadTable *table, Snapshot snapshot,
 	{
 		TM_Result result =
 			stored_quad_remove(writer->quads, &quad, &place, snapshot);
-		Change change = quad_change(&quad, QUAD_ALL, NULL);
 
 		gone |= result != TM_Deleted;
 		if (result != TM_Ok)
 			continue;
-		own_writes_add(&change);
+		own_writes_add_quad(quad_change(&quad, QUAD_ALL, NULL), EFFECT_REMOVED);
 		writer->removed++;
 	}
 	quad_scan_end(scan);

@@ -349,9 +349,10 @@ static inline Datum
 convert_cell(const AnswerTable *table, int64 row, const Output *output,
 			 bool *isnull)
 {
-	int64 cell = answer_table_position(table, row, output->variable);
-	const text *plain =
-		output->is_text ? result_table_text(table->cells, cell) : NULL;
+	int64 cell;
+	const char *cells =
+		answer_table_locate(table, row, table->places[output->variable], &cell);
+	const text *plain = output->is_text ? result_table_text(cells, cell) : NULL;
 	Term term;
 
 	*isnull = false;

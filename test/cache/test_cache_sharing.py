@@ -6,6 +6,7 @@ import psycopg
 import pytest
 
 from support.cache import counter, observe, scalar, solutions, update
+from support.cluster import wait_for_replay
 
 QUERY = "SELECT * { :a :p ?o }"
 
@@ -90,14 +91,6 @@ def test_serializable_goes_uncached(db):
     db.execute("BEGIN ISOLATION LEVEL SERIALIZABLE")
     assert observe(db, QUERY) == ([], False)
     db.execute("COMMIT")
-
-
-def wait_for_replay(primary, standby):
-    primary.execute("SELECT pg_current_xact_id()")
-    position = scalar(primary, "SELECT pg_current_wal_insert_lsn()")
-    primary.execute("SELECT pg_switch_wal()")
-    while not scalar(standby, "SELECT pg_last_wal_replay_lsn() >= %s", position):
-        time.sleep(0.01)
 
 
 def test_a_standby_hits_and_is_never_stale(new_cluster):

@@ -178,3 +178,12 @@ def wait_until(condition):
     while not condition():
         assert time.monotonic() < deadline, "gave up waiting"
         time.sleep(0.01)
+
+
+def wait_for_replay(primary, standby):
+    """Takes two connections."""
+    primary.execute("SELECT pg_current_xact_id()")
+    (position,) = primary.execute("SELECT pg_current_wal_insert_lsn()").fetchone()
+    primary.execute("SELECT pg_switch_wal()")
+    replayed = "SELECT pg_last_wal_replay_lsn() >= %s"
+    wait_until(lambda: standby.execute(replayed, [position]).fetchone()[0])

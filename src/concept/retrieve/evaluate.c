@@ -8,6 +8,7 @@
 #include "postgres.h"
 
 #include "concept/retrieve/evaluate.h"
+#include "concept/retrieve/mend.h"
 #include "concept/retrieve/narrow.h"
 #include "concept/retrieve/restriction.h"
 #include "owl/reasoner/members.h"
@@ -118,9 +119,15 @@ compute(World *world, const Concept *concept)
 }
 
 void
-concept_produce(World *world, const void *concept, Memo *result)
+concept_produce(World *world, const void *argument, Memo *result)
 {
-	world_pack_extent(world, compute(world, concept), result);
+	const Concept *concept = argument;
+	Extent extent;
+
+	if (!world_mend_extent(world, ENTRY_CONCEPT, concept->key, concept_mend,
+						   concept, &extent))
+		extent = compute(world, concept);
+	world_pack_extent(world, extent, result);
 }
 
 Extent

@@ -12,6 +12,7 @@
 #include "concept/retrieve/restriction.h"
 #include "graph/statistics.h"
 #include "owl/reasoner/pairs.h"
+#include "owl/reasoner/shallow.h"
 #include "owl/schema/individuals.h"
 #include "owl/syntax/normal.h"
 
@@ -82,34 +83,6 @@ narrow_pays(double cost, const Bitmap *candidates)
 		   (double) bitmap_count(candidates) * PROBE_COST < cost;
 }
 
-static Column
-probe_pairs(World *world, TermId property, bool inverse, const Bitmap *subjects)
-{
-	QuadPosition near = inverse ? QUAD_OBJECT : QUAD_SUBJECT;
-	QuadPosition far = inverse ? QUAD_SUBJECT : QUAD_OBJECT;
-	Quad probe = {{NO_TERM, property}};
-	GraphScan *scan = graph_scan_open(world->reader, world->scope, &probe);
-	PairBuffer pairs = {0};
-	int64 count;
-	TermId *ids = bitmap_to_array(subjects, &count);
-
-	for (int64 i = 0; i < count; i++)
-	{
-		const Quad *quads;
-		int found;
-
-		probe.id[near] = ids[i];
-		graph_scan_seek(scan, &probe);
-		while ((found = graph_scan_next(scan, &quads)) > 0)
-		{
-			for (int j = 0; j < found; j++)
-				pair_buffer_add(&pairs, ids[i], quads[j].id[far]);
-		}
-	}
-	graph_scan_close(scan);
-	return pair_buffer_finish(&pairs);
-}
-
 /* Leaves out those that a cached "r some Thing" shows to have no successor. */
 static const Bitmap *
 with_successors(World *world, const Concept *restriction,
@@ -134,14 +107,16 @@ check_restriction(World *world, const Concept *restriction,
 				  const Bitmap *candidates)
 {
 	TermId property = graph_term_id(world->reader, &restriction->term);
+	Link link = {property, restriction->inverse};
 	Column pairs;
 
 	if (!property_is_plain(world, property) ||
 		property_asserts_nothing(world, property, &restriction->term) ||
 		implied_successors_matter(world, restriction))
 		return concept_evaluate(world, restriction);
-	pairs = probe_pairs(world, property, restriction->inverse,
-						with_successors(world, restriction, candidates));
+	pairs =
+		links_follow(world, list_make1(&link),
+					 with_successors(world, restriction, candidates), false);
 	return restriction_apply(
 		world, restriction, &pairs,
 		restriction_filler(world, restriction, &pairs, true));

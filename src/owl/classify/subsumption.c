@@ -182,7 +182,7 @@ related(World *world, Concept *concept, bool upwards)
 		world_recall_extent(
 			world, ENTRY_CONCEPT,
 			key_of(upwards ? "classes above" : "classes below", concept),
-			produce_related, &search)
+			produce_related, NULL, &search)
 			.set;
 
 	if (bitmap_contains(found, upwards ? BOTTOM : TOP))

@@ -10,6 +10,7 @@
 #include "owl/reasoner/equality.h"
 #include "owl/reasoner/members.h"
 #include "owl/reasoner/module.h"
+#include "owl/reasoner/shallow.h"
 #include "owl/schema/hierarchy.h"
 
 /* Up to this many classes are looked up in the cache one by one. */
@@ -163,7 +164,7 @@ class_members(World *world, TermId class)
 		world_key(world, term_is_vocabulary(&term) ? "typed " : "", class);
 
 	return world_recall_extent(world, ENTRY_CONCEPT, key, produce_members,
-							   &class)
+							   class_mend, &class)
 		.set;
 }
 

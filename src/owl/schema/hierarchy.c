@@ -105,7 +105,7 @@ const Bitmap *
 hierarchy_classes(World *world)
 {
 	return world_recall_extent(world, ENTRY_NOTE, SLICE("classes"),
-							   produce_classes, NULL)
+							   produce_classes, NULL, NULL)
 		.set;
 }
 
@@ -113,7 +113,7 @@ const Bitmap *
 hierarchy_properties(World *world)
 {
 	return world_recall_extent(world, ENTRY_NOTE, SLICE("properties"),
-							   produce_properties, NULL)
+							   produce_properties, NULL, NULL)
 		.set;
 }
 

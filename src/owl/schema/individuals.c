@@ -97,25 +97,31 @@ produce_typed(World *world, const void *unused)
 }
 
 /* An undeclared property annotates, where its subject is part of the schema. */
+static bool
+relates_individuals(World *world, const Schema *schema, const Quad *quad)
+{
+	TermId property = quad->id[QUAD_PREDICATE];
+
+	return !(schema_symbol(schema, quad->id[QUAD_SUBJECT])->flags &
+			 DESCRIBED_FLAGS) ||
+		   (schema_symbol(schema, property)->flags & SYMBOL_PROPERTY) ||
+		   property == world_word(world, OWL_SAME_AS);
+}
+
 static Extent
 produce_related(World *world, const void *argument)
 {
 	TermId property = *(const TermId *) argument;
 	const Schema *schema = schema_get_whole(world);
-	bool asserts = (schema_symbol(schema, property)->flags & SYMBOL_PROPERTY) ||
-				   property == world_word(world, OWL_SAME_AS);
 	QuadCursor cursor = {world_scan(world, NO_TERM, property, NO_TERM)};
 	IdBuffer ends = {0};
 	const Quad *quad;
 
 	while ((quad = quad_cursor_next(&cursor)) != NULL)
 	{
-		TermId subject = quad->id[QUAD_SUBJECT];
-
-		if (!asserts &&
-			(schema_symbol(schema, subject)->flags & DESCRIBED_FLAGS))
+		if (!relates_individuals(world, schema, quad))
 			continue;
-		id_buffer_add(&ends, subject);
+		id_buffer_add(&ends, quad->id[QUAD_SUBJECT]);
 		if (quad->id[QUAD_OBJECT] < FIRST_LITERAL_ID)
 			id_buffer_add(&ends, quad->id[QUAD_OBJECT]);
 	}
@@ -133,7 +139,7 @@ add_part(World *world, Bitmap *individuals, TermId predicate)
 		return;
 	part = world_recall_extent(
 		world, ENTRY_NOTE, world_key(world, "individuals of ", predicate),
-		types ? produce_typed : produce_related, &predicate);
+		types ? produce_typed : produce_related, NULL, &predicate);
 	bitmap_add_all(individuals, part.set);
 }
 
@@ -155,6 +161,84 @@ individuals_derive(World *world)
 	return individuals;
 }
 
+static bool
+makes_individual(World *world, const Quad *quad, QuadPosition end)
+{
+	TermId predicate = quad->id[QUAD_PREDICATE];
+	Term term = graph_term(world->reader, predicate);
+
+	if (term_is_word(&term, RDF_TYPE))
+		return end == QUAD_SUBJECT &&
+			   types_individuals(world, quad->id[QUAD_OBJECT]);
+	return !property_asserts_nothing(world, predicate, &term) &&
+		   relates_individuals(world, schema_get(world), quad);
+}
+
+static bool
+is_individual_by(World *world, TermId id, QuadPosition end)
+{
+	GraphScan *scan = world_scan(world, end == QUAD_SUBJECT ? id : NO_TERM,
+								 NO_TERM, end == QUAD_OBJECT ? id : NO_TERM);
+	const Quad *quads;
+	bool found = false;
+	int count;
+
+	while (!found && (count = graph_scan_next(scan, &quads)) > 0)
+	{
+		for (int i = 0; !found && i < count; i++)
+			found = makes_individual(world, &quads[i], end);
+	}
+	graph_scan_close(scan);
+	return found;
+}
+
+/* The class of a changed rdf:type may have many more of those. */
+Bitmap *
+individuals_in_doubt(World *world, const Patch *patch)
+{
+	Bitmap *ends = bitmap_create();
+
+	for (int i = 0; i < patch->changes.count; i++)
+	{
+		const TermId *ids = patch->changes.items[i].change.id;
+
+		bitmap_add(ends, ids[QUAD_SUBJECT]);
+		if (ids[QUAD_PREDICATE] != world_word(world, RDF_TYPE))
+			bitmap_add(ends, ids[QUAD_OBJECT]);
+	}
+	return ends;
+}
+
+static bool
+read_schema(World *world)
+{
+	return schema_get_whole(world) != NULL;
+}
+
+bool
+individuals_mend(World *world, const Patch *patch, const void *unused,
+				 Extent *extent)
+{
+	Bitmap *doubtful = individuals_in_doubt(world, patch);
+	Bitmap *members = bitmap_create();
+	int64 count;
+	TermId *ids = bitmap_to_array(doubtful, &count);
+
+	if (!world_held_throughout(world, patch, read_schema))
+		return false;
+	for (int64 i = 0; i < count; i++)
+	{
+		if ((schema_symbol(schema_get(world), ids[i])->flags &
+			 SYMBOL_INDIVIDUAL) ||
+			(ids[i] < FIRST_LITERAL_ID &&
+			 (is_individual_by(world, ids[i], QUAD_SUBJECT) ||
+			  is_individual_by(world, ids[i], QUAD_OBJECT))))
+			bitmap_add(members, ids[i]);
+	}
+	extent_revise(extent, doubtful, members);
+	return true;
+}
+
 static Extent
 produce_individuals(World *world, const void *unused)
 {
@@ -165,7 +249,7 @@ const Bitmap *
 individuals_get(World *world)
 {
 	return world_recall_extent(world, ENTRY_CONCEPT, SLICE("Thing"),
-							   produce_individuals, NULL)
+							   produce_individuals, individuals_mend, NULL)
 		.set;
 }
 
@@ -173,7 +257,7 @@ const Bitmap *
 individuals_aside(World *world)
 {
 	return world_recall_extent(world, ENTRY_NOTE, SLICE("individuals"),
-							   produce_individuals, NULL)
+							   produce_individuals, individuals_mend, NULL)
 		.set;
 }
 

@@ -16,6 +16,11 @@ extern Bitmap *individuals_derive(World *world);
 /* The same as a note, for look-ups that are no hit or miss of the user's. */
 extern const Bitmap *individuals_aside(World *world);
 
+/* The ends of the changed triples; and a Mender, which takes no argument. */
+extern Bitmap *individuals_in_doubt(World *world, const Patch *patch);
+extern bool individuals_mend(World *world, const Patch *patch,
+							 const void *unused, Extent *extent);
+
 /* These read the individuals only for a complement. */
 extern const Bitmap *extent_members(World *world, Extent extent);
 extern int64 extent_count_iris(World *world, Extent extent);

@@ -199,7 +199,7 @@ names_in_use(World *world, NameKind kind)
 	if (kind == NAME_OF_CLASS)
 		return world_recall_extent(world, ENTRY_NOTE,
 								   SLICE("classes and datatypes"),
-								   produce_class_names, NULL)
+								   produce_class_names, NULL, NULL)
 			.set;
 	named = bitmap_copy(individuals_aside(world));
 	bitmap_keep_below(named, FIRST_BLANK_ID);
@@ -232,6 +232,6 @@ name_candidates(World *world, const WrittenName *name, NameKind kind)
 	appendStringInfo(&key, "name %d %d ", kind, name->form);
 	term_append_quoted(&key, name->text);
 	return world_recall_extent(world, ENTRY_NOTE, slice_from_buffer(&key),
-							   produce_candidates, &lookup)
+							   produce_candidates, NULL, &lookup)
 		.set;
 }

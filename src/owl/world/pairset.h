@@ -49,16 +49,6 @@ extern PairRange column_successors(const Column *column, TermId subject);
 extern bool column_next_subject(const Column *column, int64 *position,
 								PairRange *pairs);
 
-static inline bool
-column_has(const Column *column, TermId subject, TermId object)
-{
-	const TermPair *pair =
-		column_find_pair(column->by_subject, column->count, subject, object);
-
-	return column->count > 0 && pair < column->by_subject + column->count &&
-		   pair->key == subject && pair->value == object;
-}
-
 /* The subjects that are their own successors. */
 extern Bitmap *column_loops(const Column *column);
 

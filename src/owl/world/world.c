@@ -38,7 +38,10 @@ typedef struct KeptResult
 
 typedef struct ExtentRequest
 {
+	EntryKind kind;
+	Slice key;
 	ExtentProducer produce;
+	Mender mend;
 	const void *argument;
 } ExtentRequest;
 
@@ -350,20 +353,66 @@ world_unpack_extent(const Memo *memo)
 	return (Extent){bitmap_view(memo->data, size), memo->data[size] != 0};
 }
 
+bool
+world_mend_extent(World *world, EntryKind kind, Slice key, Mender mend,
+				  const void *argument, Extent *extent)
+{
+	Patch patch;
+
+	if (world->mode != CACHE_MODE_ON ||
+		!patch_open(world->reader, kind, key, &patch))
+		return false;
+	*extent = world_unpack_extent(&patch.memo);
+
+	/* A newer value may rest on a term that this reader has taken for absent.
+	 */
+	if (patch.changes.is_value_ahead || !mend(world, &patch, argument, extent))
+		return false;
+	patch_accept(world->reader, &patch, false);
+	return true;
+}
+
+void
+extent_revise(Extent *extent, const Bitmap *doubtful, const Bitmap *members)
+{
+	Bitmap *set = bitmap_minus(extent->set, doubtful);
+
+	bitmap_add_all(set, members);
+	extent->set = set;
+}
+
+bool
+world_held_throughout(World *world, const Patch *patch,
+					  bool (*test)(World *world))
+{
+	struct Recording *suspended = memo_suspend(world->reader);
+	bool has_held;
+
+	memo_begin(world->reader);
+	has_held = test(world) && !patch_touches_recording(world->reader, patch);
+	memo_abandon(world->reader);
+	memo_resume(world->reader, suspended);
+	return has_held;
+}
+
 static void
 produce_extent(World *world, const void *argument, Memo *result)
 {
 	const ExtentRequest *request = argument;
+	Extent extent;
 
-	world_pack_extent(world, request->produce(world, request->argument),
-					  result);
+	if (request->mend == NULL ||
+		!world_mend_extent(world, request->kind, request->key, request->mend,
+						   request->argument, &extent))
+		extent = request->produce(world, request->argument);
+	world_pack_extent(world, extent, result);
 }
 
 Extent
 world_recall_extent(World *world, EntryKind kind, Slice key,
-					ExtentProducer produce, const void *argument)
+					ExtentProducer produce, Mender mend, const void *argument)
 {
-	ExtentRequest request = {produce, argument};
+	ExtentRequest request = {kind, key, produce, mend, argument};
 	Memo memo = world_recall(world, kind, key, produce_extent, &request);
 
 	return world_unpack_extent(&memo);

@@ -11,7 +11,7 @@
 #define ONTO_WORLD_H
 
 #include "graph/column.h"
-#include "graph/memo.h"
+#include "graph/patch.h"
 #include "owl/tree/words.h"
 #include "owl/world/bitmap.h"
 
@@ -127,9 +127,28 @@ typedef Extent (*ExtentProducer)(World *world, const void *argument);
 extern void world_pack_extent(World *world, Extent extent, Memo *result);
 extern Extent world_unpack_extent(const Memo *memo);
 
-/* The bitmap is a view, which lasts as long as the current memory context. */
+/* Brings an outdated extent up to date, or returns false. */
+typedef bool (*Mender)(World *world, const Patch *patch, const void *argument,
+					   Extent *extent);
+
+/* For a Producer.  Returns whether the key's old entry has been patched. */
+extern bool world_mend_extent(World *world, EntryKind kind, Slice key,
+							  Mender mend, const void *argument,
+							  Extent *extent);
+
+/* Of those that were in doubt, its set now has only the "members". */
+extern void extent_revise(Extent *extent, const Bitmap *doubtful,
+						  const Bitmap *members);
+
+/* Whether a test holds, and no change touches what it reads.  No dependency. */
+extern bool world_held_throughout(World *world, const Patch *patch,
+								  bool (*test)(World *world));
+
+/* The bitmap is a view, which lasts as long as the current memory context.  The
+ * Mender may be NULL. */
 extern Extent world_recall_extent(World *world, EntryKind kind, Slice key,
-								  ExtentProducer produce, const void *argument);
+								  ExtentProducer produce, Mender mend,
+								  const void *argument);
 
 /* A key made of a few words and an IRI. */
 extern Slice world_key(World *world, const char *words, TermId iri);

@@ -14,6 +14,7 @@
 
 #include "sparql/algebra/column_restriction.h"
 #include "sparql/answer/answer_state.h"
+#include "sparql/answer/row_keys.h"
 #include "sparql/exec/template.h"
 #include "sparql/parse/parse.h"
 #include "sparql/plan/pitfalls.h"
@@ -141,12 +142,14 @@ set_table(Answer *answer, const char *cells, int64 rows)
 static bool
 recall(Answer *answer)
 {
-	Memo *memo = &answer->table.memo;
+	AnswerTable *table = &answer->table;
+	Memo memo;
 
 	if (!answer->is_shared ||
-		!memo_recall(answer->reader, ENTRY_QUERY, answer->table.key, memo))
+		!memo_recall(answer->reader, ENTRY_QUERY, table->key, &memo))
 		return false;
-	set_table(answer, memo->data, memo->rows);
+	answer_table_read(table, answer->reader, &memo);
+	set_table(answer, table->cells, table->rows);
 	return true;
 }
 
@@ -191,9 +194,10 @@ answer_start(Answer *answer)
 	MemoryContext caller = MemoryContextSwitchTo(answer->context);
 	bool is_hit = recall(answer);
 
-	if (!is_hit)
+	if (!is_hit && !answer_patch(answer))
 		execute(answer);
-	if (!is_hit || answer->synopsis.shape.form == QUERY_CONSTRUCT)
+	if (answer->table.cells == NULL ||
+		answer->synopsis.shape.form == QUERY_CONSTRUCT)
 		answer->row_context = AllocSetContextCreate(
 			answer->context, "ontocache row", ALLOCSET_DEFAULT_SIZES);
 	answer->terms = palloc(answer->synopsis.shape.width * sizeof(Term));
@@ -236,12 +240,12 @@ static bool
 next_cached(Answer *answer)
 {
 	const AnswerTable *table = &answer->table;
+	int64 row = answer_table_next(table, &answer->cursor);
 
-	if (answer->rows == table->rows)
+	if (row < 0)
 		return false;
 	for (int i = 0; i < table->width; i++)
-		answer->row[i] =
-			answer_table_cell(table, answer->rows, i, &answer->terms[i]);
+		answer->row[i] = answer_table_cell(table, row, i, &answer->terms[i]);
 	return true;
 }
 
@@ -279,6 +283,9 @@ finish(Answer *answer)
 	table_builder_write(answer->builder, &bytes);
 	table_builder_free(answer->builder);
 	answer->builder = NULL;
+	if (answer->is_shared && memo_mode(answer->reader) == CACHE_MODE_ON)
+		row_keys_write(&bytes, answer->rows, answer->query,
+					   answer->synopsis.places);
 	if (answer->is_shared)
 		answer->was_stored =
 			memo_store(answer->reader, ENTRY_QUERY, answer->table.key,
@@ -420,6 +427,11 @@ describe_caching(const Answer *answer)
 {
 	if (memo_mode(answer->reader) == CACHE_MODE_OFF)
 		return "Result cache: off";
+	if (answer->is_patched)
+		return psprintf("Result cache: patched for %d changed %s, %s",
+						answer->patched_quads,
+						answer->patched_quads == 1 ? "quad" : "quads",
+						answer->was_stored ? "stored" : "not stored");
 	if (answer->table.cells != NULL)
 		return "Result cache: hit";
 	return answer->was_stored ? "Result cache: miss, stored"

@@ -1,6 +1,6 @@
 /*
  * answer_state.h
- *	  The inside of an answer.  Private to answer.c and answer_steps.c.
+ *	  The inside of an answer.  Private to this folder.
  */
 #ifndef ONTO_ANSWER_STATE_H
 #define ONTO_ANSWER_STATE_H
@@ -31,6 +31,10 @@ struct Answer
 	Synopsis synopsis;		  /* likewise, its places */
 	AnswerTable table;		  /* likewise, its cells */
 
+	TableCursor cursor;
+	bool is_patched;
+	int patched_quads;
+
 	/* On a miss.  The builder is NULL if the result is not being kept. */
 	Execution *execution;
 	TableBuilder *builder;
@@ -48,5 +52,8 @@ struct Answer
 /* These parse the text if they must. */
 extern const SparqlQuery *answer_query(Answer *answer);
 extern const Synopsis *answer_synopsis(Answer *answer);
+
+/* After a miss.  Returns whether the answer now has a table. */
+extern bool answer_patch(Answer *answer);
 
 #endif /* ONTO_ANSWER_STATE_H */

@@ -33,6 +33,12 @@ answer_is_volatile(Answer *answer)
 }
 
 bool
+answer_is_patched(const Answer *answer)
+{
+	return answer->is_patched;
+}
+
+bool
 answer_peek(Answer *answer, int64 *rows)
 {
 	return answer->is_shared &&

@@ -8,9 +8,8 @@
 #ifndef ONTO_ANSWER_STEPS_H
 #define ONTO_ANSWER_STEPS_H
 
-#include "graph/memo.h"
 #include "sparql/answer/answer.h"
-#include "sparql/answer/result_table.h"
+#include "sparql/answer/answer_table.h"
 
 extern Answer *answer_prepare(const ReadOptions *options, Slice text,
 							  List *bindings);
@@ -42,8 +41,9 @@ extern bool answer_is_worth_finishing(Answer *answer);
 extern bool answer_can_restrict(Answer *answer, int column);
 extern void answer_restrict(Answer *answer, List *restrictions, bool is_shared);
 
-/* Returns whether it is a hit. */
+/* Returns whether it is a hit, which a patch is not. */
 extern bool answer_start(Answer *answer);
+extern bool answer_is_patched(const Answer *answer);
 
 /* Gives the text's notices: once for a call, however often that starts. */
 extern void answer_report_pitfalls(Answer *answer);
@@ -57,34 +57,7 @@ extern void answer_want(Answer *answer, const Bitmapset *columns);
  */
 extern bool answer_hold(Answer *answer, Size limit);
 
-/* A result that can be read in any order; see sparql/answer/result_table.h. */
-typedef struct AnswerTable
-{
-	const char *cells;
-	int64 rows;
-	int width;
-	const int32 *places; /* of each column within a row */
-	Slice key;			 /* in the cache */
-	Memo memo;			 /* its pin is NULL if the table is private */
-} AnswerTable;
-
-/* NULL unless the answer is a hit, or is held. */
+/* NULL unless the answer is a hit, or is patched or held. */
 extern const AnswerTable *answer_table(const Answer *answer);
-
-static inline int64
-answer_table_position(const AnswerTable *table, int64 row, int column)
-{
-	return row * table->width + table->places[column];
-}
-
-/* Returns "term", which then points into the table; or NULL if unbound. */
-static inline const Term *
-answer_table_cell(const AnswerTable *table, int64 row, int column, Term *term)
-{
-	return result_table_cell(table->cells,
-							 answer_table_position(table, row, column), term)
-			   ? term
-			   : NULL;
-}
 
 #endif /* ONTO_ANSWER_STEPS_H */

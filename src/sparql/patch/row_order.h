@@ -1,0 +1,23 @@
+/*
+ * row_order.h
+ *	  Where ORDER BY puts a row, told from the row alone.
+ */
+#ifndef ONTO_ROW_ORDER_H
+#define ONTO_ROW_ORDER_H
+
+#include "sparql/algebra/algebra.h"
+#include "sparql/patch/row_numbers.h"
+
+typedef struct RowOrder RowOrder;
+
+/*
+ * For a projection of an ordering, whose rows have a List of Variables.  NULL
+ * if the order depends on more than those.
+ */
+extern RowOrder *row_order_create(GraphReader *reader, const SparqlQuery *query,
+								  const Algebra *order, List *columns);
+
+/* To compare with slice_compare().  Ties fall as in sparql/rows/sorter.c. */
+extern Slice row_order_key(RowOrder *order, TermRow row);
+
+#endif /* ONTO_ROW_ORDER_H */
