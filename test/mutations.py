@@ -88,6 +88,71 @@ CACHE_MUTATIONS = {
     "SERIALIZABLE goes uncached": ("cache/catch_up.c", "IsolationIsSerializable()", "false"),
 }
 
+PATCH_MUTATIONS = {
+    "a patch has the reader's own writes": (
+        "cache/outdated.c",
+        "listing.is_complete && own_writes_exist()",
+        "false",
+    ),
+    "a patch reaches back to an older reader": (
+        "cache/outdated.c",
+        "Min(pg_atomic_read_u64(&value->verified_at), view->tick)",
+        "value->tick",
+    ),
+    "forgotten changes are not patched": ("cache/outdated.c", "since >= space->recent_since", "1"),
+    "coarse changes are not patched": ("cache/outdated.c", "change->known == QUAD_ALL", "true"),
+    "TRUNCATE is not patched": (
+        "cache/outdated.c",
+        "pin->value->incarnation != view->incarnation",
+        "false",
+    ),
+    "a trigger's change has no sure past": (
+        "cache/outdated.c",
+        "change->effect != EFFECT_UNKNOWN",
+        "true",
+    ),
+    "a repeated effect spoils the count": (
+        "store/own_writes.c",
+        "*bucket != 0 && change.effect != EFFECT_UNKNOWN",
+        "false",
+    ),
+    "a patch keeps the old patterns": (
+        "graph/patch.c",
+        "memo_depend_on(reader, &patch->memo);",
+        "",
+    ),
+    "the past has a copy in another graph": (
+        "graph/past.c",
+        "has_unchanged_copy(scope, quad)",
+        "(has_unchanged_copy(scope, quad) && false)",
+    ),
+    "an outline has the lost quads": ("sparql/patch/outline.c", "if (lost == NULL)", "if (true)"),
+    "an outline has the lost nodes": ("sparql/patch/matches.c", "if (has_lost_nodes)", "if (0)"),
+    "a closure is not patched": ("sparql/patch/matches.c", "|= !is_whole", "|= false"),
+    "the right side gives leads": ("sparql/patch/reach.c", "node->right != NULL", "false"),
+    "EXISTS gives leads": ("sparql/patch/reach.c", "kind == EXPRESSION_EXISTS", "kind == 99"),
+    "a cut result needs all its rows": (
+        "sparql/answer/answer_patch.c",
+        "if (horizon == NULL)",
+        "if (true)",
+    ),
+    "a lost extreme is computed again": (
+        "sparql/patch/totals.c",
+        "term_equal(lost[place], whole[place])",
+        "false",
+    ),
+    "a changed axiom is not patched over": (
+        "owl/world/world.c",
+        "!patch_touches_recording(world->reader, patch)",
+        "true",
+    ),
+    "a filler's change reaches its predecessors": (
+        "concept/retrieve/mend.c",
+        "doubtful = column_subjects(&pairs);",
+        "doubtful = bitmap_create();",
+    ),
+}
+
 RIVAL_MUTATIONS = {
     "a row writer looks at running loads": (
         "store/stored_quads.c",
@@ -187,6 +252,7 @@ def pack_tests(*names):
 
 GROUPS = {
     "cache": (CACHE_MUTATIONS, CACHE_SUITES),
+    "patches": (PATCH_MUTATIONS, [["pytest", "-xq", "test/patch"]]),
     "rivals": (RIVAL_MUTATIONS, pack_tests("pack_waits")),
     "erasure": (ERASURE_MUTATIONS, pack_tests("erasing")),
     "other": (OTHER_MUTATIONS, pack_tests("large_statements", "pack_copies", "packing")),

@@ -28,7 +28,7 @@ PATCHED = [
     "SELECT ?c ?top { ?c :in ?k . ?k :part* ?top }",
     "SELECT ?g ?o ?p { GRAPH ?g { ?o :price ?p } ?o :by ?c }",
     "SELECT ?c (AVG(?p) AS ?a) { ?o :by ?c ; :price ?p } GROUP BY ?c",
-    "SELECT ?c (COUNT(DISTINCT ?t) AS ?n) { ?o :by ?c ; :tag ?t } GROUP BY ?c HAVING (COUNT(*) > 1)",
+    "SELECT ?c (COUNT(DISTINCT ?t) AS ?n) { ?o :by ?c ; :tag ?t } GROUP BY ?c HAVING (COUNT(*)>1)",
     "SELECT ?k (COUNT(*) AS ?n) (SUM(?p) AS ?s) { ?o :by/:in ?k ; :price ?p } GROUP BY ?k",
     "SELECT ?k (MIN(?p) AS ?a) (MAX(?p) AS ?b) { ?o :by/:in ?k ; :price ?p } GROUP BY ?k",
     "SELECT (COUNT(*) AS ?n) (COUNT(?t) AS ?m) { ?o :by ?c OPTIONAL { ?o :tag ?t } }",
@@ -218,6 +218,43 @@ def test_a_write_that_a_trigger_saw_may_have_done_nothing(shop):
            WHERE t.term = '<urn:x:price>' AND g = 0 LIMIT 1 ON CONFLICT DO NOTHING"""
     )
     check(shop, query)
+
+
+def test_a_count_over_all_graphs_has_each_triple_once(shop):
+    shop.execute("SET onto.union_default_graph = on")
+    query = "SELECT (COUNT(*) AS ?n) { ?o :price ?p }"
+    check(shop, query)
+    for request in ["INSERT DATA { GRAPH :g { :o1 :price 1 } }", "DELETE DATA { :o3 :price 3 }"]:
+        update(shop, request)
+        assert check(shop, query)
+
+
+def test_changes_that_the_log_has_blurred_or_forgotten_are_not_patched(shop):
+    def insert(predicate, numbers):
+        triples = " ".join(f":x{number} {predicate} :c1 ." for number in numbers)
+        update(shop, f"INSERT DATA {{ {triples} }}")
+
+    query = PATCHED[0]
+    check(shop, query)
+    insert(":by", range(1100))
+    assert not check(shop, query)
+    insert(":by", [-1])
+    for start in range(0, 9000, 1000):
+        insert(":other", range(start, start + 1000))
+    assert not check(shop, query)
+    insert(":by", [-2])
+    shop.execute("TRUNCATE onto.quads")
+    assert not check(shop, query)
+
+
+def test_an_entry_that_is_read_outlasts_any_number_of_other_changes(shop):
+    query = PATCHED[0]
+    for start in range(0, 9000, 1000):
+        check(shop, query)
+        triples = " ".join(f":x{start} :other {number} ." for number in range(1000))
+        update(shop, f"INSERT DATA {{ {triples} }}")
+    update(shop, "INSERT DATA { :new :by :c1 }")
+    assert check(shop, query)
 
 
 def test_a_write_that_reaches_no_solution_spares_any_shape(shop):

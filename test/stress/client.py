@@ -59,6 +59,7 @@ class Client(threading.Thread):
         union = self.random.random() < 0.1
         self.execute(f"SET onto.cache = {mode}; SET onto.union_default_graph = {union}")
         self.execute(f"SET onto.inference = {self.random.random() < 0.3}")
+        self.execute(f"SET onto.cache_patch = {self.random.choice(['on', 'always', 'always'])}")
         if self.random.random() < 0.3:
             for _ in range(5):
                 self.random.choice([self.read, self.read, self.write, self.use_object])()
