@@ -349,6 +349,16 @@ column_seek(ColumnState *state, const Quad *probe, PairCursor *cursor)
 }
 
 void
+column_expect(ColumnState *state, bool by_object, IdSeries keys)
+{
+	if (state->is_ready && by_object)
+		pair_index_prefetch(state->object_index, state->column.by_object, keys);
+	else if (state->is_ready)
+		pair_index_prefetch(state->subject_index, state->column.by_subject,
+							keys);
+}
+
+void
 column_charge(ColumnState *state, int cost)
 {
 	*state->spent += cost;

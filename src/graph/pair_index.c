@@ -40,3 +40,16 @@ pair_index_build(PairIndex *index, const TermPair *pairs, int64 count)
 	while (filled <= buckets)
 		index->starts[filled++] = count;
 }
+
+void
+pair_index_prefetch(const PairIndex *index, const TermPair *pairs,
+					IdSeries keys)
+{
+	for (int i = 0; i < keys.count; i++)
+	{
+		const int64 *bucket = pair_index_bucket(index, id_series_nth(keys, i));
+
+		if (bucket != NULL)
+			__builtin_prefetch(pairs + (bucket[0] + bucket[1]) / 2);
+	}
+}

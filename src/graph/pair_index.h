@@ -24,16 +24,26 @@ extern Size pair_index_size(int64 count);
 extern void pair_index_build(PairIndex *index, const TermPair *pairs,
 							 int64 count);
 
+static inline const int64 *
+pair_index_bucket(const PairIndex *index, TermId key)
+{
+	if (key < index->lowest || key > index->highest)
+		return NULL;
+	return &index->starts[(int64) (key - index->lowest) >> index->shift];
+}
+
+/* Has the processor fetch what finding these keys will read, all at once. */
+extern void pair_index_prefetch(const PairIndex *index, const TermPair *pairs,
+								IdSeries keys);
+
 /* The first pair at or after the wanted one, or one with another key. */
 static inline const TermPair *
 pair_index_find(const PairIndex *index, const TermPair *pairs, TermPair wanted)
 {
-	const int64 *bucket;
+	const int64 *bucket = pair_index_bucket(index, wanted.key);
 
-	if (wanted.key < index->lowest || wanted.key > index->highest)
+	if (bucket == NULL)
 		return pairs;
-	bucket =
-		&index->starts[(int64) (wanted.key - index->lowest) >> index->shift];
 	return column_find_pair(pairs + bucket[0], bucket[1] - bucket[0],
 							wanted.key, wanted.value);
 }

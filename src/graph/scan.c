@@ -18,9 +18,14 @@
 #define FIRST_BATCH 16
 #define LARGEST_BATCH 1024
 
-/* What the B-trees cost, in nanoseconds. */
-#define PROBE_COST 2000
-#define QUAD_COST 70
+/* What the packs cost, in nanoseconds.  A first probe has no block in hand. */
+#define FIRST_PROBE_COST 4000
+#define PROBE_COST 700
+#define QUAD_COST 10
+
+/* The same for rows, in their B-trees. */
+#define ROW_PROBE_COST 2000
+#define ROW_COST 70
 
 struct GraphScan
 {
@@ -31,11 +36,13 @@ struct GraphScan
 	void *derived;	  /* the scan of the scope's derivation, if it has one */
 	uint64 recording; /* the serial of the one that "probes" is counted for */
 	int probes;
+	bool has_probed;		   /* the store */
 	ColumnState *column_state; /* NULL if no column can serve the scan */
 
 	/* The current probe: on the store, on a column, or else finished. */
 	Quad probe;
 	QuadScan *tree;
+	bool reads_rows;
 	Quad previous;
 	PairCursor pairs;
 
@@ -161,6 +168,11 @@ seek_column(GraphScan *scan)
 
 	if (predicate == NO_TERM || !scan->scope.merged)
 		return false;
+
+	/* One block has all of a subject, and is nearer than each column. */
+	if (scan->constants.id[QUAD_SUBJECT] != NO_TERM &&
+		quad_table_is_packed(scan->reader->quads))
+		return false;
 	if (scan->column_state == NULL)
 		scan->column_state =
 			column_state(scan->reader, &scan->scope, predicate);
@@ -182,8 +194,12 @@ seek_tree(GraphScan *scan)
 	}
 	scan->previous = (Quad){0};
 	scan->tree = quad_scan_begin(scan->reader->quads, &probe, bound);
+	scan->reads_rows = quad_scan_has_rows(scan->tree);
 	if (scan->column_state != NULL)
-		column_charge(scan->column_state, PROBE_COST);
+		column_charge(scan->column_state, !scan->has_probed	 ? FIRST_PROBE_COST
+										  : scan->reads_rows ? ROW_PROBE_COST
+															 : PROBE_COST);
+	scan->has_probed = true;
 }
 
 void
@@ -200,6 +216,13 @@ graph_scan_seek(GraphScan *scan, const Quad *probe)
 	record_probe(scan);
 	if (can_match(scan) && !seek_column(scan))
 		seek_tree(scan);
+}
+
+void
+graph_scan_expect(GraphScan *scan, QuadPosition position, IdSeries ids)
+{
+	if (scan->column_state != NULL)
+		column_expect(scan->column_state, position == QUAD_OBJECT, ids);
 }
 
 static int
@@ -270,7 +293,8 @@ read_tree(GraphScan *scan)
 		count += keep_in_scope(scan, scan->batch + count, found);
 	} while (found == room && count < scan->batch_size);
 	if (scan->column_state != NULL)
-		column_charge(scan->column_state, count * QUAD_COST);
+		column_charge(scan->column_state,
+					  count * (scan->reads_rows ? ROW_COST : QUAD_COST));
 	return count;
 }
 

@@ -48,6 +48,10 @@ extern GraphScan *graph_scan_open(GraphReader *reader, const GraphScope *scope,
 /* Starts on the quads that match; NO_TERM matches anything in the scope. */
 extern void graph_scan_seek(GraphScan *scan, const Quad *probe);
 
+/* A hint, after a seek, of what the next ones have in that position. */
+extern void graph_scan_expect(GraphScan *scan, QuadPosition position,
+							  IdSeries ids);
+
 /*
  * The next batch, in no promised order and valid until the next call on this
  * scan; 0 at the end.  Batches start small, and check for interrupts.

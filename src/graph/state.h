@@ -114,7 +114,10 @@ typedef struct PairCursor
 extern bool column_seek(ColumnState *state, const Quad *probe,
 						PairCursor *cursor);
 
-/* Notes what reading the B-trees has cost, in nanoseconds. */
+/* A hint of the subjects, or the objects, of the next seeks. */
+extern void column_expect(ColumnState *state, bool by_object, IdSeries keys);
+
+/* Notes what reading the store has cost, in nanoseconds. */
 extern void column_charge(ColumnState *state, int cost);
 
 /* past.c.  It serves one scan, of a scope whose graphs are in order. */

@@ -12,23 +12,16 @@
 
 #define SLOT_COUNT 16384
 
-typedef struct KnownValue
+/* One line of the processor's cache. */
+typedef struct pg_attribute_aligned(64) KnownValue
 {
 	TermId id;
 	uint64 epoch;
 	XsdValue value;
-} KnownValue;
+}
+KnownValue;
 
 static KnownValue known_values[SLOT_COUNT];
-
-/* Whether it points to nothing, and so outlives its term. */
-static bool
-is_self_contained(const XsdValue *value)
-{
-	if (value->kind == XSD_NUMBER)
-		return value->number.big == NULL;
-	return value->kind != XSD_STRING;
-}
 
 void
 graph_value(GraphReader *reader, TermId id, XsdValue *value)
@@ -43,6 +36,19 @@ graph_value(GraphReader *reader, TermId id, XsdValue *value)
 	}
 	term = graph_term(reader, id);
 	xsd_parse(&term, value);
-	if (!term_id_is_local(id) && is_self_contained(value))
+	if (!term_id_is_local(id) && value_is_self_contained(value))
 		*slot = (KnownValue){id, term_cache_epoch(), *value};
+}
+
+void
+graph_values_expect(IdSeries ids)
+{
+	for (int i = 0; i < ids.count; i++)
+		__builtin_prefetch(&known_values[id_series_nth(ids, i) % SLOT_COUNT]);
+}
+
+void
+graph_terms_expect(IdSeries ids)
+{
+	term_cache_expect(ids);
 }

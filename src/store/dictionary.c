@@ -15,6 +15,9 @@
 
 #define MISSES_BEFORE_READING_AHEAD 6
 
+/* Longer terms would crowd out many, and the block cache has them anyway. */
+#define LONGEST_KEPT_FROM_PACK 256
+
 static inline int64
 erasure_of(const TermLookup *packs)
 {
@@ -234,8 +237,13 @@ try_packed(Dictionary *dictionary, TermId id, Slice *packed)
 		*packed = slice_copy(*packed);
 		return true;
 	}
-	if (!read_packed(dictionary->seen, id, packed, &own) &&
-		!read_packed(dictionary->stray, id, packed, &own) &&
+	if (read_packed(dictionary->seen, id, packed, &own))
+	{
+		if (own || packed->length <= LONGEST_KEPT_FROM_PACK)
+			term_cache_put(id, *packed, own);
+		return true;
+	}
+	if (!read_packed(dictionary->stray, id, packed, &own) &&
 		!read_row(dictionary, id, packed, &own) &&
 		!(refresh_stray(dictionary) &&
 		  read_packed(dictionary->stray, id, packed, &own)))

@@ -47,6 +47,20 @@ term_ids_compare(const void *left, const void *right)
 	return (a > b) - (a < b);
 }
 
+/* Ids at equal distances in memory, such as a column of some rows. */
+typedef struct IdSeries
+{
+	const TermId *first;
+	int stride;
+	int count;
+} IdSeries;
+
+static inline TermId
+id_series_nth(IdSeries series, int number)
+{
+	return series.first[(Size) number * series.stride];
+}
+
 typedef enum QuadPosition
 {
 	QUAD_SUBJECT,

@@ -160,6 +160,14 @@ quad_table_relation(QuadTable *table)
 	return row_table_relation(table->rows);
 }
 
+bool
+quad_table_is_packed(QuadTable *table)
+{
+	if (!table->is_surveyed)
+		survey(table);
+	return !table->has_rows && table->deletions == NULL;
+}
+
 static QuadScan *
 create_scan(QuadTable *table)
 {
@@ -489,6 +497,12 @@ bool
 quad_scan_next(QuadScan *scan, Quad *quad)
 {
 	return quad_scan_fill(scan, quad, 1) == 1;
+}
+
+bool
+quad_scan_has_rows(const QuadScan *scan)
+{
+	return scan->live_count > 0 && scan->live[0]->rows != NULL;
 }
 
 int64

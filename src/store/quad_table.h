@@ -23,6 +23,9 @@ extern QuadTable *quad_table_open(Snapshot snapshot);
 extern void quad_table_close(QuadTable *table);		   /* and its scans */
 extern Relation quad_table_relation(QuadTable *table); /* onto.quads */
 
+/* Whether packs alone have the quads, so that no probe needs a B-tree. */
+extern bool quad_table_is_packed(QuadTable *table);
+
 #define WITH_ROWS 0x01
 #define WITH_DELETIONS 0x02
 
@@ -43,6 +46,9 @@ extern void quad_scan_end(QuadScan *scan);
 
 /* Many at once.  Fewer than there is room for means the end. */
 extern int quad_scan_fill(QuadScan *scan, Quad *quads, int room);
+
+/* Whether a scan that has just begun reads rows, which cost more than packs. */
+extern bool quad_scan_has_rows(const QuadScan *scan);
 
 /* The size of a scan that has just begun, or -1 if it must be read for that. */
 extern int64 quad_scan_size(QuadScan *scan);

@@ -257,6 +257,20 @@ term_cache_get(TermId id, Slice *packed)
 	return true;
 }
 
+/* Nothing here waits for the one before, so the reads of memory overlap. */
+void
+term_cache_expect(IdSeries ids)
+{
+	forget_if_outdated();
+	for (int i = 0; i < ids.count; i++)
+	{
+		const CachedTerm *term = find_term(newer, id_series_nth(ids, i));
+
+		__builtin_prefetch(
+			term != NULL ? term : find_term(older, id_series_nth(ids, i)));
+	}
+}
+
 int
 term_cache_note_miss(TermId id)
 {

@@ -33,4 +33,7 @@ extern void term_cache_put(TermId id, Slice packed, bool own);
 /* Only a committed term keeps its id, and so can be found by its digest. */
 extern void term_cache_put_committed(TermId id, Slice packed, Digest digest);
 
+/* A hint that these will be asked for. */
+extern void term_cache_expect(IdSeries ids);
+
 #endif /* ONTO_TERM_CACHE_H */

@@ -25,9 +25,9 @@ STRIDES = {CACHED: 1, UNCACHED: 5, IN_MEMORY: 5, ON_DISK: 5, VIRTUOSO: 25}
 UNSAMPLED = {CACHED: 1, UNCACHED: 1}
 
 
-def run_mix(system, mix):
+def run_mix(system, mix, at_once=False):
     start = time.perf_counter()
-    documents = [system.query(query) for query in mix]
+    documents = system.query_mix(mix) if at_once else [system.query(query) for query in mix]
     return time.perf_counter() - start, documents
 
 
@@ -38,8 +38,8 @@ def count_differences(mix, ours, theirs, session):
     )
 
 
-def race(cluster, trace, peers, strides=STRIDES):
-    """Returns each system's mean milliseconds for a mix."""
+def race(cluster, trace, peers, strides=STRIDES, at_once=False):
+    """Returns each system's mean milliseconds for a mix, which we may get in one round trip."""
     with bsbm.Session(cluster) as cached, bsbm.Session(cluster, "off") as uncached:
         systems = {CACHED: cached, UNCACHED: uncached, **peers}
         runs = {name: {} for name in systems}
@@ -49,7 +49,9 @@ def race(cluster, trace, peers, strides=STRIDES):
             direction = -1 if first // MIXES_PER_TURN % 2 else 1
             for name, system in list(systems.items())[::direction]:
                 for number in range(first, min(first + MIXES_PER_TURN, len(trace)), strides[name]):
-                    runs[name][number] = run_mix(system, trace[number])
+                    runs[name][number] = run_mix(
+                        system, trace[number], at_once and name not in peers
+                    )
         for name in list(systems)[1:]:
             differences = sum(
                 count_differences(trace[number], runs[CACHED][number][1], documents, uncached)
@@ -142,6 +144,8 @@ def main():
         unrepeated = bsbm.distinct_queries(uniform)
         look_ups = [query for query in unrepeated if re.search("DESCRIBE|CONSTRUCT", query)]
         times = {
+            "uniform, a trip a mix": race(cluster, uniform, in_memory, at_once=True),
+            "Pareto 1.0, a trip a mix": race(cluster, bsbm.mixes(1.0), in_memory, at_once=True),
             "uniform": race(cluster, uniform, peers),
             "Pareto 1.0": race(cluster, bsbm.mixes(1.0), in_memory),
             "never repeated": race(cluster, bsbm.in_mixes(unrepeated), {}, UNSAMPLED),
@@ -149,7 +153,7 @@ def main():
             "Pareto 0.3, inserts": race_with_inserts(cluster, bsbm.mixes(0.3)),
         }
     report(times)
-    save_plot("bsbm", (7, 6), lambda figure: draw(figure, times))
+    save_plot("bsbm", (7, 8), lambda figure: draw(figure, times))
 
 
 if __name__ == "__main__":

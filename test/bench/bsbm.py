@@ -95,6 +95,8 @@ class Session:
         self.connection.execute(f"SET onto.cache = {mode}")
         self.libpq = self.connection.pgconn
         self.libpq.prepare(b"query", b"SELECT onto.sparql_text($1)")
+        calls = ", ".join(f"(onto.sparql_text(${n + 1}))" for n in range(MIX_LENGTH))
+        self.libpq.prepare(b"mix", f"VALUES {calls}".encode())
         self.libpq.prepare(b"update", b"SELECT onto.update($1)")
 
     def __enter__(self):
@@ -103,17 +105,21 @@ class Session:
     def __exit__(self, *exception):
         self.connection.close()
 
-    def _call(self, statement, text):
-        result = self.libpq.exec_prepared(statement, [text.encode()])
+    def _call(self, statement, texts):
+        result = self.libpq.exec_prepared(statement, [text.encode() for text in texts])
         if result.status != ExecStatus.TUPLES_OK:
             raise RuntimeError(result.error_message.decode())
-        return result.get_value(0, 0)
+        return [result.get_value(row, 0) for row in range(len(texts))]
 
     def query(self, text):
-        return self._call(b"query", text)
+        return self._call(b"query", [text])[0]
+
+    def query_mix(self, mix):
+        """All in one round trip."""
+        return self._call(b"mix", mix)
 
     def update(self, text):
-        return int(self._call(b"update", text))
+        return int(self._call(b"update", [text])[0])
 
     def empty_cache(self):
         self.connection.execute("SELECT onto.cache_reset()")

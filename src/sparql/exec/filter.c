@@ -26,6 +26,10 @@ filter_next(Operator *self)
 		for (int i = 0; i < batch.count; i++)
 		{
 			CHECK_FOR_INTERRUPTS();
+			if (i % EXPECTED_ROWS == 1)
+				formula_expect(condition, batch_row(self, batch, i),
+							   self->run->width,
+							   Min(batch.count - i, EXPECTED_ROWS));
 			evaluator_next_solution(self->run->evaluator);
 			if (formula_holds(condition, batch_row(self, batch, i)))
 				batch_retain(self, &kept, i);

@@ -40,6 +40,9 @@ typedef struct Run
 	bool is_abandoned; /* then every operator is at its end */
 } Run;
 
+/* What so many rows will need from memory is fetched together. */
+#define EXPECTED_ROWS 32
+
 /* Work that takes longer than remembering its outcome. */
 #define DEAR_WORK 8
 

@@ -58,6 +58,26 @@ start_probe(ScanOperator *scan, Quad probe)
 	scan->all_kept = false;
 }
 
+/* The first variable that this row binds is likely to be the others' key. */
+static void
+expect_probes(ScanOperator *scan)
+{
+	Operator *self = &scan->base;
+	int count = Min(self->pending.count - self->position, EXPECTED_ROWS);
+	int width = self->run->width;
+
+	for (int i = 0; i < scan->variable_count && count > 1; i++)
+	{
+		const TermId *id = scan->row + scan->variables[i];
+
+		if (*id == NO_TERM)
+			continue;
+		graph_scan_expect(scan->scan, scan->positions[i],
+						  (IdSeries){id + width, width, count});
+		return;
+	}
+}
+
 static void
 seek(ScanOperator *scan)
 {
@@ -71,6 +91,8 @@ seek(ScanOperator *scan)
 	}
 	start_probe(scan, probe);
 	scan->reading = true;
+	if (scan->base.position % EXPECTED_ROWS == 1)
+		expect_probes(scan);
 }
 
 static void

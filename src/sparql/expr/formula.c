@@ -26,12 +26,9 @@ struct Formula
 	Evaluator *evaluator;
 	Call *root;
 	List *variables; /* of Call: one a variable, so that it is decoded once */
-	bool is_pure;	 /* the variables alone decide its result */
 	MemoryContext scratch;
 	Verdict *verdicts;
 	int rows_seen;
-	TermId last_id; /* of its one variable, when it had this value */
-	XsdValue last_value;
 
 	/* Of the evaluation under way */
 	const TermId *row;
@@ -126,6 +123,46 @@ evaluate_function(Call *call)
 	return function->apply(call);
 }
 
+/*
+ * For a call with one variable below it, such as "?limit + 10": a join often
+ * repeats that value in row after row.
+ */
+static Operand *
+evaluate_unless_repeated(Call *call)
+{
+	TermId id = call->source->result.id;
+	Operand *result;
+
+	if (id != NO_TERM && id == call->source_id)
+		return operand_keep_value(&call->result);
+	result = evaluate_function(call);
+	call->source_id = result == &call->result && !result->has_term &&
+							  value_is_self_contained(&result->value)
+						  ? id
+						  : NO_TERM;
+	return result;
+}
+
+/* The variable that alone decides the result, or NULL. */
+static Call *
+find_source(const Call *call)
+{
+	Call *source = NULL;
+
+	for (int i = 0; i < call->count && !call->function->is_volatile; i++)
+	{
+		const Call *argument = call->arguments[i];
+
+		if (argument->is_constant)
+			continue;
+		if (argument->source == NULL ||
+			(source != NULL && source != argument->source))
+			return NULL;
+		source = argument->source;
+	}
+	return source;
+}
+
 static Call *
 make_call(Formula *formula, const Expression *expression, Evaluate evaluate)
 {
@@ -153,6 +190,7 @@ make_constant(Call *call, const Term *term)
 static Call *
 compile_variable(Formula *formula, const Expression *expression)
 {
+	Call *variable;
 	ListCell *cell;
 
 	foreach (cell, formula->variables)
@@ -162,9 +200,10 @@ compile_variable(Formula *formula, const Expression *expression)
 		if (call->expression->variable == expression->variable)
 			return call;
 	}
-	formula->variables = lappend(
-		formula->variables, make_call(formula, expression, evaluate_variable));
-	return llast(formula->variables);
+	variable = make_call(formula, expression, evaluate_variable);
+	formula->variables = lappend(formula->variables, variable);
+	variable->source = variable;
+	return variable;
 }
 
 static Call *
@@ -177,7 +216,6 @@ compile_exists(Formula *formula, const Expression *expression,
 	*exists = (ExistsTest){formula, hooks->test,
 						   hooks->prepare(hooks->planner, expression->pattern)};
 	call->state = exists;
-	formula->is_pure = false;
 	return call;
 }
 
@@ -213,9 +251,10 @@ compile_call(Formula *formula, const Expression *expression,
 			compile(formula, list_nth(expression->arguments, i), hooks);
 		is_constant &= call->arguments[i]->is_constant;
 	}
-	formula->is_pure &= !function->is_volatile;
 	if (function->prepare != NULL)
 		function->prepare(call);
+	if ((call->source = find_source(call)) != NULL)
+		call->evaluate = evaluate_unless_repeated;
 	if (!is_constant)
 		return call;
 	folded = call_evaluate(call);
@@ -270,7 +309,6 @@ formula_compile(Evaluator *evaluator, const Expression *expression,
 	Formula *formula = palloc0(sizeof(Formula));
 
 	formula->evaluator = evaluator;
-	formula->is_pure = true;
 	formula->scratch = AllocSetContextCreate(
 		CurrentMemoryContext, "ontocache formula", ALLOCSET_DEFAULT_SIZES);
 	formula->root = compile(formula, expression, hooks);
@@ -287,13 +325,15 @@ enter_row(Formula *formula, const TermId *row)
 	{
 		Call *call = lfirst(cell);
 		Operand *operand = &call->result;
+		TermId id = row[call->expression->variable];
 
-		operand->id = row[call->expression->variable];
-		operand->id_is_key = !term_id_is_local(operand->id);
-		operand->has_term = operand->has_value = false;
+		operand->has_value &=
+			id == operand->id && value_is_self_contained(&operand->value);
+		operand->has_term = false;
+		operand->id = id;
+		operand->id_is_key = !term_id_is_local(id);
 	}
 	formula->row = row;
-	formula->last_id = NO_TERM;
 	MemoryContextReset(formula->scratch);
 	formula->caller = MemoryContextSwitchTo(formula->scratch);
 }
@@ -313,9 +353,9 @@ test_row(Formula *formula, const TermId *row)
 static inline TermId
 deciding_id(const Formula *formula, const TermId *row)
 {
-	if (!formula->is_pure || list_length(formula->variables) != 1)
-		return NO_TERM;
-	return row[((Call *) linitial(formula->variables))->expression->variable];
+	const Call *source = formula->root->source;
+
+	return source != NULL ? row[source->expression->variable] : NO_TERM;
 }
 
 static bool
@@ -326,6 +366,22 @@ remembers_verdicts(Formula *formula)
 		formula->verdicts = MemoryContextAllocZero(
 			GetMemoryChunkContext(formula), VERDICT_SLOTS * sizeof(Verdict));
 	return formula->verdicts != NULL;
+}
+
+/* Only for the variables whose values the last row needed. */
+void
+formula_expect(Formula *formula, const TermId *rows, int width, int count)
+{
+	ListCell *cell;
+
+	foreach (cell, formula->variables)
+	{
+		const Call *call = lfirst(cell);
+
+		if (call->result.has_value)
+			graph_values_expect(
+				(IdSeries){rows + call->expression->variable, width, count});
+	}
 }
 
 bool
@@ -359,17 +415,12 @@ XsdValue
 formula_value(Formula *formula, const TermId *row)
 {
 	XsdValue value = {XSD_NONE};
-	TermId id = deciding_id(formula, row);
 	Operand *operand;
 
-	if (id != NO_TERM && id == formula->last_id)
-		return formula->last_value;
 	enter_row(formula, row);
 	operand = call_evaluate(formula->root);
 	if (operand != NULL)
 		value = *operand_value(operand);
 	MemoryContextSwitchTo(formula->caller);
-	formula->last_id = id;
-	formula->last_value = value;
 	return value;
 }

@@ -33,6 +33,10 @@ extern Formula *formula_compile(Evaluator *evaluator,
 /* BNODE("label") gives new nodes from here on. */
 extern void evaluator_next_solution(Evaluator *evaluator);
 
+/* A hint of the rows that it will be asked about next. */
+extern void formula_expect(Formula *formula, const TermId *rows, int width,
+						   int count);
+
 /* The effective boolean value; false after a type error. */
 extern bool formula_holds(Formula *formula, const TermId *row);
 

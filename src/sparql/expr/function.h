@@ -69,6 +69,8 @@ struct Call
 	Call **arguments;
 	Operand **operands; /* the arguments' results, unless they are deferred */
 	void *state;		/* the function's own */
+	Call *source;		/* the variable that alone decides it, or NULL */
+	TermId source_id;	/* for which "result" still has the value */
 	Operand result;
 };
 

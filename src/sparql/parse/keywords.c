@@ -108,6 +108,10 @@ keyword_at(Slice text)
 		best = (Keyword){"a", TOKEN_A};
 	for (size_t i = 0; i < lengthof(keywords); i++)
 		consider(&best, text, keywords[i]);
+
+	/* No other word can be longer. */
+	if (strlen(best.name) == (size_t) text.length)
+		return best;
 	for (int i = BUILTIN_BOUND; i < BUILTIN_COUNT; i++)
 		consider(&best, text,
 				 (Keyword){builtin_signatures[i].name, TOKEN_FUNCTION, i});

@@ -11,6 +11,10 @@
 #define SUBJECT QUAD_SUBJECT
 #define PREDICATE QUAD_PREDICATE
 #define GRAPH QUAD_GRAPH
+#define START(text)                                                            \
+	{                                                                          \
+		text, sizeof(text) - 1                                                 \
+	}
 
 #define HINTS "Remove the pattern: the planner takes no hints."
 #define SEARCH "Search text with FILTER and CONTAINS or REGEX."
@@ -23,67 +27,76 @@
 
 /* The first that fits counts.  The vendors' plain vocabularies are left out. */
 static const MagicNamespace namespaces[] = {
-	{"Blazegraph", "http://www.bigdata.com/queryHints#", PREDICATE, HINTS},
-	{"Blazegraph", "http://www.bigdata.com/rdf/search#", PREDICATE, SEARCH},
-	{"Blazegraph", "http://www.bigdata.com/rdf/fts#", PREDICATE, SEARCH},
-	{"Blazegraph", "http://www.bigdata.com/rdf#serviceParam", SUBJECT, LABELS},
-	{"Blazegraph", "http://www.bigdata.com/", PREDICATE, OTHER},
-	{"Neptune", "http://aws.amazon.com/neptune/vocab/v01/QueryHints#",
-	 PREDICATE, HINTS},
-	{"Neptune", "http://aws.amazon.com/neptune/vocab/v01/services/", PREDICATE,
+	{"Blazegraph", START("http://www.bigdata.com/queryHints#"), PREDICATE,
+	 HINTS},
+	{"Blazegraph", START("http://www.bigdata.com/rdf/search#"), PREDICATE,
 	 SEARCH},
-	{"Virtuoso", "bif:contains", PREDICATE, SEARCH},
-	{"Virtuoso", "bif:", PREDICATE, OTHER},
-	{"Virtuoso", "sql:", PREDICATE, OTHER},
-	{"Virtuoso", "http://www.openlinksw.com/schemas/bif#", PREDICATE, SEARCH},
-	{"Virtuoso", "http://www.openlinksw.com/schemas/sql#", PREDICATE, OTHER},
-	{"Virtuoso", "http://www.openlinksw.com/schema/sparql/extensions#",
+	{"Blazegraph", START("http://www.bigdata.com/rdf/fts#"), PREDICATE, SEARCH},
+	{"Blazegraph", START("http://www.bigdata.com/rdf#serviceParam"), SUBJECT,
+	 LABELS},
+	{"Blazegraph", START("http://www.bigdata.com/"), PREDICATE, OTHER},
+	{"Neptune", START("http://aws.amazon.com/neptune/vocab/v01/QueryHints#"),
+	 PREDICATE, HINTS},
+	{"Neptune", START("http://aws.amazon.com/neptune/vocab/v01/services/"),
 	 PREDICATE, SEARCH},
-	{"Jena", "http://jena.apache.org/text#", PREDICATE, SEARCH},
-	{"Jena", "http://jena.apache.org/spatial#", PREDICATE, OTHER},
-	{"Jena", "http://jena.apache.org/ARQ/list#", PREDICATE, LISTS},
-	{"Jena", "http://jena.apache.org/ARQ/", PREDICATE, OTHER},
-	{"Jena", "http://jena.hpl.hp.com/ARQ/list#", PREDICATE, LISTS},
-	{"Jena", "http://jena.hpl.hp.com/ARQ/", PREDICATE, OTHER},
-	{"Jena", "java:", PREDICATE, OTHER},
-	{"Jena", "urn:x-arq:", GRAPH, GRAPHS},
-	{"GraphDB", "http://www.ontotext.com/owlim/lucene#", PREDICATE, SEARCH},
-	{"GraphDB", "http://www.ontotext.com/connectors/", PREDICATE, SEARCH},
-	{"GraphDB", "http://www.ontotext.com/fts", PREDICATE, SEARCH},
-	{"GraphDB", "http://www.ontotext.com/owlim/", PREDICATE, OTHER},
-	{"GraphDB", "http://www.ontotext.com/graphdb/", PREDICATE, OTHER},
-	{"GraphDB", "http://www.ontotext.com/plugins/", PREDICATE, OTHER},
-	{"GraphDB", "http://www.ontotext.com/path#", PREDICATE, OTHER},
-	{"GraphDB", "http://www.ontotext.com/explicit", GRAPH, GRAPHS},
-	{"GraphDB", "http://www.ontotext.com/implicit", GRAPH, GRAPHS},
-	{"GraphDB", "http://www.ontotext.com/disable-sameAs", GRAPH, GRAPHS},
-	{"Stardog", "tag:stardog:api:property:textMatch", PREDICATE, SEARCH},
-	{"Stardog", "tag:stardog:api:context:", GRAPH, GRAPHS},
-	{"Stardog", "tag:stardog:api:", PREDICATE, OTHER},
-	{"RDF4J", "http://www.openrdf.org/contrib/lucenesail#", PREDICATE, SEARCH},
-	{"RDF4J", "http://www.openrdf.org/schema/sesame#direct", PREDICATE, OTHER},
-	{"RDF4J", "http://www.openrdf.org/schema/sesame#nil", GRAPH, GRAPHS},
-	{"RDF4J", "http://rdf4j.org/schema/rdf4j#nil", GRAPH, GRAPHS},
-	{"AllegroGraph", "http://franz.com/ns/allegrograph/2.2/textindex/",
+	{"Virtuoso", START("bif:contains"), PREDICATE, SEARCH},
+	{"Virtuoso", START("bif:"), PREDICATE, OTHER},
+	{"Virtuoso", START("sql:"), PREDICATE, OTHER},
+	{"Virtuoso", START("http://www.openlinksw.com/schemas/bif#"), PREDICATE,
+	 SEARCH},
+	{"Virtuoso", START("http://www.openlinksw.com/schemas/sql#"), PREDICATE,
+	 OTHER},
+	{"Virtuoso", START("http://www.openlinksw.com/schema/sparql/extensions#"),
 	 PREDICATE, SEARCH},
-	{"AllegroGraph", "http://franz.com/ns/allegrograph/", PREDICATE, OTHER},
-	{"QLever", "http://qlever.cs.uni-freiburg.de/builtin-functions/contains-",
+	{"Jena", START("http://jena.apache.org/text#"), PREDICATE, SEARCH},
+	{"Jena", START("http://jena.apache.org/spatial#"), PREDICATE, OTHER},
+	{"Jena", START("http://jena.apache.org/ARQ/list#"), PREDICATE, LISTS},
+	{"Jena", START("http://jena.apache.org/ARQ/"), PREDICATE, OTHER},
+	{"Jena", START("http://jena.hpl.hp.com/ARQ/list#"), PREDICATE, LISTS},
+	{"Jena", START("http://jena.hpl.hp.com/ARQ/"), PREDICATE, OTHER},
+	{"Jena", START("java:"), PREDICATE, OTHER},
+	{"Jena", START("urn:x-arq:"), GRAPH, GRAPHS},
+	{"GraphDB", START("http://www.ontotext.com/owlim/lucene#"), PREDICATE,
+	 SEARCH},
+	{"GraphDB", START("http://www.ontotext.com/connectors/"), PREDICATE,
+	 SEARCH},
+	{"GraphDB", START("http://www.ontotext.com/fts"), PREDICATE, SEARCH},
+	{"GraphDB", START("http://www.ontotext.com/owlim/"), PREDICATE, OTHER},
+	{"GraphDB", START("http://www.ontotext.com/graphdb/"), PREDICATE, OTHER},
+	{"GraphDB", START("http://www.ontotext.com/plugins/"), PREDICATE, OTHER},
+	{"GraphDB", START("http://www.ontotext.com/path#"), PREDICATE, OTHER},
+	{"GraphDB", START("http://www.ontotext.com/explicit"), GRAPH, GRAPHS},
+	{"GraphDB", START("http://www.ontotext.com/implicit"), GRAPH, GRAPHS},
+	{"GraphDB", START("http://www.ontotext.com/disable-sameAs"), GRAPH, GRAPHS},
+	{"Stardog", START("tag:stardog:api:property:textMatch"), PREDICATE, SEARCH},
+	{"Stardog", START("tag:stardog:api:context:"), GRAPH, GRAPHS},
+	{"Stardog", START("tag:stardog:api:"), PREDICATE, OTHER},
+	{"RDF4J", START("http://www.openrdf.org/contrib/lucenesail#"), PREDICATE,
+	 SEARCH},
+	{"RDF4J", START("http://www.openrdf.org/schema/sesame#direct"), PREDICATE,
+	 OTHER},
+	{"RDF4J", START("http://www.openrdf.org/schema/sesame#nil"), GRAPH, GRAPHS},
+	{"RDF4J", START("http://rdf4j.org/schema/rdf4j#nil"), GRAPH, GRAPHS},
+	{"AllegroGraph", START("http://franz.com/ns/allegrograph/2.2/textindex/"),
 	 PREDICATE, SEARCH},
-	{"QLever", "http://qlever.cs.uni-freiburg.de/", PREDICATE, OTHER},
-	{"QLever", "https://qlever.cs.uni-freiburg.de/", PREDICATE, OTHER},
-	{"QLever", "QLever-internal-function/", PREDICATE, OTHER},
-	{"SPIN", "http://spinrdf.org/spif#", PREDICATE, OTHER},
+	{"AllegroGraph", START("http://franz.com/ns/allegrograph/"), PREDICATE,
+	 OTHER},
+	{"QLever",
+	 START("http://qlever.cs.uni-freiburg.de/builtin-functions/contains-"),
+	 PREDICATE, SEARCH},
+	{"QLever", START("http://qlever.cs.uni-freiburg.de/"), PREDICATE, OTHER},
+	{"QLever", START("https://qlever.cs.uni-freiburg.de/"), PREDICATE, OTHER},
+	{"QLever", START("QLever-internal-function/"), PREDICATE, OTHER},
+	{"SPIN", START("http://spinrdf.org/spif#"), PREDICATE, OTHER},
 };
 
-/* Most IRIs differ within a few bytes, so the length is not worth finding. */
-static bool
-starts_with(Slice iri, const char *start)
+/* Most IRIs begin alike, so the last byte is compared first. */
+static inline bool
+starts_with(Slice iri, Slice start)
 {
-	int i = 0;
-
-	while (i < iri.length && start[i] != '\0' && start[i] == iri.data[i])
-		i++;
-	return start[i] == '\0';
+	return start.length <= iri.length &&
+		   start.data[start.length - 1] == iri.data[start.length - 1] &&
+		   memcmp(start.data, iri.data, start.length) == 0;
 }
 
 static const MagicNamespace *

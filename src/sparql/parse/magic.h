@@ -12,7 +12,7 @@
 typedef struct MagicNamespace
 {
 	const char *store;
-	const char *start;
+	Slice start;
 	QuadPosition position; /* where in a pattern its IRIs are special */
 	const char *advice;
 } MagicNamespace;

@@ -369,8 +369,8 @@ part_fanout_after(const Planner *planner, JoinPart *part, List *earlier,
 	double fanout = part_fanout(planner, part, bound);
 	double seen;
 
-	if (part->pattern == NULL || part->pattern->path != NULL ||
-		fanout <= LEAST_CORRECTED_FANOUT ||
+	if (earlier == NIL || part->pattern == NULL ||
+		part->pattern->path != NULL || fanout <= LEAST_CORRECTED_FANOUT ||
 		evidence_find(planner->evidence, part->pattern,
 					  part_estimate_number(planner, part, bound), &seen))
 		return fanout;

@@ -10,6 +10,7 @@
 
 #include "utils/memutils.h"
 
+#include "graph/value_cache.h"
 #include "sparql/plan/evidence.h"
 #include "sparql/plan/execution.h"
 #include "sparql/rows/row_table.h"
@@ -165,6 +166,15 @@ execution_begin(GraphReader *reader, const SparqlQuery *query, bool timed)
 	return execution;
 }
 
+static void
+expect_terms(const QueryPlan *plan, Batch batch)
+{
+	for (int i = 0; i < plan->columns.count && batch.count > 1; i++)
+		graph_terms_expect((IdSeries){batch.rows + plan->columns.variables[i],
+									  plan->run.width,
+									  Min(batch.count, EXPECTED_ROWS)});
+}
+
 static bool
 next_batch(Execution *execution)
 {
@@ -179,6 +189,7 @@ next_batch(Execution *execution)
 		start_again(execution);
 	}
 	MemoryContextSwitchTo(caller);
+	expect_terms(execution->plan, execution->batch);
 	execution->position = 0;
 	return execution->batch.count > 0;
 }

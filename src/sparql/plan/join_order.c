@@ -88,6 +88,16 @@ order_append(const Planner *planner, JoinOrder *order, JoinPart *part,
 	order->bound = bms_add_members(order->bound, part->variables);
 }
 
+/* A lone value of a constant adds no rows, and is best fetched before any. */
+static bool
+is_lone_value(const Planner *planner, const JoinOrder *order, JoinPart *part)
+{
+	return order->rows == 1 && part->pattern != NULL &&
+		   part->pattern->path == NULL &&
+		   part->constants.id[QUAD_SUBJECT] != NO_TERM &&
+		   part_fanout(planner, part, order->bound) <= 1;
+}
+
 static int
 choose_next(const Planner *planner, const JoinOrder *order, List *parts,
 			const Bitmapset *filtered)
@@ -97,6 +107,9 @@ choose_next(const Planner *planner, const JoinOrder *order, List *parts,
 	int best = 0;
 
 	CHECK_FOR_INTERRUPTS();
+	for (int i = 0; count > 1 && i < count; i++)
+		if (is_lone_value(planner, order, list_nth(parts, i)))
+			return i;
 	for (int i = 0; count > 1 && i < count; i++)
 	{
 		Weight weight = weigh(planner, list_nth(parts, i), order, filtered);
@@ -163,7 +176,7 @@ order_parts(const Planner *planner, List *parts, const Bitmapset *bound,
 								get_float8_infinity());
 	double weighings = 0;
 
-	for (int start = 0; start < count; start++)
+	for (int start = 0; start < count && best.cost > FEW_ROWS; start++)
 	{
 		JoinOrder order;
 
