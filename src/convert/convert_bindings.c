@@ -19,13 +19,13 @@ static void invalid_binding(const char *name, const char *detail)
 static void
 invalid_binding(const char *name, const char *detail)
 {
-	ereport(
-		ERROR,
-		(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-		 errmsg("invalid binding for variable ?%s", name),
-		 errdetail("%s", detail),
-		 errhint("Give a string, a number, a boolean, or an object such as "
-				 "{\"type\": \"uri\", \"value\": \"http://example.org/\"}.")));
+	ereport(ERROR,
+			(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			 errmsg("invalid binding for variable ?%s", name),
+			 errdetail("%s", detail),
+			 errhint("Give a string, a number, a boolean, an object such as "
+					 "{\"type\": \"uri\", \"value\": \"http://example.org/\"}, "
+					 "or a list of those.")));
 }
 
 static Slice
@@ -114,7 +114,7 @@ object_term(const char *variable, JsonbContainer *container)
 	Term term;
 
 	if (!JsonContainerIsObject(container))
-		invalid_binding(variable, "It is an array.");
+		invalid_binding(variable, "It is a list within a list.");
 	term = read_term(&object);
 	if (object.members_read != JsonContainerSize(container))
 		invalid_binding(variable,
@@ -152,16 +152,63 @@ json_term(const char *variable, const JsonbValue *value)
 }
 
 static Binding *
-make_binding(Slice key, const JsonbValue *value)
+single_binding(const char *name, const JsonbValue *value)
 {
 	Binding *binding = palloc(sizeof(Binding));
 
+	*binding =
+		(Binding){name, json_term(name, value), value->type == jbvNumeric};
+	return binding;
+}
+
+/* Of equal terms, the one that matches more comes first. */
+static int
+compare_items(const ListCell *left, const ListCell *right)
+{
+	const Binding *a = lfirst(left);
+	const Binding *b = lfirst(right);
+	int order = term_compare(&a->term, &b->term);
+
+	CHECK_FOR_INTERRUPTS();
+	return order != 0 ? order : b->any_spelling - a->any_spelling;
+}
+
+/* A list is a set, so neither order nor repetition makes another query. */
+static Binding *
+list_binding(const char *name, JsonbContainer *array)
+{
+	Binding *binding = palloc(sizeof(Binding));
+	List *items = NIL;
+	ListCell *cell;
+
+	*binding = (Binding){name, .is_list = true};
+	for (uint32 i = 0; i < JsonContainerSize(array); i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		items = lappend(
+			items,
+			single_binding(name, getIthJsonbValueFromContainer(array, i)));
+	}
+	list_sort(items, compare_items);
+	foreach (cell, items)
+	{
+		if (binding->items == NIL ||
+			!term_equal(&((Binding *) llast(binding->items))->term,
+						&((Binding *) lfirst(cell))->term))
+			binding->items = lappend(binding->items, lfirst(cell));
+	}
+	return binding;
+}
+
+static Binding *
+make_binding(Slice key, const JsonbValue *value)
+{
 	if (lexical_is_one_of(lexical_peek(&key), "?$"))
 		lexical_take(&key, 1);
-	binding->name = slice_copy(key).data;
-	binding->term = json_term(binding->name, value);
-	binding->any_spelling = value->type == jbvNumeric;
-	return binding;
+	if (value->type == jbvBinary &&
+		JsonContainerIsArray(value->val.binary.data))
+		return list_binding(slice_copy(key).data, value->val.binary.data);
+	return single_binding(slice_copy(key).data, value);
 }
 
 List *

@@ -198,7 +198,7 @@ def test_bindings(module_db, value, term):
         [],
         "x",
         {"x": None},
-        {"x": [1]},
+        {"x": [[1]]},
         {"x": {"value": "a"}},
         {"x": {"type": "url", "value": "urn:a"}},
         {"x": {"type": "uri", "value": "relative"}},

@@ -141,6 +141,23 @@ synopsis_read(const char *bytes, const char **end)
 	return synopsis;
 }
 
+static void
+append_value(StringInfo key, const Binding *binding)
+{
+	ListCell *cell;
+
+	appendStringInfoChar(key, binding->is_list		  ? '*'
+							  : binding->any_spelling ? '~'
+													  : '=');
+	if (!binding->is_list)
+		term_append_ntriples(key, &binding->term);
+	foreach (cell, binding->items)
+	{
+		appendStringInfoChar(key, '\0');
+		append_value(key, lfirst(cell));
+	}
+}
+
 Slice
 synopsis_text_key(Slice text, List *bindings)
 {
@@ -157,8 +174,7 @@ synopsis_text_key(Slice text, List *bindings)
 
 		appendStringInfoChar(&key, '\0');
 		term_append_quoted(&key, slice_from_cstring(binding->name));
-		appendStringInfoChar(&key, binding->any_spelling ? '~' : '=');
-		term_append_ntriples(&key, &binding->term);
+		append_value(&key, binding);
 	}
 	return slice_from_buffer(&key);
 }

@@ -5,7 +5,8 @@
  * A client writes 10.5 in JSON whether the column held 10.50 or 1.05E1, but
  * patterns match by spelling.  So in a pattern such a number gives way to a
  * variable over VALUES of its spellings.  Unlike a FILTER, that leaves the
- * pattern a few probes, and its cache entry dependent on those alone.
+ * pattern a few probes, and its cache entry dependent on those alone.  For a
+ * list, the VALUES pair each item with its spellings.
  */
 #include "postgres.h"
 
@@ -22,6 +23,9 @@
  */
 #define MAX_PLACES 20
 #define WIDE_PLACES 30
+
+/* As given, as an integer, with each scale, and two of each floating type. */
+#define MAX_SPELLINGS (2 + MAX_PLACES + 2 + 4)
 
 static List *
 add_spelling(List *spellings, Term term)
@@ -95,27 +99,63 @@ spellings_of(const Term *given)
 	return add_real_spellings(spellings, &value.number, NUMBER_FLOAT);
 }
 
+static List *
+spellings_of_item(const Binding *item)
+{
+	Term *term = term_boxed(term_copy(&item->term));
+
+	CHECK_FOR_INTERRUPTS();
+	return item->any_spelling ? spellings_of(term) : list_make1(term);
+}
+
 static bool
 is_bound_number(const SparqlParser *parser, Slot slot)
 {
+	const Binding *list = list_of_slot(parser, slot);
+	ListCell *cell;
+
+	foreach (cell, list != NULL ? list->items : NIL)
+	{
+		if (((const Binding *) lfirst(cell))->any_spelling)
+			return true;
+	}
 	return list_member_ptr(parser->bound_numbers, slot.term);
+}
+
+/* The second column, where the table has one, is the term as it was given. */
+static void
+add_spelling_rows(Algebra *values, List *spellings)
+{
+	ListCell *cell;
+
+	foreach (cell, spellings)
+	{
+		const Term **row = palloc(2 * sizeof(Term *));
+
+		row[0] = lfirst(cell);
+		row[1] = linitial(spellings);
+		values->rows = lappend(values->rows, row);
+	}
 }
 
 /* Makes the slot a new variable, and returns the VALUES that bind it. */
 static Algebra *
 widen_slot(SparqlParser *parser, Slot *slot)
 {
-	List *spellings = spellings_of(slot->term);
-	const Term **cells = palloc(list_length(spellings) * sizeof(Term *));
+	const Binding *list = list_of_slot(parser, *slot);
 	Algebra *values = algebra_over(ALGEBRA_VALUES, NULL);
+	ListCell *cell;
 
-	*slot = (Slot){scope_new_variable(parser, NULL), NULL};
-	values->variables = list_make1_int(slot->variable);
-	for (int i = 0; i < list_length(spellings); i++)
+	values->variables = list_make1_int(scope_new_variable(parser, NULL));
+	if (list == NULL)
+		add_spelling_rows(values, spellings_of(slot->term));
+	else
 	{
-		cells[i] = list_nth(spellings, i);
-		values->rows = lappend(values->rows, &cells[i]);
+		values->variables = lappend_int(values->variables, slot->variable);
+		foreach (cell, list->items)
+			add_spelling_rows(values, spellings_of_item(lfirst(cell)));
 	}
+	*slot = (Slot){linitial_int(values->variables), NULL};
 	return values;
 }
 
@@ -140,25 +180,62 @@ widen_patterns(SparqlParser *parser, List *patterns, int first)
 }
 
 static List *
+add_with_object(List *templates, const QuadTemplate *template, Slot object)
+{
+	QuadTemplate *copy = palloc(sizeof(QuadTemplate));
+
+	*copy = *template;
+	copy->slot[QUAD_OBJECT] = object;
+	return lappend(templates, copy);
+}
+
+static List *
 add_respelled(List *templates, const QuadTemplate *template)
 {
 	List *spellings = spellings_of(template->slot[QUAD_OBJECT].term);
 	ListCell *cell;
 
 	foreach (cell, spellings)
-	{
-		QuadTemplate *copy = palloc(sizeof(QuadTemplate));
+		templates = add_with_object(templates, template,
+									(Slot){NO_VARIABLE, lfirst(cell)});
+	return templates;
+}
 
-		*copy = *template;
-		copy->slot[QUAD_OBJECT].term = lfirst(cell);
-		templates = lappend(templates, copy);
+/* The spellings lie side by side, so that the solutions are not multiplied. */
+static List *
+add_respelled_list(SparqlParser *parser, List *templates,
+				   const QuadTemplate *template, Algebra *values)
+{
+	Slot object = template->slot[QUAD_OBJECT];
+	int width = 1;
+	ListCell *cell;
+
+	foreach (cell, list_of_slot(parser, object)->items)
+	{
+		List *spellings = spellings_of_item(lfirst(cell));
+		const Term **row = palloc0(MAX_SPELLINGS * sizeof(Term *));
+
+		for (int i = 0; i < list_length(spellings); i++)
+			row[i] = list_nth(spellings, i);
+		values->rows = lappend(values->rows, row);
+		width = Max(width, list_length(spellings));
+	}
+	for (int i = 0; i < width; i++)
+	{
+		if (i > 0)
+			object.variable = scope_new_variable(parser, NULL);
+		values->variables = lappend_int(values->variables, object.variable);
+		templates = add_with_object(templates, template, object);
 	}
 	return templates;
 }
 
-/* What a pattern has matched, the same triple in a template must delete. */
+/*
+ * What a pattern has matched, the same triple in a template must delete.  Adds
+ * to "tables" the VALUES that the solutions must be joined with.
+ */
 List *
-widen_deletions(const SparqlParser *parser, List *templates)
+widen_deletions(SparqlParser *parser, List *templates, List **tables)
 {
 	List *widened = NIL;
 	ListCell *cell;
@@ -168,9 +245,16 @@ widen_deletions(const SparqlParser *parser, List *templates)
 		QuadTemplate *template = lfirst(cell);
 
 		CHECK_FOR_INTERRUPTS();
-		widened = is_bound_number(parser, template->slot[QUAD_OBJECT])
-					  ? add_respelled(widened, template)
-					  : lappend(widened, template);
+		if (!is_bound_number(parser, template->slot[QUAD_OBJECT]))
+			widened = lappend(widened, template);
+		else if (template->slot[QUAD_OBJECT].variable == NO_VARIABLE)
+			widened = add_respelled(widened, template);
+		else
+		{
+			*tables = lappend(*tables, algebra_over(ALGEBRA_VALUES, NULL));
+			widened =
+				add_respelled_list(parser, widened, template, llast(*tables));
+		}
 	}
 	return widened;
 }

@@ -80,6 +80,7 @@ translate_query(SparqlParser *parser, QueryForm form, const Syntax *head,
 	body->where = where;
 	resolve_alias_keys(body);
 	query->form = form;
+	lists_expect(parser, head);
 	query->algebra = translate_select(parser, body, &query->columns);
 	if (form == QUERY_CONSTRUCT)
 		query->templates = translate_template(parser, head, (TemplateRules){0});
@@ -113,15 +114,16 @@ clear_update(UpdateTarget target)
 
 /* The templates come first, so their variables are all there are so far. */
 static SparqlQuery *
-translate_where(SparqlParser *parser, const Syntax *where)
+translate_where(SparqlParser *parser, const Syntax *where, List *tables)
 {
 	SparqlQuery *query = palloc0(sizeof(SparqlQuery));
 	Algebra *project = algebra_over(ALGEBRA_PROJECT, NULL);
 
 	for (Variable i = 0; i < list_length(parser->variable_names); i++)
 		project->variables = lappend_int(project->variables, i);
-	project->input =
-		where != NULL ? translate_group(parser, where) : algebra_joining(NIL);
+	if (where != NULL)
+		tables = lcons((void *) translate_group(parser, where), tables);
+	project->input = algebra_joining(tables);
 	query->form = QUERY_SELECT;
 	query->algebra = project;
 	query->columns = project->variables;
@@ -136,15 +138,18 @@ translate_modify(SparqlParser *parser, const Term *with,
 {
 	UpdateOperation *operation = graph_update(UPDATE_MODIFY, false, NULL, NULL);
 	TemplateRules rules = {.graph = with, .is_data = where == NULL};
+	List *tables = NIL;
 
 	operation->with = with;
 	parser->magic = magic_add_use(parser->magic, with, QUAD_GRAPH);
 	rules.is_deletion = true;
-	operation->deletions =
-		widen_deletions(parser, translate_template(parser, deletions, rules));
+	operation->deletions = widen_deletions(
+		parser, translate_template(parser, deletions, rules), &tables);
 	rules.is_deletion = false;
 	operation->insertions = translate_template(parser, insertions, rules);
-	operation->where = translate_where(parser, where);
+	lists_expect(parser, deletions);
+	lists_expect(parser, insertions);
+	operation->where = translate_where(parser, where, tables);
 	return operation;
 }
 

@@ -14,6 +14,10 @@ typedef struct Binding
 	const char *name; /* without "?" */
 	Term term;
 	bool any_spelling; /* a number, which patterns are to match by value */
+
+	/* In place of those two: it ranges over these distinct Bindings. */
+	bool is_list;
+	List *items;
 } Binding;
 
 /*

@@ -79,7 +79,7 @@ translate_bind(SparqlParser *parser, const Algebra *input, const Syntax *bind,
 	const Expression *value =
 		translate_expression(parser, syntax_part(bind, 0));
 
-	if (symbol->binding != NULL)
+	if (symbol->binding != NULL || symbol->list != NULL)
 		sparql_error(
 			parser, target->offset,
 			"Leave it out of the bindings, or use another name.",
@@ -303,7 +303,7 @@ add_element(SparqlParser *parser, GroupState *state, const Syntax *group,
 static const Algebra *
 translate_unfiltered(SparqlParser *parser, const Syntax *group, List **filters)
 {
-	GroupState state = {0};
+	GroupState state = {.joined = lists_for_group(parser, group)};
 
 	check_stack_depth();
 	for (int i = 0; i < list_length(group->parts); i++)

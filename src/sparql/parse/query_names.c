@@ -47,7 +47,28 @@ intern(SparqlParser *parser, Slice name)
 	return entry->symbol;
 }
 
-/* The bindings are copied, so that the result depends on no argument. */
+static void
+bind_symbol(SparqlParser *parser, const Binding *binding)
+{
+	Symbol *symbol = intern(parser, slice_from_cstring(binding->name));
+
+	/* "x" and "?x" may both be given, and the later one holds. */
+	if (symbol->list != NULL)
+		parser->listed = list_delete_ptr(parser->listed, symbol);
+	symbol->binding = NULL;
+	symbol->list = binding->is_list ? binding : NULL;
+	if (binding->is_list)
+	{
+		parser->listed = lappend(parser->listed, symbol);
+		return;
+	}
+	symbol->binding = term_boxed(term_copy(&binding->term));
+	if (binding->any_spelling)
+		parser->bound_numbers =
+			lappend(parser->bound_numbers, unconstify(Term *, symbol->binding));
+}
+
+/* Bound terms are copied, so that the result depends on no argument. */
 void
 sparql_start_symbols(SparqlParser *parser, List *bindings)
 {
@@ -56,15 +77,7 @@ sparql_start_symbols(SparqlParser *parser, List *bindings)
 	parser->symbol_table =
 		symbols_create(CurrentMemoryContext, USUAL_SYMBOL_COUNT, NULL);
 	foreach (cell, bindings)
-	{
-		const Binding *binding = lfirst(cell);
-		const Term *term = syntax_term(term_copy(&binding->term), 0)->term;
-
-		intern(parser, slice_from_cstring(binding->name))->binding = term;
-		if (binding->any_spelling)
-			parser->bound_numbers =
-				lappend(parser->bound_numbers, unconstify(Term *, term));
-	}
+		bind_symbol(parser, lfirst(cell));
 }
 
 /* The symbol borrows the name. */

@@ -147,9 +147,11 @@ const Algebra *
 translate_select(SparqlParser *parser, const SelectSyntax *select,
 				 List **columns)
 {
-	const Algebra *algebra = translate_solutions(parser, select);
+	const Algebra *algebra;
 	Algebra *slice;
 
+	lists_expect_modifiers(parser, select);
+	algebra = translate_solutions(parser, select);
 	if (select->items != NULL)
 		algebra = translate_projection(parser, algebra, select, columns);
 	else

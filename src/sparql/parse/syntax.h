@@ -20,6 +20,7 @@ typedef struct Symbol
 	int number; /* in order of first appearance */
 
 	const Term *binding; /* the caller's value for a variable */
+	const Binding *list; /* or else the values that it ranges over */
 	Variable variable;
 	int scope; /* where "variable" holds: a scope, or a label's BGP; or 0 */
 
@@ -103,6 +104,7 @@ typedef struct SparqlParser
 	List *symbols; /* by number */
 
 	List *bound_numbers; /* of Term: the bindings that have any_spelling */
+	List *listed;		 /* of Symbol: those that have a list */
 
 	/* Parsing */
 	const Term *base; /* or NULL */
@@ -113,6 +115,7 @@ typedef struct SparqlParser
 	/* Translating one query or operation */
 	Dataset dataset;
 	List *variable_names;
+	Bitmapset *lists_around; /* names whose lists the next group is to bind */
 	int scope;
 	List *hidden; /* the meanings that inner scopes have displaced */
 	bool is_volatile;

@@ -65,7 +65,15 @@ extern List *translate_template(SparqlParser *parser, const Syntax *group,
 
 /* bound_numbers.c */
 extern List *widen_patterns(SparqlParser *parser, List *patterns, int first);
-extern List *widen_deletions(const SparqlParser *parser, List *templates);
+extern List *widen_deletions(SparqlParser *parser, List *templates,
+							 List **tables);
+
+/* bound_lists.c */
+extern void lists_expect(SparqlParser *parser, const Syntax *clause);
+extern void lists_expect_modifiers(SparqlParser *parser,
+								   const SelectSyntax *select);
+extern List *lists_for_group(SparqlParser *parser, const Syntax *group);
+extern const Binding *list_of_slot(const SparqlParser *parser, Slot slot);
 
 /* pattern.c */
 extern const Algebra *algebra_joining(List *parts);

@@ -194,7 +194,7 @@ template_slot(SparqlParser *parser, const Syntax *node, TemplateRules rules)
 	if (node->kind == SYNTAX_VARIABLE && rules.is_data &&
 		node->symbol->binding == NULL)
 		sparql_error(parser, node->offset,
-					 "Give it a value in the bindings, or use a WHERE clause "
+					 "Give it one value in the bindings, or use a WHERE clause "
 					 "in place of DATA.",
 					 "%s DATA cannot have the variable ?%s",
 					 rules.is_deletion ? "DELETE" : "INSERT",
