@@ -111,6 +111,21 @@
 #define EstimateArrayLength(root, array) estimate_array_length((Node *) (array))
 #endif
 
+/* The target of a VacAttrStats, whose "attr" is gone from version 17 on. */
+#if PG_VERSION_NUM >= 170000
+#define SetStatisticsTarget(stats, target) ((stats)->attstattarget = (target))
+#else
+#define SetStatisticsTarget(stats, target)                                     \
+	((stats)->attr = palloc0(sizeof(FormData_pg_attribute)),                   \
+	 (stats)->attr->attstattarget = (target))
+#endif
+
+#if PG_VERSION_NUM >= 180000
+#define PathKeyDescends(key) ((key)->pk_cmptype == COMPARE_GT)
+#else
+#define PathKeyDescends(key) ((key)->pk_strategy == BTGreaterStrategyNumber)
+#endif
+
 #if PG_VERSION_NUM >= 180000
 #define ExpandRteColumns(rte, index, vars)                                     \
 	expandRTE(rte, index, 0, VAR_RETURNING_DEFAULT, -1, false, NULL, vars)

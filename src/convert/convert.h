@@ -29,6 +29,16 @@ extern Converter *converter_create(Oid type, int32 typmod,
 extern Datum converter_apply(Converter *converter, const Term *term,
 							 bool *isnull);
 
+/* Whether converter_try() succeeds on the usual terms of that base type. */
+extern bool converter_can_try(Oid type, int32 typmod);
+
+/*
+ * As converter_apply() to the base type, but it raises no error, and depends on
+ * no setting other than TimeZone.  False where that cannot be promised.
+ */
+extern bool converter_try(Converter *converter, const Term *term,
+						  Datum *result);
+
 /* What onto.literal() returns.  The term may point into the datum. */
 extern Term convert_from_datum(Datum datum, Oid type);
 

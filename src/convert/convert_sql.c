@@ -11,7 +11,9 @@
 
 #include "catalog/pg_type.h"
 #include "utils/builtins.h"
+#include "utils/date.h"
 #include "utils/lsyscache.h"
+#include "utils/timestamp.h"
 
 #include "convert/convert.h"
 #include "convert/term_type.h"
@@ -19,6 +21,11 @@
 #include "rdf/xsd.h"
 
 #define PLAIN_INTEGER_DIGITS 18
+#define PLAIN_NUMERAL_LENGTH 100
+
+/* The years 1 to 9999, as Julian days. */
+#define FIRST_PLAIN_DAY 1721426
+#define LAST_PLAIN_DAY 5373484
 
 /* Raises no error of its own: false leaves the term to the input function. */
 typedef bool (*DirectConversion)(Converter *converter, const Term *term,
@@ -26,6 +33,9 @@ typedef bool (*DirectConversion)(Converter *converter, const Term *term,
 
 /* What the input function is given; NULL for the term's plain text. */
 typedef char *(*Spelling)(const Converter *converter, const Term *term);
+
+/* Whether the input function will take the term, whatever the DateStyle. */
+typedef bool (*Assurance)(const Converter *converter, const Term *term);
 
 struct Converter
 {
@@ -36,6 +46,7 @@ struct Converter
 	const char *variable; /* NULL for a cast */
 	DirectConversion direct;
 	Spelling spelling;
+	Assurance assurance;
 	FmgrInfo input;
 	Oid input_parameter;
 	void *domain_state;
@@ -118,6 +129,9 @@ read_integer(const Term *term, int64 *integer)
 
 	return read_plain_integer(term, integer) ||
 		   (xsd_parse(term, &value) && value.kind == XSD_NUMBER &&
+			number_to_int64(&value.number, integer)) ||
+		   (term->kind == TERM_LITERAL &&
+			number_parse(term->text, NUMBER_INTEGER, &value.number) &&
 			number_to_int64(&value.number, integer));
 }
 
@@ -137,21 +151,120 @@ to_integer(Converter *converter, const Term *term, Datum *result)
 	return true;
 }
 
+/* Zero and infinity may also come of a number that is out of range. */
+static bool
+read_real(const Term *term, NumberType type, double *real)
+{
+	Number number;
+
+	if (term->kind != TERM_LITERAL || !number_parse(term->text, type, &number))
+		return false;
+	*real = number.real;
+	return isnormal(*real) ||
+		   lexical_trim_end(term->text, "+-0.eE").length == 0;
+}
+
 /* From the lexical form, so that the float 0.1 gives the double 0.1. */
 static bool
 to_real(Converter *converter, const Term *term, Datum *result)
 {
 	bool single = converter->type == FLOAT4OID;
-	Number number;
+	double real;
 
-	/* Zero and infinity may come of a number that is out of range. */
-	if (term->kind != TERM_LITERAL ||
-		!number_parse(term->text, single ? NUMBER_FLOAT : NUMBER_DOUBLE,
-					  &number) ||
-		!isnormal(number.real))
+	if (!read_real(term, single ? NUMBER_FLOAT : NUMBER_DOUBLE, &real))
 		return false;
-	*result = single ? Float4GetDatum((float) number.real)
-					 : Float8GetDatum(number.real);
+	*result = single ? Float4GetDatum((float) real) : Float8GetDatum(real);
+	return true;
+}
+
+/* The value must stay below the precision's limit once it is rounded. */
+static bool
+fits_numeric(const Converter *converter, const Term *term)
+{
+	int32 modifier = converter->typmod - VARHDRSZ;
+	int precision = modifier >> 16;
+	int scale = ((modifier & 0x7ff) ^ 1024) - 1024;
+	double real;
+
+	return term->text.length <= PLAIN_NUMERAL_LENGTH &&
+		   read_real(term, NUMBER_DOUBLE, &real) &&
+		   (modifier < 0 || fabs(real) * pow(10, scale) * (1 + 1e-12) + 0.5 <
+								pow(10, precision));
+}
+
+/* XSD's 24:00 is on the next day, but SQL's is not. */
+static bool
+is_end_of_day(Slice date_time)
+{
+	const char *clock = memchr(date_time.data, 'T', date_time.length);
+
+	return clock[1] == '2' && clock[2] == '4';
+}
+
+/*
+ * Reads an XSD date or dateTime of a usual year as spell_moment() does, and a
+ * string that is spelled like one as the input function does.
+ */
+static bool
+read_moment(const Converter *converter, const Term *term, Moment *moment)
+{
+	int64 day;
+
+	if (moment_parts(term->datatype) & MOMENT_DAY)
+	{
+		if (!moment_parse(term->text, term->datatype, moment))
+			return false;
+		if (converter->type == TIMESTAMPOID)
+			*moment = (Moment){.local = moment_instant(moment)};
+	}
+	else if (term->datatype != DATATYPE_STRING ||
+			 term->text.length > PLAIN_NUMERAL_LENGTH / 2 ||
+			 !((moment_parse(term->text, DATATYPE_DATE, moment) &&
+				!moment->has_zone) ||
+			   (moment_parse(term->text, DATATYPE_DATE_TIME, moment) &&
+				!is_end_of_day(term->text))))
+		return false;
+	day =
+		floor_divide(moment->local.whole, SECS_PER_DAY) + POSTGRES_EPOCH_JDATE;
+	return day >= FIRST_PLAIN_DAY && day <= LAST_PLAIN_DAY;
+}
+
+static bool
+is_plain_moment(const Converter *converter, const Term *term)
+{
+	Moment moment;
+
+	return read_moment(converter, term, &moment);
+}
+
+static bool
+to_day(Converter *converter, const Term *term, Datum *result)
+{
+	Moment moment;
+
+	if (!read_moment(converter, term, &moment))
+		return false;
+	*result = DateADTGetDatum(
+		(DateADT) floor_divide(moment.local.whole, SECS_PER_DAY));
+	return true;
+}
+
+/* Rounding, and the session's time zone, are left to the input function. */
+static bool
+to_instant(Converter *converter, const Term *term, Datum *result)
+{
+	const int64 microsecond = FRACTION_UNITS / USECS_PER_SEC;
+	bool is_zoned = converter->type == TIMESTAMPTZOID;
+	Moment moment;
+	Seconds time;
+
+	if (converter->typmod >= 0 || !read_moment(converter, term, &moment) ||
+		moment.local.fraction % microsecond != 0 ||
+		(is_zoned && !moment.has_zone))
+		return false;
+	time = is_zoned ? moment_instant(&moment) : moment.local;
+	*result = TimestampGetDatum(time.whole * USECS_PER_SEC +
+								time.fraction / microsecond);
 	return true;
 }
 
@@ -244,6 +357,7 @@ static const struct
 	Oid type;
 	DirectConversion direct;
 	Spelling spelling;
+	Assurance assurance;
 } conversions[] = {
 	{TEXTOID, to_text, NULL},
 	{VARCHAROID, to_text, NULL},
@@ -253,12 +367,13 @@ static const struct
 	{INT8OID, to_integer, NULL},
 	{FLOAT4OID, to_real, NULL},
 	{FLOAT8OID, to_real, NULL},
+	{NUMERICOID, NULL, NULL, fits_numeric},
 	{BYTEAOID, NULL, spell_bytes},
 	{JSONOID, NULL, spell_json},
 	{JSONBOID, NULL, spell_json},
-	{DATEOID, NULL, spell_moment},
-	{TIMESTAMPOID, NULL, spell_moment},
-	{TIMESTAMPTZOID, NULL, spell_moment},
+	{DATEOID, to_day, spell_moment},
+	{TIMESTAMPOID, to_instant, spell_moment, is_plain_moment},
+	{TIMESTAMPTZOID, to_instant, spell_moment, is_plain_moment},
 	{INTERVALOID, NULL, spell_duration},
 };
 
@@ -284,6 +399,7 @@ converter_create(Oid type, int32 typmod, const char *variable)
 			continue;
 		converter->direct = conversions[i].direct;
 		converter->spelling = conversions[i].spelling;
+		converter->assurance = conversions[i].assurance;
 	}
 	return converter;
 }
@@ -303,6 +419,29 @@ to_base_type(Converter *converter, const Term *term)
 		string = text_to_cstring(convert_plain_text(term));
 	return InputFunctionCall(&converter->input, string,
 							 converter->input_parameter, converter->typmod);
+}
+
+bool
+converter_can_try(Oid type, int32 typmod)
+{
+	for (size_t i = 0; i < lengthof(conversions); i++)
+	{
+		if (conversions[i].type == type)
+			return conversions[i].assurance != NULL ||
+				   (conversions[i].direct != NULL && typmod < 0);
+	}
+	return false;
+}
+
+bool
+converter_try(Converter *converter, const Term *term, Datum *result)
+{
+	if (converter->direct != NULL && converter->direct(converter, term, result))
+		return true;
+	if (converter->assurance == NULL || !converter->assurance(converter, term))
+		return false;
+	*result = to_base_type(converter, term);
+	return true;
 }
 
 static Datum

@@ -15,17 +15,37 @@
 #include "owl/schema/individuals.h"
 #include "sparql/answer/answer_steps.h"
 #include "view/call_estimate.h"
+#include "view/origin_query.h"
 
-typedef struct KnownCall
+typedef struct Errand
 {
-	TableFunction function;
-	const RangeTblFunction *range;
-	Estimate *estimate;
-	NullableDatum arguments[MAX_REQUEST_ARGUMENTS];
-} KnownCall;
+	const Estimate *estimate;
+	RequestWork work;
+	void *argument;
+} Errand;
+
+static Digest
+identify(Answer *answer, const ReadOptions *options)
+{
+	return digest_of(answer_identity(answer),
+					 (uint64) options->role << 3 | options->inference << 2 |
+						 options->infer_hierarchy << 1 |
+						 options->union_default_graph);
+}
+
+/* The sets are made where the estimate is, to outlast the request. */
+static void
+add_column(Estimate *estimate, Bitmapset **set, int column)
+{
+	MemoryContext caller =
+		MemoryContextSwitchTo(GetMemoryChunkContext(estimate));
+
+	*set = bms_add_member(*set, column);
+	MemoryContextSwitchTo(caller);
+}
 
 static void
-estimate_query(const Request *request, List *names, Estimate *estimate)
+estimate_query(const Request *request, Estimate *estimate)
 {
 	Answer *answer =
 		answer_prepare(&request->options, request->text, request->bindings);
@@ -35,16 +55,24 @@ estimate_query(const Request *request, List *names, Estimate *estimate)
 	estimate->is_cached = answer_peek(answer, &rows);
 	estimate->rows =
 		estimate->is_cached ? (double) rows : answer_estimate(answer);
-	foreach (cell, names)
+	foreach (cell, estimate->range->funccolnames)
 	{
 		const AnswerShape *shape = answer_shape(answer);
+		int variable;
 
 		shape_require_form(shape, QUERY_SELECT);
-		if (answer_can_restrict(
-				answer, column_find_variable(shape, strVal(lfirst(cell)))))
-			estimate->pushable =
-				bms_add_member(estimate->pushable, foreach_current_index(cell));
+		variable = column_find_variable(shape, strVal(lfirst(cell)));
+		if (answer_can_restrict(answer, variable))
+			add_column(estimate, &estimate->pushable,
+					   foreach_current_index(cell));
+		if (!estimate->is_cached &&
+			origin_can_restrict(answer, variable, estimate->rows))
+			add_column(estimate, &estimate->traceable,
+					   foreach_current_index(cell));
 	}
+	estimate->is_query = request->kind == REQUEST_COLUMNS;
+	estimate->identity = identify(answer, &request->options);
+	estimate->role = request->options.role;
 	answer_close(answer);
 }
 
@@ -60,25 +88,32 @@ estimate_instances(const Request *request, Estimate *estimate)
 		estimate->rows = (double) extent_count_iris(
 			world, concept_retrieve(world, request->text));
 	MemoryContextSwitchTo(caller);
-	estimate->pushable = bms_make_singleton(0);
+	add_column(estimate, &estimate->pushable, 0);
 	world_close(world);
 	graph_close(reader);
 }
 
 static void
-estimate_request(void *argument)
+estimate_request(const Request *request, void *estimate)
 {
-	const KnownCall *call = argument;
+	if (request->kind == REQUEST_INSTANCES)
+		estimate_instances(request, estimate);
+	else
+		estimate_query(request, estimate);
+}
+
+static void
+run_errand(void *argument)
+{
+	const Errand *errand = argument;
+	const Estimate *call = errand->estimate;
 	Request *request =
 		request_create(call->function, call->range->funcexpr, call->arguments);
 
 	if (request == NULL)
 		return;
 	request->options.uncounted = true;
-	if (request->kind == REQUEST_INSTANCES)
-		estimate_instances(request, call->estimate);
-	else
-		estimate_query(request, call->range->funccolnames, call->estimate);
+	errand->work(request, errand->argument);
 }
 
 /* Whether the call is at fault, rather than a cancel, a lock or the server. */
@@ -94,7 +129,7 @@ is_fault_of_call(int sqlstate)
 }
 
 static bool
-find_arguments(PlannerInfo *root, KnownCall *call)
+find_arguments(PlannerInfo *root, Estimate *call)
 {
 	ListCell *cell;
 
@@ -116,27 +151,27 @@ find_arguments(PlannerInfo *root, KnownCall *call)
 }
 
 void
-estimate_call(PlannerInfo *root, TableFunction function,
-			  const RangeTblFunction *range, Estimate *estimate)
+estimate_with_request(const Estimate *estimate, RequestWork work,
+					  void *argument)
 {
-	KnownCall call = {function, range, estimate};
-	MemoryContext caller;
-	MemoryContext scratch;
-
-	/* A parallel operation can start no subtransaction. */
-	if (!ActiveSnapshotSet() || IsInParallelMode() ||
-		!find_arguments(root, &call))
-		return;
-
 	/* Deleting it releases what a failed reader had pinned. */
-	scratch = AllocSetContextCreate(CurrentMemoryContext, "ontocache estimate",
-									ALLOCSET_DEFAULT_SIZES);
-	caller = MemoryContextSwitchTo(scratch);
+	MemoryContext scratch = AllocSetContextCreate(
+		CurrentMemoryContext, "ontocache estimate", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller = MemoryContextSwitchTo(scratch);
 
 	/* The scan may never run, or run once a missing prefix is there. */
-	attempt(estimate_request, &call, is_fault_of_call);
+	attempt(run_errand, &(Errand){estimate, work, argument}, is_fault_of_call);
 	MemoryContextSwitchTo(caller);
-	estimate->pushable = bms_copy(estimate->pushable);
-	estimate->rows = clamp_row_est(estimate->rows);
 	MemoryContextDelete(scratch);
+}
+
+void
+estimate_call(PlannerInfo *root, Estimate *estimate)
+{
+	/* A parallel operation can start no subtransaction. */
+	if (!ActiveSnapshotSet() || IsInParallelMode() ||
+		!find_arguments(root, estimate))
+		return;
+	estimate_with_request(estimate, estimate_request, estimate);
+	estimate->rows = clamp_row_est(estimate->rows);
 }

@@ -15,6 +15,7 @@
 #include "utils/acl.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
+#include "utils/tuplesort.h"
 
 #include "base/compat.h"
 #include "view/custom_node.h"
@@ -38,6 +39,11 @@ typedef struct ScanNode
 	Source *source; /* NULL until needed, and if there is no request */
 	bool is_started;
 	bool is_finished;
+
+	/* The rows of a pass, if they are to be in an order that it cannot give. */
+	Tuplesortstate *sorter;
+	TupleTableSlot *sorted;
+	AttrNumber sort_column;
 
 	/* The rows so far, if they may be read again or backwards. */
 	Tuplestorestate *spool;
@@ -99,6 +105,27 @@ init_keys(ScanNode *self, List *clauses)
 }
 
 static void
+init_order(ScanNode *self, CustomScan *plan, EState *estate)
+{
+	List *order = list_nth(plan->custom_private, PLAN_ORDER);
+	TargetEntry *target;
+
+	if (order == NIL)
+		return;
+	target =
+		list_nth(plan->custom_scan_tlist, list_nth_int(order, ORDER_COLUMN));
+	self->layout.order =
+		(KeyOrder){key_for_order(castNode(Var, target->expr),
+								 (Oid) list_nth_int(order, ORDER_COLLATION)),
+				   list_nth_int(order, ORDER_DESCENDING),
+				   list_nth_int(order, ORDER_NULLS_FIRST)};
+	self->sort_column = target->resno;
+	self->sorted = ExecInitExtraTupleSlot(
+		estate, self->base.ss.ss_ScanTupleSlot->tts_tupleDescriptor,
+		&TTSOpsMinimalTuple);
+}
+
+static void
 init_spool(ScanNode *self, EState *estate, int flags)
 {
 	self->spool =
@@ -124,6 +151,7 @@ begin_scan(CustomScanState *node, EState *estate, int flags)
 	init_layout(self, plan->custom_private);
 	init_keys(self, list_nth(plan->custom_exprs, PLAN_PUSHED));
 	init_keys(self, list_nth(plan->custom_exprs, PLAN_LOOKED_UP));
+	init_order(self, plan, estate);
 	self->request_context = AllocSetContextCreate(
 		CurrentMemoryContext, "ontocache request", ALLOCSET_DEFAULT_SIZES);
 	self->key_context = AllocSetContextCreate(
@@ -185,8 +213,63 @@ bind_keys(ScanNode *self)
 	MemoryContextSwitchTo(caller);
 }
 
+static inline bool
+next_in_pass(ScanNode *self, TupleTableSlot *slot, ExprContext *context)
+{
+	MemoryContext caller =
+		MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
+	bool found =
+		self->source->next(self->source, slot->tts_values, slot->tts_isnull);
+
+	MemoryContextSwitchTo(caller);
+	if (found)
+		ExecStoreVirtualTuple(slot);
+	return found;
+}
+
+/* The result was cached when the scan was planned, but is not now. */
 static void
-start_pass(ScanNode *self)
+sort_pass(ScanNode *self, TupleTableSlot *slot, ExprContext *context)
+{
+	KeyOrder order = self->layout.order;
+	Oid operator= key_order_operator(&order);
+	Oid collation = order.key->collation;
+
+	self->sorter =
+		tuplesort_begin_heap(slot->tts_tupleDescriptor, 1, &self->sort_column,
+							 &operator, & collation, &order.nulls_first,
+							 work_mem, NULL, TUPLESORT_NONE);
+	while (next_in_pass(self, slot, context))
+	{
+		tuplesort_puttupleslot(self->sorter, slot);
+		ExecClearTuple(slot);
+		ResetExprContext(context);
+	}
+	tuplesort_performsort(self->sorter);
+}
+
+static bool
+next_sorted(ScanNode *self, TupleTableSlot *slot)
+{
+	CHECK_FOR_INTERRUPTS();
+	if (!tuplesort_gettupleslot(self->sorter, true, false, self->sorted, NULL))
+		return false;
+	ExecCopySlot(slot, self->sorted);
+	return true;
+}
+
+static void
+end_sort(ScanNode *self)
+{
+	if (self->sorter == NULL)
+		return;
+	ExecClearTuple(self->sorted);
+	tuplesort_end(self->sorter);
+	self->sorter = NULL;
+}
+
+static void
+start_pass(ScanNode *self, TupleTableSlot *slot, ExprContext *context)
 {
 	self->is_started = true;
 	if (self->source == NULL)
@@ -196,25 +279,20 @@ start_pass(ScanNode *self)
 		return;
 	bind_keys(self);
 	source_begin(self->source, self->keys, self->repeats);
+	if (self->layout.order.key != NULL && !self->source->is_ordered)
+		sort_pass(self, slot, context);
 }
 
 static inline bool
 read_source(ScanNode *self, TupleTableSlot *slot, ExprContext *context)
 {
-	MemoryContext caller;
-
 	if (unlikely(!self->is_started))
-		start_pass(self);
-	if (self->is_finished)
-		return false;
-	caller = MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
-	self->is_finished =
-		!self->source->next(self->source, slot->tts_values, slot->tts_isnull);
-	MemoryContextSwitchTo(caller);
-	if (self->is_finished)
-		return false;
-	ExecStoreVirtualTuple(slot);
-	return true;
+		start_pass(self, slot, context);
+	if (!self->is_finished)
+		self->is_finished =
+			!(self->sorter != NULL ? next_sorted(self, slot)
+								   : next_in_pass(self, slot, context));
+	return !self->is_finished;
 }
 
 /* As a Materialize node does. */
@@ -281,6 +359,7 @@ rescan(CustomScanState *node)
 		}
 		tuplestore_clear(self->spool);
 	}
+	end_sort(self);
 	if (bms_overlap(node->ss.ps.chgParam, self->argument_params))
 		close_source(self);
 	self->is_started = self->is_finished = false;
@@ -292,6 +371,7 @@ end_scan(CustomScanState *node)
 	ScanNode *self = (ScanNode *) node;
 
 	close_source(self);
+	end_sort(self);
 	if (self->spool != NULL)
 		tuplestore_end(self->spool);
 }

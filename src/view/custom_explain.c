@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "nodes/makefuncs.h"
+#include "utils/builtins.h"
 #include "utils/ruleutils.h"
 
 #include "base/compat.h"
@@ -35,6 +36,25 @@ show_keys(const char *label, PlanExpression item, CustomScan *plan,
 	if (clauses != NIL)
 		show_expression(label, (Node *) make_ands_explicit(clauses), plan,
 						ancestors, explain);
+}
+
+static void
+show_order(CustomScan *plan, ExplainState *explain)
+{
+	List *order = list_nth(plan->custom_private, PLAN_ORDER);
+	int column;
+
+	if (order == NIL)
+		return;
+	column = list_nth_int(list_nth(plan->custom_private, PLAN_USED),
+						  list_nth_int(order, ORDER_COLUMN));
+	ExplainPropertyText(
+		"Order",
+		psprintf("%s%s",
+				 quote_identifier(strVal(list_nth(
+					 list_nth(plan->custom_private, PLAN_NAMES), column))),
+				 list_nth_int(order, ORDER_DESCENDING) ? " DESC" : ""),
+		explain);
 }
 
 static void
@@ -80,6 +100,7 @@ scan_explain(CustomScanState *node, const SourceTally *tally, List *ancestors,
 						ancestors, explain);
 	show_keys("Pushed Down", PLAN_PUSHED, plan, ancestors, explain);
 	show_keys("Result Lookup", PLAN_LOOKED_UP, plan, ancestors, explain);
+	show_order(plan, explain);
 	if (explain->analyze)
 		show_tally(tally, explain);
 }

@@ -13,11 +13,20 @@
 /* The positions in a path's custom_private. */
 typedef enum PathItem
 {
-	PATH_FUNCTION, /* an Integer: the TableFunction */
-	PATH_USED,	   /* an IntList of columns, from 0 */
-	PATH_PUSHED,   /* RestrictInfos of the keys that narrow the query */
-	PATH_LOOKED_UP /* those of the keys that only its result can take */
+	PATH_FUNCTION,	/* an Integer: the TableFunction */
+	PATH_USED,		/* an IntList of columns, from 0 */
+	PATH_PUSHED,	/* RestrictInfos of the keys that narrow the query */
+	PATH_LOOKED_UP, /* those of the keys that only its result can take */
+	PATH_ORDER		/* an IntList of OrderItems; NIL if there is no order */
 } PathItem;
+
+typedef enum OrderItem
+{
+	ORDER_COLUMN, /* its position among the used ones */
+	ORDER_COLLATION,
+	ORDER_DESCENDING,
+	ORDER_NULLS_FIRST
+} OrderItem;
 
 /* The positions in a plan's custom_private. */
 typedef enum PlanItem
@@ -26,7 +35,8 @@ typedef enum PlanItem
 	PLAN_USED,
 	PLAN_NAMES, /* Strings: all columns, as the call declares them */
 	PLAN_ALIAS, /* a String */
-	PLAN_ROWS	/* a Float: how many the whole result has */
+	PLAN_ROWS,	/* a Float: how many the whole result has */
+	PLAN_ORDER
 } PlanItem;
 
 /* The positions in its custom_exprs. */
@@ -39,12 +49,6 @@ typedef enum PlanExpression
 
 /* custom_path.c */
 extern void scan_init(void);
-
-/* column_statistics.c */
-extern void scan_statistics_init(void);
-
-/* The share of that many rows that is taken to have one value in a column. */
-extern double scan_value_share(double rows);
 
 /* custom_plan.c */
 extern const CustomPathMethods scan_path_methods;

@@ -13,10 +13,12 @@
 #include "optimizer/prep.h"
 #include "optimizer/restrictinfo.h"
 #include "utils/selfuncs.h"
+#include "utils/typcache.h"
 
 #include "base/compat.h"
 #include "base/settings.h"
-#include "view/call_estimate.h"
+#include "convert/convert.h"
+#include "view/column_statistics.h"
 #include "view/custom_node.h"
 #include "view/key.h"
 
@@ -24,24 +26,34 @@
 #define COMPUTED_ROW_COST 5
 #define INDEX_PROBE_COST 20
 #define QUERY_PROBE_COST 150
+#define ORDERED_ROW_COST 2
+
+/* A range that leaves more of the rows is not worth an index. */
+#define WIDEST_RANGE 0.5
 
 typedef struct Candidate
 {
 	PlannerInfo *root;
 	RelOptInfo *rel;
-	TableFunction function;
 	List *used;
-	Estimate estimate;
+	Estimate *estimate;
 } Candidate;
+
+typedef struct KeyCondition
+{
+	RestrictInfo *condition;
+	Key *key;
+	double share; /* of the rows, that it leaves with the range's other end */
+} KeyCondition;
 
 /* The conditions of one path, sorted by what can be done with them. */
 typedef struct Conditions
 {
 	List *pushed;
 	List *looked_up;
-	List *others;
-	double values; /* how many the shortest useful key has; 0 without one */
-	double rows;   /* that the keys leave */
+	double values; /* how many the best useful key has; 0 without one */
+	double read;   /* the share of the rows that it leaves */
+	double kept;   /* the share that all conditions leave */
 } Conditions;
 
 static set_rel_pathlist_hook_type next_hook = NULL;
@@ -51,11 +63,13 @@ key_from_restriction(const Candidate *scan, RestrictInfo *condition)
 {
 	Key *key;
 
-	if (scan->function == FUNCTION_SPARQL || condition->pseudoconstant ||
+	if (scan->estimate->function == FUNCTION_SPARQL ||
+		condition->pseudoconstant ||
 		!restriction_is_securely_promotable(condition, scan->rel))
 		return NULL;
 	key = key_from_clause(condition->clause, (int) scan->rel->relid);
-	if (key == NULL || contain_volatile_functions((Node *) key->operand) ||
+	if (key == NULL || (key_is_range(key) && !scan->estimate->is_query) ||
+		contain_volatile_functions((Node *) key->operand) ||
 		contain_subplans((Node *) key->operand) ||
 		bms_is_member((int) scan->rel->relid,
 					  pull_varnos(scan->root, (Node *) key->operand)))
@@ -66,62 +80,120 @@ key_from_restriction(const Candidate *scan, RestrictInfo *condition)
 static bool
 is_pushable(const Candidate *scan, const Key *key)
 {
-	return key->kind != KEY_TYPED &&
-		   bms_is_member(key->column, scan->estimate.pushable);
+	if (key->kind != KEY_TYPED)
+		return bms_is_member(key->column, scan->estimate->pushable);
+	return bms_is_member(key->column, scan->estimate->traceable) &&
+		   converter_can_try(key->type, key->typmod);
 }
 
+/* The server takes the two ends of a range together if it is given both. */
 static void
-add_key(const Candidate *scan, Conditions *sorted, RestrictInfo *condition,
-		const Key *key)
+measure_key(const Candidate *scan, KeyCondition *measured, List *keys)
 {
-	double values = key->is_list
-						? Max(1, EstimateArrayLength(scan->root, key->operand))
-						: 1;
+	List *conditions = NIL;
+	ListCell *cell;
 
-	if (is_pushable(scan, key))
-		sorted->pushed = lappend(sorted->pushed, condition);
-	else
-		sorted->looked_up = lappend(sorted->looked_up, condition);
-	if ((is_pushable(scan, key) || scan->estimate.is_cached) &&
-		(sorted->values == 0 || values < sorted->values))
-		sorted->values = values;
-	sorted->rows *= Min(1, values * scan_value_share(scan->estimate.rows));
+	foreach (cell, keys)
+	{
+		KeyCondition *other = lfirst(cell);
+
+		if (other == measured || key_shares_order(other->key, measured->key))
+			conditions = lappend(conditions, other->condition);
+	}
+	measured->share =
+		statistics_selectivity(scan->root, scan->rel, conditions, true);
 }
 
-static Conditions
-sort_conditions(const Candidate *scan, List *conditions)
+static int
+compare_shares(const ListCell *left, const ListCell *right)
 {
-	Conditions sorted = {.rows = scan->estimate.rows};
+	double a = ((const KeyCondition *) lfirst(left))->share;
+	double b = ((const KeyCondition *) lfirst(right))->share;
+
+	return (a > b) - (a < b);
+}
+
+/* A List of KeyCondition, the narrowest first.  Sets "kept". */
+static List *
+find_keys(const Candidate *scan, List *conditions, double *kept)
+{
+	List *keys = NIL;
+	List *keyed = NIL;
+	List *others = NIL;
 	ListCell *cell;
 
 	foreach (cell, conditions)
 	{
-		Key *key = key_from_restriction(scan, lfirst(cell));
+		KeyCondition *found = palloc(sizeof(KeyCondition));
 
-		if (key != NULL)
-			add_key(scan, &sorted, lfirst(cell), key);
+		*found = (KeyCondition){lfirst(cell),
+								key_from_restriction(scan, lfirst(cell))};
+		if (found->key == NULL)
+		{
+			others = lappend(others, found->condition);
+			continue;
+		}
+		keys = lappend(keys, found);
+		keyed = lappend(keyed, found->condition);
+	}
+	foreach (cell, keys)
+		measure_key(scan, lfirst(cell), keys);
+	list_sort(keys, compare_shares);
+	*kept = statistics_selectivity(scan->root, scan->rel, keyed, true) *
+			statistics_selectivity(scan->root, scan->rel, others, false);
+	return keys;
+}
+
+/* Only a range of the same column can narrow a pass that is in order. */
+static bool
+narrows(const Candidate *scan, const Key *key, const Key *order)
+{
+	if (order != NULL)
+		return key_shares_order(key, order);
+	return is_pushable(scan, key) || scan->estimate->is_cached;
+}
+
+static Conditions
+sort_conditions(const Candidate *scan, List *conditions, const Key *order)
+{
+	Conditions sorted = {.read = 1};
+	ListCell *cell;
+
+	foreach (cell, find_keys(scan, conditions, &sorted.kept))
+	{
+		const KeyCondition *found = lfirst(cell);
+		const Key *key = found->key;
+
+		if (key_is_range(key) && found->share > WIDEST_RANGE && order == NULL)
+			continue;
+		if (is_pushable(scan, key))
+			sorted.pushed = lappend(sorted.pushed, found->condition);
 		else
-			sorted.others = lappend(sorted.others, lfirst(cell));
+			sorted.looked_up = lappend(sorted.looked_up, found->condition);
+		if (sorted.values > 0 || !narrows(scan, key, order))
+			continue;
+		sorted.read = found->share;
+		sorted.values =
+			key->is_list ? Max(1, EstimateArrayLength(scan->root, key->operand))
+						 : 1;
 	}
 	return sorted;
 }
 
 static void
 set_costs(const Candidate *scan, Path *path, List *conditions,
-		  const Conditions *sorted)
+		  const Conditions *sorted, bool is_ordered)
 {
-	bool is_cached = scan->estimate.is_cached;
-	double read =
-		sorted->values > 0 ? clamp_row_est(sorted->rows) : scan->estimate.rows;
+	bool is_cached = scan->estimate->is_cached;
+	double read = clamp_row_est(scan->estimate->rows * sorted->read);
 	double opening = is_cached ? INDEX_PROBE_COST : QUERY_PROBE_COST;
-	double per_row = is_cached ? 1 : COMPUTED_ROW_COST;
+	double per_row = is_ordered	 ? ORDERED_ROW_COST
+					 : is_cached ? 1
+								 : COMPUTED_ROW_COST;
 	QualCost filter;
 
 	cost_qual_eval(&filter, conditions, scan->root);
-	path->rows = clamp_row_est(
-		sorted->rows * clauselist_selectivity(scan->root, sorted->others,
-											  (int) scan->rel->relid,
-											  JOIN_INNER, NULL));
+	path->rows = clamp_row_est(scan->estimate->rows * sorted->kept);
 	path->startup_cost = filter.startup + path->pathtarget->cost.startup +
 						 cpu_tuple_cost * (opening + sorted->values);
 	path->total_cost = path->startup_cost +
@@ -129,8 +201,23 @@ set_costs(const Candidate *scan, Path *path, List *conditions,
 					   path->rows * path->pathtarget->cost.per_tuple;
 }
 
+static List *
+describe_order(const Candidate *scan, const KeyOrder *order)
+{
+	ListCell *cell;
+
+	foreach (cell, order->key != NULL ? scan->used : NIL)
+	{
+		if (lfirst_int(cell) == order->key->column)
+			return list_make4_int(foreach_current_index(cell),
+								  (int) order->key->collation,
+								  order->descending, order->nulls_first);
+	}
+	return NIL;
+}
+
 static Path *
-create_path(const Candidate *scan, Relids outer)
+create_path(const Candidate *scan, Relids outer, KeyOrder order)
 {
 	CustomPath *custom = makeNode(CustomPath);
 	Path *path = &custom->path;
@@ -144,17 +231,64 @@ create_path(const Candidate *scan, Relids outer)
 	if (path->param_info != NULL)
 		conditions =
 			list_concat_copy(conditions, path->param_info->ppi_clauses);
-	sorted = sort_conditions(scan, conditions);
-	set_costs(scan, path, conditions, &sorted);
+	sorted = sort_conditions(scan, conditions, order.key);
+	set_costs(scan, path, conditions, &sorted, order.key != NULL);
 	if (path->param_info != NULL)
 		path->param_info->ppi_rows = path->rows;
 
 	custom->flags =
 		CUSTOMPATH_SUPPORT_BACKWARD_SCAN | CUSTOMPATH_SUPPORT_PROJECTION;
-	custom->custom_private = list_make4(makeInteger(scan->function), scan->used,
-										sorted.pushed, sorted.looked_up);
+	custom->custom_private = list_make5(
+		makeInteger(scan->estimate->function), scan->used, sorted.pushed,
+		sorted.looked_up, describe_order(scan, &order));
 	custom->methods = &scan_path_methods;
 	return path;
+}
+
+/* The key for a column of the scan that sorts so, or NULL. */
+static Key *
+key_for_pathkey(const Candidate *scan, const PathKey *wanted)
+{
+	ListCell *cell;
+
+	foreach (cell, wanted->pk_eclass->ec_members)
+	{
+		EquivalenceMember *member = lfirst(cell);
+		Var *column =
+			key_column((Node *) member->em_expr, (int) scan->rel->relid);
+		Key *key = column != NULL
+					   ? key_for_order(column, wanted->pk_eclass->ec_collation)
+					   : NULL;
+
+		if (key != NULL && list_member_int(scan->used, key->column) &&
+			wanted->pk_opfamily ==
+				lookup_type_cache(key->type, TYPECACHE_BTREE_OPFAMILY)
+					->btree_opf)
+			return key;
+	}
+	return NULL;
+}
+
+/* Only where few rows may be wanted: sorting all costs about the same. */
+static void
+add_ordered_path(const Candidate *scan)
+{
+	PlannerInfo *root = scan->root;
+	PathKey *wanted;
+	KeyOrder order;
+	Path *path;
+
+	if (!scan->estimate->is_query || !scan->estimate->is_cached ||
+		root->query_pathkeys == NIL || root->tuple_fraction <= 0)
+		return;
+	wanted = linitial(root->query_pathkeys);
+	order = (KeyOrder){key_for_pathkey(scan, wanted), PathKeyDescends(wanted),
+					   wanted->pk_nulls_first};
+	if (order.key == NULL)
+		return;
+	path = create_path(scan, scan->rel->lateral_relids, order);
+	path->pathkeys = list_make1(wanted);
+	add_path(scan->rel, path);
 }
 
 static bool
@@ -199,12 +333,11 @@ add_probing_paths(const Candidate *scan)
 		Key *key = key_from_restriction(scan, condition);
 		Relids outer;
 
-		if (key == NULL ||
-			!(is_pushable(scan, key) || scan->estimate.is_cached))
+		if (key == NULL || !narrows(scan, key, NULL))
 			continue;
 		outer = bms_union(condition->clause_relids, scan->rel->lateral_relids);
 		outer = bms_del_member(outer, (int) scan->rel->relid);
-		add_path(scan->rel, create_path(scan, outer));
+		add_path(scan->rel, create_path(scan, outer, (KeyOrder){0}));
 	}
 }
 
@@ -231,21 +364,6 @@ find_used_columns(Candidate *scan)
 	return get_plan_rowmark(scan->root->rowMarks, rel->relid) == NULL;
 }
 
-static TableFunction
-served_function(const RangeTblEntry *rte)
-{
-	Node *call;
-
-	if (rte->rtekind != RTE_FUNCTION || rte->funcordinality ||
-		list_length(rte->functions) != 1)
-		return FUNCTION_OTHER;
-	call = linitial_node(RangeTblFunction, rte->functions)->funcexpr;
-	if (!IsA(call, FuncExpr) || contain_volatile_functions(call) ||
-		contain_subplans(call))
-		return FUNCTION_OTHER;
-	return table_function_identify(((FuncExpr *) call)->funcid);
-}
-
 /* A UNION ALL above has already added up its branches' rows. */
 static void
 set_rows(PlannerInfo *root, RelOptInfo *rel, double rows)
@@ -265,20 +383,24 @@ set_rows(PlannerInfo *root, RelOptInfo *rel, double rows)
 static void
 replace_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 {
-	Candidate scan = {root, rel, served_function(rte),
-					  .estimate.rows = rel->tuples};
+	TableFunction function = table_function_of(rte);
+	Candidate scan = {root, rel};
 	Path *plain;
 
-	if (scan.function == FUNCTION_OTHER || IS_DUMMY_REL(rel) ||
+	if (function == FUNCTION_OTHER || IS_DUMMY_REL(rel) ||
 		!find_used_columns(&scan))
 		return;
-	estimate_call(root, scan.function, linitial(rte->functions),
-				  &scan.estimate);
-	rel->tuples = scan.estimate.rows;
-	plain = create_path(&scan, rel->lateral_relids);
+	scan.estimate = palloc(sizeof(Estimate));
+	*scan.estimate =
+		(Estimate){function, linitial(rte->functions), .rows = rel->tuples};
+	estimate_call(root, scan.estimate);
+	rel->tuples = scan.estimate->rows;
+	statistics_attach(rel, scan.estimate);
+	plain = create_path(&scan, rel->lateral_relids, (KeyOrder){0});
 	set_rows(root, rel, plain->rows);
 	rel->pathlist = NIL;
 	add_path(rel, plain);
+	add_ordered_path(&scan);
 	add_probing_paths(&scan);
 }
 
@@ -296,7 +418,7 @@ void
 scan_init(void)
 {
 	RegisterCustomScanMethods(&scan_plan_methods);
-	scan_statistics_init();
+	statistics_init();
 	next_hook = set_rel_pathlist_hook;
 	set_rel_pathlist_hook = at_rel_pathlist;
 }

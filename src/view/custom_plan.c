@@ -58,6 +58,8 @@ create_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *targets,
 		call->funccolnames != NIL ? call->funccolnames : rte->eref->colnames,
 		makeString(rte->eref->aliasname),
 		makeFloat(psprintf("%.1f", rel->tuples)));
+	plan->custom_private = lappend(plan->custom_private,
+								   list_nth(path->custom_private, PATH_ORDER));
 	plan->methods = &scan_plan_methods;
 	return &plan->scan.plan;
 }

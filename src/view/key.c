@@ -1,9 +1,11 @@
 /*
  * key.c
- *	  Conditions "column = value" and "column IN (values)" that narrow a scan.
+ *	  Conditions that narrow a scan: a column compared with a value, or IN a
+ *list.
  */
 #include "postgres.h"
 
+#include "access/nbtree.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
@@ -14,6 +16,7 @@
 #include "utils/typcache.h"
 
 #include "base/compat.h"
+#include "convert/convert.h"
 #include "convert/term_type.h"
 #include "view/key.h"
 
@@ -48,31 +51,97 @@ classify(Key *key, Oid operator)
 			 lookup_type_cache(key->type, TYPECACHE_EQ_OPR)->eq_opr == operator)
 		key->kind = KEY_TERM;
 	else
-		return func_volatile(input) == PROVOLATILE_IMMUTABLE;
+		return converter_can_try(key->type, key->typmod) ||
+			   func_volatile(input) == PROVOLATILE_IMMUTABLE;
 	return true;
 }
 
 static Key *
-create_key(List *operands, int side, Oid operator, Oid collation, int varno)
+key_on_column(const Var *column, Oid collation)
 {
-	Var *column = key_column(list_nth(operands, side), varno);
-	RegProcedure hashes[2];
 	Key *key;
 
-	if (column == NULL || !op_strict(operator) ||
-		!op_hashjoinable(operator, exprType(linitial(operands))) ||
-		!get_op_hash_functions(operator, & hashes[0], &hashes[1]) ||
-		(OidIsValid(collation) && !get_collation_isdeterministic(collation)))
+	if (OidIsValid(collation) && !get_collation_isdeterministic(collation))
 		return NULL;
 	key = palloc0(sizeof(Key));
 	key->column = column->varattno - 1;
 	key->typmod = column->vartypmod;
 	key->type = getBaseTypeAndTypmod(column->vartype, &key->typmod);
 	key->collation = collation;
+	return key;
+}
+
+Key *
+key_for_order(const Var *column, Oid collation)
+{
+	Key *key = key_on_column(column, collation);
+
+	return key != NULL && converter_can_try(key->type, key->typmod) ? key
+																	: NULL;
+}
+
+Oid
+key_order_operator(const KeyOrder *order)
+{
+	TypeCacheEntry *type = lookup_type_cache(
+		order->key->type, TYPECACHE_LT_OPR | TYPECACHE_GT_OPR);
+
+	return order->descending ? type->gt_opr : type->lt_opr;
+}
+
+static bool
+find_hashes(Key *key, Oid operator, int side, Oid left_type)
+{
+	RegProcedure hashes[2];
+
+	if (!op_hashjoinable(operator, left_type) ||
+		!get_op_hash_functions(operator, & hashes[0], &hashes[1]))
+		return false;
+	key->strategy = BTEqualStrategyNumber;
 	key->column_hash = hashes[side];
 	key->value_hash = hashes[1 - side];
+	return classify(key, operator);
+}
+
+static bool
+find_comparison(Key *key, Oid operator)
+{
+	TypeCacheEntry *type =
+		lookup_type_cache(key->type, TYPECACHE_BTREE_OPFAMILY);
+	int strategy;
+	Oid left;
+	Oid right;
+
+	if (!converter_can_try(key->type, key->typmod) ||
+		!op_in_opfamily(operator, type->btree_opf))
+		return false;
+	get_op_opfamily_properties(operator, type->btree_opf, false, &strategy,
+							   &left, &right);
+
+	/* Local times in the gap before summer time are out of order as instants.
+	 */
+	if (left != type->btree_opintype ||
+		(left == TIMESTAMPOID && right == TIMESTAMPTZOID))
+		return false;
+	key->strategy = strategy;
+	key->comparison =
+		get_opfamily_proc(type->btree_opf, left, right, BTORDER_PROC);
+	return OidIsValid(key->comparison);
+}
+
+static Key *
+create_key(List *operands, int side, Oid operator, Oid collation, int varno)
+{
+	Var *column = key_column(list_nth(operands, side), varno);
+	Key *key = column != NULL ? key_on_column(column, collation) : NULL;
+
+	if (key == NULL || !op_strict(operator))
+		return NULL;
 	key->operand = list_nth(operands, 1 - side);
-	return classify(key, operator) ? key : NULL;
+	return find_hashes(key, operator, side, exprType(linitial(operands))) ||
+				   find_comparison(key, side == 0 ? operator : get_commutator(operator))
+			   ? key
+			   : NULL;
 }
 
 Key *
@@ -91,8 +160,9 @@ key_from_clause(Expr *clause, int varno)
 	else if (IsA(clause, ScalarArrayOpExpr) && any->useOr)
 	{
 		key = create_key(any->args, 0, any->opno, any->inputcollid, varno);
-		if (key != NULL)
-			key->is_list = true;
+		if (key == NULL || key_is_range(key))
+			return NULL;
+		key->is_list = true;
 	}
 	return key;
 }

@@ -5,20 +5,14 @@
 #ifndef ONTO_KEY_INDEX_H
 #define ONTO_KEY_INDEX_H
 
-#include "sparql/answer/answer_steps.h"
-#include "view/key.h"
+#include "view/indexed_column.h"
 
 typedef struct KeyIndex KeyIndex;
 
-/*
- * The index for the key's column, which is that variable of the answer's table.
- * It is built if it can be cached or will be "reused"; or else this is NULL.
- */
-extern const KeyIndex *key_index_open(Answer *answer, int variable,
-									  const Key *key, bool reused);
+/* NULL as for indexed_column_open_index(). */
+extern const KeyIndex *key_index_open(const IndexedColumn *column, bool reused);
 
-/* The rows that may have one of the key's values, in ascending order. */
-extern uint32 *key_index_find(const KeyIndex *index, const Key *key,
-							  int64 *count);
+/* The rows that may have one of the key's values, strays included; palloc'd. */
+extern RowNumbers key_index_find(const KeyIndex *index, const Key *key);
 
 #endif /* ONTO_KEY_INDEX_H */

@@ -17,6 +17,8 @@
 #include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
 #include "nodes/supportnodes.h"
+#include "optimizer/clauses.h"
+#include "optimizer/optimizer.h"
 #include "parser/parse_relation.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
@@ -40,6 +42,21 @@ table_function_identify(Oid function)
 		   : info.fn_addr == onto_sparql	   ? FUNCTION_SPARQL
 		   : info.fn_addr == onto_instances	   ? FUNCTION_INSTANCES
 											   : FUNCTION_OTHER;
+}
+
+TableFunction
+table_function_of(const RangeTblEntry *rte)
+{
+	Node *call;
+
+	if (rte->rtekind != RTE_FUNCTION || rte->funcordinality ||
+		list_length(rte->functions) != 1)
+		return FUNCTION_OTHER;
+	call = linitial_node(RangeTblFunction, rte->functions)->funcexpr;
+	if (!IsA(call, FuncExpr) || contain_volatile_functions(call) ||
+		contain_subplans(call))
+		return FUNCTION_OTHER;
+	return table_function_identify(((FuncExpr *) call)->funcid);
 }
 
 /* InvalidOid unless the argument is the subquery, in somebody's view. */

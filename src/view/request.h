@@ -6,7 +6,7 @@
 #define ONTO_REQUEST_H
 
 #include "fmgr.h"
-#include "nodes/primnodes.h"
+#include "nodes/parsenodes.h"
 
 #include "graph/reader.h"
 
@@ -54,6 +54,9 @@ typedef struct Request
 } Request;
 
 extern TableFunction table_function_identify(Oid function);
+
+/* FUNCTION_OTHER unless the custom scan can read the entry. */
+extern TableFunction table_function_of(const RangeTblEntry *rte);
 
 /*
  * A request that owns its text; NULL if a NULL argument means no rows.  "call"

@@ -15,6 +15,7 @@ typedef struct SourceLayout
 	TupleDesc columns;	 /* all that the call declares */
 	List *used;			 /* which of them to return, from 0 */
 	double planned_rows; /* of the whole result */
+	KeyOrder order;
 } SourceLayout;
 
 /* For EXPLAIN ANALYZE. */
@@ -24,7 +25,7 @@ typedef struct SourceTally
 	int64 misses;
 	int64 uncached;
 	int64 narrowed; /* queries that had keys pushed into them */
-	int64 indexed;	/* passes that looked their keys up in a whole result */
+	int64 indexed;	/* passes that used an index on a whole result */
 } SourceTally;
 
 typedef struct Source Source;
@@ -49,7 +50,8 @@ struct Source
 	MemoryContext context; /* for what is kept between passes */
 	MemoryContext pass_context;
 	int64 passes;
-	bool repeats; /* further passes are likely */
+	bool repeats;	 /* further passes are likely */
+	bool is_ordered; /* this pass gives the layout's order */
 };
 
 /* Reads nothing yet.  The arguments must outlive it. */

@@ -5,8 +5,9 @@
  * A pass takes the first of these that it can:
  *
  *	1. the whole result, held from an earlier pass or found in the cache, with
- *	   an index on it if there are keys;
- *	2. the query with the keys pushed into it;
+ *	   an index on it if there are keys or an order;
+ *	2. the query with the keys pushed into it, as the terms that they spell or
+ *	   that the column's origins have;
  *	3. the whole query, whose result is held if more passes are likely.
  *
  * Once the narrowed queries have cost as much as the whole one would, 2 is left
@@ -23,7 +24,8 @@
 #include "convert/convert.h"
 #include "graph/object.h"
 #include "sparql/algebra/column_restriction.h"
-#include "view/key_index.h"
+#include "view/origin_query.h"
+#include "view/row_choice.h"
 #include "view/source.h"
 
 /* Filtering this many rows costs less than finding an index. */
@@ -57,18 +59,13 @@ typedef struct SparqlSource
 	Answer *answer; /* or NULL */
 	bool is_narrowed;
 	const AnswerTable *table; /* NULL if the rows are being computed */
-	const KeyIndex **indexes; /* for each key; NULL until needed */
+	RowChoice *choice;		  /* of its rows */
 	int *variables;			  /* for each declared column */
 	int output_count;
 	Output *outputs;
 	ObjectMap *objects; /* in place of the outputs */
 	Term *terms;
 	const Term **row;
-
-	/* A pass over the table. */
-	const uint32 *chosen; /* NULL for all rows */
-	int64 count;
-	int64 position;
 } SparqlSource;
 
 static void
@@ -174,6 +171,30 @@ choose_restrictions(SparqlSource *self, List *keys)
 			   : restrictions;
 }
 
+/* For the first column whose keys leave few of the terms that it can have. */
+static List *
+trace_restriction(SparqlSource *self, List *keys)
+{
+	Bitmapset *tried = NULL;
+	ListCell *cell;
+
+	foreach (cell, keys)
+	{
+		const Key *key = lfirst(cell);
+		ColumnRestriction *restriction;
+
+		if (bms_is_member(key->column, tried))
+			continue;
+		tried = bms_add_member(tried, key->column);
+		restriction =
+			origin_restriction(self->answer, self->variables[key->column], key,
+							   keys, self->base.layout->planned_rows);
+		if (restriction != NULL)
+			return list_make1(restriction);
+	}
+	return NIL;
+}
+
 static bool
 narrow(SparqlSource *self, List *keys)
 {
@@ -187,6 +208,8 @@ narrow(SparqlSource *self, List *keys)
 		answer_peek(self->answer, NULL))
 		return false;
 	restrictions = choose_restrictions(self, keys);
+	if (restrictions == NIL)
+		restrictions = trace_restriction(self, keys);
 	if (restrictions == NIL)
 		return false;
 	answer_restrict(self->answer, restrictions,
@@ -236,7 +259,7 @@ open_answer(SparqlSource *self, List *keys)
 				 is_hit);
 	match_columns(self);
 	prepare_outputs(self);
-	self->indexes = palloc0(list_length(keys) * sizeof(KeyIndex *));
+	self->choice = row_choice_create(self->answer, self->variables, FEW_ROWS);
 	MemoryContextSwitchTo(caller);
 	if (!hold_if_useful(self))
 		return false;
@@ -244,41 +267,20 @@ open_answer(SparqlSource *self, List *keys)
 	return true;
 }
 
-/* Takes the rows that the key leaves, if they are the fewest so far. */
-static void
-try_key(SparqlSource *self, const Key *key, const KeyIndex **index)
-{
-	const uint32 *rows;
-	int64 count;
-
-	if (*index == NULL)
-	{
-		MemoryContext caller = MemoryContextSwitchTo(self->base.context);
-
-		*index = key_index_open(self->answer, self->variables[key->column], key,
-								self->base.repeats);
-		MemoryContextSwitchTo(caller);
-	}
-	if (*index == NULL)
-		return;
-	rows = key_index_find(*index, key, &count);
-	if (count <= self->count)
-	{
-		self->chosen = rows;
-		self->count = count;
-	}
-}
-
 static void
 choose_rows(SparqlSource *self, List *keys)
 {
-	self->chosen = NULL;
-	self->count = self->table->rows;
-	self->position = 0;
-	for (int i = 0; i < list_length(keys) && self->count > FEW_ROWS; i++)
-		try_key(self, list_nth(keys, i), &self->indexes[i]);
-	if (self->chosen != NULL && self->base.tally != NULL)
-		self->base.tally->indexed++;
+	Source *base = &self->base;
+
+	base->is_ordered =
+		base->layout->order.key != NULL &&
+		row_choice_begin_ordered(self->choice, keys, &base->layout->order,
+								 base->repeats);
+	if ((base->is_ordered ||
+		 row_choice_begin(self->choice, self->is_narrowed ? NIL : keys,
+						  base->repeats)) &&
+		base->tally != NULL)
+		base->tally->indexed++;
 }
 
 static void
@@ -308,8 +310,9 @@ sparql_begin(Source *base, List *keys)
 		}
 		charge_probe(self, started);
 	}
+	base->is_ordered = false;
 	if (self->table != NULL)
-		choose_rows(self, self->is_narrowed ? NIL : keys);
+		choose_rows(self, keys);
 }
 
 static void
@@ -366,12 +369,10 @@ static bool
 next_in_table(SparqlSource *self, Datum *values, bool *nulls)
 {
 	const AnswerTable *table = self->table;
-	int64 row = self->position;
+	uint32 row;
 
-	if (self->position++ == self->count)
+	if (!row_choice_next(self->choice, &row))
 		return false;
-	if (self->chosen != NULL)
-		row = self->chosen[row];
 	if (self->objects != NULL)
 	{
 		for (int i = 0; i < table->width; i++)

@@ -82,6 +82,110 @@ restrictable_variables(const Algebra *node)
 	return set;
 }
 
+static List *find_origins(const Algebra *node, Variable variable,
+						  const Slot *graph);
+
+static List *
+origins_in_patterns(List *patterns, Variable variable, const Slot *graph)
+{
+	ListCell *cell;
+
+	foreach (cell, patterns)
+	{
+		const TriplePattern *pattern = lfirst(cell);
+		bool is_subject = pattern->subject.variable == variable;
+		Origin *origin;
+
+		if (pattern->path != NULL ||
+			pattern->predicate.variable != NO_VARIABLE ||
+			(!is_subject && pattern->object.variable != variable))
+			continue;
+		origin = palloc(sizeof(Origin));
+		*origin = (Origin){pattern->predicate.term, is_subject, graph};
+		return list_make1(origin);
+	}
+	return NIL;
+}
+
+static List *
+origins_in_union(List *parts, Variable variable, const Slot *graph)
+{
+	List *origins = NIL;
+	ListCell *cell;
+
+	foreach (cell, parts)
+	{
+		List *more = find_origins(lfirst(cell), variable, graph);
+
+		if (more == NIL)
+			return NIL;
+		origins = list_concat(origins, more);
+	}
+	return origins;
+}
+
+/* Any one part will do, but only one that always binds it, if there is such. */
+static List *
+origins_in_join(const Algebra *join, Variable variable, const Slot *graph)
+{
+	bool is_certain = bms_is_member(variable, restrictable_variables(join));
+	ListCell *cell;
+
+	foreach (cell, join->parts)
+	{
+		List *origins = find_origins(lfirst(cell), variable, graph);
+
+		if (origins != NIL &&
+			(!is_certain ||
+			 bms_is_member(variable, restrictable_variables(lfirst(cell)))))
+			return origins;
+	}
+	return NIL;
+}
+
+static List *
+find_origins(const Algebra *node, Variable variable, const Slot *graph)
+{
+	CHECK_FOR_INTERRUPTS();
+	check_stack_depth();
+	switch (node->kind)
+	{
+		case ALGEBRA_BGP:
+			return origins_in_patterns(node->patterns, variable, graph);
+		case ALGEBRA_UNION:
+			return origins_in_union(node->parts, variable, graph);
+		case ALGEBRA_JOIN:
+			return origins_in_join(node, variable, graph);
+		case ALGEBRA_LEFT_JOIN:
+			return bms_is_member(variable,
+								 algebra_possible_variables(node->input))
+					   ? find_origins(node->input, variable, graph)
+					   : find_origins(node->right, variable, graph);
+		case ALGEBRA_GRAPH:
+			return node->graph.variable != variable
+					   ? find_origins(node->input, variable, &node->graph)
+					   : NIL;
+		case ALGEBRA_EXTEND:
+			if (node->variable != variable)
+				return find_origins(node->input, variable, graph);
+			return node->expression->kind == EXPRESSION_VARIABLE
+					   ? find_origins(node->input, node->expression->variable,
+									  graph)
+					   : NIL;
+		case ALGEBRA_VALUES:
+		case ALGEBRA_GROUP:
+			return NIL;
+		default:
+			return find_origins(node->input, variable, graph);
+	}
+}
+
+List *
+variable_origins(const Algebra *node, Variable variable)
+{
+	return find_origins(node, variable, NULL);
+}
+
 static Algebra *
 join_values(const Algebra *node, Variable variable, List *terms)
 {

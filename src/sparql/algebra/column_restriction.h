@@ -19,6 +19,20 @@ typedef struct ColumnRestriction
  */
 extern Bitmapset *restrictable_variables(const Algebra *node);
 
+/* An end of a triple pattern that has a constant predicate. */
+typedef struct Origin
+{
+	const Term *predicate;
+	bool is_subject;
+	const Slot *graph; /* of the GRAPH around it, or NULL */
+} Origin;
+
+/*
+ * A List of the Origins of a variable's values; NIL if they are not known.  For
+ * a restrictable variable there is no value that comes from elsewhere.
+ */
+extern List *variable_origins(const Algebra *node, Variable variable);
+
 /* Takes a List of ColumnRestriction, on such variables.  Shares the tree. */
 extern const SparqlQuery *query_restrict(const SparqlQuery *query,
 										 List *restrictions);

@@ -45,8 +45,7 @@ struct Answer
 	const Term **row;
 };
 
-/* These parse the text if they must. */
-extern const SparqlQuery *answer_query(Answer *answer);
+/* Parses the text if it must. */
 extern const Synopsis *answer_synopsis(Answer *answer);
 
 #endif /* ONTO_ANSWER_STATE_H */

@@ -26,6 +26,9 @@ extern Slice answer_identity(const Answer *answer);
 extern GraphReader *answer_reader(const Answer *answer);
 extern bool answer_is_volatile(Answer *answer);
 
+/* Parses the text if it must. */
+extern const SparqlQuery *answer_query(Answer *answer);
+
 /* Whether the whole result is cached.  Counts nothing. */
 extern bool answer_peek(Answer *answer, int64 *rows);
 
