@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "cache/inspect.h"
 #include "graph/memo.h"
 #include "graph/state.h"
 
@@ -57,7 +58,7 @@ memo_recall(GraphReader *reader, EntryKind kind, Slice key, Memo *memo)
 
 	if (pin == NULL)
 		return false;
-	*memo = (Memo){pin->data, pin->size, pin->rows, pin};
+	*memo = memo_of_pin(pin);
 	reader->work += pin->rows;
 	memo_depend_on(reader, memo);
 	return true;
@@ -79,16 +80,35 @@ memo_release(Memo *memo)
 	memo->pin = NULL;
 }
 
+void
+memo_forget(GraphReader *reader, EntryKind kind, Slice key)
+{
+	CacheKey full_key = reader_key(reader, kind, key);
+
+	if (reader->mode != CACHE_MODE_OFF)
+		cache_discard(&reader->view, &full_key);
+}
+
 bool
-memo_peek(GraphReader *reader, EntryKind kind, Slice key, int64 *rows)
+memo_glimpse(GraphReader *reader, EntryKind kind, Slice key, Memo *memo)
 {
 	CachePin *pin = look_up(reader, kind, key, LOOKUP_UNCOUNTED);
 
-	if (pin == NULL)
+	if (pin != NULL)
+		*memo = memo_of_pin(pin);
+	return pin != NULL;
+}
+
+bool
+memo_peek(GraphReader *reader, EntryKind kind, Slice key, int64 *rows)
+{
+	Memo memo;
+
+	if (!memo_glimpse(reader, kind, key, &memo))
 		return false;
 	if (rows != NULL)
-		*rows = pin->rows;
-	pin_release(pin);
+		*rows = memo.rows;
+	memo_release(&memo);
 	return true;
 }
 

@@ -49,12 +49,19 @@ extern bool memo_recall(GraphReader *reader, EntryKind kind, Slice key,
 						Memo *memo);
 extern void memo_release(Memo *memo);
 
+/* Removes the key's entry, so that a store can replace even a valid one. */
+extern void memo_forget(GraphReader *reader, EntryKind kind, Slice key);
+
 /* For a memo that was recalled before the innermost recording began. */
 extern void memo_depend_on(GraphReader *reader, const Memo *memo);
 
 /* Whether a recall would hit now.  Counts nothing, and depends on nothing. */
 extern bool memo_peek(GraphReader *reader, EntryKind kind, Slice key,
 					  int64 *rows);
+
+/* The same, but gives the memo. */
+extern bool memo_glimpse(GraphReader *reader, EntryKind kind, Slice key,
+						 Memo *memo);
 
 extern void memo_begin(GraphReader *reader);
 

@@ -34,7 +34,7 @@ list_affordable_changes(GraphReader *reader, CachePin *pin, Patch *patch)
 
 	if (work <= 0 || !cache_list_changes(&reader->view, pin, &patch->changes))
 		return false;
-	patch->memo = (Memo){pin->data, pin->size, pin->rows, pin};
+	patch->memo = memo_of_pin(pin);
 	patch->work_limit =
 		reader->work + work - (int64) patch->changes.count * CHANGE_WORK;
 	return patch_affords(reader, patch, 0);
@@ -95,13 +95,19 @@ patch_accept(GraphReader *reader, const Patch *patch, bool is_difference)
 	dependencies_absorb(all, recording->dependencies);
 	dependencies_free(recording->dependencies);
 	recording->dependencies = all;
-	recording->is_patch = true;
+	recording->is_patch = reader->has_patched = true;
 	recording->work_before = reader->work - old->work;
 	if (is_difference && (recording->base = pin_base(old)) == NULL)
 		recording->base = pin_copy(old);
 	if (!reader->options.uncounted)
 		cache_count_patch(&reader->view, patch->kind);
 	MemoryContextSwitchTo(caller);
+}
+
+bool
+graph_has_patched(const GraphReader *reader)
+{
+	return reader->has_patched;
 }
 
 bool
@@ -112,7 +118,7 @@ memo_base(GraphReader *reader, const Memo *memo, Memo *base)
 
 	MemoryContextSwitchTo(caller);
 	if (pin != NULL)
-		*base = (Memo){pin->data, pin->size, pin->rows, pin};
+		*base = memo_of_pin(pin);
 	return pin != NULL;
 }
 

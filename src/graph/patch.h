@@ -47,6 +47,9 @@ extern bool patch_touches_recording(GraphReader *reader, const Patch *patch);
 extern void patch_accept(GraphReader *reader, const Patch *patch,
 						 bool is_difference);
 
+/* Whether the reader has accepted any. */
+extern bool graph_has_patched(const GraphReader *reader);
+
 /* What a memo's bytes are a difference from; false if they are whole. */
 extern bool memo_base(GraphReader *reader, const Memo *memo, Memo *base);
 

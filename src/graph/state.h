@@ -10,6 +10,7 @@
 #include "base/settings.h"
 #include "cache/cache.h"
 #include "graph/column.h"
+#include "graph/memo.h"
 #include "store/dictionary.h"
 #include "store/quad_table.h"
 
@@ -51,6 +52,7 @@ struct GraphReader
 
 	Recording *recording; /* the innermost; NULL if there is none */
 	uint64 recordings_begun;
+	bool has_patched;
 	int64 work; /* the quads and rows that it has read or made */
 	const struct ChangedQuads *past; /* to be undone by scans; or NULL */
 	uint64 object_serial;			 /* see objects_note_reader() */
@@ -77,6 +79,12 @@ static inline LookupMode
 reader_lookup(const GraphReader *reader, LookupMode mode)
 {
 	return reader->options.uncounted ? LOOKUP_UNCOUNTED : mode;
+}
+
+static inline Memo
+memo_of_pin(CachePin *pin)
+{
+	return (Memo){pin->data, pin->size, pin->rows, pin};
 }
 
 /* depend.c.  Each does nothing if the set is NULL. */

@@ -50,11 +50,11 @@ estimate_query(const Request *request, Estimate *estimate)
 	Answer *answer =
 		answer_prepare(&request->options, request->text, request->bindings);
 	ListCell *cell;
-	int64 rows;
+	AnswerTable table;
 
-	estimate->is_cached = answer_peek(answer, &rows);
-	estimate->rows =
-		estimate->is_cached ? (double) rows : answer_estimate(answer);
+	estimate->is_cached = answer_glimpse(answer, &table);
+	estimate->rows = estimate->is_cached ? (double) answer_table_count(&table)
+										 : answer_estimate(answer);
 	foreach (cell, estimate->range->funccolnames)
 	{
 		const AnswerShape *shape = answer_shape(answer);

@@ -62,6 +62,7 @@ add_term(Sample *sample, const Term *term)
 	sample->count++;
 }
 
+/* Patches change too few rows to matter. */
 static void
 sample_table(Sample *sample, const AnswerTable *table, int variable)
 {
@@ -262,13 +263,14 @@ column_sample(const Request *request, const SampledColumn *column)
 	int variable = column_find_variable(answer_shape(answer), column->name);
 	Sample *sample = palloc0(sizeof(Sample));
 	HeapTuple statistics;
+	AnswerTable table;
 
 	sample->converter =
 		converter_create(column->type, column->typmod, column->name);
 	sample->skips_misfits = converter_can_try(column->type, column->typmod);
-	if (answer_peek(answer, NULL) && answer_start(answer))
+	if (answer_glimpse(answer, &table))
 	{
-		sample_table(sample, answer_table(answer), variable);
+		sample_table(sample, &table, variable);
 		statistics = summarize(sample, column);
 	}
 	else

@@ -69,18 +69,19 @@ retrieve(ConceptSource *self)
 	const Request *request = self->base.request;
 	MemoryContext caller = MemoryContextSwitchTo(self->base.context);
 	World *world = world_open(graph_open_with(&request->options));
+	bool is_hit;
 
 	check_columns(self->base.layout->columns);
 	self->world = world;
 	MemoryContextSwitchTo(world->context);
-	if (self->base.tally != NULL)
-		source_count(&self->base, world->mode != CACHE_MODE_OFF,
-					 concept_is_cached(world, request->text));
+	is_hit =
+		self->base.tally != NULL && concept_is_cached(world, request->text);
 	memo_begin(world->reader);
 	self->members =
 		extent_members(world, concept_retrieve(world, request->text));
 	self->reads = memo_keep(world->reader);
 	memo_abandon(world->reader);
+	source_count(&self->base, world->reader, is_hit);
 	MemoryContextSwitchTo(caller);
 }
 

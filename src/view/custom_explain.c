@@ -72,15 +72,17 @@ show_tally(const SourceTally *tally, ExplainState *explain)
 	if (lookups + tally->uncached == 0)
 		return;
 	ExplainPropertyText("Cache",
-						lookups == 0		 ? "off"
-						: tally->misses == 0 ? "hit"
-						: tally->hits == 0	 ? "miss"
-											 : "mixed",
+						lookups == 0				? "off"
+						: tally->misses == 0		? "hit"
+						: tally->patches == lookups ? "patched"
+						: tally->hits == 0			? "miss"
+													: "mixed",
 						explain);
 	if (lookups > 1)
 	{
 		show_count("Cache Hits", tally->hits, explain);
 		show_count("Cache Misses", tally->misses, explain);
+		show_count("Cache Patches", tally->patches, explain);
 	}
 	show_count("Narrowed Queries", tally->narrowed, explain);
 	show_count("Index Lookups", tally->indexed, explain);

@@ -2,8 +2,8 @@
  * indexed_column.c
  *	  What the indexes on a column of a result have in common.
  *
- * The index of a cached result is a note in the cache, which depends on what
- * the result depends on.
+ * The index of a cached result is a note in the cache, which depends on no
+ * triple: it names the table that it is for, and so outlasts patches.
  */
 #include "postgres.h"
 
@@ -14,11 +14,12 @@
 #include "view/indexed_column.h"
 
 IndexedColumn
-indexed_column(Answer *answer, int variable, const Key *key)
+indexed_column(Answer *answer, const AnswerTable *table, int variable,
+			   const Key *key)
 {
 	return (IndexedColumn){
 		answer,
-		answer_table(answer),
+		table,
 		variable,
 		key,
 		converter_create(key->type, key->typmod,
@@ -38,6 +39,11 @@ indexed_column_read(const IndexedColumn *column, uint32 row, Datum *value)
 	if (column->has_strays)
 		return converter_try(column->converter, &term, value) ? CELL_VALUE
 															  : CELL_STRAY;
+
+	/* A row that is gone must raise no error, but others may still see it. */
+	if (column->is_being_indexed &&
+		answer_table_has_dropped(column->table, row))
+		return CELL_STRAY;
 	*value = converter_apply(column->converter, &term, &isnull);
 	return CELL_VALUE;
 }
@@ -47,9 +53,11 @@ build_index(const IndexedColumn *column, Size size, IndexFiller fill)
 {
 	IndexHeader *index =
 		palloc_extended(size, MCXT_ALLOC_HUGE | MCXT_ALLOC_ZERO);
+	IndexedColumn indexed = *column;
 
+	indexed.is_being_indexed = true;
 	index->table = result_table_digest(column->table->cells);
-	fill(column, index);
+	fill(&indexed, index);
 	return index;
 }
 
@@ -71,28 +79,20 @@ name_index(const IndexedColumn *column, StringInfo name)
 	slice_append(name, column->table->key);
 }
 
-/*
- * Leaves the name under which to store the index, if it is not found.  One name
- * lets a new index replace an invalid one.  But an evicted result may come back
- * in another order while its index is still valid, and then needs a second.
- */
+/* That of an earlier table is removed, to make way. */
 static const IndexHeader *
-recall_index(const IndexedColumn *column, StringInfo name)
+recall_index(const IndexedColumn *column, Slice name)
 {
-	Digest digest = result_table_digest(column->table->cells);
+	GraphReader *reader = answer_reader(column->answer);
 	Memo memo;
 
-	name_index(column, name);
-	while (memo_recall(answer_reader(column->answer), ENTRY_NOTE,
-					   slice_from_buffer(name), &memo))
-	{
-		const IndexHeader *index = (const IndexHeader *) memo.data;
-
-		if (digest_equal(index->table, digest))
-			return index;
-		memo_release(&memo);
-		appendStringInfo(name, "\nin order " UINT64_FORMAT, digest.low);
-	}
+	if (!memo_recall(reader, ENTRY_NOTE, name, &memo))
+		return NULL;
+	if (digest_equal(((const IndexHeader *) memo.data)->table,
+					 result_table_digest(column->table->cells)))
+		return (const IndexHeader *) memo.data;
+	memo_release(&memo);
+	memo_forget(reader, ENTRY_NOTE, name);
 	return NULL;
 }
 
@@ -110,11 +110,11 @@ indexed_column_open_index(const IndexedColumn *column, Size size,
 		return reused ? build_index(column, size, fill) : NULL;
 
 	initStringInfo(&name);
-	index = recall_index(column, &name);
+	name_index(column, &name);
+	index = recall_index(column, slice_from_buffer(&name));
 	if (index != NULL)
 		return index;
 	memo_begin(reader);
-	memo_depend_on(reader, &table->memo);
 	index = build_index(column, size, fill);
 	memo_store(reader, ENTRY_NOTE, slice_from_buffer(&name), index, size,
 			   table->rows);

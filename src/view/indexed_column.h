@@ -21,6 +21,7 @@ typedef struct IndexedColumn
 	const Key *key; /* gives the type, and the kind of index */
 	Converter *converter;
 	bool has_strays; /* otherwise a term that does not fit is an error */
+	bool is_being_indexed;
 } IndexedColumn;
 
 typedef enum CellState
@@ -45,9 +46,10 @@ typedef struct IndexHeader
 /* Is given zeroed memory. */
 typedef void (*IndexFiller)(const IndexedColumn *column, IndexHeader *index);
 
-/* For that variable of the answer's table. */
-extern IndexedColumn indexed_column(Answer *answer, int variable,
-									const Key *key);
+/* For that variable of a table of the answer.  An index covers only its base.
+ */
+extern IndexedColumn indexed_column(Answer *answer, const AnswerTable *table,
+									int variable, const Key *key);
 
 extern CellState indexed_column_read(const IndexedColumn *column, uint32 row,
 									 Datum *value);

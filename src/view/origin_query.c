@@ -128,15 +128,16 @@ origin_can_restrict(Answer *answer, int variable, double rows)
 	return useful_origins(answer, variable, rows) != NIL;
 }
 
-/* Only a hit can have its index cached, so a miss is read twice. */
+/* Only a cached table can have its index cached, so a miss is read twice. */
 static Answer *
 open_cached(const ReadOptions *options, OriginQuery query)
 {
 	Answer *terms = answer_prepare(options, query.text, query.bindings);
 
-	if (answer_start(terms))
+	answer_start(terms);
+	if (answer_table(terms) != NULL && answer_table(terms)->memo.pin != NULL)
 		return terms;
-	while (answer_next(terms) != NULL)
+	while (answer_table(terms) == NULL && answer_next(terms) != NULL)
 		continue;
 	answer_close(terms);
 	terms = answer_prepare(options, query.text, query.bindings);

@@ -1,6 +1,9 @@
 /*
  * row_choice.c
  *	  Which rows of a result a pass visits, and in what order.
+ *
+ * Indexes cover the base of a patched result.  The rows that patches have added
+ * are all visited, or have private indexes if there are many passes.
  */
 #include "postgres.h"
 
@@ -36,11 +39,14 @@ struct RowChoice
 	const int *variables;
 	int few;
 	List *accesses;
+	const AnswerTable *table;
+	struct RowChoice *among_added; /* NULL until needed */
 
 	/* One pass. */
 	RowNumbers chosen; /* its rows are NULL for all */
 	Merge *merge;	   /* or NULL */
 	int64 position;
+	TableCursor cursor; /* for all */
 };
 
 #define ST_SORT sort_numbers
@@ -74,8 +80,8 @@ find_access(RowChoice *choice, const Key *key)
 			return access;
 	}
 	access = palloc0(sizeof(Access));
-	access->column =
-		indexed_column(choice->answer, choice->variables[key->column], key);
+	access->column = indexed_column(choice->answer, choice->table,
+									choice->variables[key->column], key);
 	choice->accesses = lappend(choice->accesses, access);
 	return access;
 }
@@ -122,12 +128,10 @@ try_values(RowChoice *choice, const Access *access)
 		choice->chosen = found;
 }
 
-bool
-row_choice_begin(RowChoice *choice, List *keys, bool reused)
+static void
+choose_in_base(RowChoice *choice, List *keys, bool reused)
 {
-	choice->chosen = (RowNumbers){NULL, answer_table(choice->answer)->rows};
-	choice->merge = NULL;
-	choice->position = 0;
+	choice->chosen = (RowNumbers){NULL, choice->table->rows};
 	for (int i = 0; i < list_length(keys) && choice->chosen.count > choice->few;
 		 i++)
 	{
@@ -139,17 +143,81 @@ row_choice_begin(RowChoice *choice, List *keys, bool reused)
 		else if (access->ordered != NULL && access->column.key == key)
 			try_range(choice, access, keys);
 	}
+	if (choice->chosen.rows != NULL)
+		sort_numbers(unconstify(uint32 *, choice->chosen.rows),
+					 choice->chosen.count);
+}
+
+/* Counted from the first added row. */
+static RowNumbers
+choose_among_added(RowChoice *choice, List *keys, bool reused)
+{
+	if (choice->among_added == NULL)
+	{
+		MemoryContext caller = MemoryContextSwitchTo(choice->context);
+		AnswerTable *added = palloc(sizeof(AnswerTable));
+
+		*added = answer_table_of_added(choice->table);
+		choice->among_added =
+			row_choice_create(choice->answer, choice->variables, choice->few);
+		choice->among_added->table = added;
+		MemoryContextSwitchTo(caller);
+	}
+	choose_in_base(choice->among_added, keys, reused);
+	return choice->among_added->chosen;
+}
+
+static inline uint32
+nth_row(RowNumbers numbers, int64 position)
+{
+	return numbers.rows != NULL ? numbers.rows[position] : (uint32) position;
+}
+
+/* Some rows of the base, as patches have left them.  Their order is kept. */
+static RowNumbers
+apply_difference(RowChoice *choice, RowNumbers base, List *keys, bool reused)
+{
+	const AnswerTable *table = choice->table;
+	RowNumbers added;
+	uint32 *rows;
+	int64 count = 0;
+
+	if (table->difference.dropped_count + table->difference.added_count == 0)
+		return base;
+	added = choose_among_added(choice, keys, reused);
+	rows = palloc_extended((base.count + added.count) * sizeof(uint32),
+						   MCXT_ALLOC_HUGE);
+	for (int64 i = 0, j = 0; i < base.count || j < added.count;)
+	{
+		if (j < added.count &&
+			(i == base.count ||
+			 table->difference.before[nth_row(added, j)] <= base.rows[i]))
+			rows[count++] = table->rows + nth_row(added, j++);
+		else if (!answer_table_has_dropped(table, base.rows[i++]))
+			rows[count++] = base.rows[i - 1];
+	}
+	return (RowNumbers){rows, count};
+}
+
+bool
+row_choice_begin(RowChoice *choice, List *keys, bool reused)
+{
+	choice->table = answer_table(choice->answer);
+	choice->merge = NULL;
+	choice->position = 0;
+	choice->cursor = (TableCursor){0};
+	choose_in_base(choice, keys, reused);
 	if (choice->chosen.rows == NULL)
 		return false;
-	sort_numbers(unconstify(uint32 *, choice->chosen.rows),
-				 choice->chosen.count);
+	choice->chosen = apply_difference(choice, choice->chosen, keys, reused);
 	return true;
 }
 
 int64
 row_choice_count(const RowChoice *choice)
 {
-	return choice->chosen.count;
+	return choice->chosen.rows != NULL ? choice->chosen.count
+									   : answer_table_count(choice->table);
 }
 
 /* As the scan will convert it, errors included. */
@@ -185,8 +253,10 @@ bool
 row_choice_begin_ordered(RowChoice *choice, List *keys, const KeyOrder *order,
 						 bool reused)
 {
-	const Access *access = open_access(choice, order->key, reused);
+	const Access *access;
 
+	choice->table = answer_table(choice->answer);
+	access = open_access(choice, order->key, reused);
 	if (access->ordered == NULL)
 		return false;
 	choice->position = 0;
@@ -194,7 +264,9 @@ row_choice_begin_ordered(RowChoice *choice, List *keys, const KeyOrder *order,
 	*choice->merge =
 		(Merge){&access->column, order,
 				ordered_index_find(access->ordered, &access->column, keys)};
-	sort_others(choice->merge, choice->merge->indexed.strays);
+	sort_others(
+		choice->merge,
+		apply_difference(choice, choice->merge->indexed.strays, keys, reused));
 	return true;
 }
 
@@ -235,8 +307,11 @@ static bool
 next_merged(RowChoice *choice, uint32 *row)
 {
 	Merge *merge = choice->merge;
-	bool found = indexed_row(merge, choice->position, row);
+	bool found;
 
+	while ((found = indexed_row(merge, choice->position, row)) &&
+		   answer_table_has_dropped(choice->table, *row))
+		choice->position++;
 	if (merge->other_count > 0 && (!found || other_comes_before(merge, *row)))
 	{
 		*row = merge->others++->row;
@@ -252,10 +327,15 @@ row_choice_next(RowChoice *choice, uint32 *row)
 {
 	if (choice->merge != NULL)
 		return next_merged(choice, row);
+	if (choice->chosen.rows == NULL)
+	{
+		int64 next = answer_table_next(choice->table, &choice->cursor);
+
+		*row = (uint32) next;
+		return next >= 0;
+	}
 	if (choice->position == choice->chosen.count)
 		return false;
-	*row = choice->chosen.rows != NULL ? choice->chosen.rows[choice->position]
-									   : choice->position;
-	choice->position++;
+	*row = choice->chosen.rows[choice->position++];
 	return true;
 }

@@ -6,6 +6,7 @@
 
 #include "utils/memutils.h"
 
+#include "graph/patch.h"
 #include "view/source.h"
 
 Source *
@@ -39,14 +40,15 @@ source_begin(Source *source, List *keys, bool repeats)
 }
 
 void
-source_count(Source *source, bool is_cached, bool is_hit)
+source_count(Source *source, GraphReader *reader, bool is_hit)
 {
 	if (source->tally == NULL)
 		return;
 	if (is_hit)
 		source->tally->hits++;
-	else if (is_cached)
+	else if (memo_mode(reader) != CACHE_MODE_OFF)
 		source->tally->misses++;
 	else
 		source->tally->uncached++;
+	source->tally->patches += !is_hit && graph_has_patched(reader);
 }

@@ -23,6 +23,7 @@ typedef struct SourceTally
 {
 	int64 hits;
 	int64 misses;
+	int64 patches; /* among the misses */
 	int64 uncached;
 	int64 narrowed; /* queries that had keys pushed into them */
 	int64 indexed;	/* passes that used an index on a whole result */
@@ -67,6 +68,6 @@ extern void source_begin(Source *source, List *keys, bool repeats);
 /* For the two kinds of source. */
 extern Source *sparql_source_create(void);
 extern Source *concept_source_create(void);
-extern void source_count(Source *source, bool is_cached, bool is_hit);
+extern void source_count(Source *source, GraphReader *reader, bool is_hit);
 
 #endif /* ONTO_SOURCE_H */

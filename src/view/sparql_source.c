@@ -254,9 +254,7 @@ open_answer(SparqlSource *self, List *keys)
 	if (!self->has_reported)
 		answer_report_pitfalls(self->answer);
 	self->has_reported = true;
-	source_count(&self->base,
-				 memo_mode(answer_reader(self->answer)) != CACHE_MODE_OFF,
-				 is_hit);
+	source_count(&self->base, answer_reader(self->answer), is_hit);
 	match_columns(self);
 	prepare_outputs(self);
 	self->choice = row_choice_create(self->answer, self->variables, FEW_ROWS);

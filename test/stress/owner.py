@@ -7,7 +7,8 @@ from contextlib import suppress
 
 from psycopg import errors
 
-HITS = "SELECT kind, hits FROM onto.cache_stats"
+HITS = """SELECT kind, hits FROM onto.cache_stats
+          UNION ALL SELECT kind || ' patches', patches FROM onto.cache_stats"""
 ERASE = "CALL onto.erase_terms()"
 
 # Each runs in a transaction of its own, and may give way to a lock or a deadlock.

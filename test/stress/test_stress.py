@@ -99,6 +99,7 @@ def test_no_stale_answer(db, cluster, connect, configure, size, policy, packs):
     print(f"{owner.done} commands by the owner")
     assert min(hits["query"], hits["concept"]) > quota // 10
     assert size != "64MB" or min(hits["subquery"], hits["column"], hits["object"]) > 0
+    assert size != "64MB" or min(hits["query patches"], hits["concept patches"]) > quota // 100
 
     # Nothing stays pinned or allocated, however its reader ended.
     while scalar(db, "SELECT count(*) FROM pg_stat_activity WHERE application_name = 'stress'"):

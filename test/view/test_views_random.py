@@ -163,6 +163,7 @@ def test_random_sql(db):
     draw = random.Random(SEED)
     db.prepare_threshold = None
     db.execute("CREATE SCHEMA live; CREATE SCHEMA copied; SET jit = off")
+    db.execute("SET onto.cache_patch = always")
     try:
         db.execute("""CREATE COLLATION pg_catalog.blind
                       (provider = icu, locale = 'und-u-ks-level1', deterministic = false)""")

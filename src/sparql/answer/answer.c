@@ -128,15 +128,13 @@ answer_synopsis(Answer *answer)
 	return &answer->synopsis;
 }
 
-static void
-set_table(Answer *answer, const char *cells, int64 rows)
+void
+answer_shape_table(Answer *answer, AnswerTable *table)
 {
 	if (memo_mode(answer->reader) == CACHE_MODE_EXACT)
-		answer->synopsis = synopsis_read(cells, &cells);
-	answer->table.cells = cells;
-	answer->table.rows = rows;
-	answer->table.width = answer->synopsis.shape.width;
-	answer->table.places = answer->synopsis.places;
+		answer->synopsis = synopsis_read(table->cells, &table->cells);
+	table->width = answer->synopsis.shape.width;
+	table->places = answer->synopsis.places;
 }
 
 static bool
@@ -149,7 +147,7 @@ recall(Answer *answer)
 		!memo_recall(answer->reader, ENTRY_QUERY, table->key, &memo))
 		return false;
 	answer_table_read(table, answer->reader, &memo);
-	set_table(answer, table->cells, table->rows);
+	answer_shape_table(answer, table);
 	return true;
 }
 
@@ -293,7 +291,11 @@ finish(Answer *answer)
 	else
 		memo_abandon(answer->reader);
 	if (answer->is_held)
-		set_table(answer, bytes.data, answer->rows);
+	{
+		answer->table.cells = bytes.data;
+		answer->table.rows = answer->rows;
+		answer_shape_table(answer, &answer->table);
+	}
 	else
 		pfree(bytes.data);
 }

@@ -102,23 +102,23 @@ static bool
 correct_groups(Mending *mending, const Totals *totals, List *lost, List *gained,
 			   Replacement *rows)
 {
-	RowNumbers numbers =
-		row_numbers_create(mending->edit.reader, totals->key_places);
+	RowNumbering numbers =
+		row_numbering_create(mending->edit.reader, totals->key_places);
 	List *parts = list_concat_copy(lost, gained);
 	GroupRows *groups = palloc0(list_length(parts) * sizeof(GroupRows));
 	ListCell *cell;
 	bool added;
 
 	foreach (cell, lost)
-		groups[row_numbers_add(&numbers, lfirst(cell), &added)].lost =
+		groups[row_numbering_add(&numbers, lfirst(cell), &added)].lost =
 			lfirst(cell);
 	foreach (cell, gained)
-		groups[row_numbers_add(&numbers, lfirst(cell), &added)].gained =
+		groups[row_numbering_add(&numbers, lfirst(cell), &added)].gained =
 			lfirst(cell);
 	foreach (cell, table_edit_find(&mending->edit, parts))
 	{
 		EditedRow *row = lfirst(cell);
-		uint32 number = row_numbers_find(&numbers, row->terms);
+		uint32 number = row_numbering_find(&numbers, row->terms);
 
 		if (number != NO_ROW)
 			groups[number].whole = row;
@@ -272,9 +272,8 @@ try_mending(Answer *answer, Mending *mending)
 		reach_create(answer->reader, mending->query, &mending->patch);
 	edit->reader = answer->reader;
 	edit->table = answer->table;
-	edit->table.width = answer->synopsis.shape.width;
-	edit->table.places = answer->synopsis.places;
 	answer_table_read(&edit->table, answer->reader, &mending->patch.memo);
+	answer_shape_table(answer, &edit->table);
 	if (mending->reach == NULL ||
 		!row_keys_read(&edit->table, mending->query, &edit->keys))
 		return false;

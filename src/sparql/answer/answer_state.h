@@ -52,6 +52,9 @@ struct Answer
 /* Parses the text if it must. */
 extern const Synopsis *answer_synopsis(Answer *answer);
 
+/* Completes a table whose bytes have been set. */
+extern void answer_shape_table(Answer *answer, AnswerTable *table);
+
 /* After a miss.  Returns whether the answer now has a table. */
 extern bool answer_patch(Answer *answer);
 

@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "graph/patch.h"
 #include "sparql/algebra/analysis.h"
 #include "sparql/algebra/column_restriction.h"
 #include "sparql/answer/answer_state.h"
@@ -33,16 +34,26 @@ answer_is_volatile(Answer *answer)
 }
 
 bool
-answer_is_patched(const Answer *answer)
-{
-	return answer->is_patched;
-}
-
-bool
 answer_peek(Answer *answer, int64 *rows)
 {
 	return answer->is_shared &&
 		   memo_peek(answer->reader, ENTRY_QUERY, answer->table.key, rows);
+}
+
+bool
+answer_glimpse(Answer *answer, AnswerTable *table)
+{
+	GraphReader *reader = answer->reader;
+	Patch patch;
+
+	if (!answer->is_shared ||
+		(!memo_glimpse(reader, ENTRY_QUERY, answer->table.key, &patch.memo) &&
+		 !patch_open(reader, ENTRY_QUERY, answer->table.key, &patch)))
+		return false;
+	*table = answer->table;
+	answer_table_read(table, reader, &patch.memo);
+	answer_shape_table(answer, table);
+	return true;
 }
 
 double

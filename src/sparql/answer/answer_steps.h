@@ -31,6 +31,12 @@ extern const SparqlQuery *answer_query(Answer *answer);
 /* Whether the whole result is cached.  Counts nothing. */
 extern bool answer_peek(Answer *answer, int64 *rows);
 
+/*
+ * For estimates: the cached result, even if it is outdated, as long as a patch
+ * is worth trying.  Counts nothing.
+ */
+extern bool answer_glimpse(Answer *answer, AnswerTable *table);
+
 /* The planner's guess at the number of rows. */
 extern double answer_estimate(Answer *answer);
 
@@ -46,7 +52,6 @@ extern void answer_restrict(Answer *answer, List *restrictions, bool is_shared);
 
 /* Returns whether it is a hit, which a patch is not. */
 extern bool answer_start(Answer *answer);
-extern bool answer_is_patched(const Answer *answer);
 
 /* Gives the text's notices: once for a call, however often that starts. */
 extern void answer_report_pitfalls(Answer *answer);

@@ -1,8 +1,9 @@
 /*
  * answer_table.c
- *	  The bytes of a difference from a table.
+ *	  A result as a base and a difference.
  *
- * The two counts, the dropped rows, the places of the added ones, and a table.
+ * The bytes of a difference are the two counts, the dropped rows, the places of
+ *the added ones, and a table.
  */
 #include "postgres.h"
 
@@ -19,6 +20,16 @@ answer_table_read(AnswerTable *table, GraphReader *reader, const Memo *memo)
 		table->memo = *memo;
 	table->cells = table->memo.data;
 	table->rows = table->memo.rows;
+}
+
+bool
+answer_table_has_dropped(const AnswerTable *table, uint32 row)
+{
+	const TableDifference *difference = &table->difference;
+
+	return difference->dropped_count > 0 &&
+		   bsearch(&row, difference->dropped, difference->dropped_count,
+				   sizeof(uint32), term_ids_compare) != NULL;
 }
 
 static void

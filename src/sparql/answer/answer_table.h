@@ -68,6 +68,17 @@ answer_table_cell(const AnswerTable *table, int64 row, int column, Term *term)
 	return result_table_cell(cells, cell, term) ? term : NULL;
 }
 
+/* The added rows alone, as a private table. */
+static inline AnswerTable
+answer_table_of_added(const AnswerTable *table)
+{
+	return (AnswerTable){table->difference.added, table->difference.added_count,
+						 table->width, table->places, table->key};
+}
+
+/* For a row of the base. */
+extern bool answer_table_has_dropped(const AnswerTable *table, uint32 row);
+
 /* Visits the rows in their order.  Starts as zeros. */
 typedef struct TableCursor
 {

@@ -9,7 +9,7 @@
 
 #include "sparql/algebra/algebra.h"
 #include "sparql/answer/answer_table.h"
-#include "sparql/patch/row_numbers.h"
+#include "sparql/patch/row_numbering.h"
 
 typedef struct RowKeys
 {

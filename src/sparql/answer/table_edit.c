@@ -46,7 +46,7 @@ table_edit_begin(TableEdit *edit)
 List *
 table_edit_find(TableEdit *edit, List *probes)
 {
-	RowNumbers wanted = row_numbers_create(edit->reader, edit->keys.places);
+	RowNumbering wanted = row_numbering_create(edit->reader, edit->keys.places);
 	KeyFilter *filter = key_filter_create(&edit->keys, probes);
 	List *candidates = NIL;
 	List *found = NIL;
@@ -54,7 +54,7 @@ table_edit_find(TableEdit *edit, List *probes)
 	bool added;
 
 	foreach (cell, probes)
-		row_numbers_add(&wanted, lfirst(cell), &added);
+		row_numbering_add(&wanted, lfirst(cell), &added);
 	foreach (cell, key_filter_base(filter, &edit->table))
 	{
 		if (!bms_is_member(lfirst_int(cell), edit->dropped))
@@ -68,7 +68,7 @@ table_edit_find(TableEdit *edit, List *probes)
 	}
 	foreach (cell, candidates)
 	{
-		if (row_numbers_find(&wanted, ((EditedRow *) lfirst(cell))->terms) !=
+		if (row_numbering_find(&wanted, ((EditedRow *) lfirst(cell))->terms) !=
 			NO_ROW)
 			found = lappend(found, lfirst(cell));
 	}
@@ -154,18 +154,18 @@ table_edit_drop(TableEdit *edit, EditedRow *row)
 void
 table_edit_replace(TableEdit *edit, List *old, List *new)
 {
-	RowNumbers numbers =
-		row_numbers_create(edit->reader, all_places(edit->table.width));
+	RowNumbering numbers =
+		row_numbering_create(edit->reader, all_places(edit->table.width));
 	int *unmatched = palloc0(list_length(new) * sizeof(int));
 	ListCell *cell;
 	bool added;
 
 	foreach (cell, new)
-		unmatched[row_numbers_add(&numbers, lfirst(cell), &added)]++;
+		unmatched[row_numbering_add(&numbers, lfirst(cell), &added)]++;
 	foreach (cell, old)
 	{
 		uint32 number =
-			row_numbers_find(&numbers, ((EditedRow *) lfirst(cell))->terms);
+			row_numbering_find(&numbers, ((EditedRow *) lfirst(cell))->terms);
 
 		if (number != NO_ROW && unmatched[number] > 0)
 			unmatched[number]--;
@@ -174,7 +174,7 @@ table_edit_replace(TableEdit *edit, List *old, List *new)
 	}
 	foreach (cell, new)
 	{
-		if (unmatched[row_numbers_find(&numbers, lfirst(cell))]-- > 0)
+		if (unmatched[row_numbering_find(&numbers, lfirst(cell))]-- > 0)
 			add_row(edit, lfirst(cell));
 	}
 }

@@ -109,8 +109,8 @@ static Algebra *
 follow_leads(Reach *reach, List *leads, List *columns)
 {
 	Algebra *values = algebra_create(ALGEBRA_VALUES);
-	RowNumbers seen =
-		row_numbers_create(reach->reader, all_places(list_length(columns)));
+	RowNumbering seen =
+		row_numbering_create(reach->reader, all_places(list_length(columns)));
 	ListCell *lead;
 	ListCell *row;
 
@@ -126,7 +126,7 @@ follow_leads(Reach *reach, List *leads, List *columns)
 			break;
 		foreach (row, rows)
 		{
-			row_numbers_add(&seen, lfirst(row), &added);
+			row_numbering_add(&seen, lfirst(row), &added);
 			if (added)
 				values->rows = lappend(values->rows, lfirst(row));
 		}

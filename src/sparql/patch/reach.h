@@ -8,7 +8,7 @@
 
 #include "graph/patch.h"
 #include "sparql/patch/spine.h"
-#include "sparql/patch/row_numbers.h"
+#include "sparql/patch/row_numbering.h"
 
 typedef struct Reach Reach;
 

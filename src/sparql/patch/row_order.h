@@ -6,7 +6,7 @@
 #define ONTO_ROW_ORDER_H
 
 #include "sparql/algebra/algebra.h"
-#include "sparql/patch/row_numbers.h"
+#include "sparql/patch/row_numbering.h"
 
 typedef struct RowOrder RowOrder;
 

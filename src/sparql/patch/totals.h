@@ -6,7 +6,7 @@
 #define ONTO_TOTALS_H
 
 #include "sparql/patch/spine.h"
-#include "sparql/patch/row_numbers.h"
+#include "sparql/patch/row_numbering.h"
 
 typedef struct Totals
 {

@@ -1,17 +1,18 @@
 /*
- * row_numbers.c
+ * row_numbering.c
  *	  Numbers rows of terms, so that those that agree in some places get one.
  */
 #include "postgres.h"
 
 #include "miscadmin.h"
 
-#include "sparql/patch/row_numbers.h"
+#include "sparql/patch/row_numbering.h"
 
-RowNumbers
-row_numbers_create(GraphReader *reader, List *places)
+RowNumbering
+row_numbering_create(GraphReader *reader, List *places)
 {
-	RowNumbers rows = {reader, places, .ids = row_create(list_length(places))};
+	RowNumbering rows = {reader, places,
+						 .ids = row_create(list_length(places))};
 
 	row_table_init(&rows.table, list_length(places), list_length(places));
 	return rows;
@@ -28,7 +29,7 @@ all_places(int width)
 }
 
 static const TermId *
-ids_of(RowNumbers *rows, TermRow row)
+ids_of(RowNumbering *rows, TermRow row)
 {
 	ListCell *cell;
 
@@ -44,13 +45,13 @@ ids_of(RowNumbers *rows, TermRow row)
 }
 
 uint32
-row_numbers_add(RowNumbers *rows, TermRow row, bool *added)
+row_numbering_add(RowNumbering *rows, TermRow row, bool *added)
 {
 	return row_table_insert(&rows->table, ids_of(rows, row), added);
 }
 
 uint32
-row_numbers_find(RowNumbers *rows, TermRow row)
+row_numbering_find(RowNumbering *rows, TermRow row)
 {
 	return row_table_find(&rows->table, ids_of(rows, row));
 }
