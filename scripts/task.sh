@@ -6,8 +6,8 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-TEST_PACKAGES=(python3 python3-pytest python3-psycopg python3-hypothesis python3-rdflib
-	wordnet-base python3-sqlalchemy python3-psycopg2 python3-asyncpg
+TEST_PACKAGES=(python3 python3-pytest python3-pytest-xdist python3-psycopg python3-hypothesis
+	python3-rdflib wordnet-base python3-sqlalchemy python3-psycopg2 python3-asyncpg
 	python3-sparqlwrapper python3-selenium curl openssl)
 RUFF=ruff==0.17.8
 PEER=pyoxigraph==0.5.13
@@ -43,11 +43,28 @@ need_pgbouncer() {
 		(cd build/pgbouncer && apt-get download -qq pgbouncer && dpkg-deb -x pgbouncer_*.deb .)
 }
 
+need_for_tests() {
+	need "${TEST_PACKAGES[@]}" git
+	scripts/packages.sh konclude >/dev/null || echo "The comparison with Konclude will be skipped."
+	scripts/packages.sh chromium chromium-driver >/dev/null || echo "The page will go untested."
+	need_pgbouncer || echo "The test with pgbouncer will be skipped."
+}
+
+need_for_lint() {
+	need clang-format clang-tidy shellcheck eslint mypy python3-psycopg
+	ruff --version &>/dev/null || need_from_pip "$RUFF"
+}
+
 # The calling make's job server does not reach through a script.
 MAKEFLAGS=-j$(nproc)
 export MAKEFLAGS
 
 case $1 in
+prepare)
+	need_for_lint
+	need_for_tests
+	exec make --silent
+	;;
 demo)
 	need
 	exec test/demo/demo.sh ${FILE:+"$FILE"}
@@ -55,10 +72,7 @@ demo)
 test | test-sanitized | test-packed)
 	[ "$1" != test-sanitized ] || export ONTO_SANITIZE=1
 	[ "$1" != test-packed ] || export ONTO_TEST_PACKED=1
-	need "${TEST_PACKAGES[@]}" git
-	scripts/packages.sh konclude >/dev/null || echo "The comparison with Konclude will be skipped."
-	scripts/packages.sh chromium chromium-driver >/dev/null || echo "The page will go untested."
-	need_pgbouncer || echo "The test with pgbouncer will be skipped."
+	need_for_tests
 	exec test/run.sh all
 	;;
 test-mutations)
@@ -106,8 +120,7 @@ deb)
 	exec scripts/release.sh deb
 	;;
 lint)
-	need clang-format clang-tidy shellcheck eslint mypy python3-psycopg
-	ruff --version &>/dev/null || need_from_pip "$RUFF"
+	need_for_lint
 	exec scripts/lint.sh
 	;;
 esac

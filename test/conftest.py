@@ -1,5 +1,6 @@
 """Fixtures for the Python tests. Run them with `test/run.sh pytest [ARGUMENT...]`."""
 
+import os
 import shutil
 from contextlib import ExitStack
 
@@ -10,13 +11,19 @@ from support.cluster import Cluster, reload_configuration, server_directory, wri
 from support.environment import NO_SHARED_DATA, SCALE, SEED, SHARED_DATA
 
 
+def pytest_configure(config):
+    """Tests change the cache's state and the server's, so each worker of xdist has a cluster."""
+    if hasattr(config, "workerinput"):
+        os.environ["PGHOST"] = str(Cluster.create().home)
+
+
 def pytest_report_header():
     return f"ONTO_TEST_SEED={SEED} ONTO_TEST_SCALE={SCALE:g}"
 
 
 @pytest.fixture(scope="session")
 def cluster():
-    """The cluster that all tests share."""
+    """The cluster that this process's tests share."""
     return Cluster.main()
 
 

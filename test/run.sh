@@ -11,10 +11,11 @@ PYTHON=${PYTHON:-/usr/bin/python3}
 
 usage() {
 	cat >&2 <<-END
-		usage: test/run.sh all                   the next three, with one total
+		usage: test/run.sh all                   regress, isolation and workers, with one total
 		       test/run.sh regress [NAME...]     test/regress/sql/NAME.sql
 		       test/run.sh isolation [NAME...]   test/isolation/specs/NAME.spec
 		       test/run.sh pytest [ARGUMENT...]  test/*/test_*.py
+		       test/run.sh workers [ARGUMENT...] the same, several files at a time
 		       test/run.sh bench [NAME...]       test/bench/bench_NAME.py
 		       test/run.sh exec COMMAND...       anything, with PGHOST and the rest set
 	END
@@ -41,6 +42,18 @@ run_isolation() {
 
 run_pytest() {
 	"$PYTHON" -m pytest "$@"
+}
+
+# A file's tests stay together and in order. The workers must agree on the list
+# of tests, which could otherwise follow the order of a set.
+run_workers() {
+	local workers=${ONTO_TEST_WORKERS:-$(($(nproc) < 4 ? $(nproc) : 4))}
+
+	if ((workers > 1)) && "$PYTHON" -c 'import xdist' 2>/dev/null; then
+		PYTHONHASHSEED=1 run_pytest --numprocesses "$workers" --dist loadfile "$@"
+	else
+		run_pytest "$@"
+	fi
 }
 
 run_bench() {
@@ -73,7 +86,7 @@ count_outcomes() {
 run_all() {
 	local suite status p f s passed=0 failed=0 skipped=0 output=$ONTO_SANDBOX/output
 
-	for suite in regress isolation pytest; do
+	for suite in regress isolation workers; do
 		status=0
 		"run_$suite" 2>&1 | tee "$output" || status=$?
 		read -r p f s < <(count_outcomes "$output")
@@ -92,7 +105,7 @@ run_exec() {
 }
 
 case ${1:-} in
-all | regress | isolation | pytest | bench | exec) ;;
+all | regress | isolation | pytest | workers | bench | exec) ;;
 *) usage ;;
 esac
 open_sandbox

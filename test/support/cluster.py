@@ -69,8 +69,8 @@ class Cluster:
 
     @classmethod
     def main(cls):
-        """The cluster that test/run.sh started."""
-        return cls(sandbox() / "main")
+        """The cluster that libpq finds: that of test/run.sh, or this worker's own."""
+        return cls(sandbox() / Path(os.environ["PGHOST"]).name)
 
     @classmethod
     def create(cls, settings=None, standby_of=None, programs=None):
@@ -158,7 +158,17 @@ class Cluster:
                 yield connection
         finally:
             with self.connect() as admin:
+                _end_sessions(admin, name)
                 admin.execute(f"DROP DATABASE IF EXISTS {name} WITH (FORCE)")
+
+
+def _end_sessions(admin, database):
+    """DROP DATABASE would do this too, but then sleeps for a tenth of a second."""
+    ending = "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = %s"
+    for _ in range(100):
+        if not admin.execute(ending, [database]).fetchall():
+            return
+        time.sleep(0.001)
 
 
 def reload_configuration(cluster, connection):
