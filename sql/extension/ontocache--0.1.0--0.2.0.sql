@@ -174,6 +174,85 @@ ALTER EVENT TRIGGER onto_store_watch_rewrite ENABLE ALWAYS;
 REVOKE ALL ON FUNCTION onto.guard_graphs, onto.guard_mapped_quads, onto.guard_store FROM PUBLIC;
 
 --
+-- Rights for each graph: see src/store/grants.h.
+--
+
+DO $$
+BEGIN
+    IF to_regrole('onto_grantor') IS NULL THEN
+        CREATE ROLE onto_grantor NOLOGIN;
+        COMMENT ON ROLE onto_grantor IS 'gives roles with graph grants the use of ontocache''s views';
+    END IF;
+END
+$$;
+
+CREATE TABLE onto.graph_grants (
+    role regrole NOT NULL,
+    graph text COLLATE "C",
+    privilege text NOT NULL CONSTRAINT privilege_is_known CHECK (privilege IN ('read', 'write'))
+);
+CREATE INDEX graph_grants_role ON onto.graph_grants (role, privilege);
+ALTER TABLE onto.graph_grants REPLICA IDENTITY FULL;
+COMMENT ON TABLE onto.graph_grants IS 'who may read or write a graph; role is - for PUBLIC, and graph NULL for the default graph';
+SELECT pg_catalog.pg_extension_config_dump('onto.graph_grants', '');
+GRANT SELECT ON onto.graph_grants TO onto_reader, onto_writer;
+
+CREATE FUNCTION onto.grant_graph(role text, graph text, privilege text = 'read') RETURNS void
+    AS 'MODULE_PATHNAME', 'onto_grant_graph' LANGUAGE c;
+COMMENT ON FUNCTION onto.grant_graph IS 'lets a role read, or read and write, one graph';
+
+CREATE FUNCTION onto.revoke_graph(role text, graph text, privilege text = 'read') RETURNS void
+    AS 'MODULE_PATHNAME', 'onto_revoke_graph' LANGUAGE c;
+COMMENT ON FUNCTION onto.revoke_graph IS 'takes back the right to write a graph, or to read and write it';
+
+CREATE FUNCTION onto.has_graph_privilege(role text, graph text, privilege text = 'read') RETURNS boolean
+    AS 'MODULE_PATHNAME', 'onto_has_graph_privilege' LANGUAGE c STABLE PARALLEL RESTRICTED;
+COMMENT ON FUNCTION onto.has_graph_privilege IS 'whether a role may read or write a graph, by any grant or membership';
+
+CREATE FUNCTION onto.follow_grants() RETURNS trigger
+    AS 'MODULE_PATHNAME', 'onto_follow_grants' LANGUAGE c;
+COMMENT ON FUNCTION onto.follow_grants IS 'puts a change of onto.graph_grants into effect';
+
+CREATE TRIGGER follow_row AFTER INSERT OR UPDATE OR DELETE ON onto.graph_grants
+    FOR EACH ROW EXECUTE FUNCTION onto.follow_grants();
+CREATE TRIGGER follow_truncate AFTER TRUNCATE ON onto.graph_grants
+    EXECUTE FUNCTION onto.follow_grants();
+ALTER TABLE onto.graph_grants ENABLE ALWAYS TRIGGER follow_row, ENABLE ALWAYS TRIGGER follow_truncate;
+
+CREATE FUNCTION onto.follow_drop_owned() RETURNS event_trigger
+    AS 'MODULE_PATHNAME', 'onto_follow_drop_owned' LANGUAGE c;
+COMMENT ON FUNCTION onto.follow_drop_owned IS 'revokes the graph grants of the roles of a DROP OWNED';
+
+CREATE EVENT TRIGGER onto_drop_owned ON ddl_command_end WHEN TAG IN ('DROP OWNED')
+    EXECUTE FUNCTION onto.follow_drop_owned();
+ALTER EVENT TRIGGER onto_drop_owned ENABLE ALWAYS;
+COMMENT ON EVENT TRIGGER onto_drop_owned IS 'lets DROP OWNED take graph grants too';
+
+REVOKE ALL ON FUNCTION onto.follow_grants, onto.follow_drop_owned FROM PUBLIC;
+
+-- A GRANT here enters the user's own grants as the extension's, which pg_dump omits.
+DO $$
+DECLARE
+    relation regclass;
+    before aclitem[];
+BEGIN
+    FOREACH relation IN ARRAY '{onto.triples, onto.prefixes, onto.concepts, onto.ignored_axioms,
+        onto.unsatisfiable_classes, onto.inconsistencies,
+        onto.cache_query_result, onto.cache_query_triple, onto.cache_query_rt}'::regclass[]
+    LOOP
+        SELECT initprivs INTO before FROM pg_init_privs
+        WHERE (classoid, objoid, objsubid) = ('pg_class'::regclass, relation, 0);
+        EXECUTE format('GRANT SELECT%s ON %s TO onto_grantor WITH GRANT OPTION',
+            CASE relation WHEN 'onto.triples'::regclass THEN ', INSERT, UPDATE, DELETE' END, relation);
+        UPDATE pg_init_privs
+        SET initprivs = before || ARRAY(SELECT item FROM unnest(initprivs) AS item
+                                        WHERE starts_with(item::text, 'onto_grantor='))
+        WHERE (classoid, objoid, objsubid) = ('pg_class'::regclass, relation, 0);
+    END LOOP;
+END
+$$;
+
+--
 -- Packs: see src/store/pack/README.
 --
 
@@ -384,7 +463,7 @@ BEGIN
         WHERE c.oid = 'onto.quad_blocks'::regclass AND privilege_type = 'TRIGGER' AND grantee <> relowner
     LOOP
         EXECUTE format('REVOKE TRIGGER ON onto.quad_blocks, onto.term_blocks, onto.deleted_quads,
-                            onto.triple_scan, onto.storage FROM %s', holder);
+                            onto.triple_scan, onto.storage, onto.graph_grants FROM %s', holder);
     END LOOP;
 END
 $$;

@@ -12,6 +12,7 @@
 #include "api/call/advice_args.h"
 #include "api/call/returned_rows.h"
 #include "convert/convert.h"
+#include "store/access.h"
 #include "tuning/labelling/advice.h"
 #include "tuning/labelling/label_table.h"
 #include "tuning/labelling/measure.h"
@@ -42,6 +43,8 @@ begin_observing(void)
 	ReadOptions options = graph_session_options();
 	World *world;
 
+	/* The tally is of all graphs. */
+	access_require(ACL_SELECT);
 	options.uncounted = true;
 	world = world_open(graph_open_with(&options));
 	MemoryContextSwitchTo(world->context);

@@ -15,6 +15,7 @@
 #include "convert/convert.h"
 #include "graph/object.h"
 #include "graph/report.h"
+#include "store/access.h"
 
 PG_FUNCTION_INFO_V1(onto_cache_entries);
 PG_FUNCTION_INFO_V1(onto_cache_patterns);
@@ -142,6 +143,7 @@ onto_cache_patterns(PG_FUNCTION_ARGS)
 	return (Datum) 0;
 }
 
+/* The counters are of all graphs. */
 static CacheReport
 current_report(void)
 {
@@ -149,6 +151,7 @@ current_report(void)
 	CacheReport report = {0};
 	CacheView view;
 
+	access_require(ACL_SELECT);
 	if (graph_cache_view(reader, &view))
 		cache_report(&view, &report);
 	graph_close(reader);

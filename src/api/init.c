@@ -16,6 +16,7 @@
 #include "store/catalog.h"
 #include "store/deferred_quads.h"
 #include "store/direct_reads.h"
+#include "store/grants.h"
 #include "store/own_writes.h"
 #include "store/pack/pack_list.h"
 #include "store/packing.h"
@@ -23,6 +24,7 @@
 #include "tuning/labelling/label_table.h"
 #include "tuning/prefetch/options.h"
 #include "view/custom_node.h"
+#include "view/triples/triple_rights.h"
 
 PG_MODULE_MAGIC;
 
@@ -36,6 +38,7 @@ _PG_init(void)
 	prefetch_options_init();
 	settings_init();
 	catalog_init();
+	grants_init();
 	term_cache_init();
 	analyze_init();
 	pack_list_init();
@@ -46,6 +49,7 @@ _PG_init(void)
 	row_mapper_init();
 	direct_reads_init();
 	replica_role_init();
+	triple_rights_init();
 	schema_init();
 	scan_init();
 	labels_init();

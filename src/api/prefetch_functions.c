@@ -11,6 +11,7 @@
 #include "api/call/arguments.h"
 #include "api/call/returned_rows.h"
 #include "graph/report.h"
+#include "store/access.h"
 #include "tuning/prefetch/entity.h"
 #include "tuning/prefetch/genetic.h"
 #include "tuning/prefetch/similarity.h"
@@ -147,13 +148,14 @@ onto_fit_prefetch(PG_FUNCTION_ARGS)
 				   list_length(examples));
 }
 
-/* False if there is no cache. */
+/* False if there is no cache.  Its counters and its log are of all graphs. */
 static bool
 current_view(CacheView *view)
 {
 	GraphReader *reader = graph_open();
 	bool found = graph_cache_view(reader, view);
 
+	access_require(ACL_SELECT);
 	memo_forbid(reader);
 	graph_close(reader);
 	return found;

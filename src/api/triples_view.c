@@ -10,6 +10,7 @@
 #include "store/deferred_quads.h"
 #include "store/term_rows.h"
 #include "store/writer.h"
+#include "view/triples/triple_rights.h"
 
 PG_FUNCTION_INFO_V1(onto_write_triple);
 PG_FUNCTION_INFO_V1(onto_finish_triples);
@@ -22,7 +23,7 @@ typedef struct TripleRow
 } TripleRow;
 
 static void
-read_row(TupleTableSlot *slot, TripleRow *row)
+read_row(const TriggerData *trigger, TupleTableSlot *slot, TripleRow *row)
 {
 	slot_getallattrs(slot);
 	for (int i = 0; i < QUAD_WIDTH; i++)
@@ -37,6 +38,7 @@ read_row(TupleTableSlot *slot, TripleRow *row)
 										->attname))));
 	}
 	row->graph = slot->tts_isnull[QUAD_GRAPH] ? NULL : &row->terms[QUAD_GRAPH];
+	triple_require_writable(trigger, row->graph);
 }
 
 static void
@@ -118,7 +120,7 @@ onto_write_triple(PG_FUNCTION_ARGS)
 			(errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
 			 errmsg("function must be called as a trigger of onto.triples")));
 
-	read_row(trigger->tg_trigslot, &row);
+	read_row(trigger, trigger->tg_trigslot, &row);
 	if (TRIGGER_FIRED_BY_INSERT(trigger->tg_event))
 		return PointerGetDatum(insert_row(fcinfo, &row) ? trigger->tg_trigtuple
 														: NULL);
@@ -128,7 +130,7 @@ onto_write_triple(PG_FUNCTION_ARGS)
 		TripleRow new;
 		bool updated;
 
-		read_row(trigger->tg_newslot, &new);
+		read_row(trigger, trigger->tg_newslot, &new);
 		updated = update_row(writer, &row, &new);
 		quad_writer_finish(writer);
 		return PointerGetDatum(updated ? trigger->tg_newtuple : NULL);

@@ -104,6 +104,25 @@
 	pg_proc_aclcheck(function, role, ACL_EXECUTE)
 #endif
 
+/*
+ * Up to version 15 a view's query starts with two entries for the view itself,
+ * which stay before its table when the query is pulled up.
+ */
+#if PG_VERSION_NUM >= 160000
+#define RteRequiredPerms(query, rte)                                           \
+	((rte)->perminfoindex != 0                                                 \
+		 ? getRTEPermissionInfo((query)->rteperminfos, rte)->requiredPerms     \
+		 : ACL_NO_RIGHTS)
+#define ExecutorCheckAsUser(estate, rte)                                       \
+	(getRTEPermissionInfo((estate)->es_rteperminfos, rte)->checkAsUser)
+#define ViewEntryOfOnlyTable(query, index) NULL
+#else
+#define RteRequiredPerms(query, rte) ((rte)->requiredPerms)
+#define ExecutorCheckAsUser(estate, rte) ((rte)->checkAsUser)
+#define ViewEntryOfOnlyTable(query, index)                                     \
+	((index) > 2 ? rt_fetch((index) -2, (query)->rtable) : NULL)
+#endif
+
 #if PG_VERSION_NUM >= 170000
 #define EstimateArrayLength(root, array)                                       \
 	estimate_array_length(root, (Node *) (array))

@@ -175,6 +175,7 @@ create_entry(Admission *admission, Digest digest)
 	entry->qid = key->kind == ENTRY_NOTE ? 0 : ++shared.control->last_qid;
 	entry->kind = key->kind;
 	entry->role = GetUserId();
+	entry->audience = admission->view->audience;
 	entry->position = NOT_QUEUED;
 	pg_atomic_init_u64(&entry->hit_count, 0);
 	pg_atomic_init_u64(&entry->inv_count, 0);

@@ -16,7 +16,8 @@ typedef struct CacheView
 {
 	struct Space *space;
 	uint32 space_id;
-	Tick tick; /* the snapshot sees every batch up to this one */
+	uint64 audience; /* only readers of the same graphs share entries; 0: all */
+	Tick tick;		 /* the snapshot sees every batch up to this one */
 	uint64
 		incarnation; /* changes with TRUNCATE, and with an erasure of terms */
 } CacheView;
@@ -42,11 +43,12 @@ typedef struct CacheContent
  * Applies the changes that the snapshot sees.  Returns false if it cannot use
  * the cache.  The caller has a lock on onto.quads.
  */
-extern bool cache_view_open(CacheView *view, Snapshot snapshot, Relation quads);
+extern bool cache_view_open(CacheView *view, Snapshot snapshot, Relation quads,
+							uint64 audience);
 
 /* For reports on the cache's latest state, where the snapshot cannot use it. */
 extern bool cache_view_observe(CacheView *view, Snapshot snapshot,
-							   Relation quads);
+							   Relation quads, uint64 audience);
 
 /* Only a counted hit is a use of the entry. */
 typedef enum LookupMode

@@ -182,7 +182,8 @@ incarnation_of(Relation quads, Snapshot snapshot)
 }
 
 bool
-cache_view_open(CacheView *view, Snapshot snapshot, Relation quads)
+cache_view_open(CacheView *view, Snapshot snapshot, Relation quads,
+				uint64 audience)
 {
 	MemoryContext caller;
 	Frontier *seen;
@@ -208,11 +209,13 @@ cache_view_open(CacheView *view, Snapshot snapshot, Relation quads)
 	MemoryContextSwitchTo(caller);
 	MemoryContextReset(last.scratch);
 	view->incarnation = incarnation_of(quads, snapshot);
+	view->audience = audience;
 	return usable;
 }
 
 bool
-cache_view_observe(CacheView *view, Snapshot snapshot, Relation quads)
+cache_view_observe(CacheView *view, Snapshot snapshot, Relation quads,
+				   uint64 audience)
 {
 	if (!shared_attach())
 		return false;
@@ -221,5 +224,6 @@ cache_view_observe(CacheView *view, Snapshot snapshot, Relation quads)
 		return false;
 	view->tick = space_tick(view->space);
 	view->incarnation = incarnation_of(quads, snapshot);
+	view->audience = audience;
 	return true;
 }

@@ -15,7 +15,8 @@ entry_digest(const CacheView *view, const CacheKey *key)
 {
 	uint32 scope[] = {view->space_id, key->kind, key->owner, key->settings};
 
-	return digest_of(key->text, digest_short(scope, sizeof(scope), 0));
+	return digest_of(key->text,
+					 digest_short(scope, sizeof(scope), view->audience));
 }
 
 /* A value holds for a reader if no pattern changed after either one's tick. */

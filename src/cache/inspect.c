@@ -106,7 +106,8 @@ cache_report_entries(const CacheView *view, bool with_patterns)
 	{
 		Entry *entry = lfirst(cell);
 
-		if (entry->kind != ENTRY_NOTE)
+		if (entry->kind != ENTRY_NOTE &&
+			(view->audience == 0 || view->audience == entry->audience))
 			reports =
 				lappend(reports, report_entry(view, entry, with_patterns));
 	}

@@ -52,7 +52,8 @@ typedef struct CacheReport
 	int64 retired_bytes; /* evicted, but still being read */
 } CacheReport;
 
-/* A List of EntryReport, by qid.  It has no notes. */
+/* A List of EntryReport, by qid.  It has no notes, and none that are
+ * of another audience unless this one is 0. */
 extern List *cache_report_entries(const CacheView *view, bool with_patterns);
 extern void cache_report(const CacheView *view, CacheReport *report);
 

@@ -126,7 +126,8 @@ typedef struct Entry
 	Digest digest;
 	int64 qid;
 	EntryKind kind;
-	Oid role; /* that first stored it */
+	Oid role;		 /* that first stored it */
+	uint64 audience; /* see CacheView */
 	pg_atomic_uint64 hit_count;
 	pg_atomic_uint64 inv_count;
 	pg_atomic_uint32 pending_touches;

@@ -6,10 +6,12 @@
 
 #include "mb/pg_wchar.h"
 
+#include "graph/confine.h"
 #include "graph/state.h"
 
 /* A scope of more graphs than this depends on all graphs. */
 #define MAX_LISTED_GRAPHS 8
+#define MAX_LISTED_GRANTS 64 /* for a confined reader */
 
 /* How much of an unknown term's text the cache's views show, in bytes. */
 #define LABEL_LENGTH 512
@@ -74,9 +76,14 @@ depend_on_quads(GraphReader *reader, Dependencies *set, const GraphScope *scope,
 				const Quad *probe)
 {
 	Pattern pattern = {.topic = TOPIC_QUAD};
+	int limit = reader->graphs != NULL ? MAX_LISTED_GRANTS : MAX_LISTED_GRAPHS;
+	GraphScope confined;
 
-	if (set == NULL)
+	if (set == NULL || (probe->id[QUAD_GRAPH] != NO_TERM &&
+						!confine_allows(reader, probe->id[QUAD_GRAPH])))
 		return;
+	confined = confine_scope(reader, *scope);
+	scope = &confined;
 	for (int i = 0; i < QUAD_WIDTH; i++)
 	{
 		pattern.value[i] = probe->id[i];
@@ -84,7 +91,7 @@ depend_on_quads(GraphReader *reader, Dependencies *set, const GraphScope *scope,
 	}
 	if (probe->id[QUAD_GRAPH] != NO_TERM)
 		add_pattern(reader, set, pattern);
-	else if (scope->every || scope->count > MAX_LISTED_GRAPHS)
+	else if (scope->every || scope->count > limit)
 	{
 		pattern.named_only = scope->every && !scope->merged;
 		add_pattern(reader, set, pattern);

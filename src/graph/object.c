@@ -24,6 +24,7 @@ typedef struct OpenObject
 	Oid role;
 	uint8 settings;
 	uint32 space_id; /* 0 if the cache could not be used */
+	uint64 audience;
 	Tick tick;
 	instr_time started;
 	uint64 direct_reads; /* the count at its start */
@@ -53,8 +54,18 @@ objects_note_reader(void)
 	return ++readers_noted;
 }
 
+/* No pattern would tell the object that another audience's grants have changed.
+ */
+static bool
+shares_cache(const OpenObject *object, const CacheView *view)
+{
+	return view->space_id == object->space_id &&
+		   view->audience == object->audience;
+}
+
 void
-objects_note_reads(uint64 serial, uint32 space_id, const Dependencies *reads)
+objects_note_reads(uint64 serial, const CacheView *view,
+				   const Dependencies *reads)
 {
 	ListCell *cell;
 
@@ -65,7 +76,7 @@ objects_note_reads(uint64 serial, uint32 space_id, const Dependencies *reads)
 	{
 		OpenObject *object = lfirst(cell);
 
-		if (serial < object->first_reader || space_id != object->space_id)
+		if (serial < object->first_reader || !shares_cache(object, view))
 			continue;
 		dependencies_absorb(object->dependencies, reads);
 		object->unreported_readers--;
@@ -111,6 +122,7 @@ begin_object(const GraphReader *reader, Slice key)
 	object->settings = reader->settings;
 	object->space_id =
 		reader->mode == CACHE_MODE_OFF ? 0 : reader->view.space_id;
+	object->audience = reader_audience(reader);
 	object->tick = reader->view.tick;
 	INSTR_TIME_SET_CURRENT(object->started);
 	object->direct_reads = direct_reads_count();
@@ -175,7 +187,7 @@ store_object(const GraphReader *reader, OpenObject *object, Slice value)
 	CachePin *pin;
 
 	if (reader->mode == CACHE_MODE_OFF ||
-		reader->view.space_id != object->space_id ||
+		!shares_cache(object, &reader->view) ||
 		reader->settings != object->settings || object->unreported_readers > 0)
 		return false;
 	depend_on_direct_reads(object);

@@ -5,7 +5,7 @@
 #ifndef ONTO_OBJECT_H
 #define ONTO_OBJECT_H
 
-#include "cache/dependencies.h"
+#include "cache/cache.h"
 
 /* Gives a copy of the cached value; or else returns false, and records. */
 extern bool object_start(Slice key, Slice *value);
@@ -20,7 +20,7 @@ extern bool objects_are_open(void);
  * noted and never reports its reads keeps those objects from being stored.
  */
 extern uint64 objects_note_reader(void);
-extern void objects_note_reads(uint64 serial, uint32 space_id,
+extern void objects_note_reads(uint64 serial, const CacheView *view,
 							   const Dependencies *reads);
 
 #endif /* ONTO_OBJECT_H */

@@ -8,6 +8,7 @@
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
+#include "graph/confine.h"
 #include "graph/memo.h"
 #include "graph/object.h"
 #include "graph/speculation.h"
@@ -22,7 +23,8 @@ join_cache(GraphReader *reader)
 	reader->mode = (CacheMode) setting_cache;
 	if (reader->mode != CACHE_MODE_OFF &&
 		!cache_view_open(&reader->view, reader->snapshot,
-						 quad_table_relation(reader->quads)))
+						 quad_table_relation(reader->quads),
+						 reader_audience(reader)))
 		reader->mode = CACHE_MODE_OFF;
 	reader->settings =
 		(reader->options.union_default_graph ? KEY_UNION_DEFAULT_GRAPH : 0) |
@@ -63,11 +65,12 @@ create_reader(const ReadOptions *options)
 	MemoryContext caller = MemoryContextSwitchTo(context);
 	GraphReader *reader = palloc0(sizeof(GraphReader));
 
-	access_require_of(options->role, ACL_SELECT);
+	reader->graphs = access_graphs(options->role, ACL_SELECT);
 	reader->options = *options;
 	reader->context = context;
 	reader->snapshot = RegisterSnapshot(GetActiveSnapshot());
 	reader->quads = quad_table_open(reader->snapshot);
+	quad_table_confine(reader->quads, reader->graphs);
 	reader->dictionary = dictionary_open();
 	reader->quad_count = -1;
 	join_cache(reader);
@@ -107,7 +110,7 @@ graph_close(GraphReader *reader)
 	{
 		while (reader->recording->outer != NULL)
 			memo_abandon(reader);
-		objects_note_reads(reader->object_serial, reader->view.space_id,
+		objects_note_reads(reader->object_serial, &reader->view,
 						   reader->recording->dependencies);
 	}
 	dictionary_close(reader->dictionary);
@@ -119,6 +122,8 @@ graph_close(GraphReader *reader)
 const TermId *
 graph_names(GraphReader *reader, int *count)
 {
+	if (reader->graphs != NULL)
+		return confine_names(reader, count);
 	depend_on_graph(reader, reader_dependencies(reader), NO_TERM);
 	if (reader->named_graphs == NULL)
 	{
@@ -135,6 +140,8 @@ graph_names(GraphReader *reader, int *count)
 bool
 graph_exists(GraphReader *reader, TermId graph)
 {
+	if (!confine_allows(reader, graph))
+		return false;
 	depend_on_graph(reader, reader_dependencies(reader), graph);
 	return !term_id_is_local(graph) &&
 		   named_graphs_contain(reader->snapshot, graph);

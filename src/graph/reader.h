@@ -32,7 +32,10 @@ typedef struct ReadOptions
 extern ReadOptions graph_session_options(void);
 extern const ReadOptions *graph_options(const GraphReader *reader);
 
-/* Checks the right to read, and reads under the active snapshot. */
+/*
+ * Checks the right to read, and reads under the active snapshot.  To a role
+ * with graph grants, the store has no other graphs.
+ */
 extern GraphReader *graph_open(void);
 extern GraphReader *graph_open_with(const ReadOptions *options);
 extern void graph_close(GraphReader *reader);
@@ -50,6 +53,12 @@ extern TermId graph_term_id(GraphReader *reader, const Term *term);
  */
 extern TermId graph_local_id(GraphReader *reader, const Term *term);
 
+/*
+ * Whether the id is a stored term's.  Ask this before telling a user so: a term
+ * that only hidden graphs have is not known.  It is no dependency.
+ */
+extern bool graph_knows(GraphReader *reader, TermId id);
+
 /* A copy in the current memory context. */
 extern Term graph_term(GraphReader *reader, TermId id);
 
@@ -62,6 +71,9 @@ extern List *graph_terms_with_text(GraphReader *reader, Slice text);
 /* The named graphs, empty ones too, in ascending order. */
 extern const TermId *graph_names(GraphReader *reader, int *count);
 extern bool graph_exists(GraphReader *reader, TermId graph);
+
+/* If not, the default graph seems empty. */
+extern bool graph_sees_default(const GraphReader *reader);
 
 /* From onto.prefixes; the list is of Prefix (store/prefixes.h). */
 extern bool graph_prefix(GraphReader *reader, Slice name, Slice *iri);

@@ -7,6 +7,7 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
+#include "graph/confine.h"
 #include "graph/state.h"
 
 /* Local terms cannot spill, so they stop at this, or at work_mem if more. */
@@ -167,5 +168,6 @@ graph_term(GraphReader *reader, TermId id)
 List *
 graph_terms_with_text(GraphReader *reader, Slice text)
 {
-	return dictionary_find_text(reader->dictionary, text);
+	return confine_terms(reader,
+						 dictionary_find_text(reader->dictionary, text));
 }

@@ -15,8 +15,10 @@ graph_cache_view(GraphReader *reader, CacheView *view)
 
 	*view = reader->view;
 	return reader->mode != CACHE_MODE_OFF ||
-		   cache_view_open(view, reader->snapshot, quads) ||
-		   cache_view_observe(view, reader->snapshot, quads);
+		   cache_view_open(view, reader->snapshot, quads,
+						   reader_audience(reader)) ||
+		   cache_view_observe(view, reader->snapshot, quads,
+							  reader_audience(reader));
 }
 
 void

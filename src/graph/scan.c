@@ -10,6 +10,7 @@
 #include "lib/qunique.h"
 #include "miscadmin.h"
 
+#include "graph/confine.h"
 #include "graph/state.h"
 
 /* After this many probes, a scan depends on all that its constants match. */
@@ -90,7 +91,7 @@ graph_scan_open(GraphReader *reader, const GraphScope *scope,
 
 	memset(scan, 0, offsetof(GraphScan, first_batch));
 	scan->reader = reader;
-	scan->scope = sorted_scope(reader, *scope);
+	scan->scope = sorted_scope(reader, confine_scope(reader, *scope));
 	scan->constants = *constants;
 	scan->batch = scan->first_batch;
 	scan->capacity = FIRST_BATCH;

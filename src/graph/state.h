@@ -33,6 +33,8 @@ struct GraphReader
 {
 	MemoryContext context;
 	ReadOptions options;
+	const GraphSet *graphs;			/* that the role may read; NULL for all */
+	const GraphFilter *granted_ids; /* confine.c; NULL until needed */
 	Snapshot snapshot;
 	QuadTable *quads;
 	Dictionary *dictionary;
@@ -66,6 +68,12 @@ reader_key(const GraphReader *reader, EntryKind kind, Slice text)
 	if (kind == ENTRY_CONCEPT || kind == ENTRY_COLUMN)
 		settings &= ~KEY_INFERENCE;
 	return (CacheKey){kind, InvalidOid, settings, text};
+}
+
+static inline uint64
+reader_audience(const GraphReader *reader)
+{
+	return graph_set_fingerprint(reader->graphs);
 }
 
 static inline LookupMode

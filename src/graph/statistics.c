@@ -10,6 +10,7 @@
 
 #include "utils/memutils.h"
 
+#include "graph/confine.h"
 #include "graph/state.h"
 #include "graph/statistics.h"
 #include "store/analyze.h"
@@ -30,6 +31,7 @@
 typedef struct Range
 {
 	Quad constants;
+	uint64 audience; /* of the reader that counted */
 	float count;
 	float per_subject; /* these two only for a predicate alone */
 	float per_object;
@@ -54,7 +56,7 @@ static uint64 known_generation;
 static void
 forget_if_outdated(GraphReader *reader)
 {
-	reader->quad_count = analyzed_count(reader->quads, &(Quad){0}, 0);
+	reader->quad_count = analyzed_size(reader->quads);
 	if (known_ranges == NULL)
 		known_ranges = ranges_create(TopMemoryContext, 256, NULL);
 	else if (known_generation == catalog_generation() &&
@@ -104,7 +106,7 @@ static Range
 measure(GraphReader *reader, const Quad *constants)
 {
 	QuadMask bound = bound_positions(constants);
-	Range range = {*constants,
+	Range range = {*constants, reader_audience(reader),
 				   (float) analyzed_count(reader->quads, constants, bound), 1,
 				   1};
 
@@ -122,7 +124,7 @@ find_range(GraphReader *reader, const Quad *constants)
 	Range range;
 	bool found;
 
-	if (known != NULL)
+	if (known != NULL && known->audience == reader_audience(reader))
 		return *known;
 	range = measure(reader, constants);
 	if (range.count > 0)
@@ -200,11 +202,13 @@ graph_estimate(GraphReader *reader, const Quad *constants, QuadMask probed)
 
 	for (int i = 0; i < QUAD_WIDTH; i++)
 	{
-		if (term_id_is_local(constants->id[i]))
+		if (confine_lacks(reader, (QuadPosition) i, constants->id[i]))
 			return 0;
 	}
 	if (reader->quad_count < 0)
 		forget_if_outdated(reader);
+	if (reader->graphs != NULL)
+		reader->quad_count = find_range(reader, &(Quad){0}).count;
 	count = constants->id[QUAD_PREDICATE] != NO_TERM
 				? estimate_with_predicate(reader, constants, given)
 				: estimate_without_predicate(reader, constants, given);

@@ -20,7 +20,7 @@
 static MemoryContext
 begin_load(void)
 {
-	access_require(ACL_INSERT);
+	(void) access_graphs(GetUserId(), ACL_INSERT);
 	return MemoryContextSwitchTo(AllocSetContextCreate(
 		CurrentMemoryContext, "ontocache load", ALLOCSET_DEFAULT_SIZES));
 }

@@ -22,6 +22,7 @@
 
 #define COUNT_LIMIT 1024
 #define UNCOMMON_COUNT_LIMIT 32768
+#define SCANNED_AT_ONCE 64
 
 #define QUADS_PER_PAGE                                                         \
 	((double) (BLCKSZ - SizeOfPageHeaderData) /                                \
@@ -150,9 +151,72 @@ count_rows(QuadTable *table, const Quad *probe, QuadMask bound)
 			   bound != 0 ? COUNT_LIMIT : 0);
 }
 
-double
-analyzed_count(QuadTable *table, const Quad *probe, QuadMask bound)
+static double
+count_in_store(QuadTable *table, const Quad *probe, QuadMask bound)
 {
 	return count_rows(table, probe, bound) +
 		   (double) quad_table_count_packed(table, probe, bound);
+}
+
+double
+analyzed_size(QuadTable *table)
+{
+	return count_in_store(table, &(Quad){0}, 0);
+}
+
+static double
+count_by_scanning(QuadTable *table, const Quad *probe, QuadMask bound)
+{
+	QuadScan *scan = quad_scan_begin(table, probe, bound);
+	Quad quads[SCANNED_AT_ONCE];
+	int count = 0;
+	int found = SCANNED_AT_ONCE;
+
+	while (found == SCANNED_AT_ONCE && count < UNCOMMON_COUNT_LIMIT)
+		count += found = quad_scan_fill(scan, quads, SCANNED_AT_ONCE);
+	quad_scan_end(scan);
+	return count;
+}
+
+/* No order starts with the default graph, so its size could cost a full scan.
+ */
+static double
+count_in_graph(QuadTable *table, Quad probe, QuadMask bound, TermId graph)
+{
+	probe.id[QUAD_GRAPH] = graph;
+	bound |= QUAD_BIT(QUAD_GRAPH);
+	if (graph != DEFAULT_GRAPH)
+		return quad_table_count_rows(table, &probe, bound,
+									 UNCOMMON_COUNT_LIMIT) +
+			   (double) quad_table_count_packed(table, &probe, bound);
+	return bound == QUAD_BIT(QUAD_GRAPH)
+			   ? UNCOMMON_COUNT_LIMIT
+			   : count_by_scanning(table, &probe, bound);
+}
+
+/* Only a range of GPOS has nothing of other graphs in it. */
+static double
+count_confined(QuadTable *table, const GraphFilter *filter, const Quad *probe,
+			   QuadMask bound)
+{
+	double count = 0;
+
+	if (!gpos_serves(bound))
+		return count_by_scanning(table, probe, bound);
+	for (int i = 0; i < filter->count; i++)
+	{
+		if (!(bound & QUAD_BIT(QUAD_GRAPH)) ||
+			probe->id[QUAD_GRAPH] == filter->graphs[i])
+			count += count_in_graph(table, *probe, bound, filter->graphs[i]);
+	}
+	return count;
+}
+
+double
+analyzed_count(QuadTable *table, const Quad *probe, QuadMask bound)
+{
+	const GraphFilter *filter = quad_table_filter(table);
+
+	return filter != NULL ? count_confined(table, filter, probe, bound)
+						  : count_in_store(table, probe, bound);
 }

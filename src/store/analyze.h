@@ -15,7 +15,13 @@ extern void analyze_after_adding(int64 added);
 /* From the size of onto.quads or onto.deleted_quads. */
 extern double analyzed_row_count(Relation table);
 
-/* About how many quads agree with the probe in the bound positions. */
+/* About how many quads there are, in all graphs even if it is confined. */
+extern double analyzed_size(QuadTable *table);
+
+/*
+ * About how many quads agree with the probe in the bound positions.  Those that
+ * a confined table hides have no bearing on it.
+ */
 extern double analyzed_count(QuadTable *table, const Quad *probe,
 							 QuadMask bound);
 

@@ -36,6 +36,7 @@ static const char *const relation_names[STORE_RELATION_COUNT] = {
 	[STORE_QUAD_BLOCKS] = "quad_blocks",
 	[STORE_TERM_BLOCKS] = "term_blocks",
 	[STORE_DELETIONS] = "deleted_quads",
+	[STORE_GRANTS] = "graph_grants",
 	[STORE_TRIPLE_SCAN] = "triple_scan",
 	[STORE_STORAGE] = "storage",
 };
@@ -161,6 +162,16 @@ bool
 catalog_has_packs(void)
 {
 	return OidIsValid(catalog_oid(STORE_QUAD_BLOCKS));
+}
+
+Oid
+catalog_owner(StoreRelation relation)
+{
+	Relation table = table_open(catalog_oid(relation), AccessShareLock);
+	Oid owner = table->rd_rel->relowner;
+
+	table_close(table, NoLock);
+	return owner;
 }
 
 const char *

@@ -25,6 +25,7 @@ typedef enum StoreRelation
 	STORE_QUAD_BLOCKS,
 	STORE_TERM_BLOCKS,
 	STORE_DELETIONS,
+	STORE_GRANTS,
 	STORE_TRIPLE_SCAN,
 	STORE_STORAGE
 } StoreRelation;
@@ -38,6 +39,7 @@ extern bool catalog_exists(void);
 
 extern bool catalog_has_packs(void);
 extern Oid catalog_oid(StoreRelation relation);
+extern Oid catalog_owner(StoreRelation relation);
 extern const char *catalog_name(StoreRelation relation);
 
 /* For hooks, which see every database's statements: these never raise. */

@@ -105,11 +105,24 @@ sort_named_graph(Dump *dump, QuadTable *table, const Term *graph)
 	TermId id =
 		dictionary_find(dump->dictionary, graph, term_digest(graph), &own);
 
-	if (id == NO_TERM)
+	if (id == NO_TERM || !graph_filter_passes(quad_table_filter(table), id))
 		return;
 	sort_quads(dump, table, id, QUAD_BIT(QUAD_GRAPH));
 	if (named_graphs_contain(GetActiveSnapshot(), id))
 		sort_if_empty(dump, table, id);
+}
+
+static void
+sort_granted_graphs(Dump *dump, QuadTable *table, const GraphSet *granted)
+{
+	if (granted->has_default)
+		sort_quads(dump, table, DEFAULT_GRAPH, QUAD_BIT(QUAD_GRAPH));
+	for (int i = 0; i < granted->count; i++)
+	{
+		Term graph = graph_set_name(granted, i);
+
+		sort_named_graph(dump, table, &graph);
+	}
 }
 
 Dump *
@@ -119,17 +132,20 @@ dump_begin(bool every_graph, const Term *graph)
 		CurrentMemoryContext, "ontocache dump", ALLOCSET_DEFAULT_SIZES);
 	MemoryContext caller = MemoryContextSwitchTo(context);
 	Dump *dump = palloc0(sizeof(Dump));
+	const GraphSet *readable = access_graphs(GetUserId(), ACL_SELECT);
 	QuadTable *table;
 
-	access_require(ACL_SELECT);
 	direct_reads_note();
 	dump->context = context;
 	dump->item_context = AllocSetContextCreate(context, "ontocache dump item",
 											   ALLOCSET_DEFAULT_SIZES);
 	table = quad_table_open(GetActiveSnapshot());
+	quad_table_confine(table, readable);
 	dump->dictionary = dictionary_open();
 	begin_sort(dump);
-	if (every_graph)
+	if (every_graph && readable != NULL)
+		sort_granted_graphs(dump, table, readable);
+	else if (every_graph)
 		sort_every_graph(dump, table);
 	else if (graph != NULL)
 		sort_named_graph(dump, table, graph);

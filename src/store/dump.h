@@ -19,7 +19,7 @@ typedef struct DumpItem
 
 /*
  * Every graph, or else the one given, NULL being the default graph.  Checks
- * the right to read, and sorts what the active snapshot sees.
+ * the right to read, and sorts what the user sees in the active snapshot.
  */
 extern Dump *dump_begin(bool every_graph, const Term *graph);
 

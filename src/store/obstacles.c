@@ -45,6 +45,7 @@ typedef struct Column
 {
 	const char *name;
 	Oid type;
+	bool is_nullable;
 } Column;
 
 /* A relation as it is installed. */
@@ -93,6 +94,9 @@ static const Blueprint blueprints[] = {
 	{STORE_QUAD_BLOCKS, ROW_EVENTS, BLOCK_COLUMNS},
 	{STORE_TERM_BLOCKS, ROW_EVENTS, BLOCK_COLUMNS},
 	{STORE_DELETIONS, ROW_EVENTS, QUAD_COLUMNS},
+	{STORE_GRANTS,
+	 0,
+	 {{"role", REGROLEOID}, {"graph", TEXTOID, true}, {"privilege", TEXTOID}}},
 };
 
 static const ObstacleKind moved_relation = {
@@ -160,6 +164,7 @@ static const Duty duties[] = {
 	{STORE_QUADS, "mind_packs", TRIGGER_TYPE_TRUNCATE, &lost_guard},
 	{STORE_TERMS, "mind_packs", TRIGGER_TYPE_TRUNCATE, &lost_guard},
 	{STORE_TRIPLES, "finish_triples", 0, &lost_guard},
+	{STORE_GRANTS, "follow_grants", TRIGGER_TYPE_TRUNCATE, &lost_guard},
 };
 
 static struct
@@ -189,7 +194,8 @@ column_is_intact(Form_pg_attribute actual, const Column *wanted, Oid schema)
 		type =
 			GetSysCacheOid2(TYPENAMENSP, Anum_pg_type_oid,
 							CStringGetDatum("term"), ObjectIdGetDatum(schema));
-	return actual->atttypid == type && actual->attnotnull;
+	return actual->atttypid == type &&
+		   (actual->attnotnull || wanted->is_nullable);
 }
 
 static void

@@ -94,4 +94,13 @@ quad_of_values(const Datum *values)
 	return quad;
 }
 
+/* Whether the matches in one named graph are a range of that order. */
+static inline bool
+gpos_serves(QuadMask bound)
+{
+	return !(bound & QUAD_BIT(QUAD_SUBJECT)) &&
+		   ((bound & QUAD_BIT(QUAD_PREDICATE)) ||
+			!(bound & QUAD_BIT(QUAD_OBJECT)));
+}
+
 #endif /* ONTO_QUAD_ORDER_H */

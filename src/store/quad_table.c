@@ -13,6 +13,7 @@
 #include "utils/memutils.h"
 
 #include "store/deferred_quads.h"
+#include "store/graph_merge.h"
 #include "store/markers.h"
 #include "store/pack/pack_list.h"
 #include "store/pack/quad_pack.h"
@@ -29,7 +30,9 @@ struct QuadTable
 	MemoryContext context;
 	Snapshot snapshot;
 	RowTable *rows;
-	bool is_surveyed; /* the next three are set */
+	const GraphSet *graphs;
+	bool is_surveyed; /* the next four are set */
+	const GraphFilter *filter;
 	const PackList *packs;
 	bool has_rows;
 	RowTable *deletions; /* NULL if there are none */
@@ -52,6 +55,7 @@ struct QuadScan
 	QuadTable *table;
 	QuadRange range;
 	QuadScan *next_idle;
+	GraphMerge *merge; /* if not NULL, it serves the scan */
 	RowCursor *deletions;
 	bool has_deletion;
 	Quad deletion;	  /* the next one */
@@ -98,6 +102,8 @@ survey(QuadTable *table)
 	MemoryContext caller = MemoryContextSwitchTo(table->context);
 
 	markers_watch(table->snapshot);
+	if (table->graphs != NULL)
+		table->filter = graph_filter_create(table->graphs, table->snapshot);
 	table->packs = packs_visible(STORE_QUAD_BLOCKS, table->snapshot);
 	table->has_rows = table->packs->count == 0 || must_read(table->rows);
 	if (catalog_has_packs() &&
@@ -106,6 +112,21 @@ survey(QuadTable *table)
 		open_deletions(table);
 	table->is_surveyed = true;
 	MemoryContextSwitchTo(caller);
+}
+
+void
+quad_table_confine(QuadTable *table, const GraphSet *graphs)
+{
+	Assert(!table->is_surveyed);
+	table->graphs = graphs;
+}
+
+const GraphFilter *
+quad_table_filter(QuadTable *table)
+{
+	if (table->graphs != NULL && !table->is_surveyed)
+		survey(table);
+	return table->filter;
 }
 
 QuadTable *
@@ -195,6 +216,9 @@ quad_scan_end(QuadScan *scan)
 	QuadScan **idle =
 		&scan->table->idle[scan->range.order][scan->range.key_count];
 
+	if (scan->merge != NULL)
+		graph_merge_end(scan->merge);
+	scan->merge = NULL;
 	if (scan->range.fixed_count != scan->range.key_count)
 		return;
 	scan->next_idle = *idle;
@@ -271,6 +295,17 @@ seek(QuadScan *scan)
 	return scan;
 }
 
+static QuadScan *
+start(QuadScan *scan, const Quad *probe, QuadMask bound)
+{
+	QuadTable *table = scan->table;
+
+	if (unlikely(table->filter != NULL))
+		scan->merge = graph_merge_begin(table, probe, bound, table->context);
+	scan->live_count = 0;
+	return scan->merge != NULL ? scan : seek(scan);
+}
+
 static QuadOrder
 choose_order(const Quad *probe, QuadMask bound)
 {
@@ -303,7 +338,7 @@ take_scan_for(QuadTable *table, const Quad *probe, QuadMask bound)
 QuadScan *
 quad_scan_begin(QuadTable *table, const Quad *probe, QuadMask bound)
 {
-	return seek(take_scan_for(table, probe, bound));
+	return start(take_scan_for(table, probe, bound), probe, bound);
 }
 
 QuadScan *
@@ -414,6 +449,7 @@ quad_scan_next_place(QuadScan *scan, Quad *quad, QuadPlace *place)
 {
 	const Quad *limit;
 
+	Assert(scan->table->filter == NULL);
 	do
 	{
 		refill_sources(scan);
@@ -466,8 +502,12 @@ quad_scan_fill(QuadScan *scan, Quad *quads, int room)
 {
 	int count = 0;
 
+	if (unlikely(scan->merge != NULL))
+		return graph_merge_fill(scan->merge, quads, room);
 	while (count < room && scan->live_count > 0)
 	{
+		int before = count;
+
 		if (scan->live_count == 1 && !scan->has_deletion &&
 			scan->live[0]->next == scan->live[0]->end)
 			count += take_alone(scan, quads + count, room - count);
@@ -477,6 +517,9 @@ quad_scan_fill(QuadScan *scan, Quad *quads, int room)
 			if (scan->live_count > 0)
 				count += take_least(scan, quads + count, room - count);
 		}
+		if (unlikely(scan->table->filter != NULL))
+			count = before + graph_filter_apply(scan->table->filter,
+												quads + before, count - before);
 	}
 	return count;
 }
@@ -498,7 +541,9 @@ quad_scan_begin_skipping(QuadTable *table, TermId predicate)
 
 	range.probe.id[order_columns[ORDER_POSG][fixed_count]] =
 		(TermId) PG_INT32_MIN;
-	return seek(take_scan(table, &range));
+	return start(take_scan(table, &range),
+				 &(Quad){.id[QUAD_PREDICATE] = predicate},
+				 fixed_count > 0 ? QUAD_BIT(QUAD_PREDICATE) : 0);
 }
 
 bool
@@ -507,7 +552,8 @@ quad_scan_skip(QuadScan *scan, Quad *quad)
 	int position = order_columns[ORDER_POSG][scan->range.fixed_count];
 	TermId value = quad->id[position];
 
-	for (int steps = 0; steps < STEPS_BEFORE_SEEKING; steps++)
+	for (int steps = 0; steps < STEPS_BEFORE_SEEKING;
+		 steps += scan->merge == NULL)
 	{
 		if (!quad_scan_next(scan, quad))
 			return false;
@@ -558,6 +604,9 @@ quad_table_sample(QuadTable *table, const Quad *probe, QuadMask bound,
 	Source *source;
 	int count = 0;
 
+	if (table->filter != NULL)
+		limit = count =
+			quad_scan_fill(start(scan, probe, bound), sample, limit);
 	for (int i = 1; i <= table->packs->count && count < limit; i++)
 	{
 		int found = (source = seek_source(scan, i)) != NULL;

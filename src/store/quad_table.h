@@ -9,6 +9,7 @@
 #include "utils/rel.h"
 #include "utils/snapshot.h"
 
+#include "store/graph_filter.h"
 #include "store/quad_order.h"
 
 typedef struct QuadTable QuadTable;
@@ -22,6 +23,14 @@ struct PackList;
 extern QuadTable *quad_table_open(Snapshot snapshot);
 extern void quad_table_close(QuadTable *table);		   /* and its scans */
 extern Relation quad_table_relation(QuadTable *table); /* onto.quads */
+
+/*
+ * Before the first scan: no scan gives a quad of another graph.  The set must
+ * last as long as the table.  Whatever reads packs or rows without a scan must
+ * heed the filter, which is NULL if the set is.
+ */
+extern void quad_table_confine(QuadTable *table, const GraphSet *graphs);
+extern const GraphFilter *quad_table_filter(QuadTable *table);
 
 #define WITH_ROWS 0x01
 #define WITH_DELETIONS 0x02
@@ -51,6 +60,7 @@ typedef struct QuadPlace
 	bool is_packed;
 } QuadPlace;
 
+/* Not for a confined table. */
 extern bool quad_scan_next_place(QuadScan *scan, Quad *quad, QuadPlace *place);
 
 /*
@@ -63,6 +73,7 @@ extern bool quad_scan_skip(QuadScan *scan, Quad *quad);
 /*
  * For estimates.  These include quads that are deleted or not visible, and the
  * last also those that differ in a position which the order does not serve.
+ * The counts are not confined: see analyzed_count().
  */
 extern int quad_table_sample(QuadTable *table, const Quad *probe,
 							 QuadMask bound, Quad *sample, int limit);

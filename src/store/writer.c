@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "access/xact.h"
+#include "miscadmin.h"
 #include "storage/lmgr.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
@@ -28,7 +29,8 @@
 struct QuadWriter
 {
 	MemoryContext context;
-	AclMode checked; /* the privileges that need no further check */
+	AclMode checked;			 /* the privileges that need no further check */
+	const GraphSet *writable[2]; /* then the graphs, to delete and to insert */
 	StoredQuads *quads;
 	Destination to;
 	QuadBatch *batch;	/* NULL when no quad is waiting */
@@ -78,11 +80,20 @@ quad_writer_begin_trusted(void)
 }
 
 static void
-require(QuadWriter *writer, AclMode mode)
+require(QuadWriter *writer, AclMode mode, const Term *graph)
 {
+	const GraphSet **writable = &writer->writable[mode == ACL_INSERT];
+
 	if (!(writer->checked & mode))
-		access_require(mode);
-	writer->checked |= mode;
+	{
+		MemoryContext caller = MemoryContextSwitchTo(writer->context);
+
+		*writable = access_graphs(GetUserId(), mode);
+		writer->checked |= mode;
+		MemoryContextSwitchTo(caller);
+	}
+	if (*writable != NULL)
+		access_require_among(*writable, graph);
 }
 
 static void
@@ -151,7 +162,7 @@ quad_writer_add(QuadWriter *writer, const Term *subject, const Term *predicate,
 {
 	const Term *terms[QUAD_WIDTH] = {subject, predicate, object, graph};
 
-	require(writer, ACL_INSERT);
+	require(writer, ACL_INSERT, graph);
 	if (writer->batch == NULL)
 	{
 		MemoryContext caller = MemoryContextSwitchTo(writer->context);
@@ -188,7 +199,7 @@ quad_writer_add_term(QuadWriter *writer, const Term *term)
 {
 	WantedTerm wanted = {.term = *term, .digest = term_digest(term)};
 
-	require(writer, ACL_INSERT);
+	require(writer, ACL_INSERT, NULL);
 	dictionary_add(writer->to.dictionary, &wanted, 1);
 }
 
@@ -238,7 +249,7 @@ quad_writer_remove(QuadWriter *writer, const Term *subject,
 	const Term *terms[QUAD_WIDTH] = {subject, predicate, object, graph};
 	Quad quad;
 
-	require(writer, ACL_DELETE);
+	require(writer, ACL_DELETE, graph);
 	flush(writer);
 	for (int i = 0; i < QUAD_WIDTH; i++)
 	{
@@ -262,7 +273,7 @@ quad_writer_create_graph(QuadWriter *writer, const Term *graph)
 {
 	WantedTerm name = {.term = *graph, .digest = term_digest(graph)};
 
-	require(writer, ACL_INSERT);
+	require(writer, ACL_INSERT, graph);
 	require_resource(graph, "graph");
 	dictionary_add(writer->to.dictionary, &name, 1);
 	return named_graphs_add(name.id, term_hash_of(name.digest));
@@ -303,7 +314,7 @@ quad_writer_clear_graph(QuadWriter *writer, const Term *graph)
 {
 	TermId id;
 
-	require(writer, ACL_DELETE);
+	require(writer, ACL_DELETE, graph);
 	flush(writer);
 	if (find_id(writer, graph, &id))
 		clear_graph(writer, id);
@@ -335,7 +346,7 @@ quad_writer_drop_graph(QuadWriter *writer, const Term *graph)
 {
 	TermId id;
 
-	require(writer, ACL_DELETE);
+	require(writer, ACL_DELETE, graph);
 	flush(writer);
 	if (graph == NULL)
 		clear_graph(writer, DEFAULT_GRAPH);

@@ -2,7 +2,7 @@
  * writer.h
  *	  Changes to the store, in the caller's transaction.
  *
- * Each call checks the privilege that it needs and enters the change log.  A
+ * Each call checks the right to change its graph and enters the change log.  A
  * writer lives in the memory context in which it began, and needs no cleanup
  * after an error.  A NULL graph is the default graph.
  */

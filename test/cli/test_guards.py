@@ -8,7 +8,7 @@ from contextlib import ExitStack
 import pytest
 
 from support.cache import update
-from support.cluster import reload_configuration, wait_until
+from support.cluster import wait_until
 from support.program import ENDLESS, FORM, SLOW, TURTLE, backends, basic, read_status
 from support.rdf import stored_quads
 
@@ -75,13 +75,8 @@ def roles(cluster, module_db):
     }
     for name, group in members.items():
         module_db.execute(f"CREATE ROLE {name} LOGIN PASSWORD '{name[::-1]}' IN ROLE {group}")
-    rules = cluster.data / "pg_hba.conf"
-    before = rules.read_text()
-    rules.write_text("local all ann,bo,cy scram-sha-256\n" + before)
-    reload_configuration(cluster, module_db)
-    yield {name: basic(name, name[::-1]) for name in members}
-    rules.write_text(before)
-    reload_configuration(cluster, module_db)
+    with cluster.asking_passwords("ann", "bo", "cy"):
+        yield {name: basic(name, name[::-1]) for name in members}
     module_db.execute(f"DROP ROLE {', '.join(members)}")
 
 

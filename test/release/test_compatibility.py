@@ -18,7 +18,7 @@ VERSION = "SELECT extversion FROM pg_extension WHERE extname = 'ontocache'"
 UPDATE = "ALTER EXTENSION ontocache UPDATE"
 ROLES = """SELECT rolname, rolconfig, ARRAY(SELECT roleid::regrole::text FROM pg_auth_members
                                             WHERE member = r.oid ORDER BY 1)
-           FROM pg_roles r ORDER BY 1"""
+           FROM pg_roles r WHERE rolname <> 'onto_grantor' ORDER BY 1"""
 # Also in the run with everything packed: these tests compare rows.
 DEFAULT_PACKING = {"onto.pack_after": "100000"}
 GRANT_ALL = """

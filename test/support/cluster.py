@@ -146,6 +146,19 @@ class Cluster:
         return psycopg.connect(self.conninfo(dbname), **{"autocommit": True, **options})
 
     @contextmanager
+    def asking_passwords(self, *roles):
+        rules = self.data / "pg_hba.conf"
+        before = rules.read_text()
+        with self.connect() as admin:
+            try:
+                rules.write_text(f"local all {','.join(roles)} scram-sha-256\n{before}")
+                reload_configuration(self, admin)
+                yield
+            finally:
+                rules.write_text(before)
+                reload_configuration(self, admin)
+
+    @contextmanager
     def database(self, template=None):
         """Connects to a fresh database with the extension, or to a copy; drops it afterwards."""
         name = f"test_{os.getpid()}_{next(_serial)}"

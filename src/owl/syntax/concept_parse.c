@@ -302,7 +302,7 @@ individual_parse(World *world, Slice text)
 	Term term = term_iri(text);
 	TermId id = graph_term_id(world->reader, &term);
 
-	if (!term_id_is_local(id))
+	if (graph_knows(world->reader, id))
 		return id;
 	term = individual_term(world, text);
 	return graph_term_id(world->reader, &term);

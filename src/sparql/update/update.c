@@ -34,23 +34,52 @@ may_insert(const UpdateOperation *operation)
 	return kind != UPDATE_CLEAR && kind != UPDATE_DROP;
 }
 
-/* Whether a request is allowed must not depend on what it happens to match. */
+/* The writer checks the graphs that the operation does not name. */
 static void
-require_privileges(List *operations)
+require_named_graphs(const GraphSet *writable, const UpdateOperation *operation,
+					 AclMode mode)
 {
-	bool deletes = false;
-	bool inserts = false;
+	UpdateKind kind = operation->kind;
+	ListCell *cell;
+
+	foreach (cell,
+			 mode == ACL_DELETE ? operation->deletions : operation->insertions)
+	{
+		Slot graph = ((const QuadTemplate *) lfirst(cell))->slot[QUAD_GRAPH];
+
+		if (graph.variable == NO_VARIABLE)
+			access_require_among(writable, graph.term);
+	}
+	if (kind == UPDATE_MOVE && mode == ACL_DELETE)
+		access_require_among(writable, operation->source);
+	if (kind != UPDATE_MODIFY && kind != UPDATE_LOAD &&
+		operation->target != TARGET_NAMED && operation->target != TARGET_ALL)
+		access_require_among(writable, operation->graph);
+}
+
+static void
+require_privilege(List *operations, AclMode mode)
+{
+	const GraphSet *writable = NULL;
 	ListCell *cell;
 
 	foreach (cell, operations)
 	{
-		deletes |= may_delete(lfirst(cell));
-		inserts |= may_insert(lfirst(cell));
+		if (!(mode == ACL_DELETE ? may_delete : may_insert)(lfirst(cell)))
+			continue;
+		if (writable == NULL &&
+			(writable = access_graphs(GetUserId(), mode)) == NULL)
+			return;
+		require_named_graphs(writable, lfirst(cell), mode);
 	}
-	if (deletes)
-		access_require(ACL_DELETE);
-	if (inserts)
-		access_require(ACL_INSERT);
+}
+
+/* Whether a request is allowed must not depend on what it happens to match. */
+static void
+require_privileges(List *operations)
+{
+	require_privilege(operations, ACL_DELETE);
+	require_privilege(operations, ACL_INSERT);
 }
 
 /* As for a statement of a volatile function: it sees all earlier work. */

@@ -61,7 +61,8 @@ empty_targets(GraphReader *reader, QuadWriter *writer,
 
 	if (target == TARGET_NAMED || target == TARGET_ALL)
 		graphs = graph_names(reader, &count);
-	if (target == TARGET_DEFAULT || target == TARGET_ALL)
+	if (target == TARGET_DEFAULT ||
+		(target == TARGET_ALL && graph_sees_default(reader)))
 		empty_graph(writer, NULL, drops);
 	if (target == TARGET_GRAPH &&
 		require_graph(reader, operation->graph, operation->silent))

@@ -22,6 +22,7 @@
 #include "store/direct_reads.h"
 #include "store/quad_table.h"
 #include "view/triples/triple_plan.h"
+#include "view/triples/triple_rights.h"
 
 #include EXPLAIN_FORMAT_HEADER
 
@@ -63,12 +64,14 @@ begin_scan(ForeignScanState *node, int flags)
 		ereport(ERROR,
 				(errcode(ERRCODE_WRONG_OBJECT_TYPE),
 				 errmsg("this foreign-data wrapper serves only onto.triples")));
-	state->plan = plan->fdw_private;
+	state->plan = linitial(plan->fdw_private);
 	state->keys = ExecInitExprList(plan->fdw_exprs, &node->ss.ps);
 	if (flags & EXEC_FLAG_EXPLAIN_ONLY)
 		return;
 	direct_reads_note();
 	state->table = quad_table_open(snapshot);
+	quad_table_confine(state->table,
+					   triple_readable(lsecond(plan->fdw_private)));
 	PushActiveSnapshot(snapshot);
 	state->dictionary = dictionary_open();
 	PopActiveSnapshot();

@@ -23,6 +23,7 @@
 #include "store/dictionary.h"
 #include "view/triples/triple_keys.h"
 #include "view/triples/triple_plan.h"
+#include "view/triples/triple_rights.h"
 
 #define ASSUMED_QUADS 1000000
 #define PROBE_COST (50 * cpu_tuple_cost)
@@ -126,12 +127,15 @@ list_other_clauses(RelOptInfo *relation)
 	return others;
 }
 
-/* Planning must not make a SERIALIZABLE transaction depend on what it counts.
+/*
+ * Planning must not make a SERIALIZABLE transaction depend on what it counts,
+ * nor show a role the size of graphs that it may not read.
  */
 static void
 estimate_size(PlannerInfo *root, RelOptInfo *relation, Oid table_oid)
 {
-	bool may_count = ActiveSnapshotSet() && !IsolationIsSerializable();
+	bool may_count = ActiveSnapshotSet() && !IsolationIsSerializable() &&
+					 triple_reads_all(triple_readers(root, relation->relid));
 	QuadTable *table = may_count ? quad_table_open(GetActiveSnapshot()) : NULL;
 	Estimate *scanned = relation->fdw_private = palloc(sizeof(Estimate));
 
@@ -262,9 +266,10 @@ make_plan(PlannerInfo *root, RelOptInfo *relation, Oid table_oid,
 			}
 		}
 	}
-	return make_foreignscan(targets, extract_actual_clauses(clauses, false),
-							relation->relid, expressions, numbers, NIL, NIL,
-							outer_plan);
+	return make_foreignscan(
+		targets, extract_actual_clauses(clauses, false), relation->relid,
+		expressions, list_make2(numbers, triple_readers(root, relation->relid)),
+		NIL, NIL, outer_plan);
 }
 
 void

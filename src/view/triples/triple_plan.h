@@ -7,7 +7,7 @@
 
 #include "foreign/fdwapi.h"
 
-/* The plan's fdw_private is a list of integers. */
+/* The plan's fdw_private has these integers in a list, and triple_readers(). */
 enum
 {
 	PLAN_DECODED,		/* the QuadMask of the columns that are used */
