@@ -98,7 +98,7 @@ subsumption_derive(World *world, Concept *sub, Concept *super, bool explodes)
 	return holds;
 }
 
-/* Adds the classes in the expression that no axiom mentions. */
+/* Adds the classes in the expression that a triple has, but no axiom. */
 static void
 add_own_classes(Question *question, const Concept *concept, List **classes)
 {
@@ -109,12 +109,12 @@ add_own_classes(Question *question, const Concept *concept, List **classes)
 	if (concept->kind == CONCEPT_CLASS && concept->term.kind == TERM_IRI)
 	{
 		int vertex = question_condition(question, concept);
+		TermId class = draft_vertex_at(draft, vertex)->term;
+		bool is_used = world_has(draft->world, NO_TERM, NO_TERM, class);
 
 		if (vertex >= draft->base->vertex_count &&
-			!term_id_is_local(draft_vertex_at(draft, vertex)->term))
+			(is_used || world_has(draft->world, class, NO_TERM, NO_TERM)))
 			*classes = lappend_int(*classes, vertex);
-		world_watch(draft->world, NO_TERM, NO_TERM,
-					draft_vertex_at(draft, vertex)->term);
 	}
 	foreach (cell, concept->operands)
 		add_own_classes(question, lfirst(cell), classes);
