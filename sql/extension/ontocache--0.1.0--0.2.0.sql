@@ -205,6 +205,7 @@ CREATE TABLE onto.graph_grants (
     privilege text NOT NULL CONSTRAINT privilege_is_known CHECK (privilege IN ('read', 'write'))
 );
 CREATE INDEX graph_grants_role ON onto.graph_grants (role, privilege);
+CREATE INDEX graph_grants_graph ON onto.graph_grants USING hash (graph);
 ALTER TABLE onto.graph_grants REPLICA IDENTITY FULL;
 COMMENT ON TABLE onto.graph_grants IS 'who may read or write a graph; role is - for PUBLIC, and graph NULL for the default graph';
 SELECT pg_catalog.pg_extension_config_dump('onto.graph_grants', '');

@@ -38,7 +38,7 @@ PG_FUNCTION_INFO_V1(onto_follow_drop_owned);
 	"onto.cache_query_result, onto.cache_query_triple, onto.cache_query_rt"
 
 #define OF_ROLE " FROM onto.graph_grants WHERE role::oid = $1"
-#define OF_GRAPH OF_ROLE " AND graph IS NOT DISTINCT FROM $2"
+#define OF_GRAPH OF_ROLE " AND (graph = $2 OR graph IS NULL AND $2 IS NULL)"
 
 typedef struct Grant
 {
@@ -80,14 +80,20 @@ run(const char *command, const Grant *grant)
 }
 
 /* Nobody passes on more than a GRANT of their own could. */
-static void
-require_grant_option(bool writes)
+static bool
+has_grant_option(bool writes)
 {
 	AclMode options =
 		ACL_GRANT_OPTION_FOR(writes ? ACL_SELECT | ACL_WRITE_ROWS : ACL_SELECT);
 
-	if (pg_class_aclmask(catalog_oid(STORE_TRIPLES), GetUserId(), options,
-						 ACLMASK_ALL) != options)
+	return pg_class_aclmask(catalog_oid(STORE_TRIPLES), GetUserId(), options,
+							ACLMASK_ALL) == options;
+}
+
+static void
+require_grant_option(bool writes)
+{
+	if (!has_grant_option(writes))
 		ereport(ERROR,
 				(errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
 				 errmsg("permission denied to grant or revoke graphs"),
@@ -271,7 +277,10 @@ onto_follow_grants(PG_FUNCTION_ARGS)
 	return PointerGetDatum(NULL);
 }
 
-/* The server's DROP OWNED leaves privileges that have another grantor. */
+/*
+ * The server's DROP OWNED leaves privileges that have another grantor.  As it
+ * does, this revokes only what the user could have granted.
+ */
 Datum
 onto_follow_drop_owned(PG_FUNCTION_ARGS)
 {
@@ -283,7 +292,7 @@ onto_follow_drop_owned(PG_FUNCTION_ARGS)
 		ereport(ERROR,
 				(errcode(ERRCODE_E_R_I_E_EVENT_TRIGGER_PROTOCOL_VIOLATED),
 				 errmsg("function must be called as an event trigger")));
-	if (catalog_missing() != NULL)
+	if (catalog_missing() != NULL || !has_grant_option(false))
 		PG_RETURN_VOID();
 	foreach (cell, ((DropOwnedStmt *) event->parsetree)->roles)
 	{

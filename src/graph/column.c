@@ -17,6 +17,7 @@
 #include "utils/memutils.h"
 
 #include "graph/column_build.h"
+#include "graph/confine.h"
 #include "graph/pair_index.h"
 #include "graph/state.h"
 #include "graph/statistics.h"
@@ -81,8 +82,10 @@ typedef struct ColumnSlot
 static int64 ledger[LEDGER_SIZE];
 
 ColumnState *
-column_state(GraphReader *reader, const GraphScope *scope, TermId predicate)
+column_state(GraphReader *reader, const GraphScope *wanted, TermId predicate)
 {
+	GraphScope confined = confine_scope(reader, *wanted);
+	const GraphScope *scope = &confined;
 	int graph_count = scope->every ? 0 : scope->count;
 	Digest digest = digest_of(slice_make((const char *) scope->graphs,
 										 graph_count * (int) sizeof(TermId)),
@@ -216,7 +219,7 @@ look_up(ColumnState *state)
 	state->looked_up_outdated = true;
 	caller = MemoryContextSwitchTo(reader->context);
 	pin = cache_lookup_any(&reader->view, &state->key);
-	if (pin != NULL && cache_list_changes(&reader->view, pin, &state->changes))
+	if (pin != NULL && confine_list_changes(reader, pin, &state->changes))
 		note_outdated(state, pin);
 	else if (pin != NULL)
 		pin_release(pin);

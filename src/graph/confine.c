@@ -70,7 +70,9 @@ confine_scope(GraphReader *reader, GraphScope scope)
 {
 	const GraphFilter *granted = granted_ids(reader);
 
-	if (granted != NULL && scope.every)
+	if (granted != NULL && !scope.every)
+		drop_hidden_graphs(reader, &scope);
+	else if (granted != NULL && granted->count <= MAX_LISTED_GRANTS)
 	{
 		int skipped = reader->graphs->has_default && !scope.merged;
 
@@ -78,24 +80,39 @@ confine_scope(GraphReader *reader, GraphScope scope)
 		scope.graphs = granted->graphs + skipped;
 		scope.count = granted->count - skipped;
 	}
-	else if (granted != NULL)
-		drop_hidden_graphs(reader, &scope);
 	return scope;
+}
+
+bool
+confine_list_changes(GraphReader *reader, const CachePin *pin,
+					 ChangedQuads *quads)
+{
+	int kept = 0;
+
+	if (!cache_list_changes(&reader->view, pin, quads))
+		return false;
+	for (int i = 0; i < quads->count; i++)
+	{
+		if (confine_allows(reader, quads->items[i].change.id[QUAD_GRAPH]))
+			quads->items[kept++] = quads->items[i];
+	}
+	quads->count = kept;
+	return true;
 }
 
 const TermId *
 confine_names(GraphReader *reader, int *count)
 {
-	GraphScope named = confine_scope(reader, (GraphScope){.every = true});
+	const GraphFilter *granted = granted_ids(reader);
 	TermId *names =
-		MemoryContextAlloc(reader->context, named.count * sizeof(TermId));
+		MemoryContextAlloc(reader->context, granted->count * sizeof(TermId));
 
 	*count = 0;
-	for (int i = 0; i < named.count; i++)
+	for (int i = reader->graphs->has_default; i < granted->count; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		if (graph_exists(reader, named.graphs[i]))
-			names[(*count)++] = named.graphs[i];
+		if (graph_exists(reader, granted->graphs[i]))
+			names[(*count)++] = granted->graphs[i];
 	}
 	return names;
 }

@@ -12,13 +12,21 @@
 #ifndef ONTO_CONFINE_H
 #define ONTO_CONFINE_H
 
+#include "cache/outdated.h"
 #include "graph/scan.h"
+
+/* A reader with more graphs than this depends on all graphs. */
+#define MAX_LISTED_GRANTS 64
 
 /* DEFAULT_GRAPH, or a graph_term_id(). */
 extern bool confine_allows(GraphReader *reader, TermId graph);
 
-/* The same quads, from a list of graphs of which none is hidden. */
+/* The same quads, if possible from a list of graphs of which none is hidden. */
 extern GraphScope confine_scope(GraphReader *reader, GraphScope scope);
+
+/* As cache_list_changes(), without those in hidden graphs. */
+extern bool confine_list_changes(GraphReader *reader, const CachePin *pin,
+								 ChangedQuads *quads);
 
 /* As graph_names(), for a confined reader. */
 extern const TermId *confine_names(GraphReader *reader, int *count);

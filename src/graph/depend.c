@@ -11,7 +11,6 @@
 
 /* A scope of more graphs than this depends on all graphs. */
 #define MAX_LISTED_GRAPHS 8
-#define MAX_LISTED_GRANTS 64 /* for a confined reader */
 
 /* How much of an unknown term's text the cache's views show, in bytes. */
 #define LABEL_LENGTH 512

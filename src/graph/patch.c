@@ -7,6 +7,7 @@
  */
 #include "postgres.h"
 
+#include "graph/confine.h"
 #include "graph/patch.h"
 #include "graph/state.h"
 
@@ -32,7 +33,7 @@ list_affordable_changes(GraphReader *reader, CachePin *pin, Patch *patch)
 {
 	int64 work = affordable_work(pin);
 
-	if (work <= 0 || !cache_list_changes(&reader->view, pin, &patch->changes))
+	if (work <= 0 || !confine_list_changes(reader, pin, &patch->changes))
 		return false;
 	patch->memo = (Memo){pin->data, pin->size, pin->rows, pin};
 	patch->work_limit =

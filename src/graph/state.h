@@ -104,7 +104,7 @@ reader_dependencies(const GraphReader *reader)
 /* One predicate in one merged scope, as this reader knows it. */
 typedef struct ColumnState ColumnState;
 
-extern ColumnState *column_state(GraphReader *reader, const GraphScope *scope,
+extern ColumnState *column_state(GraphReader *reader, const GraphScope *wanted,
 								 TermId predicate);
 
 /* NULL unless the column is at hand and up to date. */

@@ -381,6 +381,7 @@ def test_a_role_is_renamed_and_dropped_as_with_any_privilege(db, login):
     ann = login("ann")
     grant(db, "ann", "a", privilege="write")
     db.execute("ALTER ROLE ann RENAME TO anna")
+    ann.execute("DROP OWNED BY CURRENT_USER")
     assert seen(ann) == "a"
     with pytest.raises(errors.DependentObjectsStillExist):
         db.execute("DROP ROLE anna")

@@ -16,6 +16,13 @@ from support.owl.render import RDFS, Triples, manchester, term
 from support.rights import grant
 
 PACK_AFTER = {"rows": -1, "packs": 0}
+MANY_GRAPHS = [f"empty{number}" for number in range(70)]
+
+
+def configure_all(connections, **settings):
+    for connection in connections:
+        for name, value in settings.items():
+            connection.execute(f"SET onto.{name} = {value}")
 
 
 class Refused(Exception):
@@ -56,6 +63,7 @@ class GrantTrial(Trial):
         iris = [graph and graph.value for graph in self.granted]
         grant(owner.connection, "tenant", *iris, privilege="write")
         grant(owner.connection, "neighbour", *(g and g.value for g in self.dice.sample(every, 2)))
+        grant(owner.connection, "tenant", *self.dice.pick([[], [], MANY_GRAPHS]))
         quads, names = owner.contents()
         self.graphs = {None: frozenset()} | {
             graph: frozenset(quad[:3] for quad in quads if quad[3] == graph)
@@ -85,8 +93,7 @@ class GrantTrial(Trial):
 @pytest.mark.parametrize("storage", PACK_AFTER)
 def test_sparql_agrees_with_an_evaluator_that_has_only_those_graphs(db, login, storage):
     tenant, neighbour = login("tenant"), login("neighbour")
-    for connection in db, tenant:
-        packs.pack_after(connection, PACK_AFTER[storage])
+    configure_all([db, tenant], pack_after=PACK_AFTER[storage], cache_patch="always")
     trial = GrantTrial(Tenant(tenant, db, neighbour), f"{SEED} {storage}")
     for _ in range(scaled(8)):
         trial.regrant()
@@ -100,12 +107,23 @@ def test_sparql_agrees_with_an_evaluator_that_has_only_those_graphs(db, login, s
 
 
 PLACES = [None, "urn:x:g0", "urn:x:g1", "urn:x:g2"]
+CHOOSING = re.compile("why|learn|turtle")  # by the order of ids, which later writes set apart
 PROLOGUE = f"PREFIX : <{owl.EX}> "
 
 
 def secret(number):
     """Names that occur in one graph alone."""
     return f"Secret{number}", f"agent{number}", f"knows{number}"
+
+
+def load(db, triples, graph):
+    """Blank nodes keep their labels."""
+    rows = [(*triple, graph and f"<{graph}>") for triple in triples]
+    db.execute(
+        "INSERT INTO onto.triples SELECT * FROM"
+        " unnest(%s::onto.term[], %s::onto.term[], %s::onto.term[], %s::onto.term[])",
+        [list(column) for column in zip(*rows, strict=True)],
+    )
 
 
 def fill(db, generator):
@@ -121,8 +139,7 @@ def fill(db, generator):
         triples = Triples(axioms).triples + rng.sample(generator.declarations(), 9)
         triples += [(term(agent), f"<{RDFS}label>", f'"spy"@x-{number}')]
         triples += [(f"<rdfs:{agent}>", term(link), term(agent))]
-        document = "".join(" ".join(triple) + " .\n" for triple in triples)
-        db.execute("SELECT onto.load(%s, 'ntriples', %s)", [document, graph])
+        load(db, triples, graph)
 
 
 def queries(generator):
@@ -135,6 +152,7 @@ def queries(generator):
             f"SELECT * {{ ?s a :{generator.named()} ; :{role} ?o }}",
             f"SELECT * {{ ?s (:{role}|^:{other})* ?o }}",
             f"SELECT * {{ :{agent} ?p ?o }}",
+            f"SELECT * {{ :{agent} :{link}* ?o . ?o a :{kind} }}",
             f"SELECT * {{ :{generator.individual()} ?p :{kind} }}",
             f"SELECT * {{ ?s :{link} ?o OPTIONAL {{ ?o a ?c }} }}",
             "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }",
@@ -156,22 +174,33 @@ def queries(generator):
 
 def questions(generator):
     """Statements with their parameters."""
-    kind, agent, _ = secret(generator.rng.randrange(len(PLACES)))
+    number = generator.rng.randrange(len(PLACES))
+    kind, agent, link = secret(number)
     named, individual = f":{generator.named()}", f":{generator.individual()}"
     examples = [[owl.iri(name) for name in generator.individuals[i::2]] for i in (0, 1)]
-    for text in [manchester(generator.expression(True)), named, kind, "Secret", "not " + named]:
+    examples[0].append(owl.iri(agent))
+    texts = [named, f"not {named}", kind, f":{kind}", "Secret", f"{{:{agent}}} or not :{kind}"]
+    texts += [f":{link} value :{agent}", f'rdfs:label value "spy"@x-{number} or :{link} max 0']
+    for text in [manchester(generator.expression(True)), *texts]:
         for function in "instances", "count_instances", "subclasses", "superclasses":
             yield f"SELECT onto.{function}(%s)", text
         yield "SELECT onto.equivalent_classes(%s)", text
         yield "SELECT onto.is_subclass(%s, %s)", text, named
-        yield "SELECT onto.is_instance(%s, %s)", individual, text
+        for name in individual, f":{agent}":
+            yield "SELECT onto.is_instance(%s, %s)", name, text
+            yield "SELECT onto.why(%s)", f"{name} Type {text}"
         yield "SELECT * FROM onto.coverage(%s, %s)", text, examples[0]
         yield "SELECT * FROM onto.score(%s, %s, %s)", text, *examples
-        yield "SELECT onto.why(%s)", f"{individual} Type {text}"
     for name in [individual, agent, f":{agent}", f"rdfs:{agent}", "agent", "'spy'"]:
         for function in "classes_of", "entity", "entity_term":
             yield f"SELECT onto.{function}(%s)", name
         yield "SELECT hierarchy, property, label FROM onto.similarity(%s, %s)", name, individual
+    for axiom in (
+        f":{agent} SameAs :{agent}",
+        f":{agent} :{link} {individual}",
+        f":{kind} Type {named}",
+    ):
+        yield "SELECT onto.why(%s)", axiom
     yield "SELECT expression, f1 FROM onto.learn(%s, %s, 60, 1, 3)", *examples
     for view in "concepts", "ignored_axioms", "unsatisfiable_classes", "inconsistencies", "triples":
         yield (f"TABLE onto.{view}",)
@@ -235,21 +264,15 @@ def reduce_to(store, granted):
     packs.erase(store)
 
 
-def configure_all(connections, **settings):
-    for connection in connections:
-        for name, value in settings.items():
-            connection.execute(f"SET onto.{name} = {value}")
-
-
 @pytest.mark.parametrize("number", range(scaled(2)))
 @pytest.mark.parametrize("storage", PACK_AFTER)
 def test_every_function_agrees_with_a_reduced_store(cluster, db, login, storage, number):
     generator = Generator(random.Random(f"{SEED} {storage} {number}"))
     rng = generator.rng
-    granted = rng.sample(PLACES, rng.randint(1, 3))
+    granted = rng.sample(PLACES[number % 2 :], rng.randint(1, 3 - number % 2))
     tenant, neighbour = login("tenant"), login("neighbour")
     fill(packs.pack_after(db, PACK_AFTER[storage]), generator)
-    grant(db, "tenant", *granted)
+    grant(db, "tenant", *granted, *rng.choice([[], [], MANY_GRAPHS]))
     grant(db, "neighbour", *rng.sample(PLACES, 2))
     configure_all([db], union_default_graph=True)
     db.execute("""SELECT onto.create_view('labels', 'SELECT * { ?s rdfs:label ?o }');
@@ -265,15 +288,30 @@ def test_every_function_agrees_with_a_reduced_store(cluster, db, login, storage,
         twin.execute("SET SESSION AUTHORIZATION tenant")
         everyone = [db, neighbour, tenant, reduced, twin]
 
-        configure_all(everyone, union_default_graph=True)
-        for question in plans(generator):
-            assert outcome(tenant, *question) == outcome(twin, *question), question
+        def compare(question):
+            """Returns whether the whole store answers otherwise."""
+            expected = outcome(reduced, *question)
+            of_whole_store = outcome(db, *question)
+            outcome(neighbour, *question)
+            assert outcome(tenant, *question) == expected, question
+            return of_whole_store != expected
+
+        configure_all(everyone, union_default_graph=True, cache_patch="always")
+        for inference in False, True:
+            configure_all(everyone, inference=inference)
+            for question in plans(generator):
+                assert outcome(tenant, *question) == outcome(twin, *question), question
         differing = 0
         for union, inference in (True, True), (rng.random() < 0.5, False):
             configure_all(everyone, union_default_graph=union, inference=inference)
-            for question in questions(generator):
-                expected = outcome(reduced, *question)
-                differing += outcome(db, *question) != expected
-                outcome(neighbour, *question)
-                assert outcome(tenant, *question) == expected, question
+            asked = list(questions(generator))
+            differing += sum(map(compare, asked))
+
+            # The entries are now patched, with changes to hidden graphs among those in the log.
+            for graph in PLACES:
+                triples = Triples(generator.fact() for _ in range(3)).triples
+                for store in [db, reduced][: 1 + (graph in granted)]:
+                    load(store, triples, graph)
+            for question in rng.sample([q for q in asked if not CHOOSING.search(q[0])], 40):
+                compare(question)
         assert differing > 20
