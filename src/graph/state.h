@@ -37,6 +37,8 @@ struct GraphReader
 {
 	MemoryContext context;
 	ReadOptions options;
+	const GraphSet *graphs;			/* that the role may read; NULL for all */
+	const GraphFilter *granted_ids; /* confine.c; NULL until needed */
 	Snapshot snapshot;
 	QuadTable *quads;
 	Dictionary *dictionary;
@@ -75,6 +77,12 @@ reader_key(const GraphReader *reader, EntryKind kind, Slice text)
 	return (CacheKey){kind, InvalidOid, settings, text};
 }
 
+static inline uint64
+reader_audience(const GraphReader *reader)
+{
+	return graph_set_fingerprint(reader->graphs);
+}
+
 static inline LookupMode
 reader_lookup(const GraphReader *reader, LookupMode mode)
 {
@@ -104,7 +112,7 @@ reader_dependencies(const GraphReader *reader)
 /* One predicate in one merged scope, as this reader knows it. */
 typedef struct ColumnState ColumnState;
 
-extern ColumnState *column_state(GraphReader *reader, const GraphScope *scope,
+extern ColumnState *column_state(GraphReader *reader, const GraphScope *wanted,
 								 TermId predicate);
 
 /* NULL unless the column is at hand and up to date. */
