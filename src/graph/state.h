@@ -10,6 +10,7 @@
 #include "base/settings.h"
 #include "cache/cache.h"
 #include "graph/column.h"
+#include "graph/memo.h"
 #include "store/dictionary.h"
 #include "store/quad_table.h"
 
@@ -36,6 +37,8 @@ struct GraphReader
 {
 	MemoryContext context;
 	ReadOptions options;
+	const GraphSet *graphs;			/* that the role may read; NULL for all */
+	const GraphFilter *granted_ids; /* confine.c; NULL until needed */
 	Snapshot snapshot;
 	QuadTable *quads;
 	Dictionary *dictionary;
@@ -51,6 +54,7 @@ struct GraphReader
 
 	Recording *recording; /* the innermost; NULL if there is none */
 	uint64 recordings_begun;
+	bool has_patched;
 	int64 work; /* the quads and rows that it has read or made */
 	const struct ChangedQuads *past; /* to be undone by scans; or NULL */
 	uint64 object_serial;			 /* see objects_note_reader() */
@@ -73,10 +77,22 @@ reader_key(const GraphReader *reader, EntryKind kind, Slice text)
 	return (CacheKey){kind, InvalidOid, settings, text};
 }
 
+static inline uint64
+reader_audience(const GraphReader *reader)
+{
+	return graph_set_fingerprint(reader->graphs);
+}
+
 static inline LookupMode
 reader_lookup(const GraphReader *reader, LookupMode mode)
 {
 	return reader->options.uncounted ? LOOKUP_UNCOUNTED : mode;
+}
+
+static inline Memo
+memo_of_pin(CachePin *pin)
+{
+	return (Memo){pin->data, pin->size, pin->rows, pin};
 }
 
 /* depend.c.  Each does nothing if the set is NULL. */
@@ -96,7 +112,7 @@ reader_dependencies(const GraphReader *reader)
 /* One predicate in one merged scope, as this reader knows it. */
 typedef struct ColumnState ColumnState;
 
-extern ColumnState *column_state(GraphReader *reader, const GraphScope *scope,
+extern ColumnState *column_state(GraphReader *reader, const GraphScope *wanted,
 								 TermId predicate);
 
 /* NULL unless the column is at hand and up to date. */

@@ -14,55 +14,10 @@
 
 #include "store/deferred_quads.h"
 #include "store/markers.h"
-#include "store/pack/pack_list.h"
-#include "store/pack/quad_pack.h"
-#include "store/quad_table.h"
-#include "store/row_cursor.h"
-
-#define BUFFER_QUADS 48
+#include "store/quad_table_state.h"
 
 /* A new descent costs about as much as stepping over this many rows. */
 #define STEPS_BEFORE_SEEKING 32
-
-/* A B-tree cannot be entered in the middle, so a sample reads this many rows.
- */
-#define ROWS_PER_SAMPLED_QUAD 64
-
-struct QuadTable
-{
-	MemoryContext context;
-	Snapshot snapshot;
-	RowTable *rows;
-	bool is_surveyed; /* the next three are set */
-	const PackList *packs;
-	bool has_rows;
-	RowTable *deletions; /* NULL if there are none */
-	List *scans;
-	QuadScan *idle[ORDER_COUNT][QUAD_WIDTH + 1]; /* by the number of keys */
-};
-
-/* The rows, or a pack.  Rows come one at a time, to stay on the last one. */
-typedef struct Source
-{
-	const Quad *next;
-	const Quad *end;
-	RowCursor *rows;
-	PackCursor pack;
-	Quad buffer[BUFFER_QUADS];
-} Source;
-
-struct QuadScan
-{
-	QuadTable *table;
-	QuadRange range;
-	QuadScan *next_idle;
-	RowCursor *deletions;
-	bool has_deletion;
-	Quad deletion;	  /* the next one */
-	Source **sources; /* the rows, then the packs; each NULL until needed */
-	int live_count;
-	Source **live; /* those with more to give, in the same order */
-};
 
 QuadTable *
 quad_table_open(Snapshot snapshot)
@@ -102,6 +57,8 @@ survey(QuadTable *table)
 	MemoryContext caller = MemoryContextSwitchTo(table->context);
 
 	markers_watch(table->snapshot);
+	if (table->graphs != NULL)
+		table->filter = graph_filter_create(table->graphs, table->snapshot);
 	table->packs = packs_visible(STORE_QUAD_BLOCKS, table->snapshot);
 	table->has_rows = table->packs->count == 0 || must_read(table->rows);
 	if (catalog_has_packs() &&
@@ -110,6 +67,21 @@ survey(QuadTable *table)
 		open_deletions(table);
 	table->is_surveyed = true;
 	MemoryContextSwitchTo(caller);
+}
+
+void
+quad_table_confine(QuadTable *table, const GraphSet *graphs)
+{
+	Assert(!table->is_surveyed);
+	table->graphs = graphs;
+}
+
+const GraphFilter *
+quad_table_filter(QuadTable *table)
+{
+	if (table->graphs != NULL && !table->is_surveyed)
+		survey(table);
+	return table->filter;
 }
 
 QuadTable *
@@ -207,6 +179,9 @@ quad_scan_end(QuadScan *scan)
 	QuadScan **idle =
 		&scan->table->idle[scan->range.order][scan->range.key_count];
 
+	if (scan->merge != NULL)
+		graph_merge_end(scan->merge);
+	scan->merge = NULL;
 	if (scan->range.fixed_count != scan->range.key_count)
 		return;
 	scan->next_idle = *idle;
@@ -230,9 +205,8 @@ open_source(QuadScan *scan, int number)
 	return source;
 }
 
-/* NULL if it can have nothing in the range. */
-static Source *
-seek_source(QuadScan *scan, int number)
+Source *
+quad_scan_seek_source(QuadScan *scan, int number)
 {
 	const QuadTable *table = scan->table;
 	Source *source = scan->sources[number];
@@ -273,7 +247,7 @@ seek(QuadScan *scan)
 	scan->has_deletion = false;
 	for (int i = 0; i <= scan->table->packs->count; i++)
 	{
-		Source *source = seek_source(scan, i);
+		Source *source = quad_scan_seek_source(scan, i);
 
 		if (source != NULL)
 			scan->live[scan->live_count++] = source;
@@ -281,6 +255,17 @@ seek(QuadScan *scan)
 	if (scan->table->deletions != NULL && scan->live_count > 0)
 		seek_deletions(scan);
 	return scan;
+}
+
+static QuadScan *
+start(QuadScan *scan, const Quad *probe, QuadMask bound)
+{
+	QuadTable *table = scan->table;
+
+	if (unlikely(table->filter != NULL))
+		scan->merge = graph_merge_begin(table, probe, bound, table->context);
+	scan->live_count = 0;
+	return scan->merge != NULL ? scan : seek(scan);
 }
 
 static QuadOrder
@@ -298,8 +283,8 @@ choose_order(const Quad *probe, QuadMask bound)
 	return (bound & QUAD_BIT(QUAD_PREDICATE)) ? ORDER_POSG : ORDER_SPOG;
 }
 
-static QuadScan *
-take_scan_for(QuadTable *table, const Quad *probe, QuadMask bound)
+QuadScan *
+quad_scan_take(QuadTable *table, const Quad *probe, QuadMask bound)
 {
 	QuadRange range = {choose_order(probe, bound), *probe};
 	const uint8 *columns = order_columns[range.order];
@@ -315,7 +300,7 @@ take_scan_for(QuadTable *table, const Quad *probe, QuadMask bound)
 QuadScan *
 quad_scan_begin(QuadTable *table, const Quad *probe, QuadMask bound)
 {
-	return seek(take_scan_for(table, probe, bound));
+	return start(quad_scan_take(table, probe, bound), probe, bound);
 }
 
 QuadScan *
@@ -426,6 +411,7 @@ quad_scan_next_place(QuadScan *scan, Quad *quad, QuadPlace *place)
 {
 	const Quad *limit;
 
+	Assert(scan->table->filter == NULL);
 	do
 	{
 		refill_sources(scan);
@@ -478,8 +464,12 @@ quad_scan_fill(QuadScan *scan, Quad *quads, int room)
 {
 	int count = 0;
 
+	if (unlikely(scan->merge != NULL))
+		return graph_merge_fill(scan->merge, quads, room);
 	while (count < room && scan->live_count > 0)
 	{
+		int before = count;
+
 		if (scan->live_count == 1 && !scan->has_deletion &&
 			scan->live[0]->next == scan->live[0]->end)
 			count += take_alone(scan, quads + count, room - count);
@@ -489,6 +479,9 @@ quad_scan_fill(QuadScan *scan, Quad *quads, int room)
 			if (scan->live_count > 0)
 				count += take_least(scan, quads + count, room - count);
 		}
+		if (unlikely(scan->table->filter != NULL))
+			count = before + graph_filter_apply(scan->table->filter,
+												quads + before, count - before);
 	}
 	return count;
 }
@@ -510,10 +503,11 @@ quad_scan_size(QuadScan *scan)
 {
 	int64 count = 0;
 
+	if (scan->table->filter != NULL || scan->has_deletion)
+		return -1;
 	for (int i = 0; i < scan->live_count; i++)
 	{
-		if (scan->has_deletion || scan->live[i]->rows != NULL ||
-			scan->live[i]->pack.range != NULL)
+		if (scan->live[i]->rows != NULL || scan->live[i]->pack.range != NULL)
 			return -1;
 	}
 	for (int i = 0; i < scan->live_count; i++)
@@ -532,7 +526,9 @@ quad_scan_begin_skipping(QuadTable *table, TermId predicate)
 
 	range.probe.id[order_columns[ORDER_POSG][fixed_count]] =
 		(TermId) PG_INT32_MIN;
-	return seek(take_scan(table, &range));
+	return start(take_scan(table, &range),
+				 &(Quad){.id[QUAD_PREDICATE] = predicate},
+				 fixed_count > 0 ? QUAD_BIT(QUAD_PREDICATE) : 0);
 }
 
 bool
@@ -541,7 +537,8 @@ quad_scan_skip(QuadScan *scan, Quad *quad)
 	int position = order_columns[ORDER_POSG][scan->range.fixed_count];
 	TermId value = quad->id[position];
 
-	for (int steps = 0; steps < STEPS_BEFORE_SEEKING; steps++)
+	for (int steps = 0; steps < STEPS_BEFORE_SEEKING;
+		 steps += scan->merge == NULL)
 	{
 		if (!quad_scan_next(scan, quad))
 			return false;
@@ -552,78 +549,4 @@ quad_scan_skip(QuadScan *scan, Quad *quad)
 		return false;
 	scan->range.probe.id[position] = value + 1;
 	return quad_scan_next(seek(scan), quad);
-}
-
-int
-quad_table_count_rows(QuadTable *table, const Quad *probe, QuadMask bound,
-					  int limit)
-{
-	QuadScan *scan = take_scan_for(table, probe, bound);
-	Source *source = seek_source(scan, 0);
-	int count =
-		source != NULL ? row_cursor_sample(source->rows, NULL, limit) : 0;
-
-	quad_scan_end(scan);
-	return count;
-}
-
-int64
-quad_table_count_packed(QuadTable *table, const Quad *probe, QuadMask bound)
-{
-	QuadScan *scan = take_scan_for(table, probe, bound);
-	int64 count = 0;
-
-	for (int i = 1; i <= table->packs->count; i++)
-	{
-		Source *source = seek_source(scan, i);
-
-		if (source != NULL)
-			count += run_count_remaining(source->pack.run);
-	}
-	quad_scan_end(scan);
-	return count;
-}
-
-/* Takes the quads at "first", "first" + "stride" and so on. */
-static int
-sample_pack(QuadScan *scan, int number, double *first, double stride,
-			Quad *sample, int room)
-{
-	Source *source = seek_source(scan, number);
-	int64 size = source != NULL ? run_count_remaining(source->pack.run) : 0;
-	int count = 0;
-
-	for (; *first < (double) size && count < room; *first += stride)
-	{
-		pack_cursor_seek(&source->pack, &scan->range);
-		run_skip(source->pack.run, (int64) *first);
-		count += pack_cursor_read(&source->pack, sample + count, 1);
-	}
-	*first -= (double) size;
-	return count;
-}
-
-int
-quad_table_sample(QuadTable *table, const Quad *probe, QuadMask bound,
-				  Quad *sample, int limit)
-{
-	int64 packed = quad_table_count_packed(table, probe, bound);
-	QuadScan *scan = take_scan_for(table, probe, bound);
-	Source *source = seek_source(scan, 0);
-	int room = source != NULL ? limit * ROWS_PER_SAMPLED_QUAD : 0;
-	Quad *rows = palloc(room * sizeof(Quad));
-	int row_count = room > 0 ? row_cursor_sample(source->rows, rows, room) : 0;
-	double stride = Max((double) (packed + row_count) / limit, 1);
-	double next = stride / 2;
-	int count = 0;
-
-	for (; next < row_count && count < limit; next += stride)
-		sample[count++] = rows[(int) next];
-	next -= row_count;
-	for (int i = 1; i <= table->packs->count; i++)
-		count +=
-			sample_pack(scan, i, &next, stride, sample + count, limit - count);
-	quad_scan_end(scan);
-	pfree(rows);
-	return count;
 }

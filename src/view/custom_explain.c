@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "nodes/makefuncs.h"
+#include "utils/builtins.h"
 #include "utils/ruleutils.h"
 
 #include "base/compat.h"
@@ -38,6 +39,25 @@ show_keys(const char *label, PlanExpression item, CustomScan *plan,
 }
 
 static void
+show_order(CustomScan *plan, ExplainState *explain)
+{
+	List *order = list_nth(plan->custom_private, PLAN_ORDER);
+	int column;
+
+	if (order == NIL)
+		return;
+	column = list_nth_int(list_nth(plan->custom_private, PLAN_USED),
+						  list_nth_int(order, ORDER_COLUMN));
+	ExplainPropertyText(
+		"Order",
+		psprintf("%s%s",
+				 quote_identifier(strVal(list_nth(
+					 list_nth(plan->custom_private, PLAN_NAMES), column))),
+				 list_nth_int(order, ORDER_DESCENDING) ? " DESC" : ""),
+		explain);
+}
+
+static void
 show_count(const char *label, int64 count, ExplainState *explain)
 {
 	if (count > 0 || explain->format != EXPLAIN_FORMAT_TEXT)
@@ -52,15 +72,17 @@ show_tally(const SourceTally *tally, ExplainState *explain)
 	if (lookups + tally->uncached == 0)
 		return;
 	ExplainPropertyText("Cache",
-						lookups == 0		 ? "off"
-						: tally->misses == 0 ? "hit"
-						: tally->hits == 0	 ? "miss"
-											 : "mixed",
+						lookups == 0				? "off"
+						: tally->misses == 0		? "hit"
+						: tally->patches == lookups ? "patched"
+						: tally->hits == 0			? "miss"
+													: "mixed",
 						explain);
 	if (lookups > 1)
 	{
 		show_count("Cache Hits", tally->hits, explain);
 		show_count("Cache Misses", tally->misses, explain);
+		show_count("Cache Patches", tally->patches, explain);
 	}
 	show_count("Narrowed Queries", tally->narrowed, explain);
 	show_count("Index Lookups", tally->indexed, explain);
@@ -80,6 +102,7 @@ scan_explain(CustomScanState *node, const SourceTally *tally, List *ancestors,
 						ancestors, explain);
 	show_keys("Pushed Down", PLAN_PUSHED, plan, ancestors, explain);
 	show_keys("Result Lookup", PLAN_LOOKED_UP, plan, ancestors, explain);
+	show_order(plan, explain);
 	if (explain->analyze)
 		show_tally(tally, explain);
 }

@@ -69,8 +69,8 @@ class Cluster:
 
     @classmethod
     def main(cls):
-        """The cluster that test/run.sh started."""
-        return cls(sandbox() / "main")
+        """The cluster that libpq finds: that of test/run.sh, or this worker's own."""
+        return cls(sandbox() / Path(os.environ["PGHOST"]).name)
 
     @classmethod
     def create(cls, settings=None, standby_of=None, programs=None):
@@ -146,6 +146,19 @@ class Cluster:
         return psycopg.connect(self.conninfo(dbname), **{"autocommit": True, **options})
 
     @contextmanager
+    def asking_passwords(self, *roles):
+        rules = self.data / "pg_hba.conf"
+        before = rules.read_text()
+        with self.connect() as admin:
+            try:
+                rules.write_text(f"local all {','.join(roles)} scram-sha-256\n{before}")
+                reload_configuration(self, admin)
+                yield
+            finally:
+                rules.write_text(before)
+                reload_configuration(self, admin)
+
+    @contextmanager
     def database(self, template=None):
         """Connects to a fresh database with the extension, or to a copy; drops it afterwards."""
         name = f"test_{os.getpid()}_{next(_serial)}"
@@ -158,7 +171,17 @@ class Cluster:
                 yield connection
         finally:
             with self.connect() as admin:
+                _end_sessions(admin, name)
                 admin.execute(f"DROP DATABASE IF EXISTS {name} WITH (FORCE)")
+
+
+def _end_sessions(admin, database):
+    """DROP DATABASE would do this too, but then sleeps for a tenth of a second."""
+    ending = "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = %s"
+    for _ in range(100):
+        if not admin.execute(ending, [database]).fetchall():
+            return
+        time.sleep(0.001)
 
 
 def reload_configuration(cluster, connection):

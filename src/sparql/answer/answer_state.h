@@ -49,9 +49,11 @@ struct Answer
 	const Term **row;
 };
 
-/* These parse the text if they must. */
-extern const SparqlQuery *answer_query(Answer *answer);
+/* Parses the text if it must. */
 extern const Synopsis *answer_synopsis(Answer *answer);
+
+/* Completes a table whose bytes have been set. */
+extern void answer_shape_table(Answer *answer, AnswerTable *table);
 
 /* After a miss.  Returns whether the answer now has a table. */
 extern bool answer_patch(Answer *answer);

@@ -25,8 +25,17 @@ extern Slice answer_identity(const Answer *answer);
 extern GraphReader *answer_reader(const Answer *answer);
 extern bool answer_is_volatile(Answer *answer);
 
+/* Parses the text if it must. */
+extern const SparqlQuery *answer_query(Answer *answer);
+
 /* Whether the whole result is cached.  Counts nothing. */
 extern bool answer_peek(Answer *answer, int64 *rows);
+
+/*
+ * For estimates: the cached result, even if it is outdated, as long as a patch
+ * is worth trying.  Counts nothing.
+ */
+extern bool answer_glimpse(Answer *answer, AnswerTable *table);
 
 /* The planner's guess at the number of rows. */
 extern double answer_estimate(Answer *answer);
@@ -43,7 +52,6 @@ extern void answer_restrict(Answer *answer, List *restrictions, bool is_shared);
 
 /* Returns whether it is a hit, which a patch is not. */
 extern bool answer_start(Answer *answer);
-extern bool answer_is_patched(const Answer *answer);
 
 /* Gives the text's notices: once for a call, however often that starts. */
 extern void answer_report_pitfalls(Answer *answer);
