@@ -375,6 +375,12 @@ distinct_values(GraphReader *reader, const GraphScope *scope, TermId predicate,
 	return (TermId *) values.data;
 }
 
+bool
+graph_can_list(const GraphReader *reader, const GraphScope *scope)
+{
+	return scope->merged && scope->derivation == NULL && reader->past == NULL;
+}
+
 TermId *
 graph_predicates(GraphReader *reader, const GraphScope *scope, int *count)
 {

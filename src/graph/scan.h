@@ -66,8 +66,11 @@ extern void graph_scan_close(GraphScan *scan);
 /*
  * The distinct predicates of the scope, or the distinct objects of one
  * predicate, at about one probe each.  They depend on every quad of the scope,
- * or of the predicate.  The array is palloc'd.
+ * or of the predicate.  The array is palloc'd.  They know only of stored
+ * triples, so the first function tells whether they agree with the scope's
+ * scans.
  */
+extern bool graph_can_list(const GraphReader *reader, const GraphScope *scope);
 extern TermId *graph_predicates(GraphReader *reader, const GraphScope *scope,
 								int *count);
 extern TermId *graph_objects(GraphReader *reader, const GraphScope *scope,

@@ -4,7 +4,11 @@
  */
 #include "postgres.h"
 
+#include <math.h>
+
 #include "store/quad_table_state.h"
+
+#define GOLDEN_RATIO 1.618033988749895
 
 /* A B-tree cannot be entered in the middle, so a sample reads this many rows.
  */
@@ -40,7 +44,14 @@ quad_table_count_packed(QuadTable *table, const Quad *probe, QuadMask bound)
 	return count;
 }
 
-/* Takes the quads at "first", "first" + "stride" and so on. */
+/* Steps of one length could fall in with a period of the data. */
+static double
+uneven(double stride, int step)
+{
+	return 1 + (stride - 1) * (0.5 + fmod(step * GOLDEN_RATIO, 1));
+}
+
+/* Takes the quad at "first", and then one about every "stride". */
 static int
 sample_pack(QuadScan *scan, int number, double *first, double stride,
 			Quad *sample, int room)
@@ -49,7 +60,8 @@ sample_pack(QuadScan *scan, int number, double *first, double stride,
 	int64 size = source != NULL ? run_count_remaining(source->pack.run) : 0;
 	int count = 0;
 
-	for (; *first < (double) size && count < room; *first += stride)
+	for (; *first < (double) size && count < room;
+		 *first += uneven(stride, count))
 	{
 		pack_cursor_seek(&source->pack, &scan->range);
 		run_skip(source->pack.run, (int64) *first);
@@ -73,7 +85,7 @@ sample_evenly(QuadTable *table, const Quad *probe, QuadMask bound, Quad *sample,
 	double next = stride / 2;
 	int count = 0;
 
-	for (; next < row_count && count < limit; next += stride)
+	for (; next < row_count && count < limit; next += uneven(stride, count))
 		sample[count++] = rows[(int) next];
 	next -= row_count;
 	for (int i = 1; i <= table->packs->count; i++)

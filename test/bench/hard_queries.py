@@ -70,7 +70,9 @@ REWRITTEN = {
            FILTER EXISTS { ?v <urn:q> ?b } FILTER EXISTS { ?v <urn:r> ?c } }"""
     ],
     "path_in_exists": [
-        f"""{COUNT} {{ ?x a <urn:T> MINUS {{ SELECT DISTINCT ?x {{ <urn:root> <urn:has>+ ?x }} }} }}"""
+        f"""{COUNT} {{ ?x a <urn:T> MINUS {{
+            SELECT DISTINCT ?x {{ <urn:root> <urn:has>+ ?x }} }} }}""",
+        f"{COUNT} {{ ?x a <urn:T> MINUS {{ <urn:root> <urn:has>+ ?x }} }}",
     ],
 }
 

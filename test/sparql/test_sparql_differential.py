@@ -2,6 +2,7 @@
 
 import pytest
 
+from support.differential.shortcuts import ShortcutTrial
 from support.differential.trial import Extension, Trial
 from support.environment import SEED, scaled
 
@@ -13,6 +14,10 @@ def trial(db, name):
 @pytest.mark.parametrize(("quads", "rounds"), [(12, 60), (45, 150)])
 def test_queries_with_writes_between(db, quads, rounds):
     trial(db, f"queries {quads}").run_queries(quads, scaled(rounds))
+
+
+def test_queries_that_have_shortcuts(db):
+    ShortcutTrial(Extension(db), f"shortcuts {SEED}").run_queries(36, scaled(80))
 
 
 def test_queries_with_little_work_mem(db):

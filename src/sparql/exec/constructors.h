@@ -23,6 +23,13 @@ extern bool operator_is_start(const Operator *self);
 /* Runs a subplan for each input row, with that row as its environment. */
 extern Operator *lateral_operator(Operator *input, Operator *subplan);
 
+/*
+ * The same, but the environment takes only some of the row, to which these
+ * columns of the subplan's rows are then joined.
+ */
+extern Operator *keyed_join_operator(Operator *input, Operator *subplan,
+									 Columns columns, bool is_optional);
+
 /* An EXISTS pattern, with its answers so far. */
 typedef struct ExistsTest ExistsTest;
 
@@ -62,6 +69,11 @@ extern Operator *path_operator(Operator *input, ActiveGraph graph,
 extern Operator *graphs_operator(Operator *input, const GraphScope *named,
 								 Variable variable, const Term *name);
 extern bool scope_lists_graph(const GraphScope *scope, TermId graph);
+
+/* Binds each different object of the predicate; with NO_TERM, each predicate.
+ */
+extern Operator *key_list_operator(Operator *start, const GraphScope *scope,
+								   TermId predicate, Variable variable);
 
 extern Operator *values_operator(Operator *start, const Algebra *algebra);
 extern Operator *filter_operator(Operator *input, Calculation condition);
@@ -133,7 +145,7 @@ extern Operator *join_key_operator(Operator *input, JoinKey key);
 
 /*
  * "arguments" has a Calculation for each aggregate; an empty one to count rows.
- * Only a COUNT without DISTINCT heeds their weights.
+ * COUNT, SUM and AVG heed their weights.
  */
 extern Operator *group_operator(Operator *input, const Algebra *algebra,
 								const Calculation *arguments, Variable weight);

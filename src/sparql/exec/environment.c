@@ -24,6 +24,18 @@ typedef struct LateralOperator
 	bool running;
 } LateralOperator;
 
+typedef struct KeyedJoinOperator
+{
+	Operator base;
+	Operator *subplan;
+	Columns columns;
+	bool is_optional;
+	TermId *values;		/* room for the columns */
+	const TermId *left; /* being joined, or NULL */
+	bool matched;
+	Batch unread; /* of the subplan */
+} KeyedJoinOperator;
+
 Environment *
 environment_create(Run *run, Bitmapset *variables, Bitmapset *certain)
 {
@@ -173,4 +185,74 @@ lateral_operator(Operator *input, Operator *subplan)
 	lateral->subplan = subplan;
 	lateral->base.subplans = list_make1(subplan);
 	return &lateral->base;
+}
+
+static void
+join_next_right_row(KeyedJoinOperator *join)
+{
+	Operator *self = &join->base;
+	int count = self->output.count;
+
+	if (join->unread.count == 0)
+		join->unread = operator_next(join->subplan);
+	if (join->unread.count == 0)
+	{
+		if (join->is_optional && !join->matched)
+			output_merged(self, join->left, NULL, (Columns){0});
+		join->left = NULL;
+		return;
+	}
+	row_gather(join->values, batch_take(self, &join->unread), join->columns);
+	output_merged(self, join->left, join->values, join->columns);
+	join->matched |= self->output.count > count;
+}
+
+static Batch
+keyed_join_next(Operator *self)
+{
+	KeyedJoinOperator *join = (KeyedJoinOperator *) self;
+
+	if (!self->started)
+		join->left = NULL;
+	output_begin(self);
+	while (!output_is_full(self))
+	{
+		if (join->left != NULL)
+			join_next_right_row(join);
+		else if ((join->left = input_row(self)) != NULL)
+		{
+			environment_take(join->subplan->environment, join->left);
+			operator_rescan(join->subplan);
+			join->matched = false;
+			join->unread.count = 0;
+		}
+		else
+			break;
+	}
+	return self->output;
+}
+
+static void
+keyed_join_explain(Operator *self, StringInfo line, VariableNames names)
+{
+	appendStringInfoString(line, ((KeyedJoinOperator *) self)->is_optional
+									 ? "Optional for each row"
+									 : "Join for each row");
+}
+
+Operator *
+keyed_join_operator(Operator *input, Operator *subplan, Columns columns,
+					bool is_optional)
+{
+	static const OperatorMethods methods = {.next = keyed_join_next,
+											.explain = keyed_join_explain};
+	KeyedJoinOperator *join =
+		operator_create(sizeof(KeyedJoinOperator), &methods, input);
+
+	join->subplan = subplan;
+	join->columns = columns;
+	join->is_optional = is_optional;
+	join->values = row_create(columns.count);
+	join->base.subplans = list_make1(subplan);
+	return &join->base;
 }

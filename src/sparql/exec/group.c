@@ -113,17 +113,9 @@ accumulator_of(GroupOperator *group, const Aggregator *aggregator, Tally *tally)
 	return tally->accumulator;
 }
 
-/* NULL is a type error. */
-static void
-tally_term(GroupOperator *group, const Aggregator *aggregator, Tally *tally,
-		   const Term *term)
-{
-	accumulator_add(accumulator_of(group, aggregator, tally), term);
-}
-
 static void
 tally_decoded(GroupOperator *group, const Aggregator *aggregator, Tally *tally,
-			  TermId id)
+			  TermId id, int64 weight)
 {
 	GraphReader *reader = group->base.run->reader;
 	XsdValue value = {XSD_NONE};
@@ -133,7 +125,8 @@ tally_decoded(GroupOperator *group, const Aggregator *aggregator, Tally *tally,
 	{
 		if (id != NO_TERM)
 			graph_value(reader, id, &value);
-		accumulator_add_value(accumulator_of(group, aggregator, tally), &value);
+		accumulator_add_value(accumulator_of(group, aggregator, tally), &value,
+							  weight);
 		return;
 	}
 	if (id != NO_TERM &&
@@ -141,32 +134,29 @@ tally_decoded(GroupOperator *group, const Aggregator *aggregator, Tally *tally,
 		return;
 	if (id != NO_TERM)
 		term = graph_term(reader, id);
-	tally_term(group, aggregator, tally, id == NO_TERM ? NULL : &term);
+	accumulator_add(accumulator_of(group, aggregator, tally),
+					id == NO_TERM ? NULL : &term);
 }
 
 static inline void
 tally_id(GroupOperator *group, const Aggregator *aggregator, Tally *tally,
-		 TermId id)
+		 TermId id, int64 weight)
 {
 	if (aggregator->aggregate->kind == AGGREGATE_COUNT)
-		tally->count +=
-			id != NO_TERM || aggregator->argument.expression == NULL;
+	{
+		if (id != NO_TERM || aggregator->argument.expression == NULL)
+			tally->count = weight_sum(tally->count, weight);
+	}
 	else if (aggregator->samples_ids)
 		tally->sample = tally->sample == NO_TERM ? id : tally->sample;
 	else
 	{
 		MemoryContext caller = MemoryContextSwitchTo(group->scratch);
 
-		tally_decoded(group, aggregator, tally, id);
+		tally_decoded(group, aggregator, tally, id, weight);
 		MemoryContextSwitchTo(caller);
 		MemoryContextReset(group->scratch);
 	}
-}
-
-static inline void
-count_row(const GroupOperator *group, Tally *tally, const TermId *row)
-{
-	tally->count = weight_sum(tally->count, row_weight(row, group->weight));
 }
 
 /* Tallies the value at once, unless DISTINCT needs it as an id. */
@@ -177,6 +167,7 @@ evaluate_formula(GroupOperator *group, const Aggregator *aggregator,
 	Run *run = group->base.run;
 	Formula *formula = aggregator->argument.formula;
 	MemoryContext caller = MemoryContextSwitchTo(group->scratch);
+	int64 weight = row_weight(row, group->weight);
 	TermId id = NO_TERM;
 	Term term;
 
@@ -189,17 +180,18 @@ evaluate_formula(GroupOperator *group, const Aggregator *aggregator,
 	else if (aggregator->aggregate->kind == AGGREGATE_COUNT)
 	{
 		if (formula_term(formula, row, &term))
-			count_row(group, tally, row);
+			tally->count = weight_sum(tally->count, weight);
 	}
 	else if (aggregate_is_numeric(aggregator->aggregate))
 	{
 		XsdValue value = formula_value(formula, row);
 
-		accumulator_add_value(accumulator_of(group, aggregator, tally), &value);
+		accumulator_add_value(accumulator_of(group, aggregator, tally), &value,
+							  weight);
 	}
 	else
-		tally_term(group, aggregator, tally,
-				   formula_term(formula, row, &term) ? &term : NULL);
+		accumulator_add(accumulator_of(group, aggregator, tally),
+						formula_term(formula, row, &term) ? &term : NULL);
 	MemoryContextSwitchTo(caller);
 	MemoryContextReset(group->scratch);
 	return id;
@@ -229,13 +221,8 @@ aggregate_row(GroupOperator *group, const Aggregator *aggregator, uint32 number,
 		if (!row_set_add(aggregator->seen, aggregator->entry))
 			return;
 	}
-	else if (aggregator->aggregate->kind == AGGREGATE_COUNT)
-	{
-		if (id != NO_TERM || argument->expression == NULL)
-			count_row(group, tally, row);
-		return;
-	}
-	tally_id(group, aggregator, tally, id);
+	tally_id(group, aggregator, tally, id,
+			 aggregator->seen != NULL ? 1 : row_weight(row, group->weight));
 }
 
 static void
@@ -336,7 +323,7 @@ add_deferred_values(GroupOperator *group)
 			continue;
 		while ((entry = row_set_next_deferred(aggregator->seen)) != NULL)
 			tally_id(group, aggregator, &tallies_of(group, entry[0])[i],
-					 entry[1]);
+					 entry[1], 1);
 		row_set_clear(aggregator->seen);
 	}
 }

@@ -58,10 +58,8 @@ fill_one(HashJoinOperator *join)
 		join->is_filling = false;
 		return NULL;
 	}
-	row_gather(join->values, join->unread.rows, join->columns);
+	row_gather(join->values, batch_take(right, &join->unread), join->columns);
 	join_table_add(join->table, join->values);
-	join->unread =
-		(Batch){batch_row(right, join->unread, 1), join->unread.count - 1};
 	return join->values;
 }
 

@@ -19,6 +19,8 @@ typedef struct JoinKeyOperator
 	Operator base;
 	JoinKey key;
 	MemoryContext scratch;
+	TermId last_input; /* if there is only one */
+	TermId last_key;
 } JoinKeyOperator;
 
 static TermId
@@ -98,9 +100,13 @@ join_key_next(Operator *self)
 	for (int i = 0; i < batch.count; i++)
 	{
 		TermId *row = batch_row(self, batch, i);
+		TermId input = row[key->inputs.variables[0]];
 
 		CHECK_FOR_INTERRUPTS();
-		row[key->variable] = key_of_row(self->run, key, row);
+		if (key->inputs.count > 1 || input != keyer->last_input)
+			keyer->last_key = key_of_row(self->run, key, row);
+		keyer->last_input = input;
+		row[key->variable] = keyer->last_key;
 		MemoryContextReset(keyer->scratch);
 	}
 	MemoryContextSwitchTo(caller);

@@ -130,6 +130,16 @@ batch_row(const Operator *self, Batch batch, int number)
 	return batch.rows + (Size) number * self->run->width;
 }
 
+/* Removes the first row. */
+static inline TermId *
+batch_take(const Operator *self, Batch *batch)
+{
+	TermId *row = batch->rows;
+
+	*batch = (Batch){batch_row(self, *batch, 1), batch->count - 1};
+	return row;
+}
+
 static inline bool
 output_is_full(const Operator *self)
 {

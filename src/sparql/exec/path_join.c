@@ -76,6 +76,13 @@ start_search(PathOperator *path, TermId origin, bool backwards)
 	path_search_start(path->search, origin, path->graph_id);
 }
 
+static bool
+is_cycle(const PathOperator *path)
+{
+	return path->pattern->subject.variable == path->pattern->object.variable;
+}
+
+/* A node on a cycle must also be one at which the path may arrive. */
 static void
 rewind_origins(PathOperator *path)
 {
@@ -86,6 +93,8 @@ rewind_origins(PathOperator *path)
 		path->origins_graph = path->graph_id;
 		path_search_origins(search_for(path, false), path->graph_id,
 							path->origins);
+		if (is_cycle(path))
+			path_search_origins(search_for(path, true), path->graph_id, NULL);
 	}
 	spool_rewind(path->origins);
 	path->reads_origins = true;
@@ -95,14 +104,14 @@ static void
 start_next_origin(PathOperator *path)
 {
 	const TermId *origin = spool_next(path->origins);
-	bool is_cycle =
-		path->pattern->subject.variable == path->pattern->object.variable;
 
 	path->reads_origins = origin != NULL;
-	if (origin != NULL && is_cycle)
-		test_pair(path, *origin, *origin);
-	else if (origin != NULL)
+	if (origin == NULL)
+		return;
+	if (!is_cycle(path))
 		start_search(path, *origin, false);
+	else if (path_search_has_origin(path->searches[true], *origin))
+		test_pair(path, *origin, *origin);
 }
 
 /* EXISTS substitutes its outer bindings. */

@@ -187,7 +187,8 @@ add_origins(PathSearch *search, GraphScan *scan, QuadMask positions,
 		for (int i = 0; i < count; i++)
 			for (int position = 0; position < QUAD_WIDTH; position++)
 				if ((positions & QUAD_BIT(position)) != 0 &&
-					id_set_add(&search->visited, 0, quads[i].id[position]))
+					id_set_add(&search->visited, 0, quads[i].id[position]) &&
+					origins != NULL)
 					spool_add(origins, &quads[i].id[position]);
 }
 
@@ -224,6 +225,12 @@ path_search_origins(PathSearch *search, TermId graph, Spool *origins)
 	}
 	else
 		add_state_origins(search, START_STATE, origins);
+}
+
+bool
+path_search_has_origin(const PathSearch *search, TermId node)
+{
+	return id_set_has(&search->visited, 0, node);
 }
 
 static bool

@@ -30,9 +30,13 @@ extern int64 path_search_work(const PathSearch *search);
 extern bool path_search_is_over(const PathSearch *search);
 extern bool path_search_has_reached(const PathSearch *search, TermId node);
 
-/* Adds each node of the graph from which the path may lead somewhere. */
+/*
+ * Finds each node of the graph from which the path may lead somewhere, and adds
+ * it to the spool if there is one.  They can be tested until the next start.
+ */
 extern void path_search_origins(PathSearch *search, TermId graph,
 								Spool *origins);
+extern bool path_search_has_origin(const PathSearch *search, TermId node);
 
 /* Whether a term is a subject or an object in the graph. */
 extern bool path_search_has_node(PathSearch *search, TermId node, TermId graph);

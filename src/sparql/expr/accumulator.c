@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "common/int.h"
 #include "utils/memutils.h"
 
 #include "rdf/term_length.h"
@@ -49,13 +50,17 @@ accumulator_create(const Aggregate *aggregate)
 }
 
 void
-accumulator_add_value(Accumulator *accumulator, const XsdValue *value)
+accumulator_add_value(Accumulator *accumulator, const XsdValue *value,
+					  int64 times)
 {
 	Numeric old = accumulator->sum.big;
-	Number sum;
+	Number factor = number_from_int64(times);
+	Number sum = value->number;
 
 	if (accumulator->failed || value->kind != XSD_NUMBER ||
-		!number_apply(ARITHMETIC_ADD, &accumulator->sum, &value->number, &sum))
+		(times > 1 &&
+		 !number_apply(ARITHMETIC_MULTIPLY, &sum, &factor, &sum)) ||
+		!number_apply(ARITHMETIC_ADD, &accumulator->sum, &sum, &sum))
 	{
 		accumulator->failed = true;
 		return;
@@ -67,7 +72,8 @@ accumulator_add_value(Accumulator *accumulator, const XsdValue *value)
 	if (old != NULL)
 		pfree(old);
 	accumulator->sum = sum;
-	accumulator->count++;
+	accumulator->failed =
+		pg_add_s64_overflow(accumulator->count, times, &accumulator->count);
 }
 
 static bool

@@ -30,7 +30,7 @@ aggregate_is_numeric(const Aggregate *aggregate)
  */
 extern void accumulator_add(Accumulator *accumulator, const Term *term);
 extern void accumulator_add_value(Accumulator *accumulator,
-								  const XsdValue *value);
+								  const XsdValue *value, int64 times);
 
 /* Whether the next term has the last one's id, and so would change nothing. */
 extern bool accumulator_repeats(Accumulator *accumulator, TermId id);

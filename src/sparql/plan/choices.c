@@ -104,11 +104,9 @@ names_terms(const Planner *planner, Stream stream, const Algebra *node,
 static Expression *
 failure_of(Expression *condition)
 {
-	Expression *otherwise = palloc0(sizeof(Expression));
+	Expression *otherwise = expression_of_term(
+		term_boxed(term_literal(SLICE("false"), DATATYPE_BOOLEAN)));
 
-	otherwise->kind = EXPRESSION_CONSTANT;
-	otherwise->term =
-		term_boxed(term_literal(SLICE("false"), DATATYPE_BOOLEAN));
 	return expression_call(
 		BUILTIN_NOT, list_make1(expression_call(
 						 BUILTIN_COALESCE, list_make2(condition, otherwise))));

@@ -77,6 +77,19 @@ path_is_anchored(const TriplePattern *path, List *parts)
 	return false;
 }
 
+/* Whether every row would make the same search, from a constant. */
+static bool
+is_searched_alike(const Planner *planner, Stream stream, const JoinPart *part)
+{
+	if (planner->graph.variable != NO_VARIABLE ||
+		(operator_is_start(stream.top) &&
+		 bms_is_empty(planner->environment->variables)))
+		return false;
+	return part->pattern->path != NULL && part->columns.count == 1 &&
+		   part->pattern->subject.variable != part->pattern->object.variable &&
+		   !bms_overlap(part->variables, stream_bound(stream));
+}
+
 /* Whether reading all of the pattern's matches beats a probe for each row. */
 static bool
 is_worth_hashing(const Planner *planner, Stream stream, JoinPart *part)
@@ -85,6 +98,8 @@ is_worth_hashing(const Planner *planner, Stream stream, JoinPart *part)
 	const TermId *constants = part->constants.id;
 	double matches;
 
+	if (is_searched_alike(planner, stream, part))
+		return shortcut_is_taken(stream.rows * planner->runs >= 2);
 	if (rows < FEW_ROWS)
 		return false;
 
@@ -261,13 +276,18 @@ order_conjunction(const Planner *planner, const Algebra *node,
 	List *parts = add_parts(planner, NIL, node);
 	bool has_news = false;
 	JoinOrder order;
+	double cost;
 	ListCell *cell;
 
 	find_join_variables(parts);
 	order = order_filtered_parts(planner, parts, bound, rows, conditions);
-	if (conditions == NIL ||
-		!shortcut_is_taken(order.cost * planner->runs >
-						   SAMPLING_COST * list_length(conditions)))
+	if (conditions == NIL || parts == NIL)
+		return order;
+
+	/* A filter on the first part costs about a probe for each of its rows. */
+	cost =
+		order.cost + rows * part_fanout(planner, linitial(order.parts), bound);
+	if (!shortcut_is_taken(cost * planner->runs > SAMPLING_COST))
 		return order;
 	foreach (cell, parts)
 		has_news |= sample_conditions(planner, lfirst(cell), conditions);
@@ -276,14 +296,64 @@ order_conjunction(const Planner *planner, const Algebra *node,
 			   : order;
 }
 
+/* Whether the filter means the same above any join that it is in. */
+static bool
+is_liftable(const Algebra *node)
+{
+	return node->kind == ALGEBRA_FILTER &&
+		   expression_is_pure(node->expression) &&
+		   bms_is_subset(expression_variables(node->expression),
+						 algebra_certain_variables(node->input));
+}
+
+/* Lists the operands of a join, but those filters apart.  Skips projections. */
+static void
+open_groups(const Algebra *node, List **operands, List **conditions)
+{
+	ListCell *cell;
+
+	CHECK_FOR_INTERRUPTS();
+	check_stack_depth();
+	if (is_liftable(node))
+		*conditions =
+			lappend(*conditions, unconstify(Expression *, node->expression));
+	else if (node->kind == ALGEBRA_JOIN)
+	{
+		foreach (cell, node->parts)
+			open_groups(lfirst(cell), operands, conditions);
+		return;
+	}
+	else if (node->kind != ALGEBRA_PROJECT || node_is_blocking(node))
+	{
+		*operands = lappend(*operands, unconstify(Algebra *, node));
+		return;
+	}
+	open_groups(node->input, operands, conditions);
+}
+
+/* The patterns of plain groups and subqueries are ordered with the others. */
 Stream
 plan_conjunction(const Planner *planner, Stream stream, const Algebra *node)
 {
-	JoinOrder order =
-		order_conjunction(planner, node, stream_bound(stream), stream.rows,
-						  stream_waiting_conditions(stream));
+	JoinOrder order;
 
+	if (node->kind == ALGEBRA_JOIN && shortcut_is_taken(true))
+	{
+		Algebra *join = algebra_create(ALGEBRA_JOIN);
+		List *conditions = NIL;
+
+		open_groups(node, &join->parts, &conditions);
+		if (conditions != NIL)
+			return plan_filtered(planner, stream, join,
+								 expression_call(BUILTIN_AND, conditions));
+		node = join;
+	}
+	order = order_conjunction(planner, node, stream_bound(stream), stream.rows,
+							  stream_waiting_conditions(stream));
 	if (order.parts != NIL)
+	{
 		stream = plan_value_range(planner, stream, linitial(order.parts));
+		stream = plan_distinct_keys(planner, stream, order.parts);
+	}
 	return plan_sharing(planner, stream, &order);
 }

@@ -63,8 +63,8 @@ duplicates_under(const Aggregate *aggregate)
 	if (aggregate->distinct || aggregate->kind == AGGREGATE_MIN ||
 		aggregate->kind == AGGREGATE_MAX || aggregate->kind == AGGREGATE_SAMPLE)
 		return DUPLICATES_IGNORED;
-	return aggregate->kind == AGGREGATE_COUNT ? DUPLICATES_COUNTED
-											  : DUPLICATES_KEPT;
+	return aggregate->kind == AGGREGATE_GROUP_CONCAT ? DUPLICATES_KEPT
+													 : DUPLICATES_COUNTED;
 }
 
 Planner

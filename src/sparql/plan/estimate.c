@@ -267,6 +267,11 @@ estimate_node(const Planner *planner, const Algebra *node,
 			foreach (cell, node->parts)
 				rows += estimate_node(planner, lfirst(cell), bound, depth + 1);
 			return rows;
+		case ALGEBRA_FILTER:
+			if (depth == 0 &&
+				!bms_overlap(bound, algebra_possible_variables(node)))
+				return estimate_whole(planner, node, depth + 1);
+			return estimate_node(planner, node->input, bound, depth);
 		case ALGEBRA_GRAPH:
 			inner.graph = planner_graph_for(planner, node->graph);
 			return estimate_node(&inner, node->input, bound, depth);

@@ -130,12 +130,9 @@ plan_extend(const Planner *planner, Stream stream, const Algebra *node)
 Stream
 plan_copy(const Planner *planner, Stream stream, Variable to, Variable from)
 {
-	Expression *value = palloc0(sizeof(Expression));
-	List *assignments;
+	List *assignments =
+		add_assignment(planner, &stream, NIL, to, expression_of_variable(from));
 
-	value->kind = EXPRESSION_VARIABLE;
-	value->variable = from;
-	assignments = add_assignment(planner, &stream, NIL, to, value);
 	return stream_add(stream, extend_operator(stream.top, assignments),
 					  stream.rows);
 }

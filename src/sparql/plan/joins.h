@@ -158,7 +158,12 @@ extern bool plan_unneeded_parts(const Planner *planner, Stream *stream,
 extern Stream plan_early_distinct(const Planner *planner, Stream stream,
 								  List *parts);
 
-/* What an order costs with those two, for "rows" rows that bind "bound". */
+/* Starts from the different predicates or objects of the first part, if it
+ * pays. */
+extern Stream plan_distinct_keys(const Planner *planner, Stream stream,
+								 List *parts);
+
+/* What an order costs with all those, for "rows" rows that bind "bound". */
 extern double order_cost_on_demand(const Planner *planner, List *parts,
 								   const Bitmapset *bound, double rows,
 								   const Bitmapset *filtered);
@@ -193,6 +198,10 @@ extern List *stream_anchor_parts(const Planner *planner, Stream stream);
 /* The node without solutions that the stream cannot match, if that pays. */
 extern const Algebra *node_narrowed_to(const Planner *planner, Stream stream,
 									   const Algebra *node);
+
+/* Joins the node by evaluating it for each row's keys alone, if that pays. */
+extern bool plan_for_each_row(const Planner *planner, Stream *stream,
+							  const Algebra *node, bool is_optional);
 
 /* reuse.c */
 

@@ -6,6 +6,10 @@
  * that the stream has already joined, its "anchors", give a superset of the
  * values that it will look up.  Joining a copy of them below the grouping drops
  * only whole groups, and only those that no row would have matched.
+ *
+ * The rows of a subquery are no anchor, since a copy might give others.  If
+ *they are few, the node is evaluated for each of them, with its keys joined
+ *there.
  */
 #include "postgres.h"
 
@@ -17,6 +21,9 @@
 
 /* A copy of the anchors may be narrowed in its turn, but not for ever. */
 #define MAX_NARROWINGS 3
+
+/* What it costs to start a subplan again, as a number of its matches. */
+#define MATCHES_PER_START 100
 
 /* A linked list, since the streams that branch from one share its anchors. */
 typedef struct Anchor
@@ -158,4 +165,71 @@ node_narrowed_to(const Planner *planner, Stream stream, const Algebra *node)
 							planner->environment->variables))
 		return node;
 	return join_at_core(node, distinct_keys(anchors.parts, keys));
+}
+
+/*
+ * Copies each key of the stream to a new variable, and returns a node that
+ * binds the keys from those.  To substitute the keys themselves would not be a
+ * join.
+ */
+static Algebra *
+pass_keys(const Planner *planner, Stream *stream, const Bitmapset *keys,
+		  Bitmapset **copies)
+{
+	Algebra *node = algebra_create(ALGEBRA_BGP);
+	Variable key = -1;
+
+	while ((key = bms_next_member(keys, key)) >= 0)
+	{
+		Algebra *bind = algebra_create(ALGEBRA_EXTEND);
+		Variable copy = planner_add_variable(planner);
+
+		*stream = plan_copy(planner, *stream, copy, key);
+		*copies = bms_add_member(*copies, copy);
+		bind->input = node;
+		bind->variable = key;
+		bind->expression = expression_of_variable(copy);
+		node = bind;
+	}
+	return node;
+}
+
+bool
+plan_for_each_row(const Planner *planner, Stream *stream, const Algebra *node,
+				  bool is_optional)
+{
+	Planner inner = planner_demanding(planner, DUPLICATES_KEPT, NULL);
+	Bitmapset *copies = NULL;
+	Bitmapset *shown;
+	const Algebra *core;
+	Bitmapset *keys;
+	Stream right;
+
+	if (stream->anchors != NULL || planner->environment != planner->root ||
+		planner->graph.variable != NO_VARIABLE || planner->query->is_volatile ||
+		node_is_probeable(node, *stream))
+		return false;
+	core = find_core(node, &keys);
+	keys = bms_int_members(bms_int_members(keys, stream->certain),
+						   planner->run->stored);
+	if (bms_is_empty(keys) || core->kind == ALGEBRA_SLICE ||
+		!shortcut_is_taken(stream->rows * MATCHES_PER_START <
+						   part_fanout(planner, part_for_node(core), NULL)))
+		return false;
+	shown = algebra_possible_variables(node);
+	node = join_at_core(node, pass_keys(planner, stream, keys, &copies));
+	inner.environment = environment_create(planner->run, copies, copies);
+	inner.runs *= stream->rows;
+	inner.wanted = ALL_ROWS;
+	right = plan_join(&inner, stream_start(&inner), node);
+	shown = bms_int_members(shown, right.possible);
+	*stream = stream_add(*stream,
+						 keyed_join_operator(stream->top, right.top,
+											 columns_from_sets(NULL, shown),
+											 is_optional),
+						 stream->rows * right.rows);
+	*stream =
+		stream_bind(*stream, shown,
+					is_optional ? NULL : bms_intersect(right.certain, shown));
+	return true;
 }

@@ -30,15 +30,6 @@ single_pattern(TriplePattern pattern)
 	return node;
 }
 
-static Expression *
-make_expression(Expression fields)
-{
-	Expression *expression = palloc(sizeof(Expression));
-
-	*expression = fields;
-	return expression;
-}
-
 /* subject ?p object FILTER(!(?p IN (...))) */
 static Algebra *
 expand_negated(const Planner *planner, Slot subject, List *excluded,
@@ -49,13 +40,10 @@ expand_negated(const Planner *planner, Slot subject, List *excluded,
 	Expression *in = expression_call(BUILTIN_IN, NIL);
 	ListCell *cell;
 
-	in->arguments = list_make1(make_expression((Expression){
-		.kind = EXPRESSION_VARIABLE, .variable = predicate.variable}));
+	in->arguments = list_make1(expression_of_variable(predicate.variable));
 	foreach (cell, excluded)
 		in->arguments =
-			lappend(in->arguments,
-					make_expression((Expression){.kind = EXPRESSION_CONSTANT,
-												 .term = lfirst(cell)}));
+			lappend(in->arguments, expression_of_term(lfirst(cell)));
 	filter->input = single_pattern((TriplePattern){subject, predicate, object});
 	filter->expression = expression_call(BUILTIN_NOT, list_make1(in));
 	return filter;

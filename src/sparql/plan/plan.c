@@ -112,9 +112,9 @@ joined_rows(JoinKind kind, Stream left, Stream right, bool has_keys)
 	return has_keys ? left.rows : left.rows * right.rows;
 }
 
-Stream
-plan_hash_join(const Planner *planner, Stream stream, JoinKind kind,
-			   const Algebra *node, const Expression *condition)
+static Stream
+join_by_hashing(const Planner *planner, Stream stream, JoinKind kind,
+				const Algebra *node, const Expression *condition)
 {
 	bool is_inner = kind == JOIN_KIND_INNER;
 	Stream right = plan_right(planner, stream, kind, node, condition);
@@ -139,6 +139,16 @@ plan_hash_join(const Planner *planner, Stream stream, JoinKind kind,
 		plan.condition = plan_condition(planner, stream, condition);
 	stream = stream_add(stream, hash_join_operator(stream.top, &plan), rows);
 	return plan_ready_filters(planner, stream);
+}
+
+Stream
+plan_hash_join(const Planner *planner, Stream stream, JoinKind kind,
+			   const Algebra *node, const Expression *condition)
+{
+	if (kind != JOIN_KIND_MINUS && condition == NULL &&
+		plan_for_each_row(planner, &stream, node, kind == JOIN_KIND_OPTIONAL))
+		return plan_ready_filters(planner, stream);
+	return join_by_hashing(planner, stream, kind, node, condition);
 }
 
 /* Probing with bindings that the node does not use only repeats its work. */

@@ -105,6 +105,8 @@ extern Stream stream_keep_only(Stream stream, const Bitmapset *variables);
 extern Variable planner_add_variable(const Planner *planner);
 extern Planner planner_wanting(const Planner *planner, double rows);
 extern Algebra *algebra_create(AlgebraKind kind);
+extern Expression *expression_of_variable(Variable variable);
+extern Expression *expression_of_term(const Term *term);
 extern Expression *expression_call(Builtin builtin, List *arguments);
 
 /* demand.c */

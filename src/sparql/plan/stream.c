@@ -103,3 +103,23 @@ expression_call(Builtin builtin, List *arguments)
 	call->arguments = arguments;
 	return call;
 }
+
+Expression *
+expression_of_variable(Variable variable)
+{
+	Expression *expression = palloc0(sizeof(Expression));
+
+	expression->kind = EXPRESSION_VARIABLE;
+	expression->variable = variable;
+	return expression;
+}
+
+Expression *
+expression_of_term(const Term *term)
+{
+	Expression *expression = palloc0(sizeof(Expression));
+
+	expression->kind = EXPRESSION_CONSTANT;
+	expression->term = term;
+	return expression;
+}

@@ -18,11 +18,17 @@
 /* Each step looks at all the parts that are left. */
 #define MAX_PARTS_LEFT 64
 
+/* Cheaper parts are just joined. */
+#define LEAST_COST 250
+
 /* Fewer rows for each input row are cheaper to make than to avoid. */
 #define LEAST_FANOUT 2
 
 /* How many more tries than expected a search is allowed for its first match. */
 #define TRIES_PER_MATCH 4
+
+/* Skipping to a key and probing for it costs as much as reading so many. */
+#define MATCHES_PER_LISTED_KEY 500
 
 /* The parts that variables which are not yet bound tie to a first one. */
 typedef struct Component
@@ -148,9 +154,11 @@ order_for_one_row(const Planner *planner, Stream stream, List *parts)
 }
 
 static bool
-is_costly(const Planner *planner, Stream stream, const JoinOrder *each)
+is_costly(const Planner *planner, Stream stream, List *parts)
 {
-	return stream.rows * planner->runs * each->cost > FEW_ROWS;
+	return stream.rows * planner->runs *
+			   order_for_one_row(planner, stream, parts).cost >
+		   LEAST_COST;
 }
 
 /*
@@ -164,8 +172,6 @@ semi_join_pays(const Planner *planner, Stream stream, List *parts,
 	JoinOrder each = order_for_one_row(planner, stream, parts);
 	JoinPart *first = linitial(parts);
 
-	if (!is_costly(planner, stream, &each))
-		return false;
 	return part_fanout(planner, first, stream_bound(stream)) >= LEAST_FANOUT ||
 		   (each.cost >= LEAST_FANOUT &&
 			count_combinations(planner, parts, keys) * LEAST_FANOUT <
@@ -242,7 +248,6 @@ plan_first_match(const Planner *planner, Stream *stream, List *parts)
 		bms_del_members(parts_mentioned_variables(parts), stream->certain);
 	Stream after = *stream;
 	Bitmapset *keys;
-	JoinOrder each;
 
 	if (planner->demand.duplicates != DUPLICATES_IGNORED ||
 		bms_is_empty(planner->demand.variables) ||
@@ -251,16 +256,14 @@ plan_first_match(const Planner *planner, Stream *stream, List *parts)
 	after.waiting = list_difference_ptr(
 		stream->waiting, conjuncts_mentioning(stream->waiting, unbound));
 	keys = needed_columns(planner, after, NULL);
-	each = order_for_one_row(planner, *stream, parts);
 	if (bms_is_subset(stream->possible, keys) ||
 		!shortcut_is_taken(
-			is_costly(planner, *stream, &each) &&
 			count_combinations(
 				planner,
 				list_concat(stream_anchor_parts(planner, *stream), parts),
 				keys) *
-					LEAST_FANOUT <
-				stream->rows))
+				LEAST_FANOUT <
+			stream->rows))
 		return false;
 	*stream = plan_semi_join(planner, *stream, parts, keys, true);
 	return true;
@@ -274,6 +277,7 @@ may_spare(const Planner *planner, Stream stream, List *parts)
 
 	return planner->demand.duplicates != DUPLICATES_KEPT &&
 		   list_length(parts) <= MAX_PARTS_LEFT &&
+		   shortcut_is_taken(is_costly(planner, stream, parts)) &&
 		   (graph == NO_VARIABLE || bms_is_member(graph, stream.certain));
 }
 
@@ -347,8 +351,7 @@ plan_early_distinct(const Planner *planner, Stream stream, List *parts)
 	rows = count_combinations(
 		planner, list_concat(stream_anchor_parts(planner, stream), parts),
 		kept);
-	if (!shortcut_is_taken(stream.rows * each.cost > SMALL_COST &&
-						   (rows * LEAST_FANOUT < stream.rows ||
+	if (!shortcut_is_taken((rows * LEAST_FANOUT < stream.rows ||
 							each.cost > LEAST_FANOUT * list_length(parts))))
 		return stream;
 	stream = stream_add(
@@ -356,6 +359,52 @@ plan_early_distinct(const Planner *planner, Stream stream, List *parts)
 		distinct_operator(stream.top, columns_from_sets(NULL, kept), false),
 		Min(stream.rows, rows));
 	return stream_keep_only(stream, kept);
+}
+
+/* The variable whose different values the store can list; or NO_VARIABLE. */
+static Variable
+listable_variable(const TriplePattern *pattern)
+{
+	if (pattern->subject.variable == NO_VARIABLE ||
+		pattern->object.variable == NO_VARIABLE)
+		return NO_VARIABLE;
+	return pattern->predicate.variable != NO_VARIABLE
+			   ? pattern->predicate.variable
+			   : pattern->object.variable;
+}
+
+/* The pattern stays, and with that variable bound becomes a semi-join. */
+Stream
+plan_distinct_keys(const Planner *planner, Stream stream, List *parts)
+{
+	JoinPart *first = linitial(parts);
+	Variable key;
+	Bitmapset *needed;
+	double values;
+
+	if (planner->demand.duplicates == DUPLICATES_KEPT ||
+		!operator_is_start(stream.top) || !is_plain_pattern(first) ||
+		planner->environment != planner->root || planner->wanted < ALL_ROWS ||
+		(key = listable_variable(first->pattern)) == NO_VARIABLE ||
+		!graph_can_list(planner->run->reader, planner->graph.scope))
+		return stream;
+	values = part_values(planner, first, key);
+	if (!shortcut_is_taken(part_fanout(planner, first, NULL) >
+						   values * MATCHES_PER_LISTED_KEY))
+		return stream;
+	needed =
+		planner_needing(planner, stream,
+						parts_mentioned_variables(list_copy_tail(parts, 1)))
+			.demand.variables;
+	if (!bms_equal(bms_int_members(needed, first->variables),
+				   bms_make_singleton(key)))
+		return stream;
+	stream =
+		stream_add(stream,
+				   key_list_operator(stream.top, planner->graph.scope,
+									 first->constants.id[QUAD_PREDICATE], key),
+				   values);
+	return plan_ready_filters(planner, stream_bind_variable(stream, key, true));
 }
 
 /* Until its predicate has a column, a probe costs several times as much. */
