@@ -12,6 +12,10 @@
 
 #define SLOT_COUNT 16384
 
+/* A page costs more to touch than many values to parse, so few are at first. */
+#define FIRST_SLOTS 256
+#define MISSES_PER_SLOT 4
+
 /* One line of the processor's cache. */
 typedef struct pg_attribute_aligned(64) KnownValue
 {
@@ -22,11 +26,19 @@ typedef struct pg_attribute_aligned(64) KnownValue
 KnownValue;
 
 static KnownValue known_values[SLOT_COUNT];
+static uint32 slots_in_use = FIRST_SLOTS;
+static uint32 misses = 0;
+
+static inline KnownValue *
+slot_of(TermId id)
+{
+	return &known_values[id & (slots_in_use - 1)];
+}
 
 void
 graph_value(GraphReader *reader, TermId id, XsdValue *value)
 {
-	KnownValue *slot = &known_values[id % SLOT_COUNT];
+	KnownValue *slot = slot_of(id);
 	Term term;
 
 	if (slot->id == id && slot->epoch == term_cache_epoch())
@@ -34,6 +46,8 @@ graph_value(GraphReader *reader, TermId id, XsdValue *value)
 		*value = slot->value;
 		return;
 	}
+	if (slots_in_use < SLOT_COUNT && ++misses > slots_in_use * MISSES_PER_SLOT)
+		slots_in_use *= 2;
 	term = graph_term(reader, id);
 	xsd_parse(&term, value);
 	if (!term_id_is_local(id) && value_is_self_contained(value))
@@ -44,7 +58,7 @@ void
 graph_values_expect(IdSeries ids)
 {
 	for (int i = 0; i < ids.count; i++)
-		__builtin_prefetch(&known_values[id_series_nth(ids, i) % SLOT_COUNT]);
+		__builtin_prefetch(slot_of(id_series_nth(ids, i)));
 }
 
 void

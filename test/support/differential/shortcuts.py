@@ -46,9 +46,10 @@ class ShortcutGenerator(Generator):
             (7, lambda: usual(scope, outer, depth)),
         )
 
-    def first_values(self, where):
+    def first_values(self):
         subject, value = self.dice.sample(VARIABLES, 2)
-        where = Group((Triple(subject, PREDICATES[-1], value), *where.elements[:1]))
+        other = self.element({subject.name, value.name}, frozenset(), 1)
+        where = Group((Triple(subject, PREDICATES[-1], value), other))
         return Select(
             where,
             (value, subject),
@@ -63,7 +64,7 @@ class ShortcutGenerator(Generator):
         select = self.dice.one_of(
             (4, lambda: Select(where, distinct=True, **self._projection(scope)[0])),
             (4, lambda: Select(where, **self._aggregation(scope)[0])),
-            (2, lambda: self.first_values(where)),
+            (2, self.first_values),
             (1, lambda: Select(where)),
         )
         return AskQuery(dataset, where) if self.dice.chance(0.1) else SelectQuery(dataset, select)
