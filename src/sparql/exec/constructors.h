@@ -48,6 +48,9 @@ extern Quad pattern_constants(GraphReader *reader,
 extern Operator *scan_operator(Operator *input, ActiveGraph graph,
 							   const TriplePattern *pattern, Quad constants);
 
+/* If it is a scan that can: gives at most one row for each input row. */
+extern void scan_stop_at_first(Operator *self);
+
 /* If it is a scan: runs it to its end, and only counts the rows.  Or else -1.
  */
 extern int64 scan_count(Operator *self);

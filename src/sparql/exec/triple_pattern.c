@@ -23,6 +23,7 @@ typedef struct ScanOperator
 	Variable variables[QUAD_WIDTH];
 	QuadPosition positions[QUAD_WIDTH]; /* of those variables */
 	bool repeats_variable;
+	bool stops_at_first;
 
 	GraphScan *scan;
 	const TermId *row; /* being joined */
@@ -100,15 +101,17 @@ fetch(ScanOperator *scan)
 {
 	int count = graph_scan_next(scan->scan, &scan->quads);
 
+	scan->reading = count > 0 && !scan->stops_at_first;
+	if (scan->stops_at_first)
+		count = Min(count, 1);
 	if (scan->found + count <= KEPT_QUADS)
 	{
 		for (int i = 0; i < count; i++)
 			scan->kept[scan->found + i] = scan->quads[i];
-		scan->all_kept = count == 0;
+		scan->all_kept = !scan->reading;
 	}
 	scan->found += count;
 	scan->quad_count = count;
-	scan->reading = count > 0;
 }
 
 /* Only a variable that the pattern repeats can disagree. */
@@ -185,6 +188,15 @@ scan_next(Operator *self)
 	return self->output;
 }
 
+void
+scan_stop_at_first(Operator *self)
+{
+	ScanOperator *scan = (ScanOperator *) self;
+
+	if (self->methods->next == scan_next)
+		scan->stops_at_first = !scan->repeats_variable;
+}
+
 int64
 scan_count(Operator *self)
 {
@@ -248,6 +260,8 @@ scan_explain(Operator *self, StringInfo line, VariableNames names)
 	appendStringInfoString(line,
 						   operator_is_start(self->input) ? "Scan " : "Probe ");
 	explain_pattern(line, scan->pattern, scan->graph, names);
+	if (scan->stops_at_first)
+		appendStringInfoString(line, ", first match");
 }
 
 static TermId

@@ -136,7 +136,8 @@ plan_probe(const Planner *planner, Stream stream, JoinPart *part, List *parts)
 }
 
 static Stream
-plan_pattern(const Planner *planner, Stream stream, JoinPart *part, List *parts)
+plan_pattern(const Planner *planner, Stream stream, JoinPart *part, List *parts,
+			 bool one_will_do)
 {
 	const TriplePattern *pattern = part->pattern;
 	Bitmapset *bound = stream_bound(stream);
@@ -160,8 +161,12 @@ plan_pattern(const Planner *planner, Stream stream, JoinPart *part, List *parts)
 		return stream_add(stream, stream.top, rows);
 	}
 	stream = plan_probe(planner, stream, part, parts);
-	stream = stream_add(stream, stream.top, rows);
-	evidence_watch(planner, stream, pattern, number);
+	stream = stream_add(stream, stream.top,
+						one_will_do ? Min(rows, stream.rows) : rows);
+	if (one_will_do)
+		scan_stop_at_first(stream.top);
+	else
+		evidence_watch(planner, stream, pattern, number);
 	return plan_ready_filters(planner, stream);
 }
 
@@ -187,13 +192,27 @@ join_of_parts(List *parts)
 	return join;
 }
 
-/* For a group that is joined before these parts. */
+/* For what is joined before these parts. */
 static Planner
 planner_before(const Planner *planner, Stream stream, List *parts)
 {
 	if (planner->demand.duplicates == DUPLICATES_KEPT)
 		return *planner;
 	return planner_needing(planner, stream, parts_mentioned_variables(parts));
+}
+
+/* Then no estimate is needed to be safe from a subject with many values. */
+static bool
+one_match_will_do(const Planner *planner, Stream stream, const JoinPart *part)
+{
+	Bitmapset *added;
+
+	if (planner->demand.duplicates != DUPLICATES_IGNORED ||
+		planner->graph.variable != NO_VARIABLE || part->pattern->path != NULL)
+		return false;
+	added = bms_difference(part->variables, stream.certain);
+	return !bms_is_empty(added) &&
+		   !bms_overlap(added, planner->demand.variables);
 }
 
 /* Joins the first of the parts that are left, and perhaps more; drops them. */
@@ -207,11 +226,14 @@ plan_next_part(const Planner *planner, Stream stream, List **left, List *all)
 
 	for (int i = 0; i < Max(list_length(apart), 1); i++)
 		*left = list_delete_first(*left);
+	inner = planner_before(planner, stream, *left);
 	if (apart == NIL && pattern != NULL &&
 		(pattern->path == NULL || path_is_searched(pattern->path)))
 		return stream_add_anchor(
-			planner, plan_pattern(planner, stream, part, all), part);
-	inner = planner_before(planner, stream, *left);
+			planner,
+			plan_pattern(planner, stream, part, all,
+						 one_match_will_do(&inner, stream, part)),
+			part);
 	if (apart != NIL)
 		return plan_hash_join(&inner, stream, JOIN_KIND_INNER,
 							  join_of_parts(apart), NULL);

@@ -10,7 +10,7 @@
 #define ALARM_FACTOR 8
 #define LEAST_ALARM 4096
 
-/* A ratio is trusted if this many rows went in or came out. */
+/* A ratio is trusted if this many rows went in, or if it is high. */
 #define TELLING_ROWS 64
 
 /* The lists are searched from end to end. */
@@ -123,7 +123,8 @@ evidence_learn(Evidence *evidence, List *watches)
 			watched->input->rows - (watched->pending.count - watched->position);
 
 		if (taken > 0 &&
-			shortcut_is_taken(Max(taken, watched->rows) >= TELLING_ROWS))
+			shortcut_is_taken(taken >= TELLING_ROWS ||
+							  watched->rows >= taken * ALARM_FACTOR))
 			evidence_add(evidence, watch->subject, watch->number,
 						 Max((double) watched->rows, 0.5) / (double) taken);
 	}

@@ -209,6 +209,11 @@ plan_semi_join(const Planner *planner, Stream stream, List *parts,
 	inner.demand.variables = NULL;
 	right = (passes_once ? plan_parts : plan_parts_from_first)(&inner, right,
 															   parts);
+
+	/* No conjunct on the parts' variables may be left waiting for them. */
+	right = plan_ready_filters(
+		&inner, stream_bind(right, NULL,
+							algebra_certain_variables(join_of_parts(parts))));
 	plan.right = right.top;
 	stream.waiting = list_difference_ptr(stream.waiting, right.waiting);
 	if (!passes_once)
