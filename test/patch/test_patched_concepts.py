@@ -84,6 +84,14 @@ def test_a_write_about_one_member_patches_each_level(db):
     assert counter(db, "misses", "concept") == 12
 
 
+def test_a_write_too_large_to_be_logged_in_full_is_not_patched(db):
+    count = "SELECT onto.count_instances('<urn:x:p> some Thing')"
+    update(db, "INSERT DATA { :a :p :b }")
+    assert scalar(db, count) == 1
+    update(db, f"INSERT DATA {{ {' '.join(f':a{i} :p :b .' for i in range(1100))} }}")
+    assert scalar(db, count) == 1101
+
+
 def test_names_that_become_one_are_not_patched_over(db):
     update(db, "INSERT DATA { :a a :C . :b :p :c }")
     both = "SELECT onto.count_instances('<urn:x:C> and <urn:x:p> some Thing')"

@@ -242,9 +242,14 @@ def test_changes_that_the_log_has_blurred_or_forgotten_are_not_patched(shop):
     for start in range(0, 9000, 1000):
         insert(":other", range(start, start + 1000))
     assert not check(shop, query)
-    insert(":by", [-2])
-    shop.execute("TRUNCATE onto.quads")
-    assert not check(shop, query)
+
+
+def test_truncate_empties_the_result_of_an_older_snapshot_too(shop, connect):
+    check(shop, PATCHED[0])
+    shop.execute("BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1")
+    connect().execute("TRUNCATE onto.quads")
+    assert rows(shop, PATCHED[0]).total() == 1
+    shop.execute("COMMIT")
 
 
 def test_an_entry_that_is_read_outlasts_any_number_of_other_changes(shop):
