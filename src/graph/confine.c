@@ -68,13 +68,14 @@ drop_hidden_graphs(GraphReader *reader, GraphScope *scope)
 GraphScope
 confine_scope(GraphReader *reader, GraphScope scope)
 {
-	const GraphFilter *granted = granted_ids(reader);
+	const GraphSet *set = reader->graphs;
 
-	if (granted != NULL && !scope.every)
+	if (set != NULL && !scope.every)
 		drop_hidden_graphs(reader, &scope);
-	else if (granted != NULL && granted->count <= MAX_LISTED_GRANTS)
+	else if (set != NULL && set->count + set->has_default <= MAX_LISTED_GRANTS)
 	{
-		int skipped = reader->graphs->has_default && !scope.merged;
+		const GraphFilter *granted = granted_ids(reader);
+		int skipped = set->has_default && !scope.merged;
 
 		scope.every = false;
 		scope.graphs = granted->graphs + skipped;
