@@ -11,6 +11,7 @@
 
 #include "access/tableam.h"
 
+#include "base/compat.h"
 #include "store/catalog.h"
 
 typedef struct TableWriter TableWriter;
