@@ -183,14 +183,16 @@ count_by_scanning(QuadTable *table, const Quad *probe, QuadMask bound)
 static double
 count_in_graph(QuadTable *table, Quad probe, QuadMask bound, TermId graph)
 {
+	int64 packed = 0;
+
 	probe.id[QUAD_GRAPH] = graph;
 	bound |= QUAD_BIT(QUAD_GRAPH);
 	if (graph != DEFAULT_GRAPH)
-		return quad_table_count_rows(table, &probe, bound,
-									 UNCOMMON_COUNT_LIMIT) +
-			   (double) quad_table_count_packed(table, &probe, bound);
-	return bound == QUAD_BIT(QUAD_GRAPH)
-			   ? UNCOMMON_COUNT_LIMIT
+		packed = quad_table_count_packed(table, &probe, bound);
+	else if (bound == QUAD_BIT(QUAD_GRAPH))
+		return UNCOMMON_COUNT_LIMIT;
+	return packed >= UNCOMMON_COUNT_LIMIT
+			   ? (double) packed
 			   : count_by_scanning(table, &probe, bound);
 }
 

@@ -66,7 +66,7 @@ def test_grants_add_up_over_groups_and_public(db, login):
     assert (seen(ann), seen(bo)) == ("ab", DENIED)
     grant(db, "public", None)
     assert (seen(ann), seen(bo)) == ("abd", "d")
-    db.execute("ALTER ROLE ann NOINHERIT")
+    db.execute("ALTER ROLE ann NOINHERIT; REVOKE staff FROM ann; GRANT staff TO ann")
     assert seen(ann) == "ad"
     ann.execute("SET ROLE staff")
     assert seen(ann) == "bd"
@@ -440,6 +440,24 @@ def test_a_standby_follows_a_revoke(cluster, db, login, new_cluster):
         db.execute("SELECT pg_switch_wal()")
         wait_until(lambda: solutions(ann, EVERYWHERE) == [("a",)])
         assert seen(ann) == "a"
+
+
+def test_a_subscriber_follows_published_grants(db, login, spare_cluster, configure):
+    configure("wal_retrieve_retry_interval", "10ms")
+    ann = login("ann")
+    with spare_cluster.database() as publisher:
+        publisher.execute("CREATE ROLE ann; CREATE PUBLICATION grants FOR TABLE onto.graph_grants")
+        grant(publisher, "ann", "a", None)
+        source = spare_cluster.conninfo(publisher.info.dbname)
+        db.execute(f"CREATE SUBSCRIPTION grants CONNECTION '{source}' PUBLICATION grants")
+        try:
+            wait_until(lambda: scalar(db, "SELECT count(*) = 2 FROM onto.graph_grants"))
+            assert seen(ann) == "ad"
+            revoke(publisher, "ann", None)
+            wait_until(lambda: solutions(ann, EVERYWHERE) == [("a",)])
+        finally:
+            db.execute("DROP SUBSCRIPTION grants")
+            publisher.execute("DROP OWNED BY ann; DROP ROLE ann")
 
 
 def test_the_endpoint_serves_each_login_its_graphs(cluster, db, login):

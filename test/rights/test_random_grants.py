@@ -59,7 +59,7 @@ class GrantTrial(Trial):
         owner = self.engine.owner
         owner.connection.execute("DELETE FROM onto.graph_grants")
         every = [None, *GRAPHS]
-        self.granted = self.dice.sample(every, self.dice.randint(1, 3))
+        self.granted = self.dice.sample(every, self.dice.pick([1, 2, 3, 3]))
         iris = [graph and graph.value for graph in self.granted]
         grant(owner.connection, "tenant", *iris, privilege="write")
         grant(owner.connection, "neighbour", *(g and g.value for g in self.dice.sample(every, 2)))
@@ -101,9 +101,9 @@ def test_sparql_agrees_with_an_evaluator_that_has_only_those_graphs(db, login, s
             trial.write_at_random(30)
             trial.check_recent_queries(2)
             trial.check_new_queries()
-            trial.check_update()
-            trial.check_update()
-    assert min(trial.tally[outcome] for outcome in ("answered", "changed", "refused")) > 0
+            for _ in range(5):  # most name a graph that is not granted
+                trial.check_update()
+    assert {"answered", "changed", "refused"} <= set(+trial.tally)
 
 
 PLACES = [None, "urn:x:g0", "urn:x:g1", "urn:x:g2"]
