@@ -1,6 +1,6 @@
 /*
  * scan.h
- *	  The one way to read quads, served by the B-trees or by cached columns.
+ *	  The one way to read quads, served by the store or by cached columns.
  */
 #ifndef ONTO_SCAN_H
 #define ONTO_SCAN_H
@@ -48,19 +48,29 @@ extern GraphScan *graph_scan_open(GraphReader *reader, const GraphScope *scope,
 /* Starts on the quads that match; NO_TERM matches anything in the scope. */
 extern void graph_scan_seek(GraphScan *scan, const Quad *probe);
 
+/* A hint, after a seek, of what the next ones have in that position. */
+extern void graph_scan_expect(GraphScan *scan, QuadPosition position,
+							  IdSeries ids);
+
 /*
  * The next batch, in no promised order and valid until the next call on this
  * scan; 0 at the end.  Batches start small, and check for interrupts.
  */
 extern int graph_scan_next(GraphScan *scan, const Quad **quads);
 
+/* Instead of the batches: how many quads they would have. */
+extern int64 graph_scan_count(GraphScan *scan);
+
 extern void graph_scan_close(GraphScan *scan);
 
 /*
  * The distinct predicates of the scope, or the distinct objects of one
  * predicate, at about one probe each.  They depend on every quad of the scope,
- * or of the predicate.  The array is palloc'd.
+ * or of the predicate.  The array is palloc'd.  They know only of stored
+ * triples, so the first function tells whether they agree with the scope's
+ * scans.
  */
+extern bool graph_can_list(const GraphReader *reader, const GraphScope *scope);
 extern TermId *graph_predicates(GraphReader *reader, const GraphScope *scope,
 								int *count);
 extern TermId *graph_objects(GraphReader *reader, const GraphScope *scope,

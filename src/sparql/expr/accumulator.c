@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "common/int.h"
 #include "utils/memutils.h"
 
 #include "rdf/term_length.h"
@@ -18,6 +19,7 @@ struct Accumulator
 	const Aggregate *aggregate;
 	int64 count; /* of the terms taken */
 	bool failed;
+	TermId last_id;
 	StringInfoData buffer; /* the text so far, or the chosen term's order key */
 	union
 	{
@@ -48,13 +50,17 @@ accumulator_create(const Aggregate *aggregate)
 }
 
 void
-accumulator_add_value(Accumulator *accumulator, const XsdValue *value)
+accumulator_add_value(Accumulator *accumulator, const XsdValue *value,
+					  int64 times)
 {
 	Numeric old = accumulator->sum.big;
-	Number sum;
+	Number factor = number_from_int64(times);
+	Number sum = value->number;
 
 	if (accumulator->failed || value->kind != XSD_NUMBER ||
-		!number_apply(ARITHMETIC_ADD, &accumulator->sum, &value->number, &sum))
+		(times > 1 &&
+		 !number_apply(ARITHMETIC_MULTIPLY, &sum, &factor, &sum)) ||
+		!number_apply(ARITHMETIC_ADD, &accumulator->sum, &sum, &sum))
 	{
 		accumulator->failed = true;
 		return;
@@ -66,7 +72,8 @@ accumulator_add_value(Accumulator *accumulator, const XsdValue *value)
 	if (old != NULL)
 		pfree(old);
 	accumulator->sum = sum;
-	accumulator->count++;
+	accumulator->failed =
+		pg_add_s64_overflow(accumulator->count, times, &accumulator->count);
 }
 
 static bool
@@ -130,6 +137,15 @@ accumulator_add(Accumulator *accumulator, const Term *term)
 	else if (accumulator->count == 0)
 		choose(accumulator, term, SLICE(""));
 	accumulator->count++;
+}
+
+bool
+accumulator_repeats(Accumulator *accumulator, TermId id)
+{
+	bool repeats = id == accumulator->last_id;
+
+	accumulator->last_id = id;
+	return repeats && accumulator->aggregate->kind != AGGREGATE_GROUP_CONCAT;
 }
 
 static bool
