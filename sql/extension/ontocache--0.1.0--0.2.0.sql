@@ -109,6 +109,60 @@ CREATE FUNCTION onto.sparql_entailed(query text, bindings jsonb DEFAULT NULL) RE
 COMMENT ON FUNCTION onto.sparql_entailed IS 'sparql_table over the entailed triples, whatever onto.inference is';
 
 --
+-- Mappings
+--
+
+-- Views, grants and dumps may name the function of 0.1.0, so it stays.  A call that both could
+-- take would be ambiguous if their types were the same; as it is, text wins over varchar.
+CREATE FUNCTION onto.map_table(source regclass, subject varchar, class text DEFAULT NULL,
+        properties jsonb DEFAULT NULL, graph text DEFAULT NULL,
+        condition text DEFAULT NULL, name text DEFAULT NULL)
+    RETURNS void AS 'MODULE_PATHNAME', 'onto_map_table' LANGUAGE c;
+COMMENT ON FUNCTION onto.map_table(regclass, varchar, text, jsonb, text, text, text)
+    IS 'keeps triples in step with those rows of a table that meet a condition';
+
+CREATE FUNCTION onto.unmap_table(source regclass, name text) RETURNS void
+    AS 'MODULE_PATHNAME', 'onto_unmap_table' LANGUAGE c;
+COMMENT ON FUNCTION onto.unmap_table(regclass, text) IS 'ends one of the mappings of a table';
+
+CREATE FUNCTION onto.alter_mapping(source regclass, properties jsonb DEFAULT NULL,
+        condition text DEFAULT NULL, name text DEFAULT NULL,
+        class text DEFAULT NULL, subject text DEFAULT NULL, graph text DEFAULT NULL)
+    RETURNS void AS 'MODULE_PATHNAME', 'onto_alter_mapping' LANGUAGE c;
+COMMENT ON FUNCTION onto.alter_mapping IS 'changes parts of a mapping, and only the triples that differ';
+
+CREATE FUNCTION onto.check_mapping(source regclass)
+    RETURNS TABLE (problem text, subject onto.term, predicate onto.term, object onto.term, graph onto.term)
+    AS 'MODULE_PATHNAME', 'onto_check_mapping' LANGUAGE c;
+COMMENT ON FUNCTION onto.check_mapping IS 'the triples of a mapped table that are missing or left over';
+
+CREATE FUNCTION onto.mappings_of(source regclass)
+    RETURNS TABLE (subject text, class text, properties jsonb, graph text, condition text, name text)
+    AS 'MODULE_PATHNAME', 'onto_mappings_of' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED ROWS 1;
+COMMENT ON FUNCTION onto.mappings_of IS 'see the view onto.mappings';
+
+CREATE OR REPLACE VIEW onto.mappings AS
+    SELECT t.tgrelid::regclass AS source, m.*
+    FROM (SELECT DISTINCT tgrelid FROM pg_trigger WHERE tgname ~ '^onto_mapping(:|$)') t,
+        onto.mappings_of(t.tgrelid) m;
+
+-- A command that cascades is listed only to have the library loaded.
+CREATE EVENT TRIGGER onto_mapping_start ON ddl_command_start
+    WHEN TAG IN ('ALTER TABLE', 'ALTER TYPE', 'DROP CAST', 'DROP COLLATION', 'DROP DOMAIN',
+                 'DROP EXTENSION', 'DROP FOREIGN TABLE', 'DROP FUNCTION', 'DROP MATERIALIZED VIEW',
+                 'DROP OPERATOR', 'DROP OWNED', 'DROP ROUTINE', 'DROP SCHEMA', 'DROP TABLE',
+                 'DROP TEXT SEARCH CONFIGURATION', 'DROP TEXT SEARCH DICTIONARY', 'DROP TYPE', 'DROP VIEW')
+    EXECUTE FUNCTION onto.follow_ddl();
+COMMENT ON EVENT TRIGGER onto_mapping_start IS 'lets mappings outlast the retyping or dropping of what they use';
+
+CREATE EVENT TRIGGER onto_mapping_functions ON ddl_command_end WHEN TAG IN ('CREATE FUNCTION')
+    EXECUTE FUNCTION onto.follow_ddl();
+COMMENT ON EVENT TRIGGER onto_mapping_functions IS 'lets mappings follow the functions that they call';
+
+ALTER EVENT TRIGGER onto_mapping_start ENABLE ALWAYS;
+ALTER EVENT TRIGGER onto_mapping_functions ENABLE ALWAYS;
+
+--
 -- The store
 --
 
@@ -218,6 +272,19 @@ SELECT pg_catalog.pg_extension_config_dump('onto.quad_blocks', '');
 SELECT pg_catalog.pg_extension_config_dump('onto.term_blocks', '');
 SELECT pg_catalog.pg_extension_config_dump('onto.deleted_quads', '');
 
+CREATE TABLE onto.mapped_blocks (
+    bucket integer NOT NULL,
+    source regclass NOT NULL,
+    id bigint NOT NULL,
+    data bytea NOT NULL,
+    CONSTRAINT mapped_blocks_pkey PRIMARY KEY (bucket, source, id)
+);
+ALTER TABLE onto.mapped_blocks ALTER data SET STORAGE PLAIN, ALTER data SET STATISTICS 0;
+COMMENT ON TABLE onto.mapped_blocks IS 'how many rows of a mapped table give a quad, in compressed blocks that add up';
+COMMENT ON TABLE onto.mapped_quads IS 'the counts of mapped rows that are not in blocks; source 0 marks a quad that was also stored by hand';
+SELECT pg_catalog.pg_extension_config_dump('onto.mapped_blocks', '');
+GRANT SELECT ON onto.mapped_blocks TO onto_reader, onto_writer;
+
 CREATE FUNCTION onto.triples_handler() RETURNS fdw_handler
     AS 'MODULE_PATHNAME', 'onto_triples_handler' LANGUAGE c;
 COMMENT ON FUNCTION onto.triples_handler IS 'gives the methods of the scan behind onto.triples';
@@ -311,6 +378,26 @@ CREATE TRIGGER mind_packs BEFORE UPDATE OR DELETE OR TRUNCATE ON onto.terms
 ALTER TABLE onto.quads ENABLE ALWAYS TRIGGER mind_packs;
 ALTER TABLE onto.terms ENABLE ALWAYS TRIGGER mind_packs;
 
+CREATE FUNCTION onto.check_restored_count() RETURNS trigger
+    AS 'MODULE_PATHNAME', 'onto_check_restored_count' LANGUAGE c;
+COMMENT ON FUNCTION onto.check_restored_count IS 'keeps a restore from counting the rows of a mapped table twice';
+REVOKE ALL ON FUNCTION onto.check_restored_count FROM PUBLIC;
+
+CREATE TRIGGER check_row BEFORE INSERT ON onto.mapped_quads
+    FOR EACH ROW EXECUTE FUNCTION onto.check_restored_count();
+CREATE TRIGGER mind_packs AFTER TRUNCATE ON onto.mapped_quads
+    EXECUTE FUNCTION onto.mind_packs();
+ALTER TABLE onto.mapped_quads ENABLE ALWAYS TRIGGER check_row, ENABLE ALWAYS TRIGGER mind_packs;
+
+CREATE TRIGGER check_row BEFORE INSERT ON onto.mapped_blocks
+    FOR EACH ROW EXECUTE FUNCTION onto.check_restored_count();
+CREATE TRIGGER guard_row BEFORE UPDATE OR DELETE ON onto.mapped_blocks
+    FOR EACH ROW EXECUTE FUNCTION onto.guard_mapped_quads();
+CREATE TRIGGER guard_truncate AFTER TRUNCATE ON onto.mapped_blocks
+    EXECUTE FUNCTION onto.guard_mapped_quads();
+ALTER TABLE onto.mapped_blocks ENABLE ALWAYS TRIGGER check_row, ENABLE ALWAYS TRIGGER guard_row,
+    ENABLE ALWAYS TRIGGER guard_truncate;
+
 CREATE PROCEDURE onto.publish_packs()
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
@@ -384,7 +471,7 @@ BEGIN
         WHERE c.oid = 'onto.quad_blocks'::regclass AND privilege_type = 'TRIGGER' AND grantee <> relowner
     LOOP
         EXECUTE format('REVOKE TRIGGER ON onto.quad_blocks, onto.term_blocks, onto.deleted_quads,
-                            onto.triple_scan, onto.storage FROM %s', holder);
+                            onto.mapped_blocks, onto.triple_scan, onto.storage FROM %s', holder);
     END LOOP;
 END
 $$;

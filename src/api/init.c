@@ -8,7 +8,7 @@
 
 #include "api/replica_role.h"
 #include "base/settings.h"
-#include "mapping/pending.h"
+#include "mapping/column_changes.h"
 #include "mapping/row_mapper.h"
 #include "owl/schema/schema.h"
 #include "owl/world/croaring.h"
@@ -23,6 +23,7 @@
 #include "tuning/labelling/label_table.h"
 #include "tuning/prefetch/options.h"
 #include "view/custom_node.h"
+#include "store/pending.h"
 
 PG_MODULE_MAGIC;
 
@@ -42,9 +43,10 @@ _PG_init(void)
 	packing_init();
 	deferred_quads_init();
 	own_writes_init();
+	direct_reads_init();
 	pending_init();
 	row_mapper_init();
-	direct_reads_init();
+	column_changes_init();
 	replica_role_init();
 	schema_init();
 	scan_init();

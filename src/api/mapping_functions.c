@@ -4,6 +4,10 @@
  */
 #include "postgres.h"
 
+#include "utils/snapmgr.h"
+#include "storage/lmgr.h"
+#include "utils/hsearch.h"
+#include "access/xact.h"
 #include "access/htup_details.h"
 #include "catalog/objectaddress.h"
 #include "catalog/pg_class.h"
@@ -14,20 +18,21 @@
 
 #include "api/call/arguments.h"
 #include "api/call/returned_rows.h"
-#include "mapping/column_values.h"
+#include "mapping/audit.h"
 #include "mapping/inheritance.h"
 #include "mapping/mapping_triggers.h"
 #include "mapping/member_tables.h"
-#include "mapping/pending.h"
 #include "mapping/row_mapper.h"
-#include "rdf/vocabulary.h"
 #include "store/access.h"
 #include "store/writer.h"
 
 PG_FUNCTION_INFO_V1(onto_map_table);
 PG_FUNCTION_INFO_V1(onto_unmap_table);
 PG_FUNCTION_INFO_V1(onto_remap_table);
+PG_FUNCTION_INFO_V1(onto_alter_mapping);
+PG_FUNCTION_INFO_V1(onto_check_mapping);
 PG_FUNCTION_INFO_V1(onto_mapping_of);
+PG_FUNCTION_INFO_V1(onto_mappings_of);
 PG_FUNCTION_INFO_V1(onto_follow_rows);
 
 static void
@@ -51,13 +56,20 @@ lock_source(FunctionCallInfo fcinfo, LOCKMODE lock)
 	if (PG_ARGISNULL(0))
 		ereport(ERROR, (errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
 						errmsg("source must not be null")));
-	access_require(ACL_INSERT);
-	access_require(ACL_DELETE);
 	require_owner(table);
 	require_mappable_table(table);
 	table_and_descendants(table, lock);
 	require_owner(table);
 	return table;
+}
+
+/* The table's writers wait from here on, and its readers do not. */
+static Oid
+lock_for_change(FunctionCallInfo fcinfo)
+{
+	access_require(ACL_INSERT);
+	access_require(ACL_DELETE);
+	return lock_source(fcinfo, ShareRowExclusiveLock);
 }
 
 static void
@@ -76,98 +88,200 @@ require_mapping(Oid table)
 				 : 0));
 }
 
-static void
-store_iri(QuadWriter *writer, const char *iri)
+static Mapping *
+require_named_mapping(Oid table, const char *name)
 {
-	Term term = term_iri(slice_from_cstring(iri));
+	Mapping *mapping = mapping_named(table, name);
 
-	quad_writer_add_term(writer, &term);
+	require_mapping(table);
+	if (mapping == NULL)
+		ereport(ERROR,
+				(errcode(ERRCODE_UNDEFINED_OBJECT),
+				 name != NULL
+					 ? errmsg("table \"%s\" has no mapping \"%s\"",
+							  get_rel_name(table), name)
+					 : errmsg("table \"%s\" has no mapping without a name",
+							  get_rel_name(table)),
+				 errhint("The view onto.mappings lists the names.")));
+	return mapping;
 }
 
-/* Otherwise the first writers would all wait for whichever added these. */
-static void
-store_constants(const Mapping *mapping)
+/* The functions of version 0.1.0 lack the last arguments. */
+static const char *
+optional_argument(FunctionCallInfo fcinfo, int index)
 {
-	QuadWriter *writer = quad_writer_begin();
-	ListCell *cell;
+	return index < PG_NARGS() ? string_argument(fcinfo, index) : NULL;
+}
 
-	if (mapping->graph != NULL)
-	{
-		Term graph = term_iri(slice_from_cstring(mapping->graph));
+static Jsonb *
+json_argument(FunctionCallInfo fcinfo, int index)
+{
+	return PG_ARGISNULL(index) ? NULL : PG_GETARG_JSONB_P(index);
+}
 
-		quad_writer_create_graph(writer, &graph);
-	}
-	if (mapping->class != NULL)
-	{
-		store_iri(writer, RDF_NS "type");
-		store_iri(writer, mapping->class);
-	}
-	foreach (cell, mapping->properties)
-		store_iri(writer, ((Property *) lfirst(cell))->iri);
+/* A graph that is named outright exists even while the table is empty. */
+static void
+create_graph(const Mapping *mapping)
+{
+	QuadWriter *writer;
+
+	if (mapping->graph == NULL || mapping->graph->names != NIL)
+		return;
+	writer = quad_writer_begin_for_mappings();
+	quad_writer_create_graph(writer, template_fill(mapping->graph, NULL));
 	quad_writer_finish(writer);
+}
+
+/* The next read is to see what is pending, even within this statement. */
+static Datum
+finish_change(void)
+{
+	CommandCounterIncrement();
+	PG_RETURN_VOID();
 }
 
 Datum
 onto_map_table(PG_FUNCTION_ARGS)
 {
-	Oid table = lock_source(fcinfo, ShareRowExclusiveLock);
+	Mapping empty = {lock_for_change(fcinfo), optional_argument(fcinfo, 6),
+					 MAPPING_LATEST};
+	MappingRequest request = {.subject = string_argument(fcinfo, 1),
+							  .class = string_argument(fcinfo, 2),
+							  .properties = json_argument(fcinfo, 3),
+							  .graph = string_argument(fcinfo, 4),
+							  .condition = optional_argument(fcinfo, 5)};
 	Mapping *mapping;
-	ListCell *cell;
 
-	if (PG_ARGISNULL(1))
+	if (request.subject == NULL)
 		ereport(ERROR, (errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
 						errmsg("subject must not be null")));
-	if (mapping_trigger_exists(table, MAPPING_DEFINITION))
+	if (mapping_named(empty.table, empty.name) != NULL)
 		ereport(ERROR,
 				(errcode(ERRCODE_DUPLICATE_OBJECT),
-				 errmsg("table \"%s\" is already mapped", get_rel_name(table)),
-				 errhint("To change its mapping, call onto.unmap_table() "
-						 "first, in the same transaction.")));
-	mapping = mapping_from_request(
-		string_argument(fcinfo, 1), string_argument(fcinfo, 2),
-		PG_ARGISNULL(3) ? NULL : PG_GETARG_JSONB_P(3),
-		string_argument(fcinfo, 4));
-	foreach (cell, mapping->columns)
-		require_mappable_column(table, lfirst(cell));
+				 errmsg("table \"%s\" is already mapped",
+						get_rel_name(empty.table)),
+				 errhint("Change its mapping with onto.alter_mapping(), or "
+						 "give this one another name.")));
+	mapping = mapping_apply(&empty, &request);
+	mapping_define(mapping);
+	members_refresh(mapping->table);
+	create_graph(mapping);
+	return finish_change();
+}
 
-	mapping_trigger_create(table, MAPPING_DEFINITION, mapping);
-	store_constants(mapping);
-	members_refresh(table);
-	PG_RETURN_VOID();
+Datum
+onto_alter_mapping(PG_FUNCTION_ARGS)
+{
+	Oid table = lock_for_change(fcinfo);
+	Mapping *old = require_named_mapping(table, string_argument(fcinfo, 3));
+	MappingRequest request = {.properties = json_argument(fcinfo, 1),
+							  .condition = string_argument(fcinfo, 2),
+							  .class = string_argument(fcinfo, 4),
+							  .subject = string_argument(fcinfo, 5),
+							  .graph = string_argument(fcinfo, 6)};
+	Mapping *new = mapping_apply(old, &request);
+
+	members_alter(old, new);
+	if (request.graph != NULL)
+		create_graph(new);
+	return finish_change();
 }
 
 Datum
 onto_unmap_table(PG_FUNCTION_ARGS)
 {
-	Oid table = lock_source(fcinfo, AccessExclusiveLock);
+	Oid table = lock_for_change(fcinfo);
 
 	require_mapping(table);
-	mapping_trigger_drop(table, MAPPING_DEFINITION);
+	if (PG_NARGS() > 1)
+		mapping_undefine(
+			require_named_mapping(table, string_argument(fcinfo, 1)));
+	else
+		mapping_trigger_drop(table, MAPPING_DEFINITION);
 	members_refresh(table);
-	PG_RETURN_VOID();
+	return finish_change();
 }
 
 /* Safe only here, where the triples go by their counts and not by the rows. */
 static void
-renew_version(Oid table)
+renew_version(Mapping *mapping)
 {
-	Mapping *mapping = mapping_of_table(table);
-
 	if (mapping->version == MAPPING_LATEST)
 		return;
 	mapping->version = MAPPING_LATEST;
-	mapping_trigger_create(table, MAPPING_DEFINITION, mapping);
+	mapping_define(mapping);
 }
 
 Datum
 onto_remap_table(PG_FUNCTION_ARGS)
 {
-	Oid table = lock_source(fcinfo, ShareRowExclusiveLock);
+	Oid table = lock_for_change(fcinfo);
+	ListCell *cell;
 
 	require_mapping(table);
-	renew_version(table);
+	foreach (cell, mappings_of_table(table))
+		renew_version(lfirst(cell));
 	members_refresh(table);
-	PG_RETURN_VOID();
+	return finish_change();
+}
+
+typedef struct Findings
+{
+	Rows rows;
+	HTAB *reported; /* the digests of the quads' terms */
+} Findings;
+
+static void
+add_finding(Discrepancy kind, const Term *const *terms, void *argument)
+{
+	static const char *const problems[] = {[QUAD_MISSING] = "missing",
+										   [QUAD_LEFT_OVER] = "left over",
+										   [QUAD_MISCOUNTED] = "miscounted"};
+	Findings *findings = argument;
+	Digest digests[QUAD_WIDTH] = {0};
+	Datum values[QUAD_WIDTH + 1] = {CStringGetTextDatum(problems[kind])};
+	bool nulls[lengthof(values)] = {false};
+	bool found;
+
+	for (int i = 0; i < QUAD_WIDTH; i++)
+	{
+		nulls[i + 1] = terms[i] == NULL;
+		if (terms[i] == NULL)
+			continue;
+		values[i + 1] = term_to_datum(terms[i]);
+		digests[i] = term_digest(terms[i]);
+	}
+	digests[0] = digest_of(slice_make((char *) digests, sizeof(digests)), 0);
+	hash_search(findings->reported, &digests[0], HASH_ENTER, &found);
+	if (!found)
+		rows_add(&findings->rows, values, nulls);
+}
+
+/* Rows and triples commit together, so one snapshot of both is enough. */
+Datum
+onto_check_mapping(PG_FUNCTION_ARGS)
+{
+	HASHCTL options = {.keysize = sizeof(Digest),
+					   .entrysize = sizeof(Digest),
+					   .hcxt = CurrentMemoryContext};
+	Findings findings = {rows_begin(fcinfo)};
+	Oid table;
+	ListCell *cell;
+
+	access_require(ACL_SELECT);
+	table = lock_source(fcinfo, AccessShareLock);
+	require_mapping(table);
+	findings.reported = hash_create("ontocache findings", 16, &options,
+									HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
+	PushActiveSnapshot(GetTransactionSnapshot());
+	foreach (cell, table_and_descendants(table, NoLock))
+	{
+		if (get_rel_relkind(lfirst_oid(cell)) == RELKIND_RELATION)
+			audit_member(lfirst_oid(cell), add_finding, &findings);
+	}
+	PopActiveSnapshot();
+	hash_destroy(findings.reported);
+	return (Datum) 0;
 }
 
 static Datum
@@ -176,41 +290,86 @@ optional_text(const char *string)
 	return string != NULL ? CStringGetTextDatum(string) : PointerGetDatum(NULL);
 }
 
-/* Shows no more than pg_trigger does, and so checks no privilege. */
+/* In the order of map_table's arguments, after the source. */
+typedef struct Description
+{
+	Datum values[6];
+	bool nulls[6];
+} Description;
+
+static Description
+describe(const Mapping *mapping)
+{
+	Description row = {{
+		optional_text(template_print(mapping->subject)),
+		optional_text(mapping->class),
+		PointerGetDatum(mapping_properties_json(mapping)),
+		optional_text(mapping->graph != NULL ? template_print(mapping->graph)
+											 : NULL),
+		optional_text(mapping->condition != NULL
+						  ? expression_print(mapping->condition)
+						  : NULL),
+		optional_text(mapping->name),
+	}};
+
+	for (size_t i = 0; i < lengthof(row.values); i++)
+		row.nulls[i] = DatumGetPointer(row.values[i]) == NULL;
+	return row;
+}
+
+/* These two show no more than pg_trigger does, and so check no privilege. */
 Datum
 onto_mapping_of(PG_FUNCTION_ARGS)
 {
-	Mapping *mapping = mapping_of_table(PG_GETARG_OID(0));
-	Datum values[4];
-	bool nulls[lengthof(values)];
+	Mapping *mapping = mapping_named(PG_GETARG_OID(0), NULL);
+	Description row;
 
 	if (mapping == NULL)
 		PG_RETURN_NULL();
-	values[0] =
-		optional_text(template_print(mapping->subject, mapping->columns));
-	values[1] = optional_text(mapping->class);
-	values[2] = PointerGetDatum(mapping_properties_json(mapping));
-	values[3] = optional_text(mapping->graph);
-	for (size_t i = 0; i < lengthof(values); i++)
-		nulls[i] = DatumGetPointer(values[i]) == NULL;
-	return rows_single(fcinfo, values, nulls);
+	row = describe(mapping);
+	return rows_single(fcinfo, row.values, row.nulls);
+}
+
+Datum
+onto_mappings_of(PG_FUNCTION_ARGS)
+{
+	Rows rows = rows_begin(fcinfo);
+	ListCell *cell;
+
+	/* To print SQL takes this lock, and its columns must not change meanwhile.
+	 */
+	LockRelationOid(PG_GETARG_OID(0), AccessShareLock);
+	foreach (cell, mappings_of_table(PG_GETARG_OID(0)))
+	{
+		Description row = describe(lfirst(cell));
+
+		rows_add(&rows, row.values, row.nulls);
+	}
+	UnlockRelationOid(PG_GETARG_OID(0), AccessShareLock);
+	return (Datum) 0;
+}
+
+/* No mapping can change while a statement has rows to tell of. */
+static RowMapper *
+statement_mapper(FmgrInfo *function, Relation table)
+{
+	MemoryContext caller = MemoryContextSwitchTo(function->fn_mcxt);
+
+	if (function->fn_extra == NULL)
+		function->fn_extra = row_mapper_for(RelationGetRelid(table));
+	MemoryContextSwitchTo(caller);
+	return function->fn_extra;
 }
 
 static void
-follow_row(const TriggerData *trigger)
+follow_row(const TriggerData *trigger, RowMapper *mapper)
 {
-	const RowMapper *mapper = row_mapper_for(trigger->tg_relation);
-
-	if (mapper == NULL)
-		return;
 	if (TRIGGER_FIRED_BY_INSERT(trigger->tg_event))
 		row_mapper_change(mapper, NULL, trigger->tg_trigslot);
 	else if (TRIGGER_FIRED_BY_UPDATE(trigger->tg_event))
 		row_mapper_change(mapper, trigger->tg_trigslot, trigger->tg_newslot);
 	else
 		row_mapper_change(mapper, trigger->tg_trigslot, NULL);
-	if (!row_mapper_sees_statements(mapper))
-		pending_write();
 }
 
 Datum
@@ -227,10 +386,9 @@ onto_follow_rows(PG_FUNCTION_ARGS)
 						errmsg("function must be called as a trigger created "
 							   "by onto.map_table()")));
 	if (TRIGGER_FIRED_FOR_ROW(trigger->tg_event))
-		follow_row(trigger);
+		follow_row(trigger,
+				   statement_mapper(fcinfo->flinfo, trigger->tg_relation));
 	else if (TRIGGER_FIRED_BY_TRUNCATE(trigger->tg_event))
-		member_recount(trigger->tg_relation);
-	else if (kind == MAPPING_STATEMENTS)
-		pending_write();
+		member_recount(RelationGetRelid(trigger->tg_relation));
 	return PointerGetDatum(NULL);
 }

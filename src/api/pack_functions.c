@@ -20,6 +20,7 @@
 #include "store/pack_locks.h"
 #include "store/packer.h"
 #include "store/packing.h"
+#include "store/pending.h"
 
 PG_FUNCTION_INFO_V1(onto_pack);
 PG_FUNCTION_INFO_V1(onto_erase_terms);
@@ -36,6 +37,7 @@ begin_procedure(FunctionCallInfo fcinfo)
 
 	access_require(ACL_INSERT);
 	access_require(ACL_DELETE);
+	pending_write();
 	SPI_connect_ext(may_commit ? SPI_OPT_NONATOMIC : 0);
 	if (!IsolationUsesXactSnapshot())
 		return may_commit;

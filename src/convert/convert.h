@@ -44,6 +44,9 @@ extern Term convert_typed_literal(Slice lexical, Slice datatype_iri);
 /* Raises an error if the IRI is relative or, with "strict", ill-formed. */
 extern Term convert_iri(Slice iri, bool strict);
 
+/* A JSON string, number or boolean as a literal. */
+extern Term convert_json_scalar(const JsonbValue *value);
+
 /* A "bindings" argument as a List of Binding (sparql/parse/parse.h). */
 extern List *convert_bindings(Jsonb *bindings);
 

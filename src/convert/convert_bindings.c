@@ -123,32 +123,32 @@ object_term(const char *variable, JsonbContainer *container)
 	return term;
 }
 
-static Term
-json_term(const char *variable, const JsonbValue *value)
+Term
+convert_json_scalar(const JsonbValue *value)
 {
 	Term term;
 
-	switch (value->type)
-	{
-		case jbvString:
-			return term_literal(string_of(value), DATATYPE_STRING);
-		case jbvBool:
-			return convert_from_datum(BoolGetDatum(value->val.boolean),
-									  BOOLOID);
-		case jbvNumeric:
-			term = convert_from_datum(NumericGetDatum(value->val.numeric),
-									  NUMERICOID);
-			if (memchr(term.text.data, '.', term.text.length) == NULL)
-				term.datatype = DATATYPE_INTEGER;
-			return term;
-		case jbvNull:
-			/* Left unbound, it would match everything, in a DELETE too. */
-			invalid_binding(
-				variable,
-				"It is null; leave out a variable that is to stay unbound.");
-		default:
-			return object_term(variable, value->val.binary.data);
-	}
+	if (value->type == jbvString)
+		return term_literal(string_of(value), DATATYPE_STRING);
+	if (value->type == jbvBool)
+		return convert_from_datum(BoolGetDatum(value->val.boolean), BOOLOID);
+	term = convert_from_datum(NumericGetDatum(value->val.numeric), NUMERICOID);
+	if (memchr(term.text.data, '.', term.text.length) == NULL)
+		term.datatype = DATATYPE_INTEGER;
+	return term;
+}
+
+static Term
+json_term(const char *variable, const JsonbValue *value)
+{
+	/* Left unbound, it would match everything, in a DELETE too. */
+	if (value->type == jbvNull)
+		invalid_binding(
+			variable,
+			"It is null; leave out a variable that is to stay unbound.");
+	return value->type == jbvBinary
+			   ? object_term(variable, value->val.binary.data)
+			   : convert_json_scalar(value);
 }
 
 static Binding *

@@ -9,19 +9,14 @@
 
 #include "catalog/pg_type.h"
 #include "utils/builtins.h"
-#include "utils/guc.h"
+#include "utils/array.h"
+#include "miscadmin.h"
 #include "utils/lsyscache.h"
 
 #include "convert/convert.h"
 #include "mapping/column_values.h"
 #include "rdf/xsd.h"
-
-static const char *const fixed_settings[][2] = {
-	{"bytea_output", "hex"},	 {"DateStyle", "ISO, MDY"},
-	{"extra_float_digits", "1"}, {"IntervalStyle", "postgres"},
-	{"lc_monetary", "C"},		 {"search_path", "pg_catalog"},
-	{"TimeZone", "UTC"},
-};
+#include "mapping/role_scope.h"
 
 /* Converted without their output functions, or by ones that read no setting. */
 static const Oid steady_types[] = {
@@ -68,34 +63,45 @@ innermost_type(Oid type)
 }
 
 void
+require_mappable_type(Oid type, const char *column)
+{
+	Oid innermost = innermost_type(type);
+
+	if (type_is_rowtype(innermost) ||
+		get_typtype(innermost) == TYPTYPE_PSEUDO ||
+		is_among(innermost, naming_types, lengthof(naming_types)))
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+			 errmsg("cannot map column \"%s\" of type %s", column,
+					format_type_be(type)),
+			 errdetail(
+				 "The text of such a value can change while its row does not."),
+			 errhint("Map a text column or an expression instead.")));
+}
+
+Oid
 require_mappable_column(Oid table, const char *name)
 {
 	AttrNumber column = strlen(name) < NAMEDATALEN ? get_attnum(table, name)
 												   : InvalidAttrNumber;
-	Oid type;
 
 	if (column <= 0)
 		ereport(ERROR, (errcode(ERRCODE_UNDEFINED_COLUMN),
 						errmsg("column \"%s\" of table \"%s\" does not exist",
 							   name, get_rel_name(table))));
-	type = innermost_type(get_atttype(table, column));
-	if (type_is_rowtype(type) ||
-		is_among(type, naming_types, lengthof(naming_types)))
-		ereport(
-			ERROR,
-			(errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-			 errmsg("cannot map column \"%s\" of type %s", name,
-					format_type_be(get_atttype(table, column))),
-			 errdetail(
-				 "The text of such a value can change while its row does not."),
-			 errhint("Map a text column or a generated column instead.")));
+	require_mappable_type(get_atttype(table, column), name);
+	return get_atttype(table, column);
 }
 
-bool
-type_heeds_settings(Oid base_type)
+ValueType
+value_type_of(Oid type)
 {
-	return !is_among(base_type, steady_types, lengthof(steady_types)) &&
-		   !type_is_enum(base_type);
+	Oid base = getBaseType(type);
+
+	return (ValueType){base,
+					   !is_among(base, steady_types, lengthof(steady_types)) &&
+						   !type_is_enum(base)};
 }
 
 /* A value that XSD lacks, such as "infinity", must not fail the row's write. */
@@ -111,35 +117,92 @@ printed_value(Datum value, Oid type)
 		DATATYPE_STRING);
 }
 
-Term
-value_term(Datum value, Oid base_type, bool heeds_settings)
+static Term
+steady_term(Datum value, const ValueType *type)
 {
-	bool has_literal = convert_has_literal(value, base_type);
-	int level;
+	bool has_literal = convert_has_literal(value, type->base);
+	RoleScope scope;
 	Term term;
 
-	if (has_literal && !heeds_settings)
-		return convert_from_datum(value, base_type);
-
-	level = NewGUCNestLevel();
-	for (size_t i = 0; i < lengthof(fixed_settings); i++)
-		set_config_option(fixed_settings[i][0], fixed_settings[i][1],
-						  PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0,
-						  false);
-	term = has_literal ? convert_from_datum(value, base_type)
-					   : printed_value(value, base_type);
-	AtEOXact_GUC(true, level);
+	if (has_literal && !type->heeds_settings)
+		return convert_from_datum(value, type->base);
+	scope = role_scope_enter(GetUserId());
+	term = has_literal ? convert_from_datum(value, type->base)
+					   : printed_value(value, type->base);
+	role_scope_leave(scope);
 	return term;
 }
 
-Term
-value_with_canonical_times(Term term, Oid base_type)
+const Term *
+value_term(Datum value, const ValueType *type, MappingVersion version)
 {
-	XsdValue value;
+	Term term = steady_term(value, type);
+	XsdValue parsed;
 
-	if ((base_type == TIMEOID || base_type == TIMETZOID ||
-		 base_type == INTERVALOID) &&
-		xsd_parse(&term, &value))
-		return xsd_term(&value);
-	return term;
+	if (version == MAPPING_CANONICAL_TIMES &&
+		(type->base == TIMEOID || type->base == TIMETZOID ||
+		 type->base == INTERVALOID) &&
+		xsd_parse(&term, &parsed))
+		term = xsd_term(&parsed);
+	return term_boxed(term);
+}
+
+bool
+type_has_elements(Oid type)
+{
+	return getBaseType(type) == JSONBOID || type_is_array(getBaseType(type));
+}
+
+static List *
+json_elements(Jsonb *json)
+{
+	JsonbIterator *iterator = JsonbIteratorInit(&json->root);
+	JsonbIteratorToken token;
+	JsonbValue element;
+	List *terms = NIL;
+
+	if (JB_ROOT_IS_OBJECT(json))
+		return list_make1(
+			term_boxed(convert_from_datum(JsonbPGetDatum(json), JSONBOID)));
+	while ((token = JsonbIteratorNext(&iterator, &element, true)) != WJB_DONE)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (token != WJB_ELEM || element.type == jbvNull)
+			continue;
+		terms = lappend(
+			terms,
+			term_boxed(
+				element.type == jbvBinary
+					? convert_from_datum(
+						  JsonbPGetDatum(JsonbValueToJsonb(&element)), JSONBOID)
+					: convert_json_scalar(&element)));
+	}
+	return terms;
+}
+
+static List *
+array_elements(ArrayType *array, MappingVersion version)
+{
+	ValueType type = value_type_of(ARR_ELEMTYPE(array));
+	ArrayIterator iterator = array_create_iterator(array, 0, NULL);
+	List *terms = NIL;
+	Datum element;
+	bool isnull;
+
+	while (array_iterate(iterator, &element, &isnull))
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (!isnull)
+			terms = lappend(
+				terms, unconstify(Term *, value_term(element, &type, version)));
+	}
+	return terms;
+}
+
+List *
+element_terms(Datum value, const ValueType *type, MappingVersion version)
+{
+	return type->base == JSONBOID
+			   ? json_elements(DatumGetJsonbP(value))
+			   : array_elements(DatumGetArrayTypeP(value), version);
 }

@@ -5,18 +5,31 @@
 #ifndef ONTO_COLUMN_VALUES_H
 #define ONTO_COLUMN_VALUES_H
 
-#include "rdf/term.h"
+#include "mapping/mapping.h"
 
-/* Refuses a column that is missing, or whose text could change unnoticed. */
-extern void require_mappable_column(Oid table, const char *name);
+/*
+ * These refuse a value whose text could change unnoticed.  The second also
+ * refuses a column that is missing, and returns its type.
+ */
+extern void require_mappable_type(Oid type, const char *column);
+extern Oid require_mappable_column(Oid table, const char *name);
 
 /* What is left of a type without its domains, arrays and ranges. */
 extern Oid innermost_type(Oid type);
 
-extern bool type_heeds_settings(Oid base_type);
-extern Term value_term(Datum value, Oid base_type, bool heeds_settings);
+typedef struct ValueType
+{
+	Oid base;
+	bool heeds_settings;
+} ValueType;
 
-/* Such a term as a mapping of the version MAPPING_CANONICAL_TIMES has it. */
-extern Term value_with_canonical_times(Term term, Oid base_type);
+extern ValueType value_type_of(Oid type);
+extern const Term *value_term(Datum value, const ValueType *type,
+							  MappingVersion version);
+
+/* A List of Term, without the nulls.  Any other JSON is its own element. */
+extern bool type_has_elements(Oid type);
+extern List *element_terms(Datum value, const ValueType *type,
+						   MappingVersion version);
 
 #endif /* ONTO_COLUMN_VALUES_H */

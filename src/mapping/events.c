@@ -5,9 +5,11 @@
  * They also fire during a restore, where a mapping's triggers arrive one at a
  * time, so they must not take an incomplete mapping for a damaged one.  They
  * act on changes to a hierarchy, and a restore makes those before any trigger.
+ * It follows each trigger with ENABLE ALWAYS.
  */
 #include "postgres.h"
 
+#include "nodes/nodeFuncs.h"
 #include "catalog/namespace.h"
 #include "commands/event_trigger.h"
 #include "executor/spi.h"
@@ -20,7 +22,9 @@
 #include "mapping/inheritance.h"
 #include "mapping/mapping_triggers.h"
 #include "mapping/member_tables.h"
-#include "mapping/pending.h"
+#include "mapping/column_changes.h"
+#include "mapping/restore.h"
+#include "store/pending.h"
 
 PG_FUNCTION_INFO_V1(onto_follow_ddl);
 PG_FUNCTION_INFO_V1(onto_follow_drops);
@@ -28,6 +32,16 @@ PG_FUNCTION_INFO_V1(onto_follow_drops);
 #define CREATED_TABLES                                                         \
 	"SELECT objid FROM pg_catalog.pg_event_trigger_ddl_commands() "            \
 	"WHERE command_tag OPERATOR(pg_catalog.~) '^CREATE (FOREIGN )?TABLE$'"
+
+#define USERS_OF_FUNCTION                                                      \
+	"SELECT DISTINCT tgrelid FROM pg_catalog.pg_event_trigger_ddl_commands() " \
+	"c "                                                                       \
+	"JOIN pg_catalog.pg_depend d ON (refclassid, refobjid) "                   \
+	"OPERATOR(pg_catalog.=) (c.classid, c.objid) "                             \
+	"JOIN pg_catalog.pg_trigger t ON (t.tableoid, t.oid) "                     \
+	"OPERATOR(pg_catalog.=) (d.classid, d.objid) "                             \
+	"WHERE tgfoid OPERATOR(pg_catalog.<>) c.objid AND tgname "                 \
+	"OPERATOR(pg_catalog.~) '^onto_mapping(:|$)'"
 
 #define DROPPED_TABLES                                                         \
 	"SELECT objid FROM pg_catalog.pg_event_trigger_dropped_objects() "         \
@@ -135,6 +149,10 @@ follow_alteration(Oid table, const AlterTableCmd *command)
 			if (OidIsValid(mapped_ancestor(table)))
 				require_mappable_table(table);
 			break;
+		case AT_EnableAlwaysTrig:
+			if (mapping_trigger_named(command->name) != MAPPING_NO_TRIGGER)
+				restore_follow_trigger(table);
+			break;
 		case AT_EnableTrig:
 		case AT_EnableReplicaTrig:
 		case AT_EnableTrigAll:
@@ -157,6 +175,7 @@ follow_alter_table(const AlterTableStmt *statement)
 	Oid table = named_table(statement->relation);
 	ListCell *cell;
 
+	column_changes_end(statement);
 	if (!OidIsValid(table))
 		return;
 	foreach (cell, statement->cmds)
@@ -164,20 +183,26 @@ follow_alter_table(const AlterTableStmt *statement)
 }
 
 static bool
-maps_type(Oid table, Oid type)
+maps_type(const Mapping *mapping, Oid type)
 {
-	Mapping *mapping = mapping_of_table(table);
+	Oid table = mapping->table;
+	bool found = false;
 	ListCell *cell;
 
-	if (mapping == NULL)
-		return false;
-	foreach (cell, mapping->columns)
-	{
-		if (innermost_type(
-				get_atttype(table, get_attnum(table, lfirst(cell)))) == type)
-			return true;
-	}
-	return false;
+	foreach (cell, mapping_columns(mapping))
+		found |= innermost_type(get_atttype(
+					 table, get_attnum(table, lfirst(cell)))) == type;
+	foreach (cell, mapping_expressions(mapping))
+		found |= innermost_type(
+					 exprType(((Expression *) lfirst(cell))->tree)) == type;
+	return found;
+}
+
+static void
+follow_values(Oid table)
+{
+	table_and_descendants(table, ShareRowExclusiveLock);
+	members_refresh(table);
 }
 
 static void
@@ -185,23 +210,30 @@ follow_renamed_label(const AlterEnumStmt *statement)
 {
 	Oid type =
 		typenameTypeId(NULL, makeTypeNameFromNameList(statement->typeName));
-	List *tables = mapped_tables();
-	ListCell *cell;
+	ListCell *table;
 
-	foreach (cell, tables)
+	foreach (table, mapped_tables())
 	{
-		if (!maps_type(lfirst_oid(cell), type))
-			continue;
-		table_and_descendants(lfirst_oid(cell), ShareRowExclusiveLock);
-		members_refresh(lfirst_oid(cell));
+		bool is_affected = false;
+		ListCell *cell;
+
+		foreach (cell, mappings_of_table(lfirst_oid(table)))
+			is_affected |= maps_type(lfirst(cell), type);
+		if (is_affected)
+			follow_values(lfirst_oid(table));
 	}
 }
 
 static void
-protect_trigger(const RangeVar *table, const char *name)
+protect_trigger(const RangeVar *relation, const char *name)
 {
-	if (mapping_trigger_named(name) != MAPPING_NO_TRIGGER &&
-		mapping_trigger_exists(named_table(table), mapping_trigger_named(name)))
+	MappingTrigger kind = mapping_trigger_named(name);
+
+	if (kind == MAPPING_DEFINITION
+			? mapping_named(named_table(relation), mapping_name_in(name)) !=
+				  NULL
+			: kind != MAPPING_NO_TRIGGER &&
+				  mapping_trigger_exists(named_table(relation), kind))
 		ereport(
 			ERROR,
 			(errcode(ERRCODE_DEPENDENT_OBJECTS_STILL_EXIST),
@@ -220,6 +252,8 @@ before_command(Node *command)
 			 ((RenameStmt *) command)->renameType == OBJECT_TRIGGER)
 		protect_trigger(((RenameStmt *) command)->relation,
 						((RenameStmt *) command)->subname);
+	else if (IsA(command, AlterTableStmt))
+		column_changes_begin((AlterTableStmt *) command);
 }
 
 static void
@@ -232,7 +266,13 @@ after_command(Node *command)
 		follow_renamed_label((AlterEnumStmt *) command);
 	else if (IsA(command, CreateStmt) || IsA(command, CreateForeignTableStmt) ||
 			 IsA(command, CreateSchemaStmt))
+	{
+		restore_note_table();
 		for_each_table(CREATED_TABLES, members_refresh);
+	}
+	else if (IsA(command, CreateFunctionStmt) &&
+			 ((CreateFunctionStmt *) command)->replace)
+		for_each_table(USERS_OF_FUNCTION, follow_values);
 }
 
 Datum
@@ -248,60 +288,68 @@ onto_follow_ddl(PG_FUNCTION_ARGS)
 	PG_RETURN_VOID();
 }
 
+static void
+warn_of_loss(Oid table, const char *mapping)
+{
+	ereport(WARNING,
+			(mapping != NULL
+				 ? errmsg("mapping \"%s\" of table \"%s\" has ended", mapping,
+						  get_rel_name(table))
+				 : errmsg("the rows of table \"%s\" are no longer mapped",
+						  get_rel_name(table)),
+			 errdetail("A trigger of the mapping was dropped.")));
+}
+
 /*
  * The other triggers stay, doing nothing, because a restore with --clean is
  * about to drop each by name.
  */
 static void
-follow_drop_trigger(Oid table, MappingTrigger kind)
+follow_drop_trigger(Oid table, const char *trigger)
 {
-	List *tables = kind == MAPPING_DEFINITION
-					   ? table_and_descendants(table, ShareRowExclusiveLock)
-					   : list_make1_oid(table);
-	ListCell *cell;
+	bool is_definition = mapping_trigger_named(trigger) == MAPPING_DEFINITION;
 
-	foreach (cell, tables)
-		pending_withdraw(lfirst_oid(cell));
-}
-
-/* The table remains.  Unless it was named, the trigger went with a column. */
-static void
-follow_lost_trigger(Oid table, MappingTrigger kind, bool was_named)
-{
-	if (was_named)
-		follow_drop_trigger(table, kind);
+	if (is_definition)
+		members_recount(table, false);
 	else
-		members_refresh(table);
-	if (kind == MAPPING_DEFINITION || OidIsValid(mapped_ancestor(table)))
-		ereport(WARNING,
-				(errmsg("the rows of table \"%s\" are no longer mapped",
-						get_rel_name(table)),
-				 errdetail("A trigger of the mapping was dropped.")));
+		member_recount(table);
+	if (is_definition || OidIsValid(mapped_ancestor(table)))
+		warn_of_loss(table, mapping_name_in(trigger));
 }
 
 Datum
 onto_follow_drops(PG_FUNCTION_ARGS)
 {
 	bool member_is_gone = false;
+	List *changed = NIL;
+	ListCell *cell;
 	SPITupleTable *rows;
 
 	begin_event(fcinfo);
 	rows = select_rows(DROPPED_TRIGGERS);
 	for (uint64 i = 0; i < rows->numvals; i++)
 	{
-		MappingTrigger kind = mapping_trigger_named(cell_text(rows, i, 3));
+		const char *trigger = cell_text(rows, i, 3);
 		Oid table =
 			get_relname_relid(cell_text(rows, i, 2),
 							  get_namespace_oid(cell_text(rows, i, 1), true));
 
-		if (kind == MAPPING_NO_TRIGGER)
+		if (mapping_trigger_named(trigger) == MAPPING_NO_TRIGGER)
 			continue;
-		if (OidIsValid(table))
-			follow_lost_trigger(table, kind,
-								DatumGetBool(cell_value(rows, i, 4)));
-		else
+		if (!OidIsValid(table))
 			member_is_gone = true;
+		else if (DatumGetBool(cell_value(rows, i, 4)))
+			follow_drop_trigger(table, trigger);
+		else
+		{
+			/* It was not named, and so went with a column or a function. */
+			if (!column_changes_salvage(table, mapping_name_in(trigger)))
+				warn_of_loss(table, mapping_name_in(trigger));
+			changed = list_append_unique_oid(changed, table);
+		}
 	}
+	foreach (cell, changed)
+		follow_values(lfirst_oid(cell));
 	if (member_is_gone)
 		for_each_table(DROPPED_TABLES, pending_withdraw);
 	end_event();

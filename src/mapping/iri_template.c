@@ -9,21 +9,20 @@
 #include "mapping/iri_template.h"
 
 int
-column_position(List **names, const char *name)
+name_position(const List *names, const char *name)
 {
 	ListCell *cell;
 
-	foreach (cell, *names)
+	foreach (cell, names)
 	{
 		if (strcmp(lfirst(cell), name) == 0)
 			return foreach_current_index(cell);
 	}
-	*names = lappend(*names, pstrdup(name));
-	return list_length(*names) - 1;
+	return -1;
 }
 
 Template *
-template_parse(const char *source, List **names)
+template_parse(const char *source)
 {
 	Template *template = palloc0(sizeof(Template));
 	const char *rest = source;
@@ -43,23 +42,22 @@ template_parse(const char *source, List **names)
 							errmsg("invalid template \"%s\"", source),
 							errdetail("Braces must come in pairs, around the "
 									  "name of a column.")));
-		template->columns = lappend_int(
-			template->columns,
-			column_position(names, pnstrdup(open + 1, close - open - 1)));
+		template->names =
+			lappend(template->names, pnstrdup(open + 1, close - open - 1));
 		rest = close + 1;
 	}
 }
 
 char *
-template_print(const Template *template, const List *names)
+template_print(const Template *template)
 {
 	StringInfoData buffer;
 
 	initStringInfo(&buffer);
-	for (int i = 0; i < list_length(template->columns); i++)
-		appendStringInfo(
-			&buffer, "%s{%s}", (char *) list_nth(template->texts, i),
-			(char *) list_nth(names, list_nth_int(template->columns, i)));
+	for (int i = 0; i < list_length(template->names); i++)
+		appendStringInfo(&buffer, "%s{%s}",
+						 (char *) list_nth(template->texts, i),
+						 (char *) list_nth(template->names, i));
 	appendStringInfoString(&buffer, llast(template->texts));
 	return buffer.data;
 }
@@ -88,9 +86,9 @@ template_fill(const Template *template, const Term *const *values)
 	StringInfoData buffer;
 
 	initStringInfo(&buffer);
-	for (int i = 0; i < list_length(template->columns); i++)
+	for (int i = 0; i < list_length(template->names); i++)
 	{
-		const Term *value = values[list_nth_int(template->columns, i)];
+		const Term *value = values[i];
 
 		if (value == NULL)
 			return NULL;

@@ -11,17 +11,17 @@
 
 typedef struct Template
 {
-	List *texts;   /* before each column, and after the last */
-	List *columns; /* positions in a list of names */
+	List *texts; /* before each column, and after the last */
+	List *names; /* of the columns */
 } Template;
 
-/* The position of a name in the list, to which it is added if need be. */
-extern int column_position(List **names, const char *name);
+/* The position of a name in a list of them, or -1. */
+extern int name_position(const List *names, const char *name);
 
-extern Template *template_parse(const char *source, List **names);
-extern char *template_print(const Template *template, const List *names);
+extern Template *template_parse(const char *source);
+extern char *template_print(const Template *template);
 
-/* Takes a value for each name.  NULL if one that it needs is NULL. */
+/* Takes a value for each name.  NULL if one of them is NULL. */
 extern const Term *template_fill(const Template *template,
 								 const Term *const *values);
 

@@ -7,14 +7,17 @@
 
 #include "utils/jsonb.h"
 
+#include "mapping/expression.h"
 #include "mapping/iri_template.h"
 
 /* At most one of the last three is set.  Every IRI is absolute. */
 typedef struct Property
 {
-	int column; /* a position in the mapping's columns */
+	char *key; /* a column's name, unless there is an expression */
+	Expression *expression;
+	bool each;
 	char *iri;
-	Template *link;
+	Template *link; /* in which the key stands for the property's value */
 	char *language;
 	char *datatype;
 } Property;
@@ -30,26 +33,45 @@ typedef enum MappingVersion
 	MAPPING_LATEST = MAPPING_EXACT_TIMES
 } MappingVersion;
 
+/* All but the subject may be NULL. */
 typedef struct Mapping
 {
+	Oid table;
+	const char *name;
 	MappingVersion version;
-	List *columns; /* the names of those that it uses */
 	Template *subject;
-	char *class; /* or NULL */
-	char *graph; /* or NULL */
+	char *class;
+	Template *graph;
+	Expression *condition;
 	List *properties;
 } Mapping;
 
-/* Checks what map_table was given, and expands its prefixes.  See
- * mapping_request.c. */
-extern Mapping *mapping_from_request(const char *subject, const char *class,
-									 Jsonb *properties, const char *graph);
+/* The names of the columns that are turned into terms; and of all it reads. */
+extern List *property_term_columns(const Property *property);
+extern List *mapping_columns(const Mapping *mapping);
+
+/* Its condition, and then those of its properties. */
+extern List *mapping_expressions(const Mapping *mapping);
+
+/* A NULL name is that of the mapping that has none. */
+extern bool mapping_is_named(const Mapping *mapping, const char *name);
 
 /* The "properties" argument that would give these again; NULL for none. */
 extern Jsonb *mapping_properties_json(const Mapping *mapping);
 
-/* As a trigger's arguments, which refer to columns by position. */
-extern List *mapping_to_strings(const Mapping *mapping);
-extern Mapping *mapping_from_strings(const List *strings, List *columns);
+/* The arguments of map_table or alter_mapping.  NULL changes nothing. */
+typedef struct MappingRequest
+{
+	const char *subject;
+	const char *class; /* an empty one of these three is removed */
+	const char *graph;
+	const char *condition;
+	Jsonb *properties;
+} MappingRequest;
+
+/* These two are in mapping_request.c.  The first shares what is unchanged. */
+extern Mapping *mapping_apply(const Mapping *old,
+							  const MappingRequest *request);
+extern void mapping_require_valid(const Mapping *mapping);
 
 #endif /* ONTO_MAPPING_H */

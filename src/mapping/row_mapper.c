@@ -1,137 +1,127 @@
 /*
  * row_mapper.c
- *	  Turns the changes of one table's rows into changes of quads.
+ *	  Turns the rows of one table into quads.
  *
- * A mapper depends on the triggers and columns of all its table's ancestors, so
- * a backend keeps its mappers only until any relation changes.
+ * A plan depends on the triggers and columns of all its table's ancestors, so a
+ * backend keeps its plans only until any relation changes.  A mapper adds what
+ * cannot be kept so long: the compiled SQL.
  */
 #include "postgres.h"
 
+#include "nodes/nodeFuncs.h"
+#include "utils/datum.h"
 #include "utils/hsearch.h"
 #include "utils/inval.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
 #include "mapping/column_values.h"
-#include "mapping/inheritance.h"
-#include "mapping/mapping_triggers.h"
-#include "mapping/pending.h"
+#include "mapping/member_tables.h"
 #include "mapping/row_mapper.h"
 #include "rdf/vocabulary.h"
+#include "store/pending.h"
 
-typedef struct Column
+/* A column, or else an expression. */
+typedef struct Source
 {
-	AttrNumber
-		number; /* in this table, which a partition numbers its own way */
-	Oid base_type;
-	bool heeds_settings;
-} Column;
+	AttrNumber column; /* as this member numbers it */
+	const Expression *expression;
+	ValueType type;
+} Source;
+
+/* The sources of a template's names, or -1 for the value of its property. */
+typedef struct Link
+{
+	const Template *template; /* or NULL */
+	List *sources;
+} Link;
+
+#define OWN_VALUE (-1)
+
+typedef struct PropertyPlan
+{
+	const Property *property;
+	const Term *predicate;
+	int source;
+	Link link;
+} PropertyPlan;
+
+typedef struct MappingPlan
+{
+	const Mapping *mapping;
+	const Term *class;
+	Link subject;
+	Link graph;
+	int condition; /* a source, if the mapping has one */
+	List *properties;
+} MappingPlan;
+
+typedef struct Plan
+{
+	Oid table; /* the hash key */
+	List *mappings;
+	List *sources;
+	List *columns; /* the numbers of all that it reads */
+} Plan;
 
 struct RowMapper
 {
-	Oid table;		  /* the hash key */
-	Mapping *mapping; /* NULL if there is none */
-	Column *columns;
-	bool sees_statements;
+	Plan plan;
+	CompiledSql **compiled; /* by source */
 };
 
-/* What one row gives; nothing if the subject is NULL. */
-typedef struct MappedRow
+/* One row, as one mapping sees it. */
+typedef struct Derivation
 {
-	const Term *subject;
-	const Term **objects; /* for each property, or NULL */
-} MappedRow;
+	const RowMapper *mapper;
+	TupleTableSlot *row;
+	const Mapping *mapping;
+	MappedQuad next; /* with the subject and the graph */
+	List *quads;
+} Derivation;
 
-static MemoryContext mapper_context = NULL;
-static HTAB *mappers = NULL;
-static bool mappers_are_current = false;
+static MemoryContext plan_context = NULL;
+static HTAB *plans = NULL;
+static bool plans_are_current = false;
 
-static void
-outdate_mappers(Datum argument, Oid relid)
+static int
+add_source(Plan *plan, AttrNumber column, const Expression *expression,
+		   Oid type)
 {
-	mappers_are_current = false;
+	Source *source = palloc(sizeof(Source));
+
+	*source = (Source){column, expression, value_type_of(type)};
+	plan->sources = lappend(plan->sources, source);
+	return list_length(plan->sources) - 1;
 }
 
-void
-row_mapper_init(void)
+static int
+add_column(Plan *plan, const char *name)
 {
-	CacheRegisterRelcacheCallback(outdate_mappers, (Datum) 0);
+	Oid type = require_mappable_column(plan->table, name);
+
+	return add_source(plan, get_attnum(plan->table, name), NULL, type);
 }
 
-static void
-reset_mappers(void)
+static int
+add_expression(Plan *plan, const Expression *expression)
 {
-	HASHCTL options = {.keysize = sizeof(Oid), .entrysize = sizeof(RowMapper)};
-
-	if (mapper_context == NULL)
-		mapper_context = AllocSetContextCreate(
-			TopMemoryContext, "ontocache mappers", ALLOCSET_DEFAULT_SIZES);
-	MemoryContextReset(mapper_context);
-	options.hcxt = mapper_context;
-	mappers = hash_create("ontocache mappers", 16, &options,
-						  HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
-	mappers_are_current = true;
+	return add_source(plan, InvalidAttrNumber, expression,
+					  exprType(expression->tree));
 }
 
-static Column *
-find_columns(Oid table, const List *names)
+static Link
+plan_link(Plan *plan, const Template *template, const char *own_key)
 {
-	Column *columns = palloc(sizeof(Column) * list_length(names));
-
-	for (int i = 0; i < list_length(names); i++)
-	{
-		require_mappable_column(table, list_nth(names, i));
-		columns[i].number = get_attnum(table, list_nth(names, i));
-		columns[i].base_type =
-			getBaseType(get_atttype(table, columns[i].number));
-		columns[i].heeds_settings = type_heeds_settings(columns[i].base_type);
-	}
-	return columns;
-}
-
-static RowMapper
-build_mapper(Oid table)
-{
-	RowMapper mapper = {.table = table, .sees_statements = true};
-	List *ancestors = table_and_ancestors(table);
+	Link link = {template, NIL};
 	ListCell *cell;
 
-	/* A table that has lost one of its triggers has left its mapping. */
-	if (mapping_trigger_exists(table, MAPPING_STATEMENTS))
-		mapper.mapping = mapping_of_table(mapped_ancestor(table));
-	if (mapper.mapping != NULL)
-		mapper.columns = find_columns(table, mapper.mapping->columns);
-	foreach (cell, ancestors)
-		mapper.sees_statements &=
-			mapping_trigger_exists(lfirst_oid(cell), MAPPING_STATEMENTS);
-	return mapper;
-}
-
-const RowMapper *
-row_mapper_for(Relation table)
-{
-	Oid key = RelationGetRelid(table);
-	RowMapper *mapper;
-
-	if (!mappers_are_current)
-		reset_mappers();
-	mapper = hash_search(mappers, &key, HASH_FIND, NULL);
-	if (mapper == NULL)
-	{
-		MemoryContext caller = MemoryContextSwitchTo(mapper_context);
-		RowMapper built = build_mapper(key);
-
-		MemoryContextSwitchTo(caller);
-		mapper = hash_search(mappers, &key, HASH_ENTER, NULL);
-		*mapper = built;
-	}
-	return mapper->mapping != NULL ? mapper : NULL;
-}
-
-bool
-row_mapper_sees_statements(const RowMapper *mapper)
-{
-	return mapper->sees_statements;
+	foreach (cell, template != NULL ? template->names : NIL)
+		link.sources = lappend_int(
+			link.sources, own_key != NULL && strcmp(lfirst(cell), own_key) == 0
+							  ? OWN_VALUE
+							  : add_column(plan, lfirst(cell)));
+	return link;
 }
 
 static const Term *
@@ -140,42 +130,177 @@ optional_iri(const char *iri)
 	return iri != NULL ? term_boxed(term_iri(slice_from_cstring(iri))) : NULL;
 }
 
-static const Term *
-term_of(const RowMapper *mapper, const Column *column, Datum value)
+static PropertyPlan *
+plan_property(Plan *plan, const Property *property)
 {
-	Term term = value_term(value, column->base_type, column->heeds_settings);
+	PropertyPlan *planned = palloc(sizeof(PropertyPlan));
 
-	if (mapper->mapping->version == MAPPING_CANONICAL_TIMES)
-		term = value_with_canonical_times(term, column->base_type);
-	return term_boxed(term);
+	planned->property = property;
+	planned->predicate = optional_iri(property->iri);
+	planned->source = property->expression != NULL
+						  ? add_expression(plan, property->expression)
+						  : add_column(plan, property->key);
+	planned->link = plan_link(plan, property->link, property->key);
+	return planned;
 }
 
-static const Term **
-read_values(const RowMapper *mapper, TupleTableSlot *row)
+static MappingPlan *
+plan_mapping(Plan *plan, const Mapping *mapping)
 {
-	int count = list_length(mapper->mapping->columns);
-	const Term **values = palloc(sizeof(Term *) * count);
+	MappingPlan *planned = palloc0(sizeof(MappingPlan));
+	ListCell *cell;
 
-	for (int i = 0; i < count; i++)
+	planned->mapping = mapping;
+	planned->class = optional_iri(mapping->class);
+	planned->subject = plan_link(plan, mapping->subject, NULL);
+	planned->graph = plan_link(plan, mapping->graph, NULL);
+	if (mapping->condition != NULL)
+		planned->condition = add_expression(plan, mapping->condition);
+	foreach (cell, mapping->properties)
+		planned->properties =
+			lappend(planned->properties, plan_property(plan, lfirst(cell)));
+	foreach (cell, mapping_columns(mapping))
+		plan->columns = list_append_unique_int(
+			plan->columns, get_attnum(plan->table, lfirst(cell)));
+	return planned;
+}
+
+static Plan
+make_plan(Oid table, const List *mappings)
+{
+	Plan plan = {table};
+	ListCell *cell;
+
+	foreach (cell, mappings)
+		plan.mappings =
+			lappend(plan.mappings, plan_mapping(&plan, lfirst(cell)));
+	return plan;
+}
+
+static RowMapper *
+start_mapper(Plan plan)
+{
+	RowMapper *mapper = palloc(sizeof(RowMapper));
+	ListCell *cell;
+
+	mapper->plan = plan;
+	mapper->compiled =
+		palloc0(sizeof(CompiledSql *) * list_length(plan.sources));
+	foreach (cell, plan.sources)
 	{
-		const Column *column = &mapper->columns[i];
-		bool isnull;
-		Datum value = slot_getattr(row, column->number, &isnull);
+		const Source *source = lfirst(cell);
 
-		values[i] = isnull ? NULL : term_of(mapper, column, value);
+		if (source->expression != NULL)
+			mapper->compiled[foreach_current_index(cell)] =
+				expression_compile(source->expression, plan.table);
 	}
-	return values;
+	return mapper;
+}
+
+RowMapper *
+row_mapper_create(Oid table, const List *mappings)
+{
+	return start_mapper(make_plan(table, mappings));
+}
+
+static void
+outdate_plans(Datum argument, Oid relid)
+{
+	plans_are_current = false;
+}
+
+void
+row_mapper_init(void)
+{
+	CacheRegisterRelcacheCallback(outdate_plans, (Datum) 0);
+}
+
+/* A statement that is under way may still be using the old ones. */
+static void
+reset_plans(void)
+{
+	HASHCTL options = {.keysize = sizeof(Oid), .entrysize = sizeof(Plan)};
+
+	if (plan_context != NULL)
+		MemoryContextSetParent(plan_context, TopTransactionContext);
+	plan_context = NULL;
+	options.hcxt = plan_context = AllocSetContextCreate(
+		TopMemoryContext, "ontocache mappers", ALLOCSET_SMALL_SIZES);
+	plans = hash_create("ontocache mappers", 16, &options,
+						HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
+	plans_are_current = true;
+}
+
+RowMapper *
+row_mapper_for(Oid table)
+{
+	Plan *plan;
+
+	if (!plans_are_current)
+		reset_plans();
+	plan = hash_search(plans, &table, HASH_FIND, NULL);
+	if (plan == NULL)
+	{
+		MemoryContext caller = MemoryContextSwitchTo(plan_context);
+		Plan made = make_plan(table, member_mappings(table));
+
+		MemoryContextSwitchTo(caller);
+		plan = hash_search(plans, &table, HASH_ENTER, NULL);
+		*plan = made;
+	}
+	return start_mapper(*plan);
+}
+
+/* Returns NULL for a NULL, and otherwise the type of the value. */
+static const ValueType *
+read_source(const Derivation *derivation, int index, Datum *value)
+{
+	const RowMapper *mapper = derivation->mapper;
+	const Source *source = list_nth(mapper->plan.sources, index);
+	bool isnull;
+
+	*value = source->expression != NULL
+				 ? expression_evaluate(mapper->compiled[index], derivation->row,
+									   &isnull)
+				 : slot_getattr(derivation->row, source->column, &isnull);
+	return isnull ? NULL : &source->type;
 }
 
 static const Term *
-object_of(const Property *property, const Term *const *values)
+source_term(const Derivation *derivation, int index)
 {
-	const Term *value = values[property->column];
+	Datum value;
+	const ValueType *type = read_source(derivation, index, &value);
+
+	return type != NULL ? value_term(value, type, derivation->mapping->version)
+						: NULL;
+}
+
+static const Term *
+fill_link(const Derivation *derivation, const Link *link, const Term *own_value)
+{
+	const Term **values = palloc(sizeof(Term *) * list_length(link->sources));
+
+	for (int i = 0; i < list_length(link->sources); i++)
+	{
+		int source = list_nth_int(link->sources, i);
+
+		values[i] =
+			source == OWN_VALUE ? own_value : source_term(derivation, source);
+	}
+	return template_fill(link->template, values);
+}
+
+static const Term *
+object_of(const Derivation *derivation, const PropertyPlan *planned,
+		  const Term *value)
+{
+	const Property *property = planned->property;
 
 	if (value == NULL)
 		return NULL;
 	if (property->link != NULL)
-		return template_fill(property->link, values);
+		return fill_link(derivation, &planned->link, value);
 	if (property->language != NULL)
 		return term_boxed(term_lang_literal(
 			value->text, slice_from_cstring(property->language)));
@@ -185,64 +310,175 @@ object_of(const Property *property, const Term *const *values)
 	return value;
 }
 
-static MappedRow
-map_row(const RowMapper *mapper, TupleTableSlot *row)
+static void
+give(Derivation *derivation, const Term *predicate, const Term *object)
 {
-	const List *properties = mapper->mapping->properties;
-	MappedRow mapped = {NULL,
-						palloc0(sizeof(Term *) * list_length(properties))};
-	const Term **values;
+	MappedQuad *quad;
 
-	if (row == NULL)
-		return mapped;
-	values = read_values(mapper, row);
-	mapped.subject = template_fill(mapper->mapping->subject, values);
-	for (int i = 0; i < list_length(properties); i++)
-		mapped.objects[i] = object_of(list_nth(properties, i), values);
-	return mapped;
+	if (object == NULL)
+		return;
+	quad = palloc(sizeof(MappedQuad));
+	*quad = derivation->next;
+	quad->terms[QUAD_PREDICATE] = predicate;
+	quad->terms[QUAD_OBJECT] = object;
+	derivation->quads = lappend(derivation->quads, quad);
 }
 
-static bool
-are_same(const Term *a, const Term *b)
+static List *
+property_values(const Derivation *derivation, const PropertyPlan *planned)
 {
-	return a != NULL && b != NULL && term_equal(a, b);
+	Datum value;
+	const ValueType *type;
+
+	if (!planned->property->each)
+		return list_make1(
+			unconstify(Term *, source_term(derivation, planned->source)));
+	type = read_source(derivation, planned->source, &value);
+	return type != NULL
+			   ? element_terms(value, type, derivation->mapping->version)
+			   : NIL;
 }
 
 static void
-count_quad(const RowMapper *mapper, const Term *subject, const char *property,
-		   const Term *object, int rows)
+derive_property(Derivation *derivation, const PropertyPlan *planned)
 {
-	const Term *terms[QUAD_WIDTH] = {subject, optional_iri(property), object,
-									 optional_iri(mapper->mapping->graph)};
+	ListCell *cell;
 
-	if (subject != NULL && object != NULL)
-		pending_add(terms, (Support){mapper->table, rows});
+	derivation->next.part++;
+	foreach (cell, property_values(derivation, planned))
+		give(derivation, planned->predicate,
+			 object_of(derivation, planned, lfirst(cell)));
+}
+
+/* Returns whether the row has a subject and a graph. */
+static bool
+place_row(Derivation *derivation, const MappingPlan *planned)
+{
+	const Term **terms = derivation->next.terms;
+
+	terms[QUAD_SUBJECT] = fill_link(derivation, &planned->subject, NULL);
+	terms[QUAD_GRAPH] = NULL;
+	if (planned->graph.template != NULL &&
+		(terms[QUAD_GRAPH] = fill_link(derivation, &planned->graph, NULL)) ==
+			NULL)
+		return false;
+	return terms[QUAD_SUBJECT] != NULL;
+}
+
+static bool
+meets_condition(const Derivation *derivation, const MappingPlan *planned)
+{
+	Datum value;
+
+	return planned->mapping->condition == NULL ||
+		   (read_source(derivation, planned->condition, &value) != NULL &&
+			DatumGetBool(value));
+}
+
+static void
+derive_mapping(Derivation *derivation, const MappingPlan *planned)
+{
+	ListCell *cell;
+
+	derivation->mapping = planned->mapping;
+	derivation->next.part++;
+	if (!meets_condition(derivation, planned) ||
+		!place_row(derivation, planned))
+	{
+		derivation->next.part += list_length(planned->properties);
+		return;
+	}
+	give(derivation, optional_iri(RDF_NS "type"), planned->class);
+	foreach (cell, planned->properties)
+		derive_property(derivation, lfirst(cell));
+}
+
+List *
+row_mapper_quads(RowMapper *mapper, TupleTableSlot *row)
+{
+	Derivation derivation = {mapper, row};
+	ListCell *cell;
+
+	foreach (cell, row != NULL ? mapper->plan.mappings : NIL)
+		derive_mapping(&derivation, lfirst(cell));
+	return derivation.quads;
+}
+
+static bool
+are_same(const MappedQuad *a, const MappedQuad *b)
+{
+	for (int i = 0; i < QUAD_WIDTH; i++)
+	{
+		if (a->terms[i] != b->terms[i] &&
+			(a->terms[i] == NULL || b->terms[i] == NULL ||
+			 !term_equal(a->terms[i], b->terms[i])))
+			return false;
+	}
+	return true;
+}
+
+/* A quad that has moved to another place cancels out when it is written. */
+void
+row_quads_replace(Oid table, const List *old, const List *new)
+{
+	int lost = 0;
+	int gained = 0;
+
+	while (lost < list_length(old) || gained < list_length(new))
+	{
+		const MappedQuad *before =
+			lost < list_length(old) ? list_nth(old, lost) : NULL;
+		const MappedQuad *after =
+			gained < list_length(new) ? list_nth(new, gained) : NULL;
+
+		if (before != NULL && after != NULL && are_same(before, after))
+		{
+			lost++;
+			gained++;
+			continue;
+		}
+		if (before != NULL && (after == NULL || before->part <= after->part))
+		{
+			pending_add(before->terms, table, -1);
+			lost++;
+		}
+		if (after != NULL && (before == NULL || after->part <= before->part))
+		{
+			pending_add(after->terms, table, 1);
+			gained++;
+		}
+	}
+}
+
+static bool
+rows_look_alike(const Plan *plan, TupleTableSlot *old, TupleTableSlot *new)
+{
+	ListCell *cell;
+
+	slot_getallattrs(old);
+	slot_getallattrs(new);
+	foreach (cell, plan->columns)
+	{
+		int i = lfirst_int(cell) - 1;
+		Form_pg_attribute column = TupleDescAttr(old->tts_tupleDescriptor, i);
+
+		if (old->tts_isnull[i] != new->tts_isnull[i] ||
+			(!old->tts_isnull[i] &&
+			 !datumIsEqual(old->tts_values[i], new->tts_values[i],
+						   column->attbyval, column->attlen)))
+			return false;
+	}
+	return true;
 }
 
 void
-row_mapper_change(const RowMapper *mapper, TupleTableSlot *old,
-				  TupleTableSlot *new)
+row_mapper_change(RowMapper *mapper, TupleTableSlot *old, TupleTableSlot *new)
 {
-	const Mapping *mapping = mapper->mapping;
-	MappedRow before = map_row(mapper, old);
-	MappedRow after = map_row(mapper, new);
-	bool same_subject = are_same(before.subject, after.subject);
+	List *before;
 
-	if (!same_subject)
-	{
-		const Term *class = optional_iri(mapping->class);
-
-		count_quad(mapper, before.subject, RDF_NS "type", class, -1);
-		count_quad(mapper, after.subject, RDF_NS "type", class, 1);
-	}
-	for (int i = 0; i < list_length(mapping->properties); i++)
-	{
-		const Property *property = list_nth(mapping->properties, i);
-
-		if (same_subject && are_same(before.objects[i], after.objects[i]))
-			continue;
-		count_quad(mapper, before.subject, property->iri, before.objects[i],
-				   -1);
-		count_quad(mapper, after.subject, property->iri, after.objects[i], 1);
-	}
+	if (old != NULL && new != NULL && rows_look_alike(&mapper->plan, old, new))
+		return;
+	before = row_mapper_quads(mapper, old);
+	row_quads_replace(mapper->plan.table, before,
+					  row_mapper_quads(mapper, new));
 }

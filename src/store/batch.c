@@ -140,7 +140,8 @@ is_full(QuadBatch *batch)
 
 	if (batch->is_for_packing)
 		return bytes > FULL_BYTES_FOR_PACKING;
-	if (batch->quad_count < FULL_QUADS && bytes <= FULL_BYTES)
+	if (batch->quad_count + batch->taken_back.count < FULL_QUADS &&
+		bytes <= FULL_BYTES)
 		return false;
 	batch->is_for_packing = packing_suits(PG_INT64_MAX);
 	return !batch->is_for_packing;
@@ -171,6 +172,16 @@ quad_batch_add(QuadBatch *batch, const Term *const *terms, Support support)
 	if (batch->supports != NULL)
 		batch->supports[batch->quad_count] = support;
 	batch->quad_count++;
+	return is_full(batch);
+}
+
+bool
+quad_batch_take_back(QuadBatch *batch, const QuadCount *stored)
+{
+	MemoryContext caller = MemoryContextSwitchTo(batch->context);
+
+	counts_append(stored, &batch->taken_back);
+	MemoryContextSwitchTo(caller);
 	return is_full(batch);
 }
 

@@ -5,6 +5,7 @@
 #ifndef ONTO_BATCH_H
 #define ONTO_BATCH_H
 
+#include "store/count_coding.h"
 #include "store/dictionary.h"
 #include "store/mapped_quads.h"
 
@@ -21,6 +22,7 @@ typedef struct QuadBatch
 	int quad_capacity;
 	int32 (*quads)[QUAD_WIDTH]; /* indexes of terms */
 	Support *supports;			/* by quad; NULL if all are BY_HAND */
+	Counts taken_back;			/* stored supports, which need no terms */
 	char *unused;				/* the terms' bytes are cut from blocks */
 	Size unused_size;
 	bool is_for_packing; /* and so may grow larger */
@@ -35,7 +37,14 @@ extern QuadBatch *quad_batch_create(void);
  */
 extern bool quad_batch_add(QuadBatch *batch, const Term *const *terms,
 						   Support support);
+extern bool quad_batch_take_back(QuadBatch *batch, const QuadCount *stored);
 extern void quad_batch_discard(QuadBatch *batch);
+
+static inline bool
+quad_batch_is_by_hand(const QuadBatch *batch)
+{
+	return batch->supports == NULL && batch->taken_back.count == 0;
+}
 
 /* Once the terms have their ids. */
 static inline Quad

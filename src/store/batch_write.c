@@ -18,15 +18,19 @@
 #define GAINS 0x01
 #define LOSSES 0x02
 
+/* In place of a number, for a support that is taken back. */
+#define NO_TERMS (-1)
+
 typedef struct SortedQuad
 {
 	Quad quad;
 	int number; /* in the batch */
+	Support support;
 } SortedQuad;
 
 /* By graph first, so that each graph is registered once. */
 static inline int
-compare_sorted(const SortedQuad *a, const SortedQuad *b)
+compare_quads(const SortedQuad *a, const SortedQuad *b)
 {
 	TermId left = a->quad.id[QUAD_GRAPH];
 	TermId right = b->quad.id[QUAD_GRAPH];
@@ -34,6 +38,16 @@ compare_sorted(const SortedQuad *a, const SortedQuad *b)
 	if (left != right)
 		return left < right ? -1 : 1;
 	return quad_compare(&a->quad, &b->quad, ORDER_SPOG);
+}
+
+static inline int
+compare_sorted(const SortedQuad *a, const SortedQuad *b)
+{
+	int order = compare_quads(a, b);
+
+	if (order != 0 || a->support.source == b->support.source)
+		return order;
+	return a->support.source < b->support.source ? -1 : 1;
 }
 
 #define ST_SORT sort_quads
@@ -44,90 +58,130 @@ compare_sorted(const SortedQuad *a, const SortedQuad *b)
 #define ST_DEFINE
 #include "lib/sort_template.h"
 
+static int
+count_quads(const QuadBatch *batch)
+{
+	return batch->quad_count + (int) batch->taken_back.count;
+}
+
 static SortedQuad *
 sort_batch(const QuadBatch *batch)
 {
-	SortedQuad *sorted = palloc(batch->quad_count * sizeof(SortedQuad));
+	SortedQuad *sorted = palloc(count_quads(batch) * sizeof(SortedQuad));
+	SortedQuad *next = sorted;
 
 	for (int number = 0; number < batch->quad_count; number++)
-		sorted[number] = (SortedQuad){quad_batch_ids(batch, number), number};
-	sort_quads(sorted, batch->quad_count);
+		*next++ = (SortedQuad){quad_batch_ids(batch, number), number,
+							   batch->supports != NULL ? batch->supports[number]
+													   : (Support){BY_HAND, 1}};
+	for (Size i = 0; i < batch->taken_back.count; i++)
+	{
+		const QuadCount *stored = &batch->taken_back.items[i];
+
+		*next++ = (SortedQuad){
+			stored->quad, NO_TERMS, {stored->source, -stored->rows}};
+	}
+	sort_quads(sorted, count_quads(batch));
 	return sorted;
 }
 
-/* Returns whether one of the terms is new, so that no quad has it yet. */
-static bool
-describe_quad(const QuadBatch *batch, const SortedQuad *sorted, Change *change)
+/* All that a batch says of one quad. */
+typedef struct Gathered
 {
-	bool has_new_term = false;
+	Change quad;	   /* with its hashes only if it is gaining */
+	bool gaining;	   /* a support, though it may lose others */
+	bool has_new_term; /* and is gaining, so no stored quad is the same */
+	Support *supports;
+	int count;
+} Gathered;
 
-	*change = (Change){.topic = TOPIC_QUAD, .known = QUAD_ALL};
+static void
+describe_gain(const QuadBatch *batch, int number, Gathered *gathered)
+{
+	gathered->gaining = true;
 	for (int i = 0; i < QUAD_WIDTH; i++)
 	{
-		int32 index = batch->quads[sorted->number][i];
+		int32 index = batch->quads[number][i];
 
-		change->id[i] = sorted->quad.id[i];
 		if (index == NO_TERM_INDEX)
 			continue;
-		change->hash[i] = term_hash_of(batch->terms[index].digest);
-		has_new_term |= batch->terms[index].fresh;
+		gathered->quad.hash[i] = term_hash_of(batch->terms[index].digest);
+		gathered->has_new_term |= batch->terms[index].fresh;
 	}
-	return has_new_term;
 }
 
-/* Gathers the supports of the first quad, and returns their number. */
-static int
-gather_supports(const QuadBatch *batch, const SortedQuad *first,
-				const SortedQuad *end, Support *supports, bool *gaining)
+static void
+gather(const QuadBatch *batch, const SortedQuad *first, const SortedQuad *end,
+	   Gathered *gathered)
 {
-	int count = 0;
-
-	*gaining = false;
-	while (first + count < end && compare_sorted(first, first + count) == 0)
+	*gathered = (Gathered){.quad = {.topic = TOPIC_QUAD, .known = QUAD_ALL},
+						   .supports = gathered->supports};
+	memcpy(gathered->quad.id, first->quad.id, sizeof(Quad));
+	for (const SortedQuad *same = first;
+		 same < end && compare_quads(first, same) == 0; same++)
 	{
-		supports[count] = batch->supports != NULL
-							  ? batch->supports[first[count].number]
-							  : (Support){BY_HAND, 1};
-		*gaining |= supports[count++].rows > 0;
+		gathered->supports[gathered->count++] = same->support;
+		if (!gathered->gaining && same->support.rows > 0 &&
+			same->number != NO_TERMS)
+			describe_gain(batch, same->number, gathered);
 	}
-	return count;
+}
+
+/* Returns whether it has been added, rather than left for later. */
+static bool
+write_new(const Change *change, const Destination *to)
+{
+	const Quad *quad = (const Quad *) change->id;
+
+	if (to->bulk != NULL)
+	{
+		bulk_load_add(to->bulk, quad);
+		return false;
+	}
+	own_writes_add(change);
+	if (to->backlog == NULL)
+		return stored_quad_add(to->quads, quad, true);
+	backlog_add(to->backlog, quad);
+	return false;
+}
+
+static bool
+write_gathered(const Gathered *gathered, bool by_hand, const Destination *to)
+{
+	const Change *quad = &gathered->quad;
+
+	if (gathered->has_new_term)
+		return (by_hand ||
+				supports_begin(to->supports, quad, gathered->supports,
+							   gathered->count)) &&
+			   write_new(quad, to);
+	return by_hand ? supports_add_by_hand(to->supports, quad)
+				   : supports_adjust(to->supports, quad, gathered->supports,
+									 gathered->count, gathered->gaining);
 }
 
 static int
 write_sorted(const QuadBatch *batch, const SortedQuad *sorted,
 			 const Destination *to, int directions)
 {
-	const SortedQuad *end = sorted + batch->quad_count;
-	Support *gathered = palloc(sizeof(Support) * batch->quad_count);
+	const SortedQuad *end = sorted + count_quads(batch);
+	Gathered gathered = {.supports =
+							 palloc(sizeof(Support) * count_quads(batch))};
 	TermId registered = DEFAULT_GRAPH;
 	int added = 0;
 
-	for (int count; sorted < end; sorted += count)
+	for (; sorted < end; sorted += gathered.count)
 	{
-		Change quad;
-		bool has_new_term = describe_quad(batch, sorted, &quad);
-		bool gaining;
-
-		count = gather_supports(batch, sorted, end, gathered, &gaining);
-		if (!(directions & (gaining ? GAINS : LOSSES)))
+		CHECK_FOR_INTERRUPTS();
+		gather(batch, sorted, end, &gathered);
+		if (!(directions & (gathered.gaining ? GAINS : LOSSES)))
 			continue;
-		if (gaining && quad.id[QUAD_GRAPH] != registered)
+		if (gathered.gaining && sorted->quad.id[QUAD_GRAPH] != registered)
 		{
-			registered = quad.id[QUAD_GRAPH];
-			named_graphs_add(registered, quad.hash[QUAD_GRAPH]);
+			registered = sorted->quad.id[QUAD_GRAPH];
+			named_graphs_add(registered, gathered.quad.hash[QUAD_GRAPH]);
 		}
-		if (to->backlog != NULL && has_new_term)
-		{
-			own_writes_add(&quad);
-			backlog_add(to->backlog, &sorted->quad);
-		}
-		else if (batch->supports == NULL)
-			added += supports_add_by_hand(to->supports, &quad, has_new_term);
-		else if (to->bulk == NULL || !has_new_term || !gaining)
-			added += supports_adjust(to->supports, &quad, has_new_term,
-									 gathered, count, gaining);
-		else if (supports_begin(to->supports, &quad, gathered, count))
-			bulk_load_add(to->bulk, &sorted->quad);
+		added += write_gathered(&gathered, quad_batch_is_by_hand(batch), to);
 	}
 	return added;
 }
@@ -136,11 +190,17 @@ static int
 write_in_order(const QuadBatch *batch, const Destination *to)
 {
 	SortedQuad *sorted = sort_batch(batch);
+	int directions = GAINS | LOSSES;
+	int added;
 
-	if (!supports_must_lose_first(to->supports))
-		return write_sorted(batch, sorted, to, GAINS | LOSSES);
-	write_sorted(batch, sorted, to, LOSSES);
-	return write_sorted(batch, sorted, to, GAINS);
+	if (supports_must_lose_first(to->supports))
+	{
+		write_sorted(batch, sorted, to, LOSSES);
+		directions = GAINS;
+	}
+	added = write_sorted(batch, sorted, to, directions);
+	supports_finish(to->supports);
+	return added;
 }
 
 static void
@@ -178,7 +238,7 @@ batch_write(QuadBatch *batch, const Destination *to)
 		dictionary_add(to->dictionary, batch->terms, batch->term_count);
 	if (to->backlog != NULL)
 		backlog_mark_fresh(to->backlog, batch->terms, batch->term_count);
-	if (to->bulk != NULL && batch->supports == NULL)
+	if (to->bulk != NULL && quad_batch_is_by_hand(batch))
 		write_in_bulk(batch, to->bulk);
 	else
 		added = write_in_order(batch, to);

@@ -12,6 +12,7 @@
 typedef struct Destination
 {
 	Dictionary *dictionary;
+	StoredQuads *quads;
 	Supports *supports;
 	Backlog *backlog; /* at most one of these two; each may be NULL */
 	BulkLoad *bulk;

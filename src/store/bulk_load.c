@@ -161,8 +161,9 @@ add_contested(BulkLoad *bulk, Dictionary *dictionary, Supports *supports)
 		if (sieve_judge(sieve, &quad) == QUAD_IS_STORED)
 			continue;
 		change = quad_change(&quad, QUAD_ALL, dictionary);
-		added += supports_add_by_hand(supports, &change, false);
+		added += supports_add_by_hand(supports, &change);
 	}
+	supports_finish(supports);
 	sieve_close(sieve);
 	return added;
 }

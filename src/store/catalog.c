@@ -36,6 +36,7 @@ static const char *const relation_names[STORE_RELATION_COUNT] = {
 	[STORE_QUAD_BLOCKS] = "quad_blocks",
 	[STORE_TERM_BLOCKS] = "term_blocks",
 	[STORE_DELETIONS] = "deleted_quads",
+	[STORE_COUNT_BLOCKS] = "mapped_blocks",
 	[STORE_TRIPLE_SCAN] = "triple_scan",
 	[STORE_STORAGE] = "storage",
 };

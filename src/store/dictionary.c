@@ -12,8 +12,12 @@
 #include "store/dictionary_state.h"
 #include "store/markers.h"
 #include "store/term_cache.h"
+#include "store/pending.h"
 
 #define MISSES_BEFORE_READING_AHEAD 6
+
+/* The last transaction to have borrowed a term. */
+static FullTransactionId borrower = {0};
 
 static inline int64
 erasure_of(const TermLookup *packs)
@@ -24,13 +28,14 @@ erasure_of(const TermLookup *packs)
 Dictionary *
 dictionary_open(void)
 {
+	Snapshot snapshot = pending_meet(GetActiveSnapshot());
 	Dictionary *dictionary = palloc0(sizeof(Dictionary));
 
 	/* Lock now: a TRUNCATE must reach the term cache before we trust it. */
 	LockRelationOid(catalog_oid(STORE_TERMS), AccessShareLock);
 	dictionary->context = dictionary->rows.context = CurrentMemoryContext;
 	dictionary->snapshot = dictionary->rows.snapshot =
-		RegisterSnapshot(GetActiveSnapshot());
+		RegisterSnapshot(snapshot);
 	dictionary->seen = term_lookup_open(
 		packs_visible(STORE_TERM_BLOCKS, dictionary->snapshot));
 	term_cache_follow(erasure_of(dictionary->seen));
@@ -94,6 +99,29 @@ dictionary_missed_erasure(const Dictionary *dictionary)
 	return erasure_of(dictionary->latest) != erasure_of(dictionary->seen);
 }
 
+/* In version 0.1.0, onto.triples is a join, which would miss such a term. */
+void
+dictionary_allow_borrowing(Dictionary *dictionary)
+{
+	dictionary->may_borrow = catalog_has_packs();
+}
+
+bool
+dictionary_borrow(const Dictionary *dictionary)
+{
+	if (!dictionary->may_borrow || dictionary_missed_erasure(dictionary))
+		return false;
+	borrower = GetTopFullTransactionId();
+	return true;
+}
+
+static bool
+has_borrowed(void)
+{
+	return FullTransactionIdIsValid(borrower) &&
+		   FullTransactionIdEquals(borrower, GetTopFullTransactionIdIfAny());
+}
+
 const Pack *
 dictionary_find_packed(TermLookup *packs, const Term *term, TermId *id)
 {
@@ -137,6 +165,7 @@ find_newer(Dictionary *dictionary, const Term *term, TermVersions rows,
 
 		*own = pack != NULL && pack->is_own;
 	}
+	*own |= id != NO_TERM && has_borrowed();
 	return !dictionary_missed_erasure(dictionary) || *own ||
 				   IsolationIsSerializable()
 			   ? id
@@ -301,10 +330,11 @@ dictionary_find_text(Dictionary *dictionary, Slice text)
 		watch_absence(dictionary, text);
 	seen = term_rows_with_text(dictionary->snapshot, text,
 							   term_lookup_text(dictionary->seen, text, NIL));
-	if (!IsolationIsSerializable())
+	if (!IsolationIsSerializable() && !has_borrowed())
 		return seen;
 
-	/* A rival's quad may have a term that is newer than the snapshot. */
+	/* Our quad, or a rival's, may have a term that is newer than the snapshot.
+	 */
 	newer = term_rows_with_text(SnapshotSelf, text, NIL);
 	dictionary_refresh(dictionary, false);
 	return add_unless_listed(seen,

@@ -56,4 +56,11 @@ extern void dictionary_add_packed(Dictionary *dictionary, WantedTerm *terms,
  */
 extern void dictionary_keep_order(Dictionary *dictionary);
 
+/*
+ * Above READ COMMITTED, lets a write use the terms that others have added since
+ * the snapshot, which would be a conflict.  The transaction then finds them
+ * all.
+ */
+extern void dictionary_allow_borrowing(Dictionary *dictionary);
+
 #endif /* ONTO_DICTIONARY_H */

@@ -19,6 +19,7 @@ struct Dictionary
 	uint64 latest_changes; /* how often that has found other packs */
 	TermLookup *stray;	   /* of any snapshot; NULL until needed */
 	bool keeps_order;
+	bool may_borrow;
 };
 
 /* Reads which packs there are now, and with "rivals" which are being loaded. */
@@ -26,6 +27,9 @@ extern const PackList *dictionary_refresh(Dictionary *dictionary, bool rivals);
 
 /* Whether terms have been erased between the snapshot and the last refresh. */
 extern bool dictionary_missed_erasure(const Dictionary *dictionary);
+
+/* Returns whether a quad may have a term that is newer than the snapshot. */
+extern bool dictionary_borrow(const Dictionary *dictionary);
 
 /* Returns the pack that has it, or NULL.  Sets "id" in either case. */
 extern const Pack *dictionary_find_packed(TermLookup *packs, const Term *term,

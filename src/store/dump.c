@@ -122,11 +122,11 @@ dump_begin(bool every_graph, const Term *graph)
 	QuadTable *table;
 
 	access_require(ACL_SELECT);
-	direct_reads_note();
 	dump->context = context;
 	dump->item_context = AllocSetContextCreate(context, "ontocache dump item",
 											   ALLOCSET_DEFAULT_SIZES);
 	table = quad_table_open(GetActiveSnapshot());
+	direct_reads_note();
 	dump->dictionary = dictionary_open();
 	begin_sort(dump);
 	if (every_graph)

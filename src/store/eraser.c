@@ -26,6 +26,7 @@
 #include "store/pack_locks.h"
 #include "store/packer.h"
 #include "store/term_rows.h"
+#include "store/count_blocks.h"
 
 /* A writer may be waiting for one who waits for us, so give up at some time. */
 #define GATE_ATTEMPTS 8
@@ -62,6 +63,13 @@ mark_rows(IdBitmap *used, StoreRelation which, int columns)
 }
 
 static void
+mark_count(const QuadCount *count, void *used)
+{
+	for (int i = 0; i < QUAD_WIDTH; i++)
+		id_bitmap_add(used, count->quad.id[i]);
+}
+
+static void
 mark_pack(IdBitmap *used, const Pack *pack)
 {
 	PackReader *reader = pack_reader_open(pack, ORDER_SPOG);
@@ -89,6 +97,7 @@ find_used(Erasure *erasure)
 			mark_pack(used, pack);
 	}
 	erasure->searched = packs;
+	count_blocks_walk_with_rivals(latest, mark_count, used);
 	UnregisterSnapshot(latest);
 	mark_rows(used, STORE_QUADS, QUAD_WIDTH);
 	mark_rows(used, STORE_SUPPORTS, QUAD_WIDTH);

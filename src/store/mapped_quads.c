@@ -1,11 +1,14 @@
 /*
  * mapped_quads.c
- *	  The table onto.mapped_quads: how many rows of which table give a quad.
+ *	  Supports: how many rows of which table give a quad.
+ *
+ * A support is the sum of a row of onto.mapped_quads, if there is one, and of
+ * the counts in onto.mapped_blocks.  The rows serve BY_HAND, and stores that
+ * are not packed.
  *
  * A quad's row in onto.quads is the lock on its supports.  Whoever changes them
  * has inserted or locked that row, even if the quad is in a pack, and reads
- *their latest state rather than a snapshot.  So only writers of the same quad
- *wait for each other.
+ * their latest state.  So only writers of the same quad wait for each other.
  *
  * A quad that rows give and that was also stored by hand has a support from
  * BY_HAND.  A count is negative for a moment when a trigger deletes a new row
@@ -24,6 +27,8 @@
 #include "store/obstacles.h"
 #include "store/own_indexes.h"
 #include "store/own_writes.h"
+#include "base/settings.h"
+#include "store/versions.h"
 
 /* The columns after those of the quad, from zero. */
 enum
@@ -37,15 +42,19 @@ enum
 typedef struct Tally
 {
 	Oid source;
-	int64 stored; /* zero if there is no row */
-	int64 wanted;
+	int64 in_row; /* zero if there is none */
 	ItemPointerData place;
+	int64 in_blocks;
+	bool has_blocks;
+	int64 unseen; /* of those, what the transaction's snapshot lacks */
+	int64 wanted;
 } Tally;
 
 struct Supports
 {
 	MemoryContext context;
 	StoredQuads *quads;
+	CountBlocks *blocks;
 	TableWriter *writer;
 	Relation table;
 	Relation index;
@@ -62,12 +71,14 @@ supports_open(StoredQuads *quads)
 
 	supports->context = CurrentMemoryContext;
 	supports->quads = quads;
+	supports->blocks = count_blocks_open();
 	return supports;
 }
 
 void
 supports_close(Supports *supports)
 {
+	count_blocks_close(supports->blocks);
 	if (supports->latest != NULL)
 		index_endscan(supports->latest);
 	if (supports->any_version != NULL)
@@ -136,10 +147,35 @@ tally_of(Supports *supports, Oid source)
 	return tally;
 }
 
+static void
+tally_latest(const QuadCount *count, void *supports)
+{
+	Tally *tally = tally_of(supports, count->source);
+
+	tally->in_blocks += count->rows;
+	tally->wanted += count->rows;
+	tally->unseen += count->rows;
+	tally->has_blocks = true;
+}
+
+static void
+tally_seen(const QuadCount *count, void *supports)
+{
+	tally_of(supports, count->source)->unseen -= count->rows;
+}
+
 /* With "as_seen", a support that the snapshot lacks may be a conflict. */
 static void
 read_tallies(Supports *supports, const Change *quad, bool as_seen)
 {
+	const Quad *ids = (const Quad *) quad->id;
+	Snapshot latest = latest_snapshot();
+
+	count_blocks_find(supports->blocks, ids, latest, tally_latest, supports);
+	UnregisterSnapshot(latest);
+	if (as_seen)
+		count_blocks_find(supports->blocks, ids, GetTransactionSnapshot(),
+						  tally_seen, supports);
 	start_scan(supports, &supports->latest, SnapshotSelf, quad);
 	while (next_row(supports, supports->latest))
 	{
@@ -149,13 +185,14 @@ read_tallies(Supports *supports, const Change *quad, bool as_seen)
 
 		if (as_seen)
 			require_row_in_snapshot(supports->table, supports->row);
-		tally->stored = tally->wanted = DatumGetInt64(values[COLUMN_ROWS]);
+		tally->in_row = DatumGetInt64(values[COLUMN_ROWS]);
+		tally->wanted += tally->in_row;
 		tally->place = supports->row->tts_tid;
 	}
 }
 
 static void
-write_tally(Supports *supports, const Change *quad, Tally *tally)
+write_row(Supports *supports, const Change *quad, Tally *tally, int64 rows)
 {
 	Datum values[COLUMN_COUNT];
 
@@ -168,12 +205,29 @@ write_tally(Supports *supports, const Change *quad, Tally *tally)
 	}
 	if (ItemPointerIsValid(&tally->place))
 		table_writer_delete_held(supports->writer, &tally->place);
-	if (tally->wanted == 0)
+	if (rows == 0)
 		return;
 	quad_to_values((const Quad *) quad->id, values);
 	values[COLUMN_SOURCE] = ObjectIdGetDatum(tally->source);
-	values[COLUMN_ROWS] = Int64GetDatum(tally->wanted);
+	values[COLUMN_ROWS] = Int64GetDatum(rows);
 	table_writer_insert(supports->writer, values);
+}
+
+/* A difference of zero leads to the merging of counts that cancel. */
+static void
+write_tally(Supports *supports, const Change *quad, Tally *tally)
+{
+	bool suits_blocks =
+		tally->has_blocks || (tally->source != BY_HAND &&
+							  setting_pack_after >= 0 && catalog_has_packs());
+	int64 in_row = suits_blocks ? 0 : tally->wanted;
+	QuadCount difference = {*(const Quad *) quad->id, tally->source,
+							tally->wanted - in_row - tally->in_blocks};
+
+	if (in_row != tally->in_row)
+		write_row(supports, quad, tally, in_row);
+	if (difference.rows != 0 || (tally->has_blocks && tally->wanted == 0))
+		count_blocks_add(supports->blocks, &difference);
 }
 
 static void
@@ -185,7 +239,8 @@ write_tallies(Supports *supports, const Change *quad)
 	{
 		Tally *tally = lfirst(cell);
 
-		if (tally->wanted != tally->stored)
+		if (tally->wanted != tally->in_row + tally->in_blocks ||
+			tally->wanted == 0)
 			write_tally(supports, quad, tally);
 	}
 	list_free_deep(supports->tallies);
@@ -207,21 +262,47 @@ some_row_gives(const Supports *supports)
 	return false;
 }
 
+static bool
+some_seen_row_gives(const Supports *supports)
+{
+	ListCell *cell;
+
+	foreach (cell, supports->tallies)
+	{
+		const Tally *tally = lfirst(cell);
+
+		if (tally->source != BY_HAND && tally->wanted > tally->unseen)
+			return true;
+	}
+	return false;
+}
+
+static void
+note_mention(const QuadCount *count, void *found)
+{
+	*(bool *) found = true;
+}
+
 /* Needs no lock: a version that has just been replaced counts as well. */
 static bool
 may_have_support(Supports *supports, const Change *quad)
 {
+	bool found;
+
 	start_scan(supports, &supports->any_version, SnapshotAny, quad);
-	return next_row(supports, supports->any_version);
+	found = next_row(supports, supports->any_version);
+	count_blocks_find(supports->blocks, (const Quad *) quad->id, NULL,
+					  note_mention, &found);
+	return found;
 }
 
 bool
-supports_add_by_hand(Supports *supports, const Change *quad, bool has_new_term)
+supports_add_by_hand(Supports *supports, const Change *quad)
 {
 	const Quad *ids = (const Quad *) quad->id;
-	bool added = stored_quad_add(supports->quads, ids, has_new_term);
+	bool added = stored_quad_add(supports->quads, ids, false);
 
-	if (!has_new_term && may_have_support(supports, quad))
+	if (may_have_support(supports, quad))
 	{
 		HeldQuad held;
 
@@ -268,24 +349,44 @@ note_removal(Change quad)
 	own_writes_add(&quad);
 }
 
+static bool
+come_to_nothing(const Support *differences, int count)
+{
+	int64 sum = 0;
+
+	for (int i = 0; i < count; i++)
+	{
+		sum += differences[i].rows;
+		if (sum != 0 && (i + 1 == count ||
+						 differences[i + 1].source != differences[i].source))
+			return false;
+	}
+	return true;
+}
+
 bool
-supports_adjust(Supports *supports, const Change *quad, bool has_new_term,
+supports_adjust(Supports *supports, const Change *quad,
 				const Support *differences, int count, bool gaining)
 {
-	int options = (has_new_term ? ROW_IS_PROBABLY_NEW : 0) |
-				  (gaining ? 0 : ROW_IS_A_LOCK);
-	Tally *hand = tally_of(supports, BY_HAND);
+	const Quad *ids = (const Quad *) quad->id;
+	bool as_seen = !gaining && writes_heed_snapshot();
+	Tally *hand;
 	HeldQuad held;
 	bool by_hand;
 	bool given;
 	bool stays;
 
-	stored_quad_hold(supports->quads, (const Quad *) quad->id, options, &held);
-	if (!has_new_term)
-		read_tallies(supports, quad, !gaining);
+	if (gaining && come_to_nothing(differences, count) &&
+		stored_quad_exists(supports->quads, ids))
+		return false;
+	hand = tally_of(supports, BY_HAND);
+	stored_quad_hold(supports->quads, ids, gaining ? 0 : ROW_IS_A_LOCK, &held);
+	read_tallies(supports, quad, as_seen);
 	by_hand =
-		!held.was_absent && (hand->stored > 0 || !some_row_gives(supports));
+		!held.was_absent && (hand->in_row > 0 || !some_row_gives(supports));
 	given = count_in(supports, differences, count);
+	if (as_seen && !by_hand && given != some_seen_row_gives(supports))
+		report_write_conflict();
 	hand->wanted = by_hand && given;
 	write_tallies(supports, quad);
 
@@ -305,43 +406,48 @@ supports_must_lose_first(Supports *supports)
 }
 
 void
-supports_withdraw(Supports *supports, Oid source)
+supports_finish(Supports *supports)
 {
-	Relation table = store_table_open(STORE_SUPPORTS, AccessShareLock);
+	count_blocks_write(supports->blocks);
+}
+
+void
+supports_walk(Oid source, Snapshot snapshot, CountVisitor visit, void *argument)
+{
+	VersionScan scan;
 	ScanKeyData key;
-	SysScanDesc scan;
 
-	ScanKeyInit(&key, COLUMN_SOURCE + 1, BTEqualStrategyNumber, F_OIDEQ,
+	ScanKeyInit(&key, 1, BTEqualStrategyNumber, F_OIDEQ,
 				ObjectIdGetDatum(source));
-	scan = systable_beginscan(table,
-							  own_index_oid(table, STORE_SUPPORTS_BY_SOURCE),
-							  true, SnapshotSelf, 1, &key);
-	while (systable_getnext(scan) != NULL)
+	version_scan_begin(&scan, STORE_SUPPORTS_BY_SOURCE, OidIsValid(source));
+	version_scan_seek(&scan, &key);
+	while (version_scan_next(&scan))
 	{
-		const Datum *values = scan->slot->tts_values;
-		Change quad = {.topic = TOPIC_QUAD, .known = QUAD_ALL};
-		Support loss = {source};
+		const Datum *values = scan.row->tts_values;
 
-		slot_getallattrs(scan->slot);
-		for (int i = 0; i < QUAD_WIDTH; i++)
-			quad.id[i] = DatumGetUInt32(values[i]);
-		loss.rows = -DatumGetInt64(values[COLUMN_ROWS]);
-		supports_adjust(supports, &quad, false, &loss, 1, false);
+		if (version_is_visible(&scan, snapshot))
+			visit(&(QuadCount){quad_of_values(values),
+							   DatumGetObjectId(values[COLUMN_SOURCE]),
+							   DatumGetInt64(values[COLUMN_ROWS])},
+				  argument);
 	}
-	systable_endscan(scan);
-	table_close(table, NoLock);
+	version_scan_end(&scan);
+	count_blocks_walk(source, snapshot, visit, argument);
+}
+
+static void
+note_support(const QuadCount *count, void *found)
+{
+	*(bool *) found |= count->rows != 0;
 }
 
 bool
-supports_exist(void)
+supports_exist(Oid source)
 {
-	Relation table = store_table_open(STORE_SUPPORTS, AccessShareLock);
-	SysScanDesc scan = systable_beginscan(
-		table, own_index_oid(table, STORE_SUPPORTS_BY_SOURCE), true,
-		SnapshotSelf, 0, NULL);
-	bool found = systable_getnext(scan) != NULL;
+	Snapshot latest = latest_snapshot();
+	bool found = false;
 
-	systable_endscan(scan);
-	table_close(table, NoLock);
+	supports_walk(source, latest, note_support, &found);
+	UnregisterSnapshot(latest);
 	return found;
 }

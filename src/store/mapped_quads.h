@@ -1,11 +1,12 @@
 /*
  * mapped_quads.h
- *	  The table onto.mapped_quads: how many rows of which table give a quad.
+ *	  Supports: how many rows of which table give a quad.
  */
 #ifndef ONTO_MAPPED_QUADS_H
 #define ONTO_MAPPED_QUADS_H
 
 #include "store/change.h"
+#include "store/count_blocks.h"
 #include "store/stored_quads.h"
 
 /* The source of a quad that was stored in its own right. */
@@ -25,17 +26,16 @@ extern Supports *supports_open(StoredQuads *quads);
 extern void supports_close(Supports *supports);
 
 /* Stores a quad that is to outlast any row.  Returns whether it was absent. */
-extern bool supports_add_by_hand(Supports *supports, const Change *quad,
-								 bool has_new_term);
+extern bool supports_add_by_hand(Supports *supports, const Change *quad);
 
 /*
- * Counts the differences in, and adds or removes the quad to suit; but one that
- * was deleted by hand comes back only if it is "gaining" a row.  Returns
- * whether it was added.  A command may do this once for each quad.
+ * Counts the differences in, which are in the order of their sources, and adds
+ * or removes the quad to suit; but one that was deleted by hand comes back only
+ * if it is "gaining" a row.  Returns whether it was added.
  */
 extern bool supports_adjust(Supports *supports, const Change *quad,
-							bool has_new_term, const Support *differences,
-							int count, bool gaining);
+							const Support *differences, int count,
+							bool gaining);
 
 /*
  * Counts the rows of a quad with a fresh term, which the caller is to store if
@@ -47,9 +47,12 @@ extern bool supports_begin(Supports *supports, const Change *quad,
 /* Whether a constraint of the owner's may forbid an old quad beside a new. */
 extern bool supports_must_lose_first(Supports *supports);
 
-/* Withdraws all that a table gives.  Nobody else may be writing to it. */
-extern void supports_withdraw(Supports *supports, Oid source);
+/* Ends a batch, in which each quad is counted once and which is one command. */
+extern void supports_finish(Supports *supports);
 
-extern bool supports_exist(void);
+/* Of one table, or with InvalidOid of all.  A support may come in two parts. */
+extern void supports_walk(Oid source, Snapshot snapshot, CountVisitor visit,
+						  void *argument);
+extern bool supports_exist(Oid source);
 
 #endif /* ONTO_MAPPED_QUADS_H */

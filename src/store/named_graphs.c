@@ -18,14 +18,15 @@
 #include "store/own_indexes.h"
 #include "store/own_writes.h"
 #include "store/table_writer.h"
+#include "store/pending.h"
 
 TermId *
 named_graphs_list(Snapshot snapshot, int *count)
 {
 	Relation table = store_table_open(STORE_GRAPHS, AccessShareLock);
 	Relation index = own_index_open(table, STORE_GRAPHS_BY_ID);
-	SysScanDesc scan =
-		systable_beginscan_ordered(table, index, snapshot, 0, NULL);
+	SysScanDesc scan = systable_beginscan_ordered(
+		table, index, pending_meet(snapshot), 0, NULL);
 	StringInfoData ids;
 	HeapTuple row;
 
@@ -53,7 +54,7 @@ find_row(Snapshot snapshot, TermId graph, ItemPointer place)
 	ScanKeyInit(&key, 1, BTEqualStrategyNumber, F_INT4EQ,
 				Int32GetDatum((int32) graph));
 	scan = systable_beginscan(table, own_index_oid(table, STORE_GRAPHS_BY_ID),
-							  true, snapshot, 1, &key);
+							  true, pending_meet(snapshot), 1, &key);
 	row = systable_getnext(scan);
 	if (row != NULL)
 		*place = row->t_self;

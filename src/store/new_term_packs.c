@@ -24,6 +24,7 @@
 #include "store/obstacles.h"
 #include "store/pack/term_pack.h"
 #include "store/record_sorter.h"
+#include "store/table_writer.h"
 
 /* Fewer are not worth a pack. */
 #define FEW_TERMS 1024
@@ -192,7 +193,7 @@ take_match(Addition *addition, TermId id, int index)
 	if (term_equal(&stored, &wanted->term))
 	{
 		bool is_new =
-			IsolationUsesXactSnapshot() && !pack->is_own &&
+			writes_heed_snapshot() && !pack->is_own &&
 			!pack_list_find(term_lookup_packs(dictionary->seen), pack->id);
 
 		addition->standings[index] =
@@ -252,10 +253,8 @@ add_as_rows(Addition *addition, bool all_absent)
 	dictionary_add(addition->dictionary, terms, count);
 	for (int i = addition->count - 1; i >= 0; i--)
 	{
-		if (addition->standings[i] != CONTESTED)
-			continue;
-		addition->terms[i] = terms[--count];
-		addition->standings[i] = NUMBERED;
+		if (addition->standings[i] == CONTESTED)
+			addition->terms[i] = terms[--count];
 	}
 	pfree(terms);
 	drop_found(addition);
@@ -296,12 +295,16 @@ write_kind(Addition *addition, TermPackWriter *writer, TermKind kind)
 	write_some(addition, writer, kind, true, &next);
 }
 
+/* The rows are rolled back with the pack, to be taken in their order again. */
 static bool
-write_pack(void *argument)
+write_rows_and_pack(void *argument)
 {
 	Addition *addition = argument;
-	TermPackWriter *writer = term_pack_begin(PACK_LOADED);
+	TermPackWriter *writer;
 
+	add_as_rows(addition, false);
+	term_rows_close(&addition->dictionary->rows);
+	writer = term_pack_begin(PACK_LOADED);
 	for (TermKind kind = TERM_BLANK; kind <= TERM_LITERAL; kind++)
 		write_kind(addition, writer, kind);
 	return !search_store(addition, term_pack_finish(writer));
@@ -310,8 +313,9 @@ write_pack(void *argument)
 static bool
 is_worth_a_pack(const Addition *addition)
 {
-	return addition->absent_count >= Min(FEW_TERMS, setting_pack_after) &&
-		   !(IsolationUsesXactSnapshot() &&
+	return addition->absent_count >=
+			   Max(Min(FEW_TERMS, setting_pack_after), 1) &&
+		   !(writes_heed_snapshot() &&
 			 dictionary_missed_erasure(addition->dictionary));
 }
 
@@ -328,12 +332,15 @@ dictionary_add_packed(Dictionary *dictionary, WantedTerm *terms, int count)
 						 palloc(count * sizeof(Candidate)),
 						 0,
 						 pack_list_create(0)};
+	bool is_packed = false;
 
 	sort_by_hash(&addition);
 	search_store(&addition, 0);
-	do
-		add_as_rows(&addition, !is_worth_a_pack(&addition));
-	while (addition.absent_count > 0 && !tentatively(write_pack, &addition));
+	term_rows_close(&dictionary->rows);
+	while (!is_packed && is_worth_a_pack(&addition))
+		is_packed = tentatively(write_rows_and_pack, &addition);
+	if (!is_packed)
+		add_as_rows(&addition, true);
 	for (int i = 0; i < count; i++)
 		absence_end(terms[i].term.text);
 	MemoryContextSwitchTo(caller);

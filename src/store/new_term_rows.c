@@ -40,7 +40,7 @@ find_latest(Dictionary *dictionary, WantedTerm *wanted, TermVersions *rows)
 		dictionary_refresh(dictionary, true);
 	}
 	*rows = (TermVersions){0};
-	if (pack == NULL || IsolationUsesXactSnapshot())
+	if (pack == NULL || writes_heed_snapshot())
 		*rows =
 			term_rows_find(&dictionary->rows, &wanted->term, wanted->digest);
 	wanted->own = pack != NULL ? pack->is_own : rows->is_own;
@@ -55,7 +55,7 @@ static bool
 find_for_writing(Dictionary *dictionary, WantedTerm *wanted)
 {
 	bool may_cache =
-		!IsolationUsesXactSnapshot() && !dictionary_missed_erasure(dictionary);
+		!writes_heed_snapshot() && !dictionary_missed_erasure(dictionary);
 	TermVersions rows;
 	TermId seen;
 
@@ -67,12 +67,13 @@ find_for_writing(Dictionary *dictionary, WantedTerm *wanted)
 	wanted->id = find_latest(dictionary, wanted, &rows);
 	if (may_cache && wanted->id != NO_TERM && !wanted->own)
 		dictionary_remember(dictionary, wanted->id, wanted->digest);
-	if (!IsolationUsesXactSnapshot() || wanted->own)
+	if (!writes_heed_snapshot() || wanted->own)
 		return wanted->id != NO_TERM;
 
 	if ((seen = rows.seen) == NO_TERM)
 		dictionary_find_packed(dictionary->seen, &wanted->term, &seen);
-	if (wanted->id != NO_TERM && wanted->id != seen)
+	if (wanted->id != NO_TERM && wanted->id != seen &&
+		!(seen == NO_TERM && dictionary_borrow(dictionary)))
 		report_write_conflict();
 	if (wanted->id != NO_TERM)
 		return true;
@@ -108,15 +109,16 @@ insert_term(Insertion *insertion, WantedTerm *wanted)
 {
 	Dictionary *dictionary = insertion->dictionary;
 	Datum values[TERMS_COLUMNS] = {[TERMS_TERM] = term_to_datum(&wanted->term)};
+	int options =
+		ROW_IS_PROBABLY_NEW | (dictionary->may_borrow ? RIVAL_MAY_BE_NEWER : 0);
 	ItemPointerData rival;
 
 	insertion->wanted = wanted;
 	for (;;)
 	{
 		values[TERMS_ID] = Int32GetDatum((int32) wanted->id);
-		if (table_writer_try_insert_unless(insertion->writer, values,
-										   ROW_IS_PROBABLY_NEW, &rival,
-										   veto_if_packed, insertion))
+		if (table_writer_try_insert_unless(insertion->writer, values, options,
+										   &rival, veto_if_packed, insertion))
 		{
 			wanted->own = true;
 			break;

@@ -93,6 +93,12 @@ static const Blueprint blueprints[] = {
 	{STORE_QUAD_BLOCKS, ROW_EVENTS, BLOCK_COLUMNS},
 	{STORE_TERM_BLOCKS, ROW_EVENTS, BLOCK_COLUMNS},
 	{STORE_DELETIONS, ROW_EVENTS, QUAD_COLUMNS},
+	{STORE_COUNT_BLOCKS,
+	 ROW_EVENTS,
+	 {{"bucket", INT4OID},
+	  {"source", REGCLASSOID},
+	  {"id", INT8OID},
+	  {"data", BYTEAOID}}},
 };
 
 static const ObstacleKind moved_relation = {
@@ -152,6 +158,12 @@ static const Duty duties[] = {
 	 &lost_guard},
 	{STORE_PREFIXES, "note_change", ALL_EVENTS, &lost_witness},
 	{STORE_SUPPORTS, "guard_mapped_quads", ALL_EVENTS & ~TRIGGER_TYPE_INSERT,
+	 &lost_guard},
+	{STORE_SUPPORTS, "check_restored_count", TRIGGER_TYPE_INSERT, &lost_guard},
+	{STORE_SUPPORTS, "mind_packs", TRIGGER_TYPE_TRUNCATE, &lost_guard},
+	{STORE_COUNT_BLOCKS, "guard_mapped_quads",
+	 ALL_EVENTS & ~TRIGGER_TYPE_INSERT, &lost_guard},
+	{STORE_COUNT_BLOCKS, "check_restored_count", TRIGGER_TYPE_INSERT,
 	 &lost_guard},
 	{STORE_LOG, "skip_row", ALL_EVENTS, &lost_witness},
 	{STORE_QUAD_BLOCKS, "guard_packs", ALL_EVENTS, &lost_witness},

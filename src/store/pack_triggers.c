@@ -19,6 +19,7 @@
 #include "store/own_writes.h"
 #include "store/pack/pack_list.h"
 #include "store/table_triggers.h"
+#include "store/pending.h"
 
 PG_FUNCTION_INFO_V1(onto_guard_packs);
 PG_FUNCTION_INFO_V1(onto_mind_packs);
@@ -150,15 +151,18 @@ mind_quad_packs(bool is_truncation)
 			 errhint("Use onto.triples or TRUNCATE to reach all of them.")));
 }
 
-/* Before statements on onto.quads and onto.terms, which have only the rows. */
+/* For statements on the tables that have only the rows. */
 Datum
 onto_mind_packs(PG_FUNCTION_ARGS)
 {
 	TriggerData *trigger = trigger_of(fcinfo);
 	bool is_truncation = TRIGGER_FIRED_BY_TRUNCATE(trigger->tg_event);
 
+	pending_write();
 	if (catalog_is(RelationGetRelid(trigger->tg_relation), STORE_TERMS))
 		mind_term_packs(is_truncation);
+	else if (catalog_is(RelationGetRelid(trigger->tg_relation), STORE_SUPPORTS))
+		truncate_along(STORE_COUNT_BLOCKS);
 	else
 	{
 		trigger_require_table(trigger, STORE_QUADS);

@@ -23,12 +23,13 @@
 #include "store/packer.h"
 #include "store/packing.h"
 #include "store/vacuuming.h"
+#include "store/pack_worker.h"
 
 #define LOCK_PAUSE_MS 100
 
 static const StoreRelation vacuumed_tables[] = {
-	STORE_QUAD_BLOCKS, STORE_TERM_BLOCKS, STORE_DELETIONS,
-	STORE_QUADS,	   STORE_TERMS,		  STORE_LOG};
+	STORE_QUAD_BLOCKS, STORE_TERM_BLOCKS,  STORE_DELETIONS, STORE_QUADS,
+	STORE_TERMS,	   STORE_COUNT_BLOCKS, STORE_LOG};
 
 static PackingJob job;
 
@@ -126,8 +127,8 @@ pack_step(int work)
 }
 
 /* The database's and the role's settings are for its users. */
-static void
-connect_to_store(void)
+void
+worker_connect(Oid database)
 {
 	static const char *const settings[][2] = {
 		{"default_transaction_isolation", "read committed"},
@@ -139,7 +140,7 @@ connect_to_store(void)
 
 	pqsignal(SIGTERM, die);
 	BackgroundWorkerUnblockSignals();
-	BackgroundWorkerInitializeConnectionByOid(job.database, InvalidOid, 0);
+	BackgroundWorkerInitializeConnectionByOid(database, InvalidOid, 0);
 	for (int i = 0; i < lengthof(settings); i++)
 		SetConfigOption(settings[i][0], settings[i][1], PGC_SUSET,
 						PGC_S_OVERRIDE);
@@ -149,7 +150,7 @@ void
 onto_pack_worker(Datum argument)
 {
 	memcpy(&job, MyBgworkerEntry->bgw_extra, sizeof(job));
-	connect_to_store();
+	worker_connect(job.database);
 	pgstat_report_activity(STATE_RUNNING, "packing");
 	if (job.pack_after >= 0)
 	{

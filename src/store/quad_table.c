@@ -18,6 +18,7 @@
 #include "store/pack/quad_pack.h"
 #include "store/quad_table.h"
 #include "store/row_cursor.h"
+#include "store/pending.h"
 
 #define BUFFER_QUADS 48
 
@@ -67,8 +68,8 @@ quad_table_open(Snapshot snapshot)
 
 	deferred_quads_meet(snapshot, false);
 	table->context = CurrentMemoryContext;
-	table->snapshot = snapshot;
-	table->rows = row_table_open(STORE_QUADS, snapshot);
+	table->snapshot = pending_meet(snapshot);
+	table->rows = row_table_open(STORE_QUADS, table->snapshot);
 	return table;
 }
 

@@ -16,6 +16,7 @@
 #include "store/quad_order.h"
 #include "store/sieve.h"
 #include "store/versions.h"
+#include "store/count_blocks.h"
 
 #define STEPS_BEFORE_SEEKING 16
 
@@ -36,6 +37,7 @@ struct Sieve
 	PackList *in_snapshot; /* NULL unless the snapshot outlasts the write */
 	bool is_being_cleared; /* some graph is, by another transaction */
 	Walk walks[lengthof(walked_indexes)];
+	CountBlocks *supports;
 };
 
 static void
@@ -101,6 +103,7 @@ sieve_open(const PackList *searched, int64 searched_too)
 		version_scan_begin(&sieve->walks[i].scan, walked_indexes[i], 1);
 		seek(&sieve->walks[i], 1);
 	}
+	sieve->supports = count_blocks_open();
 	return sieve;
 }
 
@@ -122,6 +125,8 @@ sieve_judge(Sieve *sieve, const Quad *quad)
 		if (walk_meets(&sieve->walks[i], quad))
 			return QUAD_IS_CONTESTED;
 	}
+	if (count_blocks_mention(sieve->supports, quad))
+		return QUAD_IS_CONTESTED;
 	if ((pack = quad_lookup_find(sieve->packs, quad)) == NULL)
 		return QUAD_IS_NEW;
 	return is_settled(sieve, pack) ? QUAD_IS_STORED : QUAD_IS_CONTESTED;
@@ -134,6 +139,7 @@ sieve_close(Sieve *sieve)
 
 	for (int i = 0; i < lengthof(walked_indexes); i++)
 		version_scan_end(&sieve->walks[i].scan);
+	count_blocks_close(sieve->supports);
 	quad_lookup_close(sieve->packs);
 	pfree(sieve);
 	return searched;

@@ -25,6 +25,7 @@ struct StoredQuads
 	TableWriter *deletions; /* NULL until needed, as are the next two */
 	QuadLookup *packs;
 	VersionScan deletion_versions;
+	VersionScan row_versions;
 };
 
 /* What the packs say of a quad, as things stand. */
@@ -56,6 +57,7 @@ void
 stored_quads_close(StoredQuads *stored)
 {
 	version_scan_end(&stored->deletion_versions);
+	version_scan_end(&stored->row_versions);
 	if (stored->deletions != NULL)
 		table_writer_close(stored->deletions);
 	table_writer_close(stored->rows);
@@ -87,17 +89,24 @@ find_pack(StoredQuads *stored, const Quad *quad, Snapshot latest, int heeded)
 }
 
 static void
-heed_deletions(Inquiry *inquiry, Snapshot latest)
+seek_quad(VersionScan *scan, StoreIndex index, const Quad *quad)
 {
-	VersionScan *scan = &inquiry->stored->deletion_versions;
 	ScanKeyData keys[QUAD_WIDTH];
 
 	if (scan->table == NULL)
-		version_scan_begin(scan, STORE_DELETIONS_SPOG, QUAD_WIDTH);
+		version_scan_begin(scan, index, QUAD_WIDTH);
 	for (int i = 0; i < QUAD_WIDTH; i++)
 		ScanKeyInit(&keys[i], i + 1, BTEqualStrategyNumber, F_INT4EQ,
-					Int32GetDatum((int32) inquiry->quad->id[i]));
+					Int32GetDatum((int32) quad->id[i]));
 	version_scan_seek(scan, keys);
+}
+
+static void
+heed_deletions(Inquiry *inquiry, Snapshot latest)
+{
+	VersionScan *scan = &inquiry->stored->deletion_versions;
+
+	seek_quad(scan, STORE_DELETIONS_SPOG, inquiry->quad);
 	while (inquiry->is_packed && !TransactionIdIsValid(inquiry->awaits) &&
 		   version_scan_next(scan))
 	{
@@ -130,6 +139,22 @@ inquire(Inquiry *inquiry, int heeded)
 	MemoryContextSwitchTo(caller);
 }
 
+bool
+stored_quad_exists(StoredQuads *stored, const Quad *quad)
+{
+	MemoryContext caller = MemoryContextSwitchTo(stored->context);
+	Inquiry inquiry = {stored, quad};
+	bool found = false;
+
+	seek_quad(&stored->row_versions, STORE_QUADS_SPOG, quad);
+	while (!found && version_scan_next(&stored->row_versions))
+		found = version_is_visible(&stored->row_versions, SnapshotSelf);
+	MemoryContextSwitchTo(caller);
+	if (!found)
+		inquire(&inquiry, HEED_DELETIONS);
+	return found || inquiry.is_packed;
+}
+
 /* Waits if the answer is in doubt, and returns whether it was. */
 static bool
 await(Inquiry *inquiry)
@@ -158,7 +183,7 @@ require_quad_in_snapshot(const Inquiry *inquiry)
 	QuadTable *table;
 	Quad found;
 
-	if (!IsolationUsesXactSnapshot() || inquiry->is_own)
+	if (!writes_heed_snapshot() || inquiry->is_own)
 		return;
 	snapshot = RegisterSnapshot(GetTransactionSnapshot());
 	table = quad_table_open(snapshot);
@@ -234,9 +259,8 @@ stored_quad_hold(StoredQuads *stored, const Quad *quad, int options,
 	Inquiry inquiry = {stored, quad};
 
 	*held = (HeldQuad){*quad};
-	while (
-		!try_insert(stored->rows, &inquiry, options, &held->row,
-					(options & ROW_IS_PROBABLY_NEW) ? NULL : veto_if_in_doubt))
+	while (!try_insert(stored->rows, &inquiry, options, &held->row,
+					   veto_if_in_doubt))
 	{
 		if (await(&inquiry))
 			continue;

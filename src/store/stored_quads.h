@@ -18,6 +18,9 @@ extern StoredQuads *stored_quads_open(void);
 extern void stored_quads_close(StoredQuads *stored);
 extern TableWriter *stored_quads_rows(StoredQuads *stored);
 
+/* As things stand.  It neither waits nor locks. */
+extern bool stored_quad_exists(StoredQuads *stored, const Quad *quad);
+
 /* Returns whether it was absent. */
 extern bool stored_quad_add(StoredQuads *stored, const Quad *quad,
 							bool has_fresh_term);
@@ -32,8 +35,7 @@ typedef struct HeldQuad
 
 /*
  * Locks a quad until the transaction ends, by a row that may be only a lock.
- * Settling then leaves the quad stored, or not.  ROW_IS_PROBABLY_NEW among the
- * options means that it has a fresh term.
+ * Settling then leaves the quad stored, or not.
  */
 extern void stored_quad_hold(StoredQuads *stored, const Quad *quad, int options,
 							 HeldQuad *held);

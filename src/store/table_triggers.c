@@ -23,6 +23,7 @@
 #include "store/pack_locks.h"
 #include "store/prefixes.h"
 #include "store/table_triggers.h"
+#include "store/pending.h"
 
 PG_FUNCTION_INFO_V1(onto_note_change);
 PG_FUNCTION_INFO_V1(onto_guard_terms);
@@ -178,6 +179,8 @@ onto_note_change(PG_FUNCTION_ARGS)
 
 	if (!TRIGGER_FIRED_FOR_ROW(trigger->tg_event))
 	{
+		if (topic != TOPIC_PREFIX)
+			pending_write();
 		own_writes_add_topic(topic);
 		return PointerGetDatum(NULL);
 	}
@@ -269,7 +272,7 @@ onto_guard_terms(PG_FUNCTION_ARGS)
 	if (!TRIGGER_FIRED_BY_TRUNCATE(trigger->tg_event) ||
 		integrity_terms_are_used())
 		trigger_refuse(STORE_TERMS);
-	if (supports_exist())
+	if (supports_exist(InvalidOid))
 		ereport(
 			ERROR,
 			(errcode(ERRCODE_OBJECT_IN_USE),
@@ -298,7 +301,7 @@ onto_guard_graphs(PG_FUNCTION_ARGS)
 	return let_pass(trigger);
 }
 
-/* On onto.mapped_quads.  Without its counts, no quad could be withdrawn. */
+/* On the two tables of supports, without which no quad could be withdrawn. */
 Datum
 onto_guard_mapped_quads(PG_FUNCTION_ARGS)
 {
@@ -306,11 +309,11 @@ onto_guard_mapped_quads(PG_FUNCTION_ARGS)
 
 	if (MySubscription == NULL &&
 		(TRIGGER_FIRED_FOR_ROW(trigger->tg_event) || integrity_quads_exist()))
-		ereport(
-			ERROR,
-			(errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-			 errmsg("cannot change or remove the rows of onto.mapped_quads"),
-			 errhint("Use onto.remap_table() or onto.unmap_table().")));
+		ereport(ERROR,
+				(errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+				 errmsg("cannot change or remove the rows of onto.%s",
+						RelationGetRelationName(trigger->tg_relation)),
+				 errhint("Use onto.remap_table() or onto.unmap_table().")));
 	return let_pass(trigger);
 }
 

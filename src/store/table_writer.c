@@ -50,6 +50,7 @@ struct TableWriter
 };
 
 static TableWriter *spare_writers[STORE_RELATION_COUNT];
+static bool snapshot_is_ignored = false;
 
 /* Only a duplicate in the store's own key means that the row is there. */
 static void
@@ -360,7 +361,7 @@ table_writer_try_insert_unless(TableWriter *writer, const Datum *values,
 		*place = writer->row->tts_tid;
 	else if (veto.is_cast)
 		ItemPointerSetInvalid(place);
-	else if (IsolationUsesXactSnapshot() &&
+	else if (writes_heed_snapshot() && !(options & RIVAL_MAY_BE_NEWER) &&
 			 table_tuple_fetch_row_version(writer->table, place, SnapshotAny,
 										   writer->row))
 		require_row_in_snapshot(writer->table, writer->row);
@@ -483,10 +484,22 @@ row_is_own(TupleTableSlot *row)
 	return TransactionIdIsCurrentTransactionId(DatumGetTransactionId(xmin));
 }
 
+bool
+writes_heed_snapshot(void)
+{
+	return IsolationUsesXactSnapshot() && !snapshot_is_ignored;
+}
+
+void
+writes_ignore_snapshot(bool ignore)
+{
+	snapshot_is_ignored = ignore;
+}
+
 void
 require_row_in_snapshot(Relation table, TupleTableSlot *row)
 {
-	if (IsolationUsesXactSnapshot() && !row_is_own(row) &&
+	if (writes_heed_snapshot() && !row_is_own(row) &&
 		!table_tuple_satisfies_snapshot(table, row, GetTransactionSnapshot()))
 		report_write_conflict();
 }
@@ -494,7 +507,7 @@ require_row_in_snapshot(Relation table, TupleTableSlot *row)
 void
 require_read_committed(void)
 {
-	if (IsolationUsesXactSnapshot())
+	if (writes_heed_snapshot())
 		report_write_conflict();
 }
 

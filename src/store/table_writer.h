@@ -29,6 +29,8 @@ extern void table_writer_insert(TableWriter *writer, const Datum *values);
 #define ROW_IS_PROBABLY_NEW 0x01
 /* It will be deleted at once, and so need not pass a CHECK. */
 #define ROW_IS_A_LOCK 0x02
+/* A rival that the snapshot lacks is no conflict. */
+#define RIVAL_MAY_BE_NEWER 0x04
 
 /*
  * Returns false if the store's own key has a rival.  "place" is where the new
@@ -80,6 +82,13 @@ extern bool table_writer_try_delete(TableWriter *writer, ItemPointer row);
 /* Of a row that the snapshot sees: TM_Ok, TM_SelfModified or TM_Deleted. */
 extern TM_Result table_writer_delete(TableWriter *writer, ItemPointer row,
 									 Snapshot snapshot);
+
+/*
+ * Whether the transaction's snapshot will be used again.  If it will not, as at
+ * a commit, a writer may ignore it and work as under READ COMMITTED.
+ */
+extern bool writes_heed_snapshot(void);
+extern void writes_ignore_snapshot(bool ignore);
 
 /* Above READ COMMITTED, a row committed after the snapshot is a conflict. */
 extern void require_row_in_snapshot(Relation table, TupleTableSlot *row);

@@ -21,6 +21,7 @@
 #include "store/packing.h"
 #include "store/quad_changes.h"
 #include "store/writer.h"
+#include "store/pending.h"
 
 /* From this size on, a backlog pays. */
 #define MANY_QUADS 1024
@@ -29,7 +30,6 @@ struct QuadWriter
 {
 	MemoryContext context;
 	AclMode checked; /* the privileges that need no further check */
-	StoredQuads *quads;
 	Destination to;
 	QuadBatch *batch;	/* NULL when no quad is waiting */
 	int64 given;		/* quads in all batches so far */
@@ -53,14 +53,14 @@ create_writer(AclMode checked)
 	deferred_quads_meet(GetActiveSnapshot(), true);
 	writer->context = context;
 	writer->checked = checked;
-	writer->quads = stored_quads_open();
+	writer->to.quads = stored_quads_open();
 
 	/* To ask for this after reading an index would deadlock with REINDEX. */
 	LockRelationOid(catalog_oid(STORE_TERMS), RowExclusiveLock);
 	gate_enter();
 	markers_note_write();
 	writer->to.dictionary = dictionary_open();
-	writer->to.supports = supports_open(writer->quads);
+	writer->to.supports = supports_open(writer->to.quads);
 	MemoryContextSwitchTo(caller);
 	return writer;
 }
@@ -68,11 +68,19 @@ create_writer(AclMode checked)
 QuadWriter *
 quad_writer_begin(void)
 {
+	pending_write();
 	return create_writer(ACL_NO_RIGHTS);
 }
 
 QuadWriter *
 quad_writer_begin_trusted(void)
+{
+	pending_write();
+	return quad_writer_begin_for_mappings();
+}
+
+QuadWriter *
+quad_writer_begin_for_mappings(void)
 {
 	return create_writer(ACL_INSERT | ACL_DELETE);
 }
@@ -93,12 +101,11 @@ finish_backlog(QuadWriter *writer)
 	writer->to.backlog = NULL;
 }
 
-/* A mapped table's quads have supports, which a backlog would not write. */
 static void
 choose_destination(QuadWriter *writer, const QuadBatch *batch)
 {
 	MemoryContext caller = MemoryContextSwitchTo(writer->context);
-	bool by_hand = batch->supports == NULL;
+	bool by_hand = quad_batch_is_by_hand(batch);
 
 	writer->given += batch->quad_count;
 	if (writer->to.bulk == NULL && packing_suits(writer->given))
@@ -106,16 +113,18 @@ choose_destination(QuadWriter *writer, const QuadBatch *batch)
 		finish_backlog(writer);
 		writer->to.bulk = bulk_load_begin(by_hand);
 	}
-	if (writer->to.bulk == NULL && writer->to.backlog == NULL && by_hand &&
+	if (writer->to.bulk == NULL && writer->to.backlog == NULL &&
 		batch->quad_count >= MANY_QUADS)
-		writer->to.backlog = backlog_begin(stored_quads_rows(writer->quads));
+		writer->to.backlog = backlog_begin(stored_quads_rows(writer->to.quads));
 	MemoryContextSwitchTo(caller);
 }
 
 static void
 write_batch(QuadWriter *writer, QuadBatch *batch)
 {
-	if (batch->is_for_packing)
+	if (!quad_batch_is_by_hand(batch))
+		dictionary_allow_borrowing(writer->to.dictionary);
+	else if (batch->is_for_packing)
 		dictionary_keep_order(writer->to.dictionary);
 	choose_destination(writer, batch);
 	writer->added += batch_write(batch, &writer->to);
@@ -175,21 +184,10 @@ quad_writer_apply(QuadWriter *writer, QuadBatch *batch)
 	flush(writer);
 }
 
-void
-quad_writer_withdraw(QuadWriter *writer, Oid source)
+static Snapshot
+own_snapshot(void)
 {
-	flush(writer);
-	CommandCounterIncrement();
-	supports_withdraw(writer->to.supports, source);
-}
-
-void
-quad_writer_add_term(QuadWriter *writer, const Term *term)
-{
-	WantedTerm wanted = {.term = *term, .digest = term_digest(term)};
-
-	require(writer, ACL_INSERT);
-	dictionary_add(writer->to.dictionary, &wanted, 1);
+	return pending_meet(GetActiveSnapshot());
 }
 
 /* False if the term is not stored.  NULL is the default graph. */
@@ -218,7 +216,7 @@ remove_matches(QuadWriter *writer, QuadTable *table, Snapshot snapshot,
 	while (quad_scan_next_place(scan, &quad, &place))
 	{
 		TM_Result result =
-			stored_quad_remove(writer->quads, &quad, &place, snapshot);
+			stored_quad_remove(writer->to.quads, &quad, &place, snapshot);
 		Change change = quad_change(&quad, QUAD_ALL, NULL);
 
 		gone |= result != TM_Deleted;
@@ -249,7 +247,7 @@ quad_writer_remove(QuadWriter *writer, const Term *subject,
 	{
 		MemoryContext caller = MemoryContextSwitchTo(writer->context);
 
-		writer->snapshot = RegisterSnapshot(GetActiveSnapshot());
+		writer->snapshot = RegisterSnapshot(own_snapshot());
 		writer->visible = quad_table_open(writer->snapshot);
 		MemoryContextSwitchTo(caller);
 	}
@@ -272,7 +270,7 @@ quad_writer_create_graph(QuadWriter *writer, const Term *graph)
 static void
 remove_graph(QuadWriter *writer, TermId graph, const PackList *packs)
 {
-	Snapshot snapshot = GetActiveSnapshot();
+	Snapshot snapshot = own_snapshot();
 	QuadTable *table =
 		quad_table_open_part(snapshot, packs, WITH_ROWS | WITH_DELETIONS);
 
@@ -290,11 +288,11 @@ clear_graph(QuadWriter *writer, TermId graph)
 	{
 		MemoryContext caller = MemoryContextSwitchTo(writer->context);
 
-		writer->packs = packs_visible(STORE_QUAD_BLOCKS, GetActiveSnapshot());
+		writer->packs = packs_visible(STORE_QUAD_BLOCKS, own_snapshot());
 		MemoryContextSwitchTo(caller);
 	}
 	writer->removed +=
-		bulk_clear(graph, GetActiveSnapshot(), writer->packs, &others);
+		bulk_clear(graph, own_snapshot(), writer->packs, &others);
 	remove_graph(writer, graph, others);
 }
 
@@ -340,9 +338,9 @@ quad_writer_drop_graph(QuadWriter *writer, const Term *graph)
 	if (graph == NULL)
 		clear_graph(writer, DEFAULT_GRAPH);
 	else if (find_id(writer, graph, &id) &&
-			 named_graphs_contain(GetActiveSnapshot(), id))
+			 named_graphs_contain(own_snapshot(), id))
 	{
-		named_graphs_remove(GetActiveSnapshot(), id);
+		named_graphs_remove(own_snapshot(), id);
 		clear_graph(writer, id);
 		clear_latecomers(writer, id);
 	}
@@ -363,7 +361,7 @@ quad_writer_finish(QuadWriter *writer)
 		UnregisterSnapshot(writer->snapshot);
 	}
 	supports_close(writer->to.supports);
-	stored_quads_close(writer->quads);
+	stored_quads_close(writer->to.quads);
 	dictionary_close(writer->to.dictionary);
 	MemoryContextDelete(writer->context);
 	CommandCounterIncrement();

@@ -18,6 +18,9 @@ extern QuadWriter *quad_writer_begin(void);
 /* Checks no privilege: for triggers, whose statement has been checked. */
 extern QuadWriter *quad_writer_begin_trusted(void);
 
+/* As that, but the others first write what mapped rows have left pending. */
+extern QuadWriter *quad_writer_begin_for_mappings(void);
+
 /* Copies the terms into a batch.  A quad that is already there is ignored. */
 extern void quad_writer_add(QuadWriter *writer, const Term *subject,
 							const Term *predicate, const Term *object,
@@ -33,10 +36,6 @@ extern bool quad_writer_remove(QuadWriter *writer, const Term *subject,
 
 /* For callers that have been checked.  The batch remains theirs. */
 extern void quad_writer_apply(QuadWriter *writer, QuadBatch *batch);
-extern void quad_writer_withdraw(QuadWriter *writer, Oid source);
-
-/* Stores a term now, so that later writers need not wait for the first. */
-extern void quad_writer_add_term(QuadWriter *writer, const Term *term);
 
 /* Returns false if the named graph already exists. */
 extern bool quad_writer_create_graph(QuadWriter *writer, const Term *graph);

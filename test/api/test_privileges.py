@@ -127,7 +127,7 @@ COPYING = {"load_stdin", "send_answer", "send_export", "send_instances"}
 PROCEDURES = COPYING | {"run_update", "pack", "erase_terms", "publish_packs"}
 # These look at nothing but their arguments, or at catalogs that anyone may read.
 OPEN_TO_ALL = r"""term_.*|iri|(lang_|typed_)?literal|value|kind|datatype|lang|digest
-                  |view_definition|mapping_of|scan_support"""
+                  |view_definition|mappings?_of|scan_support"""
 
 
 def functions(db):

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from support.mappings import map_table, mapped, names, refusal, triples
+from support.mappings import map_table, mapped, names, problems, refusal, stored_counts, triples
 
 XSD = "http://www.w3.org/2001/XMLSchema#"
 TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>"
@@ -17,7 +17,7 @@ def db(module_db):
     yield module_db
     module_db.execute("""RESET ALL; DROP SCHEMA public CASCADE; CREATE SCHEMA public;
         DELETE FROM onto.prefixes WHERE prefix = 'ex'""")
-    assert module_db.execute("SELECT * FROM onto.mapped_quads").fetchall() == []
+    assert stored_counts(module_db) == 0
     module_db.execute("TRUNCATE onto.quads, onto.graphs")
 
 
@@ -199,8 +199,11 @@ def test_copy_of_several_batches(db):
     with db.cursor().copy("COPY t FROM STDIN") as copy:
         copy.write("".join(f"{i % 700}\tsame\n" for i in range(70_000)))
     assert len(names(db)) == 700
-    counts = db.execute("SELECT DISTINCT rows FROM onto.mapped_quads").fetchall()
-    assert counts == [(100,)]
+    assert problems(db) == []
+    db.execute("DELETE FROM t WHERE ctid NOT IN (SELECT min(ctid) FROM t GROUP BY id)")
+    assert len(names(db)) == 700
+    db.execute("DELETE FROM t")
+    assert names(db) == []
 
 
 def test_index_added_to_the_store_between_writes(db):

@@ -81,7 +81,7 @@ def test_columns_and_tables_are_followed_or_kept(db, alone, connect):
     assert listed == [("s.u", "urn:row:{key}", {"title": "urn:name"})]
     for statement, sqlstate in [
         ("ALTER TABLE s.u DROP title", "2BP01"),
-        ("ALTER TABLE s.u ALTER key TYPE bigint", "0A000"),
+        ("ALTER TABLE s.u ALTER key TYPE regclass", "0A000"),
         ("ALTER TABLE s.u SET UNLOGGED", "42809"),
         ("ALTER TRIGGER onto_mapping_rows ON s.u RENAME TO x", "2BP01"),
         ("DROP EXTENSION ontocache", "2BP01"),

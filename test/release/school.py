@@ -197,7 +197,7 @@ RECORDED = [
     # The releases differ in what they use, so this is about an axiom that none does.
     "SELECT axiom FROM onto.ignored_axioms WHERE axiom LIKE '% only %'",
     "SELECT source, subject, class, properties, graph FROM onto.mappings",
-    "SELECT source, rows, count(*) FROM onto.mapped_quads GROUP BY 1, 2",
+    "SELECT count(*) FROM onto.mapped_quads WHERE source = 0",
     """SELECT name, owner, kind, definition, resolution, inference, union_default_graph
        FROM onto.views""",
     "SELECT onto.export('nquads')",

@@ -126,7 +126,7 @@ def test_a_deletion_that_could_not_be_published_is_refused(db):
     [
         *["quads_spog", "quads_posg", "quads_ospg", "quads_gpos", "graphs_pkey", "prefixes_pkey"],
         *["terms_pkey", "terms_digest", "terms_term", "change_log_pkey"],
-        *["mapped_quads_pkey", "mapped_quads_source"],
+        *["mapped_blocks_pkey", "mapped_quads_pkey", "mapped_quads_source"],
     ],
 )
 def test_a_missing_index_is_named_and_the_hint_brings_it_back(db, index):

@@ -8,9 +8,16 @@ import pytest
 NAME = {"name": "urn:name"}
 
 
-def map_table(db, table, subject="urn:row:{id}", cls=None, properties=NAME, graph=None):
-    arguments = [table, subject, cls, properties and json.dumps(properties), graph]
-    db.execute("SELECT onto.map_table(%s, %s, %s, %s, %s)", arguments)
+def map_table(db, table, subject="urn:row:{id}", cls=None, properties=NAME, graph=None, **more):
+    arguments = [table, subject, cls, properties and json.dumps(properties), graph, *more.values()]
+    named = "".join(f", {name} => %s" for name in more)
+    db.execute(f"SELECT onto.map_table(%s, %s, %s, %s, %s{named})", arguments)
+
+
+def alter_mapping(db, table, properties=None, **more):
+    arguments = [table, properties and json.dumps(properties), *more.values()]
+    named = "".join(f", {name} => %s" for name in more)
+    db.execute(f"SELECT onto.alter_mapping(%s, %s{named})", arguments)
 
 
 def mapped(db, table="t", rows=None):
@@ -28,6 +35,16 @@ def names(db):
 
 def triples(db):
     return set(db.execute("SELECT subject::text, predicate::text, object::text FROM onto.triples"))
+
+
+def problems(db, table="t"):
+    query = "SELECT problem, onto.value(subject), onto.value(object) FROM onto.check_mapping(%s)"
+    return sorted(db.execute(query, [table]))
+
+
+def stored_counts(db):
+    """The rows of the two tables that count mapped rows."""
+    return sum(len(db.execute(f"TABLE onto.mapped_{t}").fetchall()) for t in ("quads", "blocks"))
 
 
 def refusal(db, statement, parameters=None):

@@ -67,8 +67,8 @@ begin_scan(ForeignScanState *node, int flags)
 	state->keys = ExecInitExprList(plan->fdw_exprs, &node->ss.ps);
 	if (flags & EXEC_FLAG_EXPLAIN_ONLY)
 		return;
-	direct_reads_note();
 	state->table = quad_table_open(snapshot);
+	direct_reads_note();
 	PushActiveSnapshot(snapshot);
 	state->dictionary = dictionary_open();
 	PopActiveSnapshot();
