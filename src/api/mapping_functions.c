@@ -24,7 +24,7 @@
 #include "mapping/member_tables.h"
 #include "mapping/row_mapper.h"
 #include "store/access.h"
-#include "store/writer.h"
+#include "store/pending.h"
 
 PG_FUNCTION_INFO_V1(onto_map_table);
 PG_FUNCTION_INFO_V1(onto_unmap_table);
@@ -123,13 +123,8 @@ json_argument(FunctionCallInfo fcinfo, int index)
 static void
 create_graph(const Mapping *mapping)
 {
-	QuadWriter *writer;
-
-	if (mapping->graph == NULL || mapping->graph->names != NIL)
-		return;
-	writer = quad_writer_begin_for_mappings();
-	quad_writer_create_graph(writer, template_fill(mapping->graph, NULL));
-	quad_writer_finish(writer);
+	if (mapping->graph != NULL && mapping->graph->names == NIL)
+		pending_add_graph(template_fill(mapping->graph, NULL));
 }
 
 /* The next read is to see what is pending, even within this statement. */

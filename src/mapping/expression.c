@@ -11,6 +11,7 @@
  */
 #include "postgres.h"
 
+#include "catalog/namespace.h"
 #include "access/htup_details.h"
 #include "access/table.h"
 #include "catalog/pg_class.h"
@@ -116,6 +117,26 @@ variables_of(Node *tree)
 	return pull_var_clause(tree, 0);
 }
 
+static bool
+is_temporary_function(Oid function, void *context)
+{
+	return isAnyTempNamespace(get_func_namespace(function));
+}
+
+/* Their end, with the session's, fires no event trigger. */
+static bool
+uses_temporary_object(Node *node, void *context)
+{
+	if (node == NULL)
+		return false;
+	if ((IsA(node, Const) || IsA(node, CoerceToDomain)) &&
+		isAnyTempNamespace(GetSysCacheOid1(TYPEOID, Anum_pg_type_typnamespace,
+										   ObjectIdGetDatum(exprType(node)))))
+		return true;
+	return check_functions_in_node(node, is_temporary_function, NULL) ||
+		   expression_tree_walker(node, uses_temporary_object, NULL);
+}
+
 /* A row's triples are withdrawn by deriving them again. */
 static void
 require_steady(Node *tree, const char *text)
@@ -128,6 +149,9 @@ require_steady(Node *tree, const char *text)
 			refuse(ERRCODE_FEATURE_NOT_SUPPORTED, text,
 				   "It reads a system column or the whole row.");
 	}
+	if (uses_temporary_object(tree, NULL))
+		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, text,
+			   "It uses a temporary function or type.");
 	if (contain_mutable_functions(
 			(Node *) expression_planner(copyObject((Expr *) tree))))
 		refuse(ERRCODE_INVALID_OBJECT_DEFINITION, text,

@@ -155,18 +155,6 @@ member_recount(Oid table)
 		replace_mappings(table, NIL, mappings);
 }
 
-void
-members_recount(Oid table, bool is_restoring)
-{
-	ListCell *cell;
-
-	foreach (cell, table_and_descendants(table, ShareRowExclusiveLock))
-	{
-		if (!is_restoring || member_mappings(lfirst_oid(cell)) != NIL)
-			member_recount(lfirst_oid(cell));
-	}
-}
-
 /* A statement that is under way would have some of its rows counted twice. */
 static void
 lock_idle_table(Oid relid)
@@ -175,6 +163,19 @@ lock_idle_table(Oid relid)
 
 	CheckTableNotInUse(table, "change the mapping of");
 	table_close(table, NoLock);
+}
+
+void
+members_recount(Oid table, bool is_restoring)
+{
+	ListCell *cell;
+
+	foreach (cell, table_and_descendants(table, ShareRowExclusiveLock))
+	{
+		lock_idle_table(lfirst_oid(cell));
+		if (!is_restoring || member_mappings(lfirst_oid(cell)) != NIL)
+			member_recount(lfirst_oid(cell));
+	}
 }
 
 static void

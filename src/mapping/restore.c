@@ -26,6 +26,7 @@
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
+#include "base/digest.h"
 #include "mapping/inheritance.h"
 #include "mapping/mapping_triggers.h"
 #include "mapping/member_tables.h"
@@ -33,6 +34,7 @@
 #include "mapping/role_scope.h"
 #include "store/pack_worker.h"
 #include "store/table_triggers.h"
+#include "mapping/audit.h"
 
 PG_FUNCTION_INFO_V1(onto_check_restored_count);
 PGDLLEXPORT void onto_restore_worker(Datum database);
@@ -152,8 +154,7 @@ check_source(Oid table)
 					 "does, or leave out the data of the schema onto.")));
 }
 
-/* On the two tables of supports.  The source is the first regclass of either.
- */
+/* On the two tables of supports. */
 Datum
 onto_check_restored_count(PG_FUNCTION_ARGS)
 {
@@ -219,6 +220,24 @@ await_restore(const char *program)
 	return true;
 }
 
+/* The application may be running by now, so look before locking it out. */
+static void
+check_table(Oid table)
+{
+	bool agrees = true;
+	ListCell *cell;
+
+	foreach (cell, table_and_descendants(table, AccessShareLock))
+	{
+		PushActiveSnapshot(GetTransactionSnapshot());
+		agrees = agrees && (member_mappings(lfirst_oid(cell)) == NIL ||
+							audit_member(lfirst_oid(cell), NULL, NULL));
+		PopActiveSnapshot();
+	}
+	if (!agrees)
+		members_recount(table, true);
+}
+
 void
 onto_restore_worker(Datum database)
 {
@@ -237,7 +256,7 @@ onto_restore_worker(Datum database)
 	foreach (cell, tables)
 	{
 		begin_step();
-		members_recount(lfirst_oid(cell), true);
+		check_table(lfirst_oid(cell));
 		end_step();
 	}
 }

@@ -139,10 +139,11 @@ write_new(const Change *change, const Destination *to)
 		return false;
 	}
 	own_writes_add(change);
-	if (to->backlog == NULL)
-		return stored_quad_add(to->quads, quad, true);
-	backlog_add(to->backlog, quad);
-	return false;
+	if (to->backlog != NULL)
+		backlog_add(to->backlog, quad);
+	else
+		stored_quad_add_fresh(to->quads, quad);
+	return to->backlog == NULL;
 }
 
 static bool

@@ -22,6 +22,9 @@
 /* A bucket may have so many blocks more than twice what it needs. */
 #define SPARE_BLOCKS 8
 
+/* One in so many writes of gains alone looks whether it has more. */
+#define WRITES_PER_LOOK 8
+
 /* The first two are in the order of the index. */
 enum
 {
@@ -151,8 +154,9 @@ count_blocks_add(CountBlocks *blocks, const QuadCount *difference)
 
 /* Those with the bucket and the source of the count. */
 static List *
-read_blocks(CountBlocks *blocks, const QuadCount *count, Snapshot latest)
+read_blocks(CountBlocks *blocks, const QuadCount *count)
 {
+	Snapshot latest = latest_snapshot();
 	VersionScan *scan = seek_bucket(blocks, bucket_of(&count->quad));
 	List *found = NIL;
 
@@ -167,6 +171,7 @@ read_blocks(CountBlocks *blocks, const QuadCount *count, Snapshot latest)
 		*block = (Block){scan->row->tts_tid, slice_copy(bytes_in_hand(scan))};
 		found = lappend(found, block);
 	}
+	UnregisterSnapshot(latest);
 	return found;
 }
 
@@ -182,17 +187,22 @@ are_too_many(const List *stored)
 }
 
 static bool
+has_loss(const Counts *differences)
+{
+	bool found = false;
+
+	for (Size i = 0; i < differences->count; i++)
+		found |= differences->items[i].rows <= 0;
+	return found;
+}
+
+static bool
 mostly_cancel(const List *stored, const Counts *differences)
 {
-	bool has_loss = false;
 	Counts all = {0};
 	Size parts;
 	ListCell *cell;
 
-	for (Size i = 0; i < differences->count; i++)
-		has_loss |= differences->items[i].rows <= 0;
-	if (!has_loss)
-		return false;
 	for (Size i = 0; i < differences->count; i++)
 		counts_append(&differences->items[i], &all);
 	foreach (cell, stored)
@@ -243,15 +253,17 @@ share_blocks(const QuadCount *a, const QuadCount *b)
 
 /* A snapshot that lasts must not see newer blocks by way of our copy. */
 static void
-write_bucket(CountBlocks *blocks, TableWriter *writer, Snapshot latest,
-			 Counts *counts)
+write_bucket(CountBlocks *blocks, TableWriter *writer, Counts *counts)
 {
-	List *stored = writes_heed_snapshot()
-					   ? NIL
-					   : read_blocks(blocks, counts->items, latest);
+	bool may_cancel = has_loss(counts);
+	List *stored = NIL;
 
+	if (!writes_heed_snapshot() &&
+		(may_cancel ||
+		 pg_prng_uint32(&pg_global_prng_state) % WRITES_PER_LOOK == 0))
+		stored = read_blocks(blocks, counts->items);
 	if (stored != NIL &&
-		(are_too_many(stored) || mostly_cancel(stored, counts)))
+		(are_too_many(stored) || (may_cancel && mostly_cancel(stored, counts))))
 		absorb(writer, stored, counts);
 	counts_drop_zeros(counts);
 	insert_blocks(writer, counts);
@@ -263,13 +275,11 @@ count_blocks_write(CountBlocks *blocks)
 	Counts *all = &blocks->differences;
 	TableWriter *writer;
 	MemoryContext context;
-	Snapshot latest;
 
 	if (all->count == 0)
 		return;
 	counts_sum(all);
 	writer = table_writer_open(STORE_COUNT_BLOCKS);
-	latest = latest_snapshot();
 	context = AllocSetContextCreate(CurrentMemoryContext, "ontocache bucket",
 									ALLOCSET_DEFAULT_SIZES);
 	for (Size i = 0; i < all->count;)
@@ -280,12 +290,11 @@ count_blocks_write(CountBlocks *blocks)
 		do
 			counts_append(&all->items[i++], &counts);
 		while (i < all->count && share_blocks(counts.items, &all->items[i]));
-		write_bucket(blocks, writer, latest, &counts);
+		write_bucket(blocks, writer, &counts);
 		MemoryContextSwitchTo(caller);
 		MemoryContextReset(context);
 	}
 	MemoryContextDelete(context);
-	UnregisterSnapshot(latest);
 	table_writer_close(writer);
 	counts_free(all);
 }

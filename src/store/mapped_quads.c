@@ -300,7 +300,7 @@ bool
 supports_add_by_hand(Supports *supports, const Change *quad)
 {
 	const Quad *ids = (const Quad *) quad->id;
-	bool added = stored_quad_add(supports->quads, ids, false);
+	bool added = stored_quad_add(supports->quads, ids);
 
 	if (may_have_support(supports, quad))
 	{
@@ -377,7 +377,8 @@ supports_adjust(Supports *supports, const Change *quad,
 	bool stays;
 
 	if (gaining && come_to_nothing(differences, count) &&
-		stored_quad_exists(supports->quads, ids))
+		(stored_quad_exists(supports->quads, ids) ||
+		 !may_have_support(supports, quad)))
 		return false;
 	hand = tally_of(supports, BY_HAND);
 	stored_quad_hold(supports->quads, ids, gaining ? 0 : ROW_IS_A_LOCK, &held);

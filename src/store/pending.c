@@ -169,6 +169,16 @@ pending_add(const Term *const *terms, Oid source, int rows)
 		write_last();
 }
 
+/* A quad that comes and goes leaves nothing but its graph. */
+void
+pending_add_graph(const Term *graph)
+{
+	const Term *terms[QUAD_WIDTH] = {graph, graph, graph, graph};
+
+	pending_add(terms, catalog_oid(STORE_GRAPHS), 1);
+	pending_add(terms, catalog_oid(STORE_GRAPHS), -1);
+}
+
 void
 pending_withdraw(Oid source)
 {
@@ -204,7 +214,7 @@ write_batch(Writing *writing, bool is_last)
 	}
 	PushActiveSnapshot(writes_heed_snapshot() ? GetTransactionSnapshot()
 											  : GetLatestSnapshot());
-	writer = quad_writer_begin_for_mappings();
+	writer = quad_writer_begin_trusted();
 	quad_writer_apply(writer, writing->batch);
 	quad_writer_finish(writer);
 	PopActiveSnapshot();
@@ -489,9 +499,10 @@ static void
 write_last(void)
 {
 	pending.is_ending = true;
-	if (pending.entries == NULL)
+	if (pending.entries == NULL || pending.is_writing)
 		return;
-	pending_write();
+	while (pending_exists())
+		pending_write();
 	spool_close(pending.entries);
 	memset(&pending, 0, sizeof(pending));
 	pending.is_ending = true;

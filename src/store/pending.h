@@ -15,6 +15,9 @@ extern void pending_init(void);
 /* One more row of the table gives the quad (1), or one fewer (-1). */
 extern void pending_add(const Term *const *terms, Oid source, int rows);
 
+/* The named graph is to exist, even if it stays empty. */
+extern void pending_add_graph(const Term *graph);
+
 /* Takes back all that the table has given.  Its writers must be locked out. */
 extern void pending_withdraw(Oid source);
 

@@ -231,18 +231,26 @@ try_insert(TableWriter *table, Inquiry *inquiry, int options, ItemPointer row,
 	return inserted;
 }
 
+void
+stored_quad_add_fresh(StoredQuads *stored, const Quad *quad)
+{
+	Datum values[QUAD_WIDTH];
+
+	quad_to_values(quad, values);
+	table_writer_insert(stored->rows, values);
+	packing_note_rows(1);
+}
+
 bool
-stored_quad_add(StoredQuads *stored, const Quad *quad, bool has_fresh_term)
+stored_quad_add(StoredQuads *stored, const Quad *quad)
 {
 	Inquiry inquiry = {stored, quad};
 	ItemPointerData row;
 
 	/* A first look spares a duplicate the dead row. */
-	while (has_fresh_term || !is_packed_now(&inquiry, HEED_REMOVALS))
+	while (!is_packed_now(&inquiry, HEED_REMOVALS))
 	{
-		if (try_insert(stored->rows, &inquiry,
-					   has_fresh_term ? ROW_IS_PROBABLY_NEW : 0, &row,
-					   has_fresh_term ? NULL : veto_if_packed))
+		if (try_insert(stored->rows, &inquiry, 0, &row, veto_if_packed))
 			return true;
 		if (ItemPointerIsValid(&row))
 			return false;

@@ -22,8 +22,10 @@ extern TableWriter *stored_quads_rows(StoredQuads *stored);
 extern bool stored_quad_exists(StoredQuads *stored, const Quad *quad);
 
 /* Returns whether it was absent. */
-extern bool stored_quad_add(StoredQuads *stored, const Quad *quad,
-							bool has_fresh_term);
+extern bool stored_quad_add(StoredQuads *stored, const Quad *quad);
+
+/* For one with a fresh term, which can have no rival. */
+extern void stored_quad_add_fresh(StoredQuads *stored, const Quad *quad);
 
 typedef struct HeldQuad
 {

@@ -51,6 +51,7 @@ create_writer(AclMode checked)
 
 	access_require_writable();
 	deferred_quads_meet(GetActiveSnapshot(), true);
+	pending_write();
 	writer->context = context;
 	writer->checked = checked;
 	writer->to.quads = stored_quads_open();
@@ -68,19 +69,11 @@ create_writer(AclMode checked)
 QuadWriter *
 quad_writer_begin(void)
 {
-	pending_write();
 	return create_writer(ACL_NO_RIGHTS);
 }
 
 QuadWriter *
 quad_writer_begin_trusted(void)
-{
-	pending_write();
-	return quad_writer_begin_for_mappings();
-}
-
-QuadWriter *
-quad_writer_begin_for_mappings(void)
 {
 	return create_writer(ACL_INSERT | ACL_DELETE);
 }

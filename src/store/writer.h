@@ -18,9 +18,6 @@ extern QuadWriter *quad_writer_begin(void);
 /* Checks no privilege: for triggers, whose statement has been checked. */
 extern QuadWriter *quad_writer_begin_trusted(void);
 
-/* As that, but the others first write what mapped rows have left pending. */
-extern QuadWriter *quad_writer_begin_for_mappings(void);
-
 /* Copies the terms into a batch.  A quad that is already there is ignored. */
 extern void quad_writer_add(QuadWriter *writer, const Term *subject,
 							const Term *predicate, const Term *object,

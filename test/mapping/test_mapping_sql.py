@@ -120,6 +120,12 @@ def test_a_graph_for_each_row(db):
     assert names(db) == ["1=a", "2=b"]
 
 
+def test_a_fixed_graph_exists_while_it_is_empty(db):
+    db.execute("CREATE TABLE t (id int, name text)")
+    map_table(db, "t", graph="urn:empty")
+    assert scalar(db, "SELECT onto.ask('ASK { GRAPH <urn:empty> {} }')")
+
+
 def test_several_mappings(db):
     mapped(db, rows="(1, 'a'), (2, 'b')")
     map_table(db, "t", condition="id = 1", name="same")
@@ -163,6 +169,7 @@ def test_no_call_is_ambiguous(db, subject, rest):
         ("unnest('{t}'::bool[])", "0A000"),
         ("ctid IS NULL", "0A000"),
         ("t IS NULL", "0A000"),
+        ("pg_temp.yes()", "0A000"),
         ("true FROM pg_class", "42601"),
         ("true, true", "42601"),
         ("true; DROP TABLE t", "42601"),
@@ -174,6 +181,7 @@ def test_no_call_is_ambiguous(db, subject, rest):
 )
 def test_bad_sql(db, sql, sqlstate):
     mapped(db)
+    db.execute("CREATE OR REPLACE FUNCTION pg_temp.yes() RETURNS bool IMMUTABLE RETURN true")
     assert refusal(db, "SELECT onto.alter_mapping('t', condition => %s)", [sql]) == sqlstate
     change = "jsonb_build_object('x', jsonb_build_object('property', 'urn:x', 'expression', %s::text))"
     assert refusal(db, f"SELECT onto.alter_mapping('t', {change})", [sql]) == sqlstate

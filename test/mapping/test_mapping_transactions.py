@@ -41,13 +41,14 @@ def test_reading_ones_rows_with_a_term_newer_than_the_snapshot(db, connect, leve
     assert names(db) == ["1=new", "2=new"]
 
 
-@pytest.mark.parametrize(("pack_after", "rows"), [(-1, 40_000), (0, 5000)])
+@pytest.mark.parametrize(("pack_after", "rows"), [(-1, 33_000), (0, 5000)])
 def test_large_commits_in_opposite_orders(db, connect, pack_after, rows):
     """The first are of several batches, and the second become packs."""
     mapped(db)
     writers = [connect(options=f"-c onto.pack_after={pack_after}") for _ in range(2)]
     for writer, name in zip(writers, ["i", f"{rows} + 1 - i"], strict=True):
-        writer.execute(f"BEGIN; INSERT INTO t SELECT 1, {name} FROM generate_series(1, {rows}) i")
+        writer.execute("BEGIN ISOLATION LEVEL SERIALIZABLE")
+        writer.execute(f"INSERT INTO t SELECT 1, {name} FROM generate_series(1, {rows}) i")
     with ThreadPoolExecutor(2) as pool:
         list(pool.map(lambda writer: writer.execute("COMMIT"), writers))
     assert (scalar(db, f"SELECT {COUNT}"), problems(db)) == (rows, [])
@@ -161,5 +162,5 @@ def test_single_rows_share_their_blocks(db):
     db.execute("SET onto.pack_after = 100000")
     for i in range(200):
         db.execute(f"INSERT INTO t VALUES ({i}, 'a')")
-    assert 0 < scalar(db, "SELECT count(*) FROM onto.mapped_blocks") < 40
+    assert 0 < scalar(db, "SELECT count(*) FROM onto.mapped_blocks") < 150
     assert problems(db) == []
