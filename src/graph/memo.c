@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "cache/inspect.h"
 #include "graph/memo.h"
 #include "graph/state.h"
 
@@ -57,7 +58,8 @@ memo_recall(GraphReader *reader, EntryKind kind, Slice key, Memo *memo)
 
 	if (pin == NULL)
 		return false;
-	*memo = (Memo){pin->data, pin->size, pin->rows, pin};
+	*memo = memo_of_pin(pin);
+	reader->work += pin->rows;
 	memo_depend_on(reader, memo);
 	return true;
 }
@@ -78,16 +80,35 @@ memo_release(Memo *memo)
 	memo->pin = NULL;
 }
 
+void
+memo_forget(GraphReader *reader, EntryKind kind, Slice key)
+{
+	CacheKey full_key = reader_key(reader, kind, key);
+
+	if (reader->mode != CACHE_MODE_OFF)
+		cache_discard(&reader->view, &full_key);
+}
+
 bool
-memo_peek(GraphReader *reader, EntryKind kind, Slice key, int64 *rows)
+memo_glimpse(GraphReader *reader, EntryKind kind, Slice key, Memo *memo)
 {
 	CachePin *pin = look_up(reader, kind, key, LOOKUP_UNCOUNTED);
 
-	if (pin == NULL)
+	if (pin != NULL)
+		*memo = memo_of_pin(pin);
+	return pin != NULL;
+}
+
+bool
+memo_peek(GraphReader *reader, EntryKind kind, Slice key, int64 *rows)
+{
+	Memo memo;
+
+	if (!memo_glimpse(reader, kind, key, &memo))
 		return false;
 	if (rows != NULL)
-		*rows = pin->rows;
-	pin_release(pin);
+		*rows = memo.rows;
+	memo_release(&memo);
 	return true;
 }
 
@@ -100,7 +121,8 @@ memo_begin(GraphReader *reader)
 	if (reader->mode == CACHE_MODE_OFF)
 		return;
 	caller = MemoryContextSwitchTo(reader->context);
-	recording = palloc(sizeof(Recording));
+	recording = palloc0(sizeof(Recording));
+	recording->work_before = reader->work;
 	recording->outer = reader->recording;
 	recording->serial = ++reader->recordings_begun;
 	recording->dependencies = dependencies_create();
@@ -123,6 +145,8 @@ end_recording(GraphReader *reader, const CachePin *stored)
 		dependencies_merge(recording->outer->dependencies,
 						   recording->dependencies);
 	dependencies_free(recording->dependencies);
+	if (recording->base != NULL)
+		pin_release(recording->base);
 	pfree(recording);
 }
 
@@ -140,6 +164,11 @@ memo_store(GraphReader *reader, EntryKind kind, Slice key, const void *data,
 	caller = MemoryContextSwitchTo(reader->context);
 	content.speculative = reader->is_speculative;
 	content.cost = microseconds_since(reader->recording->started);
+	content.is_patched = reader->recording->is_patch;
+	content.base = reader->recording->base;
+	if (!content.is_patched)
+		reader->work += rows;
+	content.work = reader->work - reader->recording->work_before;
 	if (!reader->has_uncommitted_id)
 		pin = cache_store(&reader->view, &full_key, &content,
 						  reader->recording->dependencies);

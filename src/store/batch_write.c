@@ -138,7 +138,7 @@ write_new(const Change *change, const Destination *to)
 		bulk_load_add(to->bulk, quad);
 		return false;
 	}
-	own_writes_add(change);
+	own_writes_add_quad(*change, EFFECT_ADDED);
 	if (to->backlog != NULL)
 		backlog_add(to->backlog, quad);
 	else

@@ -15,6 +15,7 @@ typedef struct SourceLayout
 	TupleDesc columns;	 /* all that the call declares */
 	List *used;			 /* which of them to return, from 0 */
 	double planned_rows; /* of the whole result */
+	KeyOrder order;
 } SourceLayout;
 
 /* For EXPLAIN ANALYZE. */
@@ -22,9 +23,10 @@ typedef struct SourceTally
 {
 	int64 hits;
 	int64 misses;
+	int64 patches; /* among the misses */
 	int64 uncached;
 	int64 narrowed; /* queries that had keys pushed into them */
-	int64 indexed;	/* passes that looked their keys up in a whole result */
+	int64 indexed;	/* passes that used an index on a whole result */
 } SourceTally;
 
 typedef struct Source Source;
@@ -49,7 +51,8 @@ struct Source
 	MemoryContext context; /* for what is kept between passes */
 	MemoryContext pass_context;
 	int64 passes;
-	bool repeats; /* further passes are likely */
+	bool repeats;	 /* further passes are likely */
+	bool is_ordered; /* this pass gives the layout's order */
 };
 
 /* Reads nothing yet.  The arguments must outlive it. */
@@ -65,6 +68,6 @@ extern void source_begin(Source *source, List *keys, bool repeats);
 /* For the two kinds of source. */
 extern Source *sparql_source_create(void);
 extern Source *concept_source_create(void);
-extern void source_count(Source *source, bool is_cached, bool is_hit);
+extern void source_count(Source *source, GraphReader *reader, bool is_hit);
 
 #endif /* ONTO_SOURCE_H */
