@@ -7,7 +7,7 @@
 
 #include "utils/jsonb.h"
 
-#include "mapping/expression.h"
+#include "mapping/row_expression.h"
 #include "mapping/iri_template.h"
 
 /* At most one of the last three is set.  Every IRI is absolute. */

@@ -115,7 +115,9 @@ def test_a_graph_for_each_row(db):
     map_table(db, "t", graph="urn:tenant:{tenant}")
     db.execute("INSERT INTO t VALUES (1, 'a', 7), (2, 'b', 8), (3, 'c', NULL)")
     db.execute("UPDATE t SET tenant = 9 WHERE id = 2")
-    query = "SELECT * FROM onto.sparql_table('SELECT ?g ?o {GRAPH ?g {?s ?p ?o}}') x(g text, o text)"
+    query = (
+        "SELECT * FROM onto.sparql_table('SELECT ?g ?o {GRAPH ?g {?s ?p ?o}}') x(g text, o text)"
+    )
     assert sorted(db.execute(query)) == [("urn:tenant:7", "a"), ("urn:tenant:9", "b")]
     assert names(db) == ["1=a", "2=b"]
 
@@ -183,7 +185,9 @@ def test_bad_sql(db, sql, sqlstate):
     mapped(db)
     db.execute("CREATE OR REPLACE FUNCTION pg_temp.yes() RETURNS bool IMMUTABLE RETURN true")
     assert refusal(db, "SELECT onto.alter_mapping('t', condition => %s)", [sql]) == sqlstate
-    change = "jsonb_build_object('x', jsonb_build_object('property', 'urn:x', 'expression', %s::text))"
+    change = (
+        "jsonb_build_object('x', jsonb_build_object('property', 'urn:x', 'expression', %s::text))"
+    )
     assert refusal(db, f"SELECT onto.alter_mapping('t', {change})", [sql]) == sqlstate
 
 

@@ -26,6 +26,7 @@ USE_EVERY_INDEX = """
     SELECT * FROM v WHERE o = 'c';
     CREATE TABLE t AS SELECT 1 AS id;
     SELECT onto.map_table('t', ':row{id}', ':Row');
+    SELECT onto.ask('ASK { ?s a :Row }');
     SELECT onto.unmap_table('t')"""
 
 

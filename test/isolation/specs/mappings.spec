@@ -23,6 +23,7 @@ step new1		{ INSERT INTO a VALUES (3); }
 step half1		{ DELETE FROM b WHERE id = 2; }
 step hand1		{ INSERT INTO onto.triples VALUES ('<urn:row:1>', 'rdf:type', '<urn:Row>'); }
 step late1		{ INSERT INTO late VALUES (5); }
+step look1		{ SELECT count(*) FROM onto.triples; }
 step commit1	{ COMMIT; }
 step rollback1	{ ROLLBACK; }
 
@@ -34,6 +35,7 @@ step last2		{ DELETE FROM a WHERE id = 1; }
 step half2		{ DELETE FROM a WHERE id = 2; }
 step other2		{ INSERT INTO a VALUES (4); }
 step map2		{ SELECT map('late'); }
+step look2		{ SELECT count(*) FROM onto.triples; }
 step commit2	{ COMMIT; }
 step show		{ SELECT string_agg(right(onto.value(subject), 1), ' ' ORDER BY subject) AS ids FROM onto.triples; }
 
@@ -51,6 +53,12 @@ permutation old2 again1 last2 commit2 show
 permutation begin1 half1 half2 commit1 show
 permutation begin1 half1 half2 rollback1 show
 permutation old2 half1 half2 commit2 show
+
+# One who has read its own triples holds them, and must fit them to its snapshot.
+permutation begin1 again1 look1 last2 commit1 show
+permutation begin1 half1 look1 half2 commit1 show
+permutation old2 again1 last2 look2 commit2 show
+permutation old2 half1 half2 look2 commit2 show
 
 # The last row goes while its triple is stored by hand.
 permutation begin1 hand1 last2 commit1 show

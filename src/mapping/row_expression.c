@@ -1,5 +1,5 @@
 /*
- * expression.c
+ * row_expression.c
  *	  The SQL of a mapping's conditions and expressions.
  *
  * It is kept in the WHEN clause of the mapping's trigger, so that the server
@@ -33,7 +33,7 @@
 #include "utils/ruleutils.h"
 #include "utils/syscache.h"
 
-#include "mapping/expression.h"
+#include "mapping/row_expression.h"
 #include "mapping/role_scope.h"
 
 struct CompiledSql

@@ -1,9 +1,9 @@
 /*
- * expression.h
+ * row_expression.h
  *	  The SQL of a mapping's conditions and expressions.
  */
-#ifndef ONTO_MAPPING_EXPRESSION_H
-#define ONTO_MAPPING_EXPRESSION_H
+#ifndef ONTO_ROW_EXPRESSION_H
+#define ONTO_ROW_EXPRESSION_H
 
 #include "executor/tuptable.h"
 #include "nodes/pg_list.h"
@@ -42,4 +42,4 @@ extern CompiledSql *expression_compile(const Expression *expression,
 extern Datum expression_evaluate(CompiledSql *compiled, TupleTableSlot *row,
 								 bool *isnull);
 
-#endif /* ONTO_MAPPING_EXPRESSION_H */
+#endif /* ONTO_ROW_EXPRESSION_H */
