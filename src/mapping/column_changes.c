@@ -8,6 +8,8 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_type.h"
+#include "nodes/nodeFuncs.h"
 #include "access/xact.h"
 #include "catalog/dependency.h"
 #include "catalog/objectaccess.h"
@@ -21,10 +23,13 @@
 #include "mapping/inheritance.h"
 #include "mapping/mapping_triggers.h"
 #include "mapping/member_tables.h"
+#include "mapping/restore.h"
 
 typedef struct SetAside
 {
 	Mapping *mapping;
+	char *schema;
+	char *table;
 	const AlterTableStmt *command; /* NULL if it was dropped */
 } SetAside;
 
@@ -33,17 +38,22 @@ static List *set_aside = NIL;
 
 static object_access_hook_type next_access_hook = NULL;
 
-/* The mapping is in TopTransactionContext, which is the current one. */
+/* The mapping is in the current memory context, which lasts long enough. */
 static void
 put_aside(Mapping *mapping, const AlterTableStmt *command)
 {
 	SetAside *entry = palloc(sizeof(SetAside));
+	MemoryContext caller;
 	ListCell *cell;
 
 	foreach (cell, mapping_expressions(mapping))
 		expression_suspend(lfirst(cell));
-	*entry = (SetAside){mapping, command};
+	*entry = (SetAside){mapping,
+						get_namespace_name(get_rel_namespace(mapping->table)),
+						get_rel_name(mapping->table), command};
+	caller = MemoryContextSwitchTo(TopTransactionContext);
 	set_aside = lcons(entry, set_aside);
+	MemoryContextSwitchTo(caller);
 }
 
 /* What depends on an object is dropped before it, so all names can be read. */
@@ -57,7 +67,8 @@ at_object_access(ObjectAccessType access, Oid catalog, Oid object, int part,
 		!(((ObjectAccessDrop *) argument)->dropflags &
 		  PERFORM_DELETION_INTERNAL))
 	{
-		MemoryContext caller = MemoryContextSwitchTo(TopTransactionContext);
+		MemoryContext caller = MemoryContextSwitchTo(
+			restore_is_running() ? TopMemoryContext : TopTransactionContext);
 		Mapping *mapping = mapping_of_trigger(object);
 
 		if (mapping != NULL)
@@ -123,15 +134,20 @@ can_give_triples(Mapping *mapping)
 		   columns_exist(mapping->table, mapping->subject->names) &&
 		   (mapping->graph == NULL ||
 			columns_exist(mapping->table, mapping->graph->names)) &&
-		   can_resume(mapping->condition);
+		   can_resume(mapping->condition) &&
+		   (mapping->condition == NULL ||
+			exprType(mapping->condition->tree) == BOOLOID);
 }
 
-static bool
-salvage(Mapping *mapping)
+bool
+column_changes_salvage(Mapping *mapping, Oid table)
 {
 	List *properties = mapping->properties;
 	ListCell *cell;
 
+	mapping->table = table;
+	foreach (cell, mapping_expressions(mapping))
+		((Expression *) lfirst(cell))->table = table;
 	mapping->properties = NIL;
 	foreach (cell, properties)
 	{
@@ -147,12 +163,14 @@ salvage(Mapping *mapping)
 	}
 	if (!can_give_triples(mapping))
 		return false;
+	mapping_require_valid(mapping);
 	mapping_define(mapping);
 	return true;
 }
 
-bool
-column_changes_salvage(Oid table, const char *name)
+Mapping *
+column_changes_take_dropped(const char *schema, const char *table,
+							const char *name)
 {
 	ListCell *cell;
 
@@ -160,14 +178,15 @@ column_changes_salvage(Oid table, const char *name)
 	{
 		SetAside *entry = lfirst(cell);
 
-		if (entry->command == NULL && entry->mapping->table == table &&
+		if (entry->command == NULL && strcmp(entry->schema, schema) == 0 &&
+			strcmp(entry->table, table) == 0 &&
 			mapping_is_named(entry->mapping, name))
 		{
 			set_aside = list_delete_cell(set_aside, cell);
-			return salvage(entry->mapping);
+			return entry->mapping;
 		}
 	}
-	return false;
+	return NULL;
 }
 
 static List *

@@ -7,16 +7,23 @@
 
 #include "nodes/parsenodes.h"
 
+#include "mapping/mapping.h"
+
 extern void column_changes_init(void);
 
 /* Before and after the command.  The table has not been locked before it. */
 extern void column_changes_begin(const AlterTableStmt *command);
 extern void column_changes_end(const AlterTableStmt *command);
 
+/* The definition that the command in hand has dropped, or NULL. */
+extern Mapping *column_changes_take_dropped(const char *schema,
+											const char *table,
+											const char *name);
+
 /*
- * For a definition that has gone with something that it used.  Puts back the
- * properties that can do without, and returns whether a mapping is left.
+ * Defines such a mapping on the table, with the properties that can do without
+ * what is gone.  Returns whether a mapping is left.
  */
-extern bool column_changes_salvage(Oid table, const char *name);
+extern bool column_changes_salvage(Mapping *mapping, Oid table);
 
 #endif /* ONTO_COLUMN_CHANGES_H */

@@ -257,6 +257,13 @@ before_command(Node *command)
 }
 
 static void
+follow_creation(Oid table)
+{
+	restore_note_created_table(table);
+	members_refresh(table);
+}
+
+static void
 after_command(Node *command)
 {
 	if (IsA(command, AlterTableStmt))
@@ -266,10 +273,7 @@ after_command(Node *command)
 		follow_renamed_label((AlterEnumStmt *) command);
 	else if (IsA(command, CreateStmt) || IsA(command, CreateForeignTableStmt) ||
 			 IsA(command, CreateSchemaStmt))
-	{
-		restore_note_table();
-		for_each_table(CREATED_TABLES, members_refresh);
-	}
+		for_each_table(CREATED_TABLES, follow_creation);
 	else if (IsA(command, CreateFunctionStmt) &&
 			 ((CreateFunctionStmt *) command)->replace)
 		for_each_table(USERS_OF_FUNCTION, follow_values);
@@ -309,6 +313,7 @@ follow_drop_trigger(Oid table, const char *trigger)
 {
 	bool is_definition = mapping_trigger_named(trigger) == MAPPING_DEFINITION;
 
+	restore_note_dropped_trigger();
 	if (is_definition)
 		members_recount(table, false);
 	else
@@ -317,36 +322,60 @@ follow_drop_trigger(Oid table, const char *trigger)
 		warn_of_loss(table, mapping_name_in(trigger));
 }
 
+/* A row of DROPPED_TRIGGERS. */
+typedef struct DroppedTrigger
+{
+	const char *schema;
+	const char *table;
+	const char *name;
+	bool was_named;
+} DroppedTrigger;
+
+/* It has gone with its table, which is then InvalidOid, or with what it used.
+ */
+static void
+follow_lost_definition(const DroppedTrigger *trigger, Oid table)
+{
+	const char *name = mapping_name_in(trigger->name);
+	Mapping *mapping =
+		column_changes_take_dropped(trigger->schema, trigger->table, name);
+
+	if (!OidIsValid(table) && mapping != NULL)
+		restore_note_dropped_table(trigger->schema, trigger->table, mapping);
+	else if (OidIsValid(table) &&
+			 (mapping == NULL || !column_changes_salvage(mapping, table)))
+		warn_of_loss(table, name);
+}
+
 Datum
 onto_follow_drops(PG_FUNCTION_ARGS)
 {
 	bool member_is_gone = false;
 	List *changed = NIL;
-	ListCell *cell;
 	SPITupleTable *rows;
+	ListCell *cell;
 
 	begin_event(fcinfo);
 	rows = select_rows(DROPPED_TRIGGERS);
 	for (uint64 i = 0; i < rows->numvals; i++)
 	{
-		const char *trigger = cell_text(rows, i, 3);
-		Oid table =
-			get_relname_relid(cell_text(rows, i, 2),
-							  get_namespace_oid(cell_text(rows, i, 1), true));
+		DroppedTrigger trigger = {cell_text(rows, i, 1), cell_text(rows, i, 2),
+								  cell_text(rows, i, 3),
+								  DatumGetBool(cell_value(rows, i, 4))};
+		MappingTrigger kind = mapping_trigger_named(trigger.name);
+		Oid table = get_relname_relid(trigger.table,
+									  get_namespace_oid(trigger.schema, true));
 
-		if (mapping_trigger_named(trigger) == MAPPING_NO_TRIGGER)
+		if (kind == MAPPING_NO_TRIGGER)
 			continue;
+		if (trigger.was_named)
+			follow_drop_trigger(table, trigger.name);
+		else if (kind == MAPPING_DEFINITION)
+			follow_lost_definition(&trigger, table);
 		if (!OidIsValid(table))
 			member_is_gone = true;
-		else if (DatumGetBool(cell_value(rows, i, 4)))
-			follow_drop_trigger(table, trigger);
-		else
-		{
-			/* It was not named, and so went with a column or a function. */
-			if (!column_changes_salvage(table, mapping_name_in(trigger)))
-				warn_of_loss(table, mapping_name_in(trigger));
+		else if (!trigger.was_named)
 			changed = list_append_unique_oid(changed, table);
-		}
 	}
 	foreach (cell, changed)
 		follow_values(lfirst_oid(cell));

@@ -17,7 +17,7 @@ extern void require_mappable_table(Oid table);
 extern List *member_mappings(Oid table);
 
 /* Of the locked table alone.  Each visit has memory that is then freed. */
-extern void member_scan(Oid table, Snapshot snapshot,
+extern void member_scan(Oid relid, Snapshot snapshot,
 						void (*visit)(TupleTableSlot *row, void *argument),
 						void *argument);
 

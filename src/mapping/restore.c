@@ -6,9 +6,13 @@
  * complete.  But a parallel restore may still be filling the store then, which
  * a write would spoil.  It leaves the work to a background worker, which waits
  * for the end of the restore.
+ *
+ * A restore may also replace a table and bring no triggers, as "pg_restore -t"
+ * does.  The new table then gets the mappings of the old.
  */
 #include "postgres.h"
 
+#include "catalog/namespace.h"
 #include "access/xact.h"
 #include "catalog/pg_authid.h"
 #include "catalog/pg_type.h"
@@ -35,6 +39,7 @@
 #include "store/pack_worker.h"
 #include "store/table_triggers.h"
 #include "mapping/audit.h"
+#include "mapping/column_changes.h"
 
 PG_FUNCTION_INFO_V1(onto_check_restored_count);
 PGDLLEXPORT void onto_restore_worker(Datum database);
@@ -51,7 +56,17 @@ PGDLLEXPORT void onto_restore_worker(Datum database);
 	"WHERE t.typrelid = $1 AND e.extname = 'ontocache' "                       \
 	"AND age(l.xid::xid) > age(t.xmin) AND age(l.xid::xid) < age(e.xmin)"
 
+typedef struct Orphan
+{
+	char *schema;
+	char *table;
+	Oid store; /* onto.quads, in case the extension is replaced too */
+	Mapping *mapping;
+} Orphan;
+
 /* Of this session. */
+static List *orphans = NIL;
+static bool has_dropped_trigger = false;
 static bool has_created_table = false;
 static bool has_started_worker = false;
 
@@ -78,14 +93,20 @@ restore_goes_on(const char *program)
 	return finds_row(RESTORE_GOES_ON, TEXTOID, CStringGetTextDatum(program));
 }
 
+bool
+restore_is_running(void)
+{
+	return !check_function_bodies && namespace_search_path[0] == '\0';
+}
+
 /*
- * A session of pg_restore turns check_function_bodies off, and has a name even
- * if the user gives none.  The parallel ones come after the tables are created.
+ * A session of pg_restore has a name even if the user gives none.  The parallel
+ * ones come after the tables are created.
  */
 static bool
 may_be_parallel_restore(void)
 {
-	return !check_function_bodies && !has_created_table &&
+	return restore_is_running() && !has_created_table &&
 		   application_name[0] != '\0' && strcmp(application_name, "psql") != 0;
 }
 
@@ -116,10 +137,47 @@ start_worker(void)
 					 "onto.remap_table() afterwards.")));
 }
 
+/* A dump that has triggers drops them by name, before any table. */
 void
-restore_note_table(void)
+restore_note_dropped_trigger(void)
 {
+	has_dropped_trigger = true;
+}
+
+void
+restore_note_dropped_table(const char *schema, const char *table,
+						   Mapping *mapping)
+{
+	MemoryContext caller;
+	Orphan *orphan;
+
+	if (!restore_is_running() || has_dropped_trigger)
+		return;
+	caller = MemoryContextSwitchTo(TopMemoryContext);
+	orphan = palloc(sizeof(Orphan));
+	*orphan = (Orphan){pstrdup(schema), pstrdup(table),
+					   catalog_oid(STORE_QUADS), mapping};
+	orphans = lappend(orphans, orphan);
+	MemoryContextSwitchTo(caller);
+}
+
+void
+restore_note_created_table(Oid table)
+{
+	ListCell *cell;
+
 	has_created_table = true;
+	foreach (cell, orphans)
+	{
+		const Orphan *orphan = lfirst(cell);
+
+		if (get_relname_relid(orphan->table,
+							  get_namespace_oid(orphan->schema, true)) != table)
+			continue;
+		orphans = foreach_delete_current(orphans, cell);
+		if (restore_is_running() && orphan->store == catalog_oid(STORE_QUADS))
+			column_changes_salvage(orphan->mapping, table);
+	}
 }
 
 void

@@ -11,6 +11,7 @@
  */
 #include "postgres.h"
 
+#include "access/transam.h"
 #include "catalog/namespace.h"
 #include "access/htup_details.h"
 #include "access/table.h"
@@ -117,24 +118,59 @@ variables_of(Node *tree)
 	return pull_var_clause(tree, 0);
 }
 
-static bool
-is_temporary_function(Oid function, void *context)
+/* The functions and types of a tree that are not built in. */
+typedef struct Uses
 {
-	return isAnyTempNamespace(get_func_namespace(function));
+	List *functions;
+	List *types;
+} Uses;
+
+static bool
+note_function(Oid function, void *argument)
+{
+	Uses *uses = argument;
+
+	if (function >= FirstNormalObjectId)
+		uses->functions = list_append_unique_oid(uses->functions, function);
+	return false;
 }
 
-/* Their end, with the session's, fires no event trigger. */
 static bool
-uses_temporary_object(Node *node, void *context)
+note_uses(Node *node, Uses *uses)
 {
 	if (node == NULL)
 		return false;
 	if ((IsA(node, Const) || IsA(node, CoerceToDomain)) &&
-		isAnyTempNamespace(GetSysCacheOid1(TYPEOID, Anum_pg_type_typnamespace,
-										   ObjectIdGetDatum(exprType(node)))))
-		return true;
-	return check_functions_in_node(node, is_temporary_function, NULL) ||
-		   expression_tree_walker(node, uses_temporary_object, NULL);
+		exprType(node) >= FirstNormalObjectId)
+		uses->types = list_append_unique_oid(uses->types, exprType(node));
+	check_functions_in_node(node, note_function, uses);
+	return expression_tree_walker(node, note_uses, uses);
+}
+
+static Uses
+uses_of(Node *tree)
+{
+	Uses uses = {NIL, NIL};
+
+	note_uses(tree, &uses);
+	return uses;
+}
+
+/* Their end, with the session's, fires no event trigger. */
+static bool
+uses_temporary_object(Node *tree)
+{
+	Uses uses = uses_of(tree);
+	bool found = false;
+	ListCell *cell;
+
+	foreach (cell, uses.functions)
+		found |= isAnyTempNamespace(get_func_namespace(lfirst_oid(cell)));
+	foreach (cell, uses.types)
+		found |= isAnyTempNamespace(
+			GetSysCacheOid1(TYPEOID, Anum_pg_type_typnamespace,
+							ObjectIdGetDatum(lfirst_oid(cell))));
+	return found;
 }
 
 /* A row's triples are withdrawn by deriving them again. */
@@ -149,7 +185,7 @@ require_steady(Node *tree, const char *text)
 			refuse(ERRCODE_FEATURE_NOT_SUPPORTED, text,
 				   "It reads a system column or the whole row.");
 	}
-	if (uses_temporary_object(tree, NULL))
+	if (uses_temporary_object(tree))
 		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, text,
 			   "It uses a temporary function or type.");
 	if (contain_mutable_functions(
@@ -173,7 +209,7 @@ parse_tree(Oid relid, const char *text, bool is_condition)
 	return tree;
 }
 
-/* As an index's expressions do, it passes to the table's owner at last. */
+/* If its author is gone, it runs as an index's expression does. */
 static Oid
 role_of(const Expression *expression)
 {
@@ -236,19 +272,27 @@ expression_suspend(Expression *expression)
 	RoleScope scope = role_scope_enter(GetUserId());
 
 	expression->text = expression_print(expression);
+	expression->functions = uses_of(expression->tree).functions;
 	expression->tree = NULL;
 	role_scope_leave(scope);
 }
 
+/* A new type can bring casts, which must not get another's rights. */
 void
 expression_resume(Expression *expression, bool is_condition)
 {
-	RoleScope scope = role_scope_enter(role_of(expression));
+	Oid role = role_of(expression);
+	bool acts_for_author = has_privs_of_role(GetUserId(), role);
+	RoleScope scope = role_scope_enter(role);
+	Node *tree = parse_tree(expression->table, expression->text, is_condition);
 
-	expression->tree =
-		parse_tree(expression->table, expression->text, is_condition);
-	require_steady(expression->tree, expression->text);
+	if (!acts_for_author && list_difference_oid(uses_of(tree).functions,
+												expression->functions) != NIL)
+		refuse(ERRCODE_INSUFFICIENT_PRIVILEGE, expression->text,
+			   "It would call a function that its author did not choose.");
+	require_steady(tree, expression->text);
 	role_scope_leave(scope);
+	expression->tree = tree;
 }
 
 static Node *

@@ -13,7 +13,10 @@ typedef struct Expression
 	Oid table; /* the one that is mapped */
 	char *author;
 	Node *tree; /* each Var is a column of that table */
-	char *text; /* once it has been suspended */
+
+	/* Once it has been suspended. */
+	char *text;
+	List *functions; /* the OIDs of those that are not built in */
 } Expression;
 
 /* By the current user and search path.  A condition is made a boolean. */

@@ -25,8 +25,8 @@ typedef struct Counts
 	Size capacity;
 } Counts;
 
-/* A CountVisitor. */
-extern void counts_append(const QuadCount *count, void *counts);
+/* A CountVisitor, whose argument is the list. */
+extern void counts_append(const QuadCount *count, void *argument);
 extern void counts_free(Counts *counts);
 
 /* Sorts by bucket, then source, and leaves one sum for each quad of these. */

@@ -436,12 +436,12 @@ note_support(const QuadCount *count, void *found)
 }
 
 bool
-supports_exist(Oid source)
+supports_exist(void)
 {
 	Snapshot latest = latest_snapshot();
 	bool found = false;
 
-	supports_walk(source, latest, note_support, &found);
+	supports_walk(InvalidOid, latest, note_support, &found);
 	UnregisterSnapshot(latest);
 	return found;
 }

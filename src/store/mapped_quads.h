@@ -53,6 +53,6 @@ extern void supports_finish(Supports *supports);
 /* Of one table, or with InvalidOid of all.  A support may come in two parts. */
 extern void supports_walk(Oid source, Snapshot snapshot, CountVisitor visit,
 						  void *argument);
-extern bool supports_exist(Oid source);
+extern bool supports_exist(void);
 
 #endif /* ONTO_MAPPED_QUADS_H */

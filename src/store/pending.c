@@ -22,7 +22,7 @@
 
 #include "store/own_writes.h"
 #include "store/pending.h"
-#include "store/spool.h"
+#include "store/record_log.h"
 #include "store/writer.h"
 
 /* The part of onto.mapped_quads whose lock is the turn. */
@@ -70,7 +70,7 @@ typedef struct Savepoint
 /* In TopTransactionContext.  Each list is in the order of time. */
 static struct
 {
-	Spool *entries; /* NULL if there have been none */
+	RecordLog *entries; /* NULL if there have been none */
 	Progress progress;
 	CommandId last_made;
 	List *withdrawals;
@@ -114,11 +114,11 @@ static void
 prepare_change(void)
 {
 	if (pending.entries == NULL)
-		pending.entries = spool_open();
+		pending.entries = record_log_open();
 	if (IsSubTransaction() && !has_savepoint_from(GetCurrentSubTransactionId()))
 	{
 		Savepoint savepoint = {GetCurrentSubTransactionId(), pending.progress,
-							   spool_end(pending.entries),
+							   record_log_end(pending.entries),
 							   list_length(pending.withdrawals),
 							   list_length(pending.delays)};
 
@@ -133,7 +133,7 @@ follow_store(void)
 	Oid store = catalog_exists() ? catalog_oid(STORE_QUADS) : InvalidOid;
 
 	if (pending.progress.store != store)
-		pending.progress = (Progress){store, spool_end(pending.entries),
+		pending.progress = (Progress){store, record_log_end(pending.entries),
 									  list_length(pending.withdrawals)};
 }
 
@@ -147,7 +147,7 @@ append_entry(Oid source, int rows, const Term *const *terms)
 
 	for (int i = 0; i < QUAD_WIDTH && terms[i] != NULL; i++)
 		size += header.sizes[i] = term_packed_size(terms[i]);
-	entry = spool_append(pending.entries, size);
+	entry = record_log_append(pending.entries, size);
 	*entry = header;
 	next = entry->terms;
 	for (int i = 0; i < QUAD_WIDTH && terms[i] != NULL;
@@ -186,7 +186,7 @@ pending_withdraw(Oid source)
 
 	prepare_change();
 	follow_store();
-	withdrawal.offset = spool_end(pending.entries);
+	withdrawal.offset = record_log_end(pending.entries);
 	append_entry(source, 0, (const Term *[QUAD_WIDTH]){NULL});
 	pending.withdrawals =
 		append_copy(pending.withdrawals, &withdrawal, sizeof(withdrawal));
@@ -198,7 +198,7 @@ bool
 pending_exists(void)
 {
 	return pending.entries != NULL && !pending.is_writing &&
-		   pending.progress.written < spool_end(pending.entries);
+		   pending.progress.written < record_log_end(pending.entries);
 }
 
 static void
@@ -295,7 +295,7 @@ batch_entries(Writing *writing)
 	while (offset < writing->end)
 	{
 		int64 start = offset;
-		const Entry *entry = spool_read(pending.entries, &offset);
+		const Entry *entry = record_log_read(pending.entries, &offset);
 
 		CHECK_FOR_INTERRUPTS();
 		if (entry->source != last.source)
@@ -356,7 +356,7 @@ write_guarded(int64 end)
 static CommandId
 command_at(int64 *offset)
 {
-	return ((const Entry *) spool_read(pending.entries, offset))->command;
+	return ((const Entry *) record_log_read(pending.entries, offset))->command;
 }
 
 /* Where the pending entries of earlier commands end. */
@@ -367,8 +367,8 @@ end_before(CommandId command)
 	int64 next = end;
 
 	if (pending.last_made < command)
-		return spool_end(pending.entries);
-	while (end < spool_end(pending.entries) && command_at(&next) < command)
+		return record_log_end(pending.entries);
+	while (end < record_log_end(pending.entries) && command_at(&next) < command)
 		end = next;
 	return end;
 }
@@ -503,7 +503,7 @@ write_last(void)
 		return;
 	while (pending_exists())
 		pending_write();
-	spool_close(pending.entries);
+	record_log_close(pending.entries);
 	memset(&pending, 0, sizeof(pending));
 	pending.is_ending = true;
 }
@@ -527,7 +527,7 @@ at_subtransaction_event(SubXactEvent event, SubTransactionId subtransaction,
 		Savepoint *savepoint = llast(pending.savepoints);
 
 		pending.progress = savepoint->progress;
-		spool_cut(pending.entries, savepoint->end);
+		record_log_cut(pending.entries, savepoint->end);
 		pending.withdrawals =
 			list_truncate(pending.withdrawals, savepoint->withdrawal_count);
 		pending.delays = list_truncate(pending.delays, savepoint->delay_count);

@@ -272,7 +272,7 @@ onto_guard_terms(PG_FUNCTION_ARGS)
 	if (!TRIGGER_FIRED_BY_TRUNCATE(trigger->tg_event) ||
 		integrity_terms_are_used())
 		trigger_refuse(STORE_TERMS);
-	if (supports_exist(InvalidOid))
+	if (supports_exist())
 		ereport(
 			ERROR,
 			(errcode(ERRCODE_OBJECT_IN_USE),

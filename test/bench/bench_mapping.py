@@ -81,7 +81,7 @@ def main():
         stored = scalar(connection, "SELECT count(*) FROM onto.triples")
         assert stored == (INSERTS + COPIES * COPY_ROWS) * TRIPLES_PER_ROW
         print_table(
-            f"A mapping of {TRIPLES_PER_ROW} triples a row: interleaved medians from psycopg, in us",
+            f"A mapping of {TRIPLES_PER_ROW} triples a row: medians from psycopg, in us",
             ("statement", "a plain row", "a mapped row", "added"),
             results,
         )

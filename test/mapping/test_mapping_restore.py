@@ -37,6 +37,18 @@ def test_one_table_over_itself(cluster, source, db, jobs):
     check(db, ALL)
 
 
+@pytest.mark.parametrize("jobs", ["1", "3"])
+def test_one_table_picked_from_a_whole_dump(cluster, source, jobs):
+    dump = cluster.dump(source, "-Fc")
+    with cluster.database("template0") as db:
+        cluster.run("pg_restore", "-e", "-d", db.info.dbname, dump)
+        db.execute("UPDATE t SET id = id + 10")
+        cluster.run("pg_restore", "--clean", "-t", "t", "-j", jobs, "-d", db.info.dbname, dump)
+        check(db, ALL)
+        db.execute("DROP TABLE t; CREATE TABLE t (id int, name text)")
+        assert db.execute("TABLE onto.mappings").fetchall() == []
+
+
 @pytest.mark.parametrize("way", ["script", "parallel"])
 @pytest.mark.parametrize(
     ("left_out", "expected"), [("none", ALL), ("t", []), ("onto.*", ALL), ("onto.quad*", ALL)]

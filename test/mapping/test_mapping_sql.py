@@ -233,6 +233,21 @@ def test_sql_runs_as_its_author(db):
     assert names(db) == ["1=77kB", "1=pg_catalog, pg_temp", "1=postgres"]
 
 
+def test_a_new_type_brings_no_code_into_anothers_expression(db):
+    owner = f"owner_{db.info.dbname}"
+    db.execute(f"""CREATE ROLE {owner}; GRANT ALL ON SCHEMA public TO {owner}; SET ROLE {owner};
+        CREATE TABLE t (id int, name text); CREATE TYPE word AS ENUM ('a');
+        CREATE FUNCTION spell(word) RETURNS text IMMUTABLE RETURN 'spelt';
+        CREATE CAST (word AS text) WITH FUNCTION spell AS IMPLICIT; RESET ROLE""")
+    map_table(db, "t", properties={"loud": computed("upper(name)")})
+    db.execute(f"SET ROLE {owner}; ALTER TABLE t ALTER name TYPE varchar")
+    retype = "ALTER TABLE t ALTER name TYPE word USING 'a'"
+    assert refusal(db, retype) == "42501"
+    db.execute(f"RESET ROLE; {retype}; INSERT INTO t VALUES (1, 'a')")
+    assert names(db) == ["1=SPELT"]
+    db.execute(f"DROP OWNED BY {owner} CASCADE; DROP ROLE {owner}")
+
+
 def test_functions_are_followed(db, alone):
     db.execute("""CREATE TABLE t (id int, name text); INSERT INTO t VALUES (1, 'a');
         CREATE FUNCTION f(text) RETURNS text IMMUTABLE RETURN $1 || '!'""")

@@ -189,6 +189,12 @@ def test_before_the_update(past, old):
     check_database(old, past)
 
 
+def test_a_transaction_reads_its_mapped_rows_before_the_update(old):
+    with old.transaction():
+        old.execute("INSERT INTO shifts VALUES (1, '13:00', 'attic')")
+        assert scalar(old, "SELECT count(*) FROM onto.triples WHERE object = '\"attic\"'") == 1
+
+
 def test_after_the_update(past, old, db):
     old.execute(UPDATE)
     check_objects(old, past, db)

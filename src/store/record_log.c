@@ -1,5 +1,5 @@
 /*
- * spool.c
+ * record_log.c
  *	  Records that are appended, read back, and cut off at the end.
  *
  * The newest are in memory, and the others in a temporary file.  Each starts
@@ -12,11 +12,11 @@
 #include "utils/memutils.h"
 #include "utils/resowner.h"
 
-#include "store/spool.h"
+#include "store/record_log.h"
 
 #define BYTES_IN_MEMORY ((Size) 16 * 1024 * 1024)
 
-struct Spool
+struct RecordLog
 {
 	BufFile *file;	/* NULL until needed */
 	int64 spilled;	/* how much of it is in use */
@@ -25,117 +25,117 @@ struct Spool
 	StringInfoData record; /* the last one read from the file */
 };
 
-Spool *
-spool_open(void)
+RecordLog *
+record_log_open(void)
 {
 	MemoryContext caller = MemoryContextSwitchTo(TopTransactionContext);
-	Spool *spool = palloc0(sizeof(Spool));
+	RecordLog *log = palloc0(sizeof(RecordLog));
 
-	initStringInfo(&spool->tail);
-	initStringInfo(&spool->record);
+	initStringInfo(&log->tail);
+	initStringInfo(&log->record);
 	MemoryContextSwitchTo(caller);
-	return spool;
+	return log;
 }
 
 void
-spool_close(Spool *spool)
+record_log_close(RecordLog *log)
 {
-	if (spool->file != NULL)
-		BufFileClose(spool->file);
-	pfree(spool->tail.data);
-	pfree(spool->record.data);
-	pfree(spool);
+	if (log->file != NULL)
+		BufFileClose(log->file);
+	pfree(log->tail.data);
+	pfree(log->record.data);
+	pfree(log);
 }
 
 int64
-spool_end(const Spool *spool)
+record_log_end(const RecordLog *log)
 {
-	return spool->spilled + spool->tail.len;
+	return log->spilled + log->tail.len;
 }
 
 void
-spool_cut(Spool *spool, int64 end)
+record_log_cut(RecordLog *log, int64 end)
 {
-	spool->spilled = Min(spool->spilled, end);
-	spool->tail.len = (int) (end - spool->spilled);
+	log->spilled = Min(log->spilled, end);
+	log->tail.len = (int) (end - log->spilled);
 }
 
 /* An error before the position is set again leaves it unknown. */
 static void
-seek(Spool *spool, int64 offset)
+seek(RecordLog *log, int64 offset)
 {
-	bool is_there = spool->position == offset;
+	bool is_there = log->position == offset;
 
-	spool->position = -1;
-	if (!is_there && BufFileSeek(spool->file, 0, offset, SEEK_SET) != 0)
+	log->position = -1;
+	if (!is_there && BufFileSeek(log->file, 0, offset, SEEK_SET) != 0)
 		ereport(ERROR, (errcode_for_file_access(),
 						errmsg("could not seek in temporary file")));
 }
 
 /* The file must outlast the subtransaction that happens to fill the memory. */
 static void
-spill(Spool *spool)
+spill(RecordLog *log)
 {
 	MemoryContext caller = MemoryContextSwitchTo(TopTransactionContext);
 	ResourceOwner owner = CurrentResourceOwner;
 
 	CurrentResourceOwner = TopTransactionResourceOwner;
-	if (spool->file == NULL)
-		spool->file = BufFileCreateTemp(false);
+	if (log->file == NULL)
+		log->file = BufFileCreateTemp(false);
 	CurrentResourceOwner = owner;
-	seek(spool, spool->spilled);
-	BufFileWrite(spool->file, spool->tail.data, spool->tail.len);
-	spool->spilled += spool->tail.len;
-	spool->tail.len = 0;
+	seek(log, log->spilled);
+	BufFileWrite(log->file, log->tail.data, log->tail.len);
+	log->spilled += log->tail.len;
+	log->tail.len = 0;
 	MemoryContextSwitchTo(caller);
 }
 
 void *
-spool_append(Spool *spool, Size size)
+record_log_append(RecordLog *log, Size size)
 {
 	Size whole = sizeof(int32) + INTALIGN(size);
 	int32 *header;
 
-	if (spool->tail.len > 0 && spool->tail.len + whole > BYTES_IN_MEMORY)
-		spill(spool);
-	enlargeStringInfo(&spool->tail, (int) Min(whole, MaxAllocSize));
-	header = (int32 *) (spool->tail.data + spool->tail.len);
+	if (log->tail.len > 0 && log->tail.len + whole > BYTES_IN_MEMORY)
+		spill(log);
+	enlargeStringInfo(&log->tail, (int) Min(whole, MaxAllocSize));
+	header = (int32 *) (log->tail.data + log->tail.len);
 	header[whole / sizeof(int32) - 1] = 0; /* no stray bytes in the file */
 	*header = (int32) (whole - sizeof(int32));
-	spool->tail.len += (int) whole;
+	log->tail.len += (int) whole;
 	return header + 1;
 }
 
 static void
-read_bytes(Spool *spool, void *bytes, size_t size)
+read_bytes(RecordLog *log, void *bytes, size_t size)
 {
-	if (BufFileRead(spool->file, bytes, size) != size)
+	if (BufFileRead(log->file, bytes, size) != size)
 		ereport(ERROR, (errcode_for_file_access(),
 						errmsg("could not read from temporary file")));
 }
 
 const void *
-spool_read(Spool *spool, int64 *offset)
+record_log_read(RecordLog *log, int64 *offset)
 {
 	const void *record;
 	int32 size;
 
-	if (*offset >= spool->spilled)
+	if (*offset >= log->spilled)
 	{
 		const int32 *header =
-			(const int32 *) (spool->tail.data + (*offset - spool->spilled));
+			(const int32 *) (log->tail.data + (*offset - log->spilled));
 
 		size = *header;
 		record = header + 1;
 	}
 	else
 	{
-		seek(spool, *offset);
-		read_bytes(spool, &size, sizeof(size));
-		enlargeStringInfo(&spool->record, size);
-		read_bytes(spool, spool->record.data, size);
-		spool->position = *offset + (int64) sizeof(size) + size;
-		record = spool->record.data;
+		seek(log, *offset);
+		read_bytes(log, &size, sizeof(size));
+		enlargeStringInfo(&log->record, size);
+		read_bytes(log, log->record.data, size);
+		log->position = *offset + (int64) sizeof(size) + size;
+		record = log->record.data;
 	}
 	*offset += (int64) sizeof(size) + size;
 	return record;
