@@ -121,7 +121,7 @@ static Term
 steady_term(Datum value, const ValueType *type)
 {
 	bool has_literal = convert_has_literal(value, type->base);
-	RoleScope scope;
+	Impersonation scope;
 	Term term;
 
 	if (has_literal && !type->heeds_settings)
@@ -129,7 +129,7 @@ steady_term(Datum value, const ValueType *type)
 	scope = role_scope_enter(GetUserId());
 	term = has_literal ? convert_from_datum(value, type->base)
 					   : printed_value(value, type->base);
-	role_scope_leave(scope);
+	access_revert(scope);
 	return term;
 }
 

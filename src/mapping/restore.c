@@ -73,7 +73,7 @@ static bool has_started_worker = false;
 static bool
 finds_row(const char *query, Oid type, Datum argument)
 {
-	RoleScope scope = role_scope_enter(BOOTSTRAP_SUPERUSERID);
+	Impersonation scope = role_scope_enter(BOOTSTRAP_SUPERUSERID);
 	bool found;
 
 	pgstat_clear_snapshot();
@@ -83,7 +83,7 @@ finds_row(const char *query, Oid type, Datum argument)
 		elog(ERROR, "could not run \"%s\"", query);
 	found = SPI_processed > 0;
 	SPI_finish();
-	role_scope_leave(scope);
+	access_revert(scope);
 	return found;
 }
 

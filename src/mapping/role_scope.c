@@ -4,7 +4,6 @@
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
 #include "utils/guc.h"
 
 #include "mapping/role_scope.h"
@@ -12,14 +11,13 @@
 static const char *const fixed_settings[][2] = {
 	{"bytea_output", "hex"},	 {"DateStyle", "ISO, MDY"},
 	{"extra_float_digits", "1"}, {"IntervalStyle", "postgres"},
-	{"lc_monetary", "C"},		 {"search_path", "pg_catalog, pg_temp"},
-	{"TimeZone", "UTC"},
+	{"lc_monetary", "C"},		 {"TimeZone", "UTC"},
 };
 
-RoleScope
+Impersonation
 role_scope_enter(Oid role)
 {
-	RoleScope scope = {.settings = NewGUCNestLevel()};
+	Impersonation scope = access_become(role);
 
 	for (size_t i = 0; i < lengthof(fixed_settings); i++)
 	{
@@ -30,15 +28,5 @@ role_scope_enter(Oid role)
 			set_config_option(name, fixed_settings[i][1], PGC_USERSET,
 							  PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
 	}
-	GetUserIdAndSecContext(&scope.user, &scope.security);
-	SetUserIdAndSecContext(role, scope.security | SECURITY_LOCAL_USERID_CHANGE |
-									 SECURITY_RESTRICTED_OPERATION);
 	return scope;
-}
-
-void
-role_scope_leave(RoleScope scope)
-{
-	AtEOXact_GUC(false, scope.settings);
-	SetUserIdAndSecContext(scope.user, scope.security);
 }

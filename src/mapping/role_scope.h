@@ -5,15 +5,10 @@
 #ifndef ONTO_ROLE_SCOPE_H
 #define ONTO_ROLE_SCOPE_H
 
-typedef struct RoleScope
-{
-	Oid user;
-	int security;
-	int settings;
-} RoleScope;
+#include "store/access.h"
 
-/* As a restricted operation.  An error needs no leaving. */
-extern RoleScope role_scope_enter(Oid role);
-extern void role_scope_leave(RoleScope scope);
+/* As access_become(), with every setting fixed that the text of a value heeds.
+ */
+extern Impersonation role_scope_enter(Oid role);
 
 #endif /* ONTO_ROLE_SCOPE_H */

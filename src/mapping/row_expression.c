@@ -230,14 +230,14 @@ Expression *
 expression_parse(Oid table, const char *text, bool is_condition)
 {
 	Expression *expression = palloc0(sizeof(Expression));
-	RoleScope scope;
+	Impersonation scope;
 
 	expression->table = table;
 	expression->author = GetUserNameFromId(GetUserId(), false);
 	expression->tree = parse_tree(table, text, is_condition);
 	scope = role_scope_enter(GetUserId());
 	require_steady(expression->tree, text);
-	role_scope_leave(scope);
+	access_revert(scope);
 
 	/* This checks the author's right to call the functions. */
 	expression_compile(expression, table);
@@ -269,12 +269,12 @@ expression_columns(const Expression *expression)
 void
 expression_suspend(Expression *expression)
 {
-	RoleScope scope = role_scope_enter(GetUserId());
+	Impersonation scope = role_scope_enter(GetUserId());
 
 	expression->text = expression_print(expression);
 	expression->functions = uses_of(expression->tree).functions;
 	expression->tree = NULL;
-	role_scope_leave(scope);
+	access_revert(scope);
 }
 
 /* A new type can bring casts, which must not get another's rights. */
@@ -283,7 +283,7 @@ expression_resume(Expression *expression, bool is_condition)
 {
 	Oid role = role_of(expression);
 	bool acts_for_author = has_privs_of_role(GetUserId(), role);
-	RoleScope scope = role_scope_enter(role);
+	Impersonation scope = role_scope_enter(role);
 	Node *tree = parse_tree(expression->table, expression->text, is_condition);
 
 	if (!acts_for_author && list_difference_oid(uses_of(tree).functions,
@@ -291,7 +291,7 @@ expression_resume(Expression *expression, bool is_condition)
 		refuse(ERRCODE_INSUFFICIENT_PRIVILEGE, expression->text,
 			   "It would call a function that its author did not choose.");
 	require_steady(tree, expression->text);
-	role_scope_leave(scope);
+	access_revert(scope);
 	expression->tree = tree;
 }
 
@@ -385,7 +385,7 @@ expression_compile(const Expression *expression, Oid member)
 {
 	CompiledSql *compiled = palloc(sizeof(CompiledSql));
 	Expr *tree = tree_for_member(expression, member);
-	RoleScope scope;
+	Impersonation scope;
 
 	compiled->role = role_of(expression);
 	compiled->context = CreateStandaloneExprContext();
@@ -393,14 +393,14 @@ expression_compile(const Expression *expression, Oid member)
 					&compiled->is_by_value);
 	scope = role_scope_enter(compiled->role);
 	compiled->state = ExecInitExpr(expression_planner(tree), NULL);
-	role_scope_leave(scope);
+	access_revert(scope);
 	return compiled;
 }
 
 Datum
 expression_evaluate(CompiledSql *compiled, TupleTableSlot *row, bool *isnull)
 {
-	RoleScope scope = role_scope_enter(compiled->role);
+	Impersonation scope = role_scope_enter(compiled->role);
 	Datum value;
 
 	compiled->context->ecxt_scantuple = row;
@@ -409,6 +409,6 @@ expression_evaluate(CompiledSql *compiled, TupleTableSlot *row, bool *isnull)
 	if (!*isnull)
 		value = datumCopy(value, compiled->is_by_value, compiled->length);
 	ResetExprContext(compiled->context);
-	role_scope_leave(scope);
+	access_revert(scope);
 	return value;
 }
