@@ -135,12 +135,12 @@ dump_begin(bool every_graph, const Term *graph)
 	const GraphSet *readable = access_graphs(GetUserId(), ACL_SELECT);
 	QuadTable *table;
 
-	direct_reads_note();
 	dump->context = context;
 	dump->item_context = AllocSetContextCreate(context, "ontocache dump item",
 											   ALLOCSET_DEFAULT_SIZES);
 	table = quad_table_open(GetActiveSnapshot());
 	quad_table_confine(table, readable);
+	direct_reads_note();
 	dump->dictionary = dictionary_open();
 	begin_sort(dump);
 	if (every_graph && readable != NULL)

@@ -14,6 +14,7 @@
 
 #include "store/deferred_quads.h"
 #include "store/markers.h"
+#include "store/pending.h"
 #include "store/quad_table_state.h"
 
 /* A new descent costs about as much as stepping over this many rows. */
@@ -26,8 +27,8 @@ quad_table_open(Snapshot snapshot)
 
 	deferred_quads_meet(snapshot, false);
 	table->context = CurrentMemoryContext;
-	table->snapshot = snapshot;
-	table->rows = row_table_open(STORE_QUADS, snapshot);
+	table->snapshot = pending_meet(snapshot);
+	table->rows = row_table_open(STORE_QUADS, table->snapshot);
 	return table;
 }
 

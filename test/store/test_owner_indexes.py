@@ -26,6 +26,7 @@ USE_EVERY_INDEX = """
     SELECT * FROM v WHERE o = 'c';
     CREATE TABLE t AS SELECT 1 AS id;
     SELECT onto.map_table('t', ':row{id}', ':Row');
+    SELECT onto.ask('ASK { ?s a :Row }');
     SELECT onto.unmap_table('t')"""
 
 
@@ -126,7 +127,7 @@ def test_a_deletion_that_could_not_be_published_is_refused(db):
     [
         *["quads_spog", "quads_posg", "quads_ospg", "quads_gpos", "graphs_pkey", "prefixes_pkey"],
         *["terms_pkey", "terms_digest", "terms_term", "change_log_pkey"],
-        *["mapped_quads_pkey", "mapped_quads_source"],
+        *["mapped_blocks_pkey", "mapped_quads_pkey", "mapped_quads_source"],
     ],
 )
 def test_a_missing_index_is_named_and_the_hint_brings_it_back(db, index):
