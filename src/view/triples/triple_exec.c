@@ -68,10 +68,10 @@ begin_scan(ForeignScanState *node, int flags)
 	state->keys = ExecInitExprList(plan->fdw_exprs, &node->ss.ps);
 	if (flags & EXEC_FLAG_EXPLAIN_ONLY)
 		return;
-	direct_reads_note();
 	state->table = quad_table_open(snapshot);
 	quad_table_confine(state->table,
 					   triple_readable(lsecond(plan->fdw_private)));
+	direct_reads_note();
 	PushActiveSnapshot(snapshot);
 	state->dictionary = dictionary_open();
 	PopActiveSnapshot();
