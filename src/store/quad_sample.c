@@ -57,9 +57,12 @@ sample_pack(QuadScan *scan, int number, double *first, double stride,
 			Quad *sample, int room)
 {
 	Source *source = quad_scan_seek_source(scan, number);
-	int64 size = source != NULL ? run_count_remaining(source->pack.run) : 0;
 	int count = 0;
+	int64 size;
 
+	if (source == NULL)
+		return 0;
+	size = run_count_remaining(source->pack.run);
 	for (; *first < (double) size && count < room;
 		 *first += uneven(stride, count))
 	{
