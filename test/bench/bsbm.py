@@ -7,6 +7,7 @@ SPARQL JSON results, or N-Triples. They are parsed and compared outside the timi
 import itertools
 import json
 import lzma
+import math
 import re
 from collections import Counter
 from contextlib import contextmanager
@@ -38,7 +39,7 @@ PREFIX rev: <http://purl.org/stuff/rev#>
 PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>
 """
 
-NUMERIC_TYPES = {XSD + name for name in ("integer", "int", "long", "decimal", "float", "double")}
+NUMERIC_TYPES = {XSD + name for name in ("integer", "int", "long", "decimal", "double")}
 
 
 @cache
@@ -125,8 +126,20 @@ class Session:
         self.connection.execute("SELECT onto.cache_reset()")
 
 
+class _Single(float):
+    """A sum of single-precision numbers depends on the order of its rows."""
+
+    def __eq__(self, other):
+        return isinstance(other, float) and math.isclose(self, other, rel_tol=1e-4)
+
+    def __hash__(self):
+        return 0
+
+
 def _by_value(term):
     """The peers respell numbers and times, and round quotients differently."""
+    if term.datatype == XSD + "float":
+        return _Single(term.value)
     if term.datatype in NUMERIC_TYPES:
         return float(f"{float(term.value):.9g}")
     if term.datatype == XSD + "dateTime":
@@ -141,6 +154,8 @@ def _rows(document):
         )
     # Virtuoso names typed literals as a draft of the standard did.
     table = read_json(document.replace(b'"typed-literal"', b'"literal"'))
+    if isinstance(table, bool):
+        return Counter([table])
     return Counter(
         frozenset((name, _by_value(term)) for name, term in solution.items())
         for solution in table.solutions
@@ -152,7 +167,7 @@ def answers_agree(query, ours, theirs, session):
     ours, theirs = _rows(ours), _rows(theirs)
     if ours == theirs:
         return True
-    ordered = re.fullmatch(r"(?s)(.*ORDER BY\s+(.*?))\s+(?:(?:LIMIT|OFFSET) \d+\s*)+", query)
+    ordered = re.fullmatch(r"(?si)(.*ORDER BY\s+(.*?))\s+(?:(?:LIMIT|OFFSET) \d+\s*)+", query)
     if not ordered:
         return False
     keys = set(re.findall(r"\?(\w+)", ordered[2]))

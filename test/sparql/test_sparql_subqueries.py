@@ -134,6 +134,7 @@ def test_a_transaction_sees_its_own_writes(store):
 def test_each_dataset_has_entries_of_its_own(store):
     update(store, "COPY DEFAULT TO :g ; DELETE DATA { GRAPH :g { :p0 :age 0 } }")
     store.execute("ANALYZE")
+    store.execute("SET onto.shortcuts = off")  # a sample would show that the join is cheap
     admit(store)
     assert younger(store, 3, dataset="FROM :g") == ["p1", "p2"]
     assert younger(store, 4, f"GRAPH :g {{ {JOIN} }}") == ["p1", "p2", "p3"]
