@@ -20,11 +20,11 @@
 #include "store/own_writes.h"
 #include "store/pack/pack_list.h"
 #include "store/packing.h"
+#include "store/pending.h"
 #include "store/term_cache.h"
 #include "tuning/labelling/label_table.h"
 #include "tuning/prefetch/options.h"
 #include "view/custom_node.h"
-#include "store/pending.h"
 #include "view/triples/triple_rights.h"
 
 PG_MODULE_MAGIC;

@@ -4,17 +4,17 @@
  */
 #include "postgres.h"
 
-#include "utils/snapmgr.h"
-#include "storage/lmgr.h"
-#include "utils/hsearch.h"
-#include "access/xact.h"
 #include "access/htup_details.h"
+#include "access/xact.h"
 #include "catalog/objectaddress.h"
 #include "catalog/pg_class.h"
 #include "commands/trigger.h"
 #include "miscadmin.h"
+#include "storage/lmgr.h"
 #include "utils/builtins.h"
+#include "utils/hsearch.h"
 #include "utils/lsyscache.h"
+#include "utils/snapmgr.h"
 
 #include "api/call/arguments.h"
 #include "api/call/returned_rows.h"

@@ -8,15 +8,15 @@
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
-#include "utils/builtins.h"
-#include "utils/array.h"
 #include "miscadmin.h"
+#include "utils/array.h"
+#include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
 #include "convert/convert.h"
 #include "mapping/column_values.h"
-#include "rdf/xsd.h"
 #include "mapping/role_scope.h"
+#include "rdf/xsd.h"
 
 /* Converted without their output functions, or by ones that read no setting. */
 static const Oid steady_types[] = {

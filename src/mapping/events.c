@@ -9,20 +9,20 @@
  */
 #include "postgres.h"
 
-#include "nodes/nodeFuncs.h"
 #include "catalog/namespace.h"
 #include "commands/event_trigger.h"
 #include "executor/spi.h"
 #include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
 #include "parser/parse_type.h"
 #include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
 
+#include "mapping/column_changes.h"
 #include "mapping/column_values.h"
 #include "mapping/inheritance.h"
 #include "mapping/mapping_triggers.h"
 #include "mapping/member_tables.h"
-#include "mapping/column_changes.h"
 #include "mapping/restore.h"
 #include "store/pending.h"
 
@@ -331,8 +331,7 @@ typedef struct DroppedTrigger
 	bool was_named;
 } DroppedTrigger;
 
-/* It has gone with its table, which is then InvalidOid, or with what it used.
- */
+/* It has gone with what it used, or with its table, now InvalidOid. */
 static void
 follow_lost_definition(const DroppedTrigger *trigger, Oid table)
 {

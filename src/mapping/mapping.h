@@ -7,8 +7,8 @@
 
 #include "utils/jsonb.h"
 
-#include "mapping/row_expression.h"
 #include "mapping/iri_template.h"
+#include "mapping/row_expression.h"
 
 /* At most one of the last three is set.  Every IRI is absolute. */
 typedef struct Property

@@ -4,13 +4,13 @@
  */
 #include "postgres.h"
 
-#include "nodes/nodeFuncs.h"
 #include "miscadmin.h"
+#include "nodes/nodeFuncs.h"
 
 #include "convert/convert.h"
+#include "mapping/column_values.h"
 #include "mapping/mapping.h"
 #include "store/prefixes.h"
-#include "mapping/column_values.h"
 
 /* Schemes without "//", which would otherwise pass for misspelt prefixes. */
 static const char *const opaque_schemes[] = {"did",	   "doi", "geo", "info",

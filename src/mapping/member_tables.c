@@ -8,9 +8,9 @@
  */
 #include "postgres.h"
 
-#include "access/xact.h"
 #include "access/table.h"
 #include "access/tableam.h"
+#include "access/xact.h"
 #include "catalog/catalog.h"
 #include "commands/tablecmds.h"
 #include "miscadmin.h"
@@ -18,13 +18,13 @@
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
+#include "mapping/audit.h"
 #include "mapping/inheritance.h"
 #include "mapping/mapping_triggers.h"
 #include "mapping/member_tables.h"
-#include "mapping/audit.h"
 #include "mapping/row_mapper.h"
-#include "store/pending.h"
 #include "store/mapped_quads.h"
+#include "store/pending.h"
 
 static const char *
 obstacle_to_mapping(Oid table)

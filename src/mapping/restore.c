@@ -12,8 +12,8 @@
  */
 #include "postgres.h"
 
-#include "catalog/namespace.h"
 #include "access/xact.h"
+#include "catalog/namespace.h"
 #include "catalog/pg_authid.h"
 #include "catalog/pg_type.h"
 #include "commands/trigger.h"
@@ -31,6 +31,8 @@
 #include "utils/snapmgr.h"
 
 #include "base/digest.h"
+#include "mapping/audit.h"
+#include "mapping/column_changes.h"
 #include "mapping/inheritance.h"
 #include "mapping/mapping_triggers.h"
 #include "mapping/member_tables.h"
@@ -38,8 +40,6 @@
 #include "mapping/role_scope.h"
 #include "store/pack_worker.h"
 #include "store/table_triggers.h"
-#include "mapping/audit.h"
-#include "mapping/column_changes.h"
 
 PG_FUNCTION_INFO_V1(onto_check_restored_count);
 PGDLLEXPORT void onto_restore_worker(Datum database);

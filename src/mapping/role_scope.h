@@ -7,8 +7,7 @@
 
 #include "store/access.h"
 
-/* As access_become(), with every setting fixed that the text of a value heeds.
- */
+/* As access_become(), and fixes the settings that a value's text heeds. */
 extern Impersonation role_scope_enter(Oid role);
 
 #endif /* ONTO_ROLE_SCOPE_H */

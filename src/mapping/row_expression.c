@@ -11,10 +11,10 @@
  */
 #include "postgres.h"
 
-#include "access/transam.h"
-#include "catalog/namespace.h"
 #include "access/htup_details.h"
 #include "access/table.h"
+#include "access/transam.h"
+#include "catalog/namespace.h"
 #include "catalog/pg_class.h"
 #include "catalog/pg_type.h"
 #include "executor/executor.h"
@@ -34,8 +34,8 @@
 #include "utils/ruleutils.h"
 #include "utils/syscache.h"
 
-#include "mapping/row_expression.h"
 #include "mapping/role_scope.h"
+#include "mapping/row_expression.h"
 
 struct CompiledSql
 {

@@ -21,8 +21,7 @@ typedef void (*CountVisitor)(const QuadCount *count, void *argument);
 
 typedef struct CountBlocks CountBlocks;
 
-/* Allocates in the current memory context.  Opens the table only when needed.
- */
+/* Allocates in the current memory context.  Opens the table when needed. */
 extern CountBlocks *count_blocks_open(void);
 extern void count_blocks_close(CountBlocks *blocks);
 

@@ -11,8 +11,8 @@
 #include "store/absence.h"
 #include "store/dictionary_state.h"
 #include "store/markers.h"
-#include "store/term_cache.h"
 #include "store/pending.h"
+#include "store/term_cache.h"
 
 #define MISSES_BEFORE_READING_AHEAD 6
 

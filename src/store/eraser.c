@@ -18,6 +18,7 @@
 #include "utils/wait_event.h"
 
 #include "base/attempt.h"
+#include "store/count_blocks.h"
 #include "store/dictionary.h"
 #include "store/eraser.h"
 #include "store/obstacles.h"
@@ -26,7 +27,6 @@
 #include "store/pack_locks.h"
 #include "store/packer.h"
 #include "store/term_rows.h"
-#include "store/count_blocks.h"
 
 /* A writer may be waiting for one who waits for us, so give up at some time. */
 #define GATE_ATTEMPTS 8

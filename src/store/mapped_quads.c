@@ -23,11 +23,11 @@
 #include "utils/fmgroids.h"
 #include "utils/snapmgr.h"
 
+#include "base/settings.h"
 #include "store/mapped_quads.h"
 #include "store/obstacles.h"
 #include "store/own_indexes.h"
 #include "store/own_writes.h"
-#include "base/settings.h"
 #include "store/versions.h"
 
 /* The columns after those of the quad, from zero. */

@@ -17,8 +17,8 @@
 #include "store/obstacles.h"
 #include "store/own_indexes.h"
 #include "store/own_writes.h"
-#include "store/table_writer.h"
 #include "store/pending.h"
+#include "store/table_writer.h"
 
 TermId *
 named_graphs_list(Snapshot snapshot, int *count)

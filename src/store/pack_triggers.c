@@ -18,8 +18,8 @@
 #include "store/obstacles.h"
 #include "store/own_writes.h"
 #include "store/pack/pack_list.h"
-#include "store/table_triggers.h"
 #include "store/pending.h"
+#include "store/table_triggers.h"
 
 PG_FUNCTION_INFO_V1(onto_guard_packs);
 PG_FUNCTION_INFO_V1(onto_mind_packs);

@@ -20,10 +20,10 @@
 
 #include "store/obstacles.h"
 #include "store/pack_locks.h"
+#include "store/pack_worker.h"
 #include "store/packer.h"
 #include "store/packing.h"
 #include "store/vacuuming.h"
-#include "store/pack_worker.h"
 
 #define LOCK_PAUSE_MS 100
 

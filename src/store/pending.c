@@ -237,8 +237,7 @@ batch_loss(const QuadCount *count, void *argument)
 		start_next_batch(writing);
 }
 
-/* The offset of the table's last withdrawal, which voids its earlier entries.
- */
+/* Where the table's last withdrawal is, which voids its earlier entries. */
 static int64
 withdrawn_at(const Writing *writing, Oid source)
 {
@@ -461,8 +460,7 @@ may_read_store(const PlannedStmt *statement)
 	return found;
 }
 
-/* For SQL on the store's tables, which is how version 0.1.0 has onto.triples.
- */
+/* For SQL on the store's tables, such as onto.triples in version 0.1.0. */
 static void
 meet_query(QueryDesc *query)
 {

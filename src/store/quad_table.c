@@ -17,9 +17,9 @@
 #include "store/markers.h"
 #include "store/pack/pack_list.h"
 #include "store/pack/quad_pack.h"
+#include "store/pending.h"
 #include "store/quad_table.h"
 #include "store/row_cursor.h"
-#include "store/pending.h"
 
 #define BUFFER_QUADS 48
 

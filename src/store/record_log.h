@@ -7,8 +7,7 @@
 
 typedef struct RecordLog RecordLog;
 
-/* Lasts no longer than the transaction, which must close it before it commits.
- */
+/* Ends with the transaction, which must close it before it commits. */
 extern RecordLog *record_log_open(void);
 extern void record_log_close(RecordLog *log);
 
@@ -16,8 +15,7 @@ extern void record_log_close(RecordLog *log);
 extern int64 record_log_end(const RecordLog *log);
 extern void record_log_cut(RecordLog *log, int64 end);
 
-/* Room for a record, aligned for an int32, to be filled before the next call.
- */
+/* Room for a record, aligned for an int32.  Fill it before the next call. */
 extern void *record_log_append(RecordLog *log, Size size);
 
 /* Valid until the next call.  Moves the offset to the next record. */

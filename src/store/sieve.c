@@ -11,12 +11,12 @@
 #include "utils/fmgroids.h"
 #include "utils/snapmgr.h"
 
+#include "store/count_blocks.h"
 #include "store/markers.h"
 #include "store/pack/quad_lookup.h"
 #include "store/quad_order.h"
 #include "store/sieve.h"
 #include "store/versions.h"
-#include "store/count_blocks.h"
 
 #define STEPS_BEFORE_SEEKING 16
 

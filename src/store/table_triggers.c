@@ -21,9 +21,9 @@
 #include "store/obstacles.h"
 #include "store/own_writes.h"
 #include "store/pack_locks.h"
+#include "store/pending.h"
 #include "store/prefixes.h"
 #include "store/table_triggers.h"
-#include "store/pending.h"
 
 PG_FUNCTION_INFO_V1(onto_note_change);
 PG_FUNCTION_INFO_V1(onto_guard_terms);

@@ -20,9 +20,9 @@
 #include "store/own_writes.h"
 #include "store/pack_locks.h"
 #include "store/packing.h"
+#include "store/pending.h"
 #include "store/quad_changes.h"
 #include "store/writer.h"
-#include "store/pending.h"
 
 /* From this size on, a backlog pays. */
 #define MANY_QUADS 1024

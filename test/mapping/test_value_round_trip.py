@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from support.cache import scalar
 from support.expressions import examples, typed
-from support.mappings import map_table
+from support.mappings import map_table, stored_counts
 
 DAY = 86_400_000_000
 INT32 = st.integers(-(2**31), 2**31 - 1)
@@ -161,4 +161,4 @@ def test_old_mapping_keeps_its_spelling_until_remapped(db, connect, sql_type, va
     assert objects() == [new]
     writer.execute("DELETE FROM part")
     assert objects() == []
-    assert scalar(db, "SELECT count(*) FROM onto.mapped_quads") == 0
+    assert stored_counts(db) == 0

@@ -117,7 +117,7 @@ def test_a_publication_of_all_tables(spare_cluster, cluster, publisher):
                 SELECT onto.prefetch_feedback('urn:x:tom', 'urn:x:rex', false);
                 UPDATE onto.prefetch_model SET threshold = 1""")
             catch_up()
-            for table in "mapped_quads", "cache_labels", "prefetch_verdicts", "prefetch_model":
+            for table in "mapped_blocks", "cache_labels", "prefetch_verdicts", "prefetch_model":
                 rows = [side.execute(f"TABLE onto.{table}").fetchall() for side in (db, publisher)]
                 assert rows[0] == rows[1]
             check_changes(publisher, db, catch_up)

@@ -7,6 +7,7 @@ from psycopg import errors
 
 from support.cache import observe, scalar, solutions, update
 from support.cluster import wait_until
+from support.mappings import stored_counts
 from support.packs import erase, load, numbered, pack, pack_after, storage, stored
 
 MAIL = "SELECT * { :ann :mail ?m }"
@@ -136,7 +137,7 @@ def test_a_mapped_row_keeps_the_terms_of_a_quad_that_was_deleted_by_hand(db):
     update(db, "DELETE WHERE { ?s :v ?o }")
     erase(db)
     db.execute("DELETE FROM t")
-    assert scalar(db, "SELECT count(*) FROM onto.mapped_quads") == 0
+    assert stored_counts(db) == 0
 
 
 def test_updating_a_value_over_and_over_takes_no_room_once_erased(db):
