@@ -13,57 +13,12 @@
 #include "utils/memutils.h"
 
 #include "store/deferred_quads.h"
-#include "store/graph_merge.h"
 #include "store/markers.h"
-#include "store/pack/pack_list.h"
-#include "store/pack/quad_pack.h"
 #include "store/pending.h"
-#include "store/quad_table.h"
-#include "store/row_cursor.h"
-
-#define BUFFER_QUADS 48
+#include "store/quad_table_state.h"
 
 /* A new descent costs about as much as stepping over this many rows. */
 #define STEPS_BEFORE_SEEKING 32
-
-struct QuadTable
-{
-	MemoryContext context;
-	Snapshot snapshot;
-	RowTable *rows;
-	const GraphSet *graphs;
-	bool is_surveyed; /* the next four are set */
-	const GraphFilter *filter;
-	const PackList *packs;
-	bool has_rows;
-	RowTable *deletions; /* NULL if there are none */
-	List *scans;
-	QuadScan *idle[ORDER_COUNT][QUAD_WIDTH + 1]; /* by the number of keys */
-};
-
-/* The rows, or a pack.  Rows come one at a time, to stay on the last one. */
-typedef struct Source
-{
-	const Quad *next;
-	const Quad *end;
-	RowCursor *rows;
-	PackCursor pack;
-	Quad buffer[BUFFER_QUADS];
-} Source;
-
-struct QuadScan
-{
-	QuadTable *table;
-	QuadRange range;
-	QuadScan *next_idle;
-	GraphMerge *merge; /* if not NULL, it serves the scan */
-	RowCursor *deletions;
-	bool has_deletion;
-	Quad deletion;	  /* the next one */
-	Source **sources; /* the rows, then the packs; each NULL until needed */
-	int live_count;
-	Source **live; /* those with more to give, in the same order */
-};
 
 QuadTable *
 quad_table_open(Snapshot snapshot)
@@ -178,6 +133,14 @@ quad_table_relation(QuadTable *table)
 	return row_table_relation(table->rows);
 }
 
+bool
+quad_table_is_packed(QuadTable *table)
+{
+	if (!table->is_surveyed)
+		survey(table);
+	return !table->has_rows && table->deletions == NULL;
+}
+
 static QuadScan *
 create_scan(QuadTable *table)
 {
@@ -243,9 +206,8 @@ open_source(QuadScan *scan, int number)
 	return source;
 }
 
-/* NULL if it can have nothing in the range. */
-static Source *
-seek_source(QuadScan *scan, int number)
+Source *
+quad_scan_seek_source(QuadScan *scan, int number)
 {
 	const QuadTable *table = scan->table;
 	Source *source = scan->sources[number];
@@ -286,7 +248,7 @@ seek(QuadScan *scan)
 	scan->has_deletion = false;
 	for (int i = 0; i <= scan->table->packs->count; i++)
 	{
-		Source *source = seek_source(scan, i);
+		Source *source = quad_scan_seek_source(scan, i);
 
 		if (source != NULL)
 			scan->live[scan->live_count++] = source;
@@ -322,8 +284,8 @@ choose_order(const Quad *probe, QuadMask bound)
 	return (bound & QUAD_BIT(QUAD_PREDICATE)) ? ORDER_POSG : ORDER_SPOG;
 }
 
-static QuadScan *
-take_scan_for(QuadTable *table, const Quad *probe, QuadMask bound)
+QuadScan *
+quad_scan_take(QuadTable *table, const Quad *probe, QuadMask bound)
 {
 	QuadRange range = {choose_order(probe, bound), *probe};
 	const uint8 *columns = order_columns[range.order];
@@ -339,7 +301,7 @@ take_scan_for(QuadTable *table, const Quad *probe, QuadMask bound)
 QuadScan *
 quad_scan_begin(QuadTable *table, const Quad *probe, QuadMask bound)
 {
-	return start(take_scan_for(table, probe, bound), probe, bound);
+	return start(quad_scan_take(table, probe, bound), probe, bound);
 }
 
 QuadScan *
@@ -531,6 +493,29 @@ quad_scan_next(QuadScan *scan, Quad *quad)
 	return quad_scan_fill(scan, quad, 1) == 1;
 }
 
+bool
+quad_scan_has_rows(const QuadScan *scan)
+{
+	return scan->live_count > 0 && scan->live[0]->rows != NULL;
+}
+
+int64
+quad_scan_size(QuadScan *scan)
+{
+	int64 count = 0;
+
+	if (scan->table->filter != NULL || scan->has_deletion)
+		return -1;
+	for (int i = 0; i < scan->live_count; i++)
+	{
+		if (scan->live[i]->rows != NULL || scan->live[i]->pack.range != NULL)
+			return -1;
+	}
+	for (int i = 0; i < scan->live_count; i++)
+		count += run_count_remaining(scan->live[i]->pack.run);
+	return count;
+}
+
 QuadScan *
 quad_scan_begin_skipping(QuadTable *table, TermId predicate)
 {
@@ -565,59 +550,4 @@ quad_scan_skip(QuadScan *scan, Quad *quad)
 		return false;
 	scan->range.probe.id[position] = value + 1;
 	return quad_scan_next(seek(scan), quad);
-}
-
-int
-quad_table_count_rows(QuadTable *table, const Quad *probe, QuadMask bound,
-					  int limit)
-{
-	QuadScan *scan = take_scan_for(table, probe, bound);
-	Source *source = seek_source(scan, 0);
-	int count =
-		source != NULL ? row_cursor_sample(source->rows, NULL, limit) : 0;
-
-	quad_scan_end(scan);
-	return count;
-}
-
-int64
-quad_table_count_packed(QuadTable *table, const Quad *probe, QuadMask bound)
-{
-	QuadScan *scan = take_scan_for(table, probe, bound);
-	int64 count = 0;
-
-	for (int i = 1; i <= table->packs->count; i++)
-	{
-		Source *source = seek_source(scan, i);
-
-		if (source != NULL)
-			count += run_count_remaining(source->pack.run);
-	}
-	quad_scan_end(scan);
-	return count;
-}
-
-int
-quad_table_sample(QuadTable *table, const Quad *probe, QuadMask bound,
-				  Quad *sample, int limit)
-{
-	QuadScan *scan = take_scan_for(table, probe, bound);
-	Source *source;
-	int count = 0;
-
-	if (table->filter != NULL)
-		limit = count =
-			quad_scan_fill(start(scan, probe, bound), sample, limit);
-	for (int i = 1; i <= table->packs->count && count < limit; i++)
-	{
-		int found = (source = seek_source(scan, i)) != NULL;
-
-		while (found > 0 && count < limit)
-			count += found =
-				pack_cursor_read(&source->pack, sample + count, limit - count);
-	}
-	if (count < limit && (source = seek_source(scan, 0)) != NULL)
-		count += row_cursor_sample(source->rows, sample + count, limit - count);
-	quad_scan_end(scan);
-	return count;
 }

@@ -17,6 +17,7 @@
 #include "sparql/rows/row_set.h"
 #include "sparql/rows/row_table.h"
 #include "sparql/rows/spool.h"
+#include "sparql/rows/weight.h"
 
 #define RECENT_KEYS 256
 
@@ -45,7 +46,8 @@ typedef struct GroupOperator
 	bool single_group;
 	int aggregator_count;
 	Aggregator *aggregators;
-	bool only_counts; /* rows or variables, with no DISTINCT */
+	Variable weight;
+	bool only_counts; /* rows or variables, with no DISTINCT or weight */
 	MemoryContext scratch;
 	Size memory;
 
@@ -111,20 +113,9 @@ accumulator_of(GroupOperator *group, const Aggregator *aggregator, Tally *tally)
 	return tally->accumulator;
 }
 
-/* NULL is a type error. */
-static void
-tally_term(GroupOperator *group, const Aggregator *aggregator, Tally *tally,
-		   const Term *term)
-{
-	if (aggregator->aggregate->kind == AGGREGATE_COUNT)
-		tally->count += term != NULL;
-	else
-		accumulator_add(accumulator_of(group, aggregator, tally), term);
-}
-
 static void
 tally_decoded(GroupOperator *group, const Aggregator *aggregator, Tally *tally,
-			  TermId id)
+			  TermId id, int64 weight)
 {
 	GraphReader *reader = group->base.run->reader;
 	XsdValue value = {XSD_NONE};
@@ -134,28 +125,35 @@ tally_decoded(GroupOperator *group, const Aggregator *aggregator, Tally *tally,
 	{
 		if (id != NO_TERM)
 			graph_value(reader, id, &value);
-		accumulator_add_value(accumulator_of(group, aggregator, tally), &value);
+		accumulator_add_value(accumulator_of(group, aggregator, tally), &value,
+							  weight);
 		return;
 	}
+	if (id != NO_TERM &&
+		accumulator_repeats(accumulator_of(group, aggregator, tally), id))
+		return;
 	if (id != NO_TERM)
 		term = graph_term(reader, id);
-	tally_term(group, aggregator, tally, id == NO_TERM ? NULL : &term);
+	accumulator_add(accumulator_of(group, aggregator, tally),
+					id == NO_TERM ? NULL : &term);
 }
 
 static inline void
 tally_id(GroupOperator *group, const Aggregator *aggregator, Tally *tally,
-		 TermId id)
+		 TermId id, int64 weight)
 {
 	if (aggregator->aggregate->kind == AGGREGATE_COUNT)
-		tally->count +=
-			id != NO_TERM || aggregator->aggregate->argument == NULL;
+	{
+		if (id != NO_TERM || aggregator->argument.expression == NULL)
+			tally->count = weight_sum(tally->count, weight);
+	}
 	else if (aggregator->samples_ids)
 		tally->sample = tally->sample == NO_TERM ? id : tally->sample;
 	else
 	{
 		MemoryContext caller = MemoryContextSwitchTo(group->scratch);
 
-		tally_decoded(group, aggregator, tally, id);
+		tally_decoded(group, aggregator, tally, id, weight);
 		MemoryContextSwitchTo(caller);
 		MemoryContextReset(group->scratch);
 	}
@@ -169,6 +167,7 @@ evaluate_formula(GroupOperator *group, const Aggregator *aggregator,
 	Run *run = group->base.run;
 	Formula *formula = aggregator->argument.formula;
 	MemoryContext caller = MemoryContextSwitchTo(group->scratch);
+	int64 weight = row_weight(row, group->weight);
 	TermId id = NO_TERM;
 	Term term;
 
@@ -178,15 +177,21 @@ evaluate_formula(GroupOperator *group, const Aggregator *aggregator,
 		if (formula_term(formula, row, &term))
 			id = graph_local_id(run->reader, &term);
 	}
+	else if (aggregator->aggregate->kind == AGGREGATE_COUNT)
+	{
+		if (formula_term(formula, row, &term))
+			tally->count = weight_sum(tally->count, weight);
+	}
 	else if (aggregate_is_numeric(aggregator->aggregate))
 	{
 		XsdValue value = formula_value(formula, row);
 
-		accumulator_add_value(accumulator_of(group, aggregator, tally), &value);
+		accumulator_add_value(accumulator_of(group, aggregator, tally), &value,
+							  weight);
 	}
 	else
-		tally_term(group, aggregator, tally,
-				   formula_term(formula, row, &term) ? &term : NULL);
+		accumulator_add(accumulator_of(group, aggregator, tally),
+						formula_term(formula, row, &term) ? &term : NULL);
 	MemoryContextSwitchTo(caller);
 	MemoryContextReset(group->scratch);
 	return id;
@@ -216,7 +221,8 @@ aggregate_row(GroupOperator *group, const Aggregator *aggregator, uint32 number,
 		if (!row_set_add(aggregator->seen, aggregator->entry))
 			return;
 	}
-	tally_id(group, aggregator, tally, id);
+	tally_id(group, aggregator, tally, id,
+			 aggregator->seen != NULL ? 1 : row_weight(row, group->weight));
 }
 
 static void
@@ -317,7 +323,7 @@ add_deferred_values(GroupOperator *group)
 			continue;
 		while ((entry = row_set_next_deferred(aggregator->seen)) != NULL)
 			tally_id(group, aggregator, &tallies_of(group, entry[0])[i],
-					 entry[1]);
+					 entry[1], 1);
 		row_set_clear(aggregator->seen);
 	}
 }
@@ -467,7 +473,7 @@ init_aggregator(Aggregator *aggregator, const Aggregate *aggregate,
 
 Operator *
 group_operator(Operator *input, const Algebra *algebra,
-			   const Calculation *arguments)
+			   const Calculation *arguments, Variable weight)
 {
 	static const OperatorMethods methods = {group_next, group_release,
 											group_release, group_explain};
@@ -478,7 +484,8 @@ group_operator(Operator *input, const Algebra *algebra,
 	group->single_group = algebra->single_group;
 	group->aggregator_count = list_length(algebra->aggregates);
 	group->aggregators = palloc0(sizeof(Aggregator) * group->aggregator_count);
-	group->only_counts = true;
+	group->weight = weight;
+	group->only_counts = weight == NO_VARIABLE;
 	for (int i = 0; i < group->aggregator_count; i++)
 	{
 		const Aggregate *aggregate = list_nth(algebra->aggregates, i);
