@@ -11,13 +11,14 @@
 #include "store/absence.h"
 #include "store/dictionary_state.h"
 #include "store/markers.h"
-#include "store/term_cache.h"
 #include "store/pending.h"
+#include "store/term_cache.h"
 
 #define MISSES_BEFORE_READING_AHEAD 6
 
 /* Longer terms would crowd out many, and the block cache has them anyway. */
 #define LONGEST_KEPT_FROM_PACK 256
+
 /* The last transaction to have borrowed a term. */
 static FullTransactionId borrower = {0};
 
