@@ -126,6 +126,11 @@ PATCH_MUTATIONS = {
         "has_unchanged_copy(scope, quad)",
         "(has_unchanged_copy(scope, quad) && false)",
     ),
+    "a column is not built from the past": (
+        "graph/scan.c",
+        "create_scan(reader, scope, &(Quad){0})",
+        "graph_scan_open(reader, scope, &(Quad){0})",
+    ),
     "an outline has the lost quads": ("sparql/patch/outline.c", "if (lost == NULL)", "if (true)"),
     "an outline has the lost nodes": ("sparql/patch/matches.c", "if (has_lost_nodes)", "if (0)"),
     "a closure is not patched": ("sparql/patch/matches.c", "|= !is_whole", "|= false"),

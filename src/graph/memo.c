@@ -209,6 +209,12 @@ memo_replay(GraphReader *reader, const Dependencies *kept)
 		dependencies_borrow(reader->recording->dependencies, kept);
 }
 
+void
+memo_add_work(GraphReader *reader, int64 work)
+{
+	reader->work += work;
+}
+
 uint64
 memo_recording(GraphReader *reader)
 {

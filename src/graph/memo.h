@@ -77,6 +77,9 @@ extern void memo_abandon(GraphReader *reader);
 extern const struct Dependencies *memo_keep(GraphReader *reader);
 extern void memo_replay(GraphReader *reader, const struct Dependencies *kept);
 
+/* Counts work that scans do not see; see graph/patch.c. */
+extern void memo_add_work(GraphReader *reader, int64 work);
+
 /* Tells the innermost recording from all others; 0 if there is none. */
 extern uint64 memo_recording(GraphReader *reader);
 

@@ -191,6 +191,7 @@ past_next(void *state, const Quad **quads)
 		   (subject == NO_TERM ||
 			changed_ids(scan->scope, scan->position)[QUAD_SUBJECT] == subject))
 	{
+		scan->scope->reader->work++;
 		if (restore(scan))
 			return 1;
 	}

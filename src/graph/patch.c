@@ -12,9 +12,9 @@
 #include "graph/state.h"
 
 /* To parse and plan; and for a probe, or all that one change leads to. */
-#define PATCH_WORK 2000
+#define PATCH_WORK 4000
 #define PROBE_WORK 10
-#define CHANGE_WORK 40
+#define CHANGE_WORK 80
 #define PATTERN_WORK 20
 
 static int64
@@ -61,10 +61,16 @@ patch_open(GraphReader *reader, EntryKind kind, Slice key, Patch *patch)
 	return false;
 }
 
+int64
+patch_work_left(const GraphReader *reader, const Patch *patch)
+{
+	return patch->work_limit - reader->work;
+}
+
 bool
 patch_affords(const GraphReader *reader, const Patch *patch, int64 probes)
 {
-	return reader->work + probes * PROBE_WORK < patch->work_limit;
+	return probes * PROBE_WORK < patch_work_left(reader, patch);
 }
 
 bool

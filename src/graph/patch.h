@@ -34,6 +34,9 @@ extern bool patch_open(GraphReader *reader, EntryKind kind, Slice key,
 extern bool patch_affords(const GraphReader *reader, const Patch *patch,
 						  int64 probes);
 
+/* How much more work it may take. */
+extern int64 patch_work_left(const GraphReader *reader, const Patch *patch);
+
 /* Whether it has changed in any graph. */
 extern bool patch_changes_triple(const Patch *patch, const Quad *triple);
 

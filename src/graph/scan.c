@@ -79,9 +79,8 @@ sorted_scope(GraphReader *reader, GraphScope scope)
 	return scope;
 }
 
-GraphScan *
-graph_scan_open(GraphReader *reader, const GraphScope *scope,
-				const Quad *constants)
+static GraphScan *
+create_scan(GraphReader *reader, const GraphScope *scope, const Quad *constants)
 {
 	GraphScan *scan = MemoryContextAlloc(reader->context, sizeof(GraphScan));
 
@@ -91,6 +90,15 @@ graph_scan_open(GraphReader *reader, const GraphScope *scope,
 	scan->constants = *constants;
 	scan->batch = scan->first_batch;
 	scan->capacity = FIRST_BATCH;
+	return scan;
+}
+
+GraphScan *
+graph_scan_open(GraphReader *reader, const GraphScope *scope,
+				const Quad *constants)
+{
+	GraphScan *scan = create_scan(reader, scope, constants);
+
 	if (reader->past != NULL)
 		scan->scope.derivation = past_derivation(reader, &scan->scope);
 	if (scan->scope.derivation != NULL)
@@ -102,7 +110,7 @@ graph_scan_open(GraphReader *reader, const GraphScope *scope,
 GraphScan *
 graph_scan_open_plain(GraphReader *reader, const GraphScope *scope)
 {
-	GraphScan *scan = graph_scan_open(reader, scope, &(Quad){0});
+	GraphScan *scan = create_scan(reader, scope, &(Quad){0});
 
 	scan->is_plain = true;
 	return scan;

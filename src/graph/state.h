@@ -152,7 +152,7 @@ scope_contains(const GraphScope *scope, TermId graph)
 				   term_ids_compare) != NULL;
 }
 
-/* A scan that records nothing and uses no column, to build one from. */
+/* To build a column from: it records nothing, and always reads the present. */
 extern GraphScan *graph_scan_open_plain(GraphReader *reader,
 										const GraphScope *scope);
 

@@ -42,13 +42,13 @@ PATCHED = [
 ]
 
 
-def fill(db):
+def fill(db, orders=ORDERS):
     rng = random.Random(SEED)
     triples = [f":k{k} :part :k{k // 2} ." for k in range(1, 4)]
     triples += [f':c{c} :name "n{c % 50}" ; :in :k{c % 4} .' for c in range(60)]
-    triples += [f":o{o} :by :c{rng.randrange(60)} ; :price {o % 50} ." for o in range(ORDERS)]
-    triples += [f":o{o} :tag :t{o % 7} ." for o in range(0, ORDERS, 2)]
-    triples += [f"GRAPH :g {{ :o{o} :price {o % 50} }}" for o in range(0, ORDERS, 3)]
+    triples += [f":o{o} :by :c{rng.randrange(60)} ; :price {o % 50} ." for o in range(orders)]
+    triples += [f":o{o} :tag :t{o % 7} ." for o in range(0, orders, 2)]
+    triples += [f"GRAPH :g {{ :o{o} :price {o % 50} }}" for o in range(0, orders, 3)]
     update(db, f"INSERT DATA {{ {' '.join(triples)} }}")
 
 
@@ -109,6 +109,17 @@ def shop(db):
     db.execute("SET onto.cache_patch = always")
     fill(db)
     return db
+
+
+def test_each_shape_is_right_at_the_default_costs(db):
+    rng = random.Random(SEED)
+    fill(db, orders=4000)
+    queries = [query for query in PATCHED if "GROUP BY ?k" in query or "SELECT (COUNT" in query]
+    for _ in range(scaled(40)):
+        write_at_random(db, rng)
+        for query in [*queries, rng.choice(PATCHED)]:
+            check(db, query)
+    assert counter(db, "patches") > scaled(40)
 
 
 @pytest.mark.parametrize("union", ["off", "on"])
@@ -175,6 +186,7 @@ def test_random_queries_against_the_evaluator(db, quads, rounds):
         ("SELECT (SUM(?p) AS ?s) { ?o :price ?p }", "INSERT DATA { :new :price 1e0 }"),
         ("SELECT (SUM(?p) AS ?s) { ?o :price ?p }", 'INSERT DATA { :new :price "none" }'),
         ("SELECT ?x { ?x :none* ?x }", "INSERT DATA { :new :price 3 }"),
+        ("SELECT ?x { :new (:by?/:in?)+ ?x }", "INSERT DATA { :new :price 3 }"),
         ("ASK { ?o :price 77 }", "INSERT DATA { :new :price 77 }"),
         ("DESCRIBE :o1", "INSERT DATA { :o1 :price 77 }"),
     ],

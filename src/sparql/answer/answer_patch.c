@@ -146,7 +146,8 @@ correct_totals(Mending *mending, Replacement *rows)
 	*rows = (Replacement){NIL};
 	if (mending->query->form != QUERY_SELECT || mending->is_rigid ||
 		!patch_knows_past(&mending->patch) ||
-		!totals_find(mending->tree, mending->columns, &totals) ||
+		!totals_find(mending->reach, mending->tree, mending->columns,
+					 &totals) ||
 		(variables = spine_keys(totals.group->input)) == NIL)
 		return false;
 	keys = reach_keys(mending->reach, totals.group->input, variables);

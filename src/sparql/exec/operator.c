@@ -68,6 +68,7 @@ operator_next(Operator *self)
 	batch = run->timed ? timed_next(self) : self->methods->next(self);
 	run->work += 1 + batch.count;
 	self->rows += batch.count;
+	run->is_abandoned |= run->work > run->work_limit;
 	if (unlikely(self->rows > self->alarm) && !run->is_abandoned)
 		run->on_alarm(run, self);
 	if (unlikely(run->is_abandoned))

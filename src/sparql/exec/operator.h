@@ -32,8 +32,9 @@ typedef struct Run
 	int width;
 	Bitmapset *stored;
 	bool timed;
-	List *operators; /* those that have an "end" method */
-	int64 work;		 /* about the calls of operators, and their rows, so far */
+	List *operators;  /* those that have an "end" method */
+	int64 work;		  /* about the calls of operators, and their rows, so far */
+	int64 work_limit; /* past which it is abandoned */
 
 	/* Told of an operator whose rows have passed its alarm. */
 	void (*on_alarm)(struct Run *run, Operator *culprit);

@@ -18,6 +18,7 @@ typedef struct SortOperator
 	List *order;
 	const Calculation *keys;
 	Columns columns;
+	bool has_local_ids; /* in some column */
 	int64 bound;
 	Operator *window;
 	TermId
@@ -63,12 +64,35 @@ make_key(SortOperator *sort, const TermId *row, StringInfo key)
 	return true;
 }
 
+/* The sorter would go by the ids, but local ones differ from plan to plan. */
+static void
+break_ties(SortOperator *sort, const TermId *row, StringInfo key)
+{
+	Run *run = sort->base.run;
+
+	for (int i = 0; i < sort->columns.count; i++)
+	{
+		TermId id = row[sort->columns.variables[i]];
+		Term term;
+
+		if (bms_is_member(sort->columns.variables[i], run->stored))
+		{
+			appendBinaryStringInfo(key, (char *) &id, sizeof(id));
+			continue;
+		}
+		if (id != NO_TERM)
+			term = graph_term(run->reader, id);
+		order_key_append_tie(key, id != NO_TERM ? &term : NULL);
+	}
+}
+
 static void
 add_row(SortOperator *sort, const TermId *row)
 {
 	MemoryContext caller;
 	StringInfoData key;
 	bool is_wanted;
+	int key_length;
 
 	CHECK_FOR_INTERRUPTS();
 	if (sort->sorter == NULL)
@@ -78,13 +102,16 @@ add_row(SortOperator *sort, const TermId *row)
 	}
 	caller = MemoryContextSwitchTo(sort->scratch);
 	is_wanted = make_key(sort, row, &key);
+	key_length = key.len;
+	if (is_wanted && sort->has_local_ids)
+		break_ties(sort, row, &key);
 	MemoryContextSwitchTo(caller);
 	if (is_wanted)
 	{
 		row_gather(sort->values, row, sort->columns);
 		sorter_add(sort->sorter, slice_from_buffer(&key), sort->values);
 		if (sort->cutoff != NULL)
-			cutoff_add(sort->cutoff, slice_from_buffer(&key));
+			cutoff_add(sort->cutoff, slice_make(key.data, key_length));
 	}
 	MemoryContextReset(sort->scratch);
 }
@@ -172,6 +199,8 @@ sort_operator(Operator *input, List *order, const Calculation *keys,
 	sort->order = order;
 	sort->keys = keys;
 	sort->columns = columns;
+	sort->has_local_ids =
+		!bms_is_subset(columns_to_set(columns), input->run->stored);
 	sort->bound = bound;
 	sort->window = window;
 	sort->scratch = run_scratch_context(input->run);

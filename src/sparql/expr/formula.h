@@ -52,4 +52,7 @@ extern XsdValue formula_value(Formula *formula, const TermId *row);
  */
 extern void order_key_append(StringInfo key, const Term *term, bool descending);
 
+/* Breaks a tie by a term that has no stored id, alike in every plan. */
+extern void order_key_append_tie(StringInfo key, const Term *term);
+
 #endif /* ONTO_FORMULA_H */

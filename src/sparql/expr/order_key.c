@@ -182,3 +182,11 @@ order_key_append(StringInfo key, const Term *term, bool descending)
 	if (descending)
 		invert_from(key, start);
 }
+
+void
+order_key_append_tie(StringInfo key, const Term *term)
+{
+	uint64 hash = term != NULL ? term_digest(term).low : 0;
+
+	appendBinaryStringInfo(key, (char *) &hash, sizeof(hash));
+}

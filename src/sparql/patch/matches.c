@@ -8,6 +8,7 @@
 
 #include "miscadmin.h"
 
+#include "sparql/exec/path_automaton.h"
 #include "sparql/patch/reach_state.h"
 #include "sparql/plan/planner.h"
 
@@ -126,25 +127,17 @@ match_path(Matcher *matcher, const PropertyPath *path,
 								path->kind == PATH_ALTERNATIVE));
 }
 
-static bool
-may_be_empty(const PropertyPath *path)
-{
-	bool found =
-		path->kind == PATH_ZERO_OR_ONE || path->kind == PATH_ZERO_OR_MORE;
-	ListCell *cell;
-
-	check_stack_depth();
-	foreach (cell, path->parts)
-		found |= may_be_empty(lfirst(cell));
-	return found;
-}
-
-/* Whether it may pair every node with itself, so that any quad matters. */
+/* Whether it may pair any node with itself, so that any quad matters. */
 static bool
 ranges_over_nodes(const TriplePattern *pattern)
 {
-	return pattern->path != NULL && may_be_empty(pattern->path) &&
-		   (pattern->path->kind == PATH_ALTERNATIVE ||
+	EmptyRoutes routes = pattern->path != NULL
+							 ? path_empty_routes(pattern->path)
+							 : EMPTY_NOWHERE;
+
+	return routes != EMPTY_NOWHERE &&
+		   (routes == EMPTY_AT_NODES ||
+			pattern->path->kind == PATH_ALTERNATIVE ||
 			(pattern->subject.variable != NO_VARIABLE &&
 			 pattern->object.variable != NO_VARIABLE));
 }

@@ -15,6 +15,9 @@
 #include "sparql/plan/execution.h"
 #include "sparql/plan/planner.h"
 
+/* For each pair of variables, as ordering a join compares its parts. */
+#define PLANNING_WORK 4
+
 static List *leads_of(Reach *reach, const Algebra *node);
 
 static bool
@@ -77,7 +80,11 @@ reach_solutions(Reach *reach, const Algebra *node, List *variables, List **rows)
 	query.form = QUERY_SELECT;
 	query.algebra = node;
 	query.columns = variables;
+	memo_add_work(reach->reader, (int64) query.variable_count *
+									 query.variable_count * PLANNING_WORK);
 	execution = execution_begin(reach->reader, &query, false);
+	execution_limit_work(execution,
+						 patch_work_left(reach->reader, reach->patch));
 	*rows = NIL;
 	while (!reach->has_failed && (ids = execution_next(execution)) != NULL)
 	{
@@ -86,6 +93,7 @@ reach_solutions(Reach *reach, const Algebra *node, List *variables, List **rows)
 		reach->has_failed =
 			!patch_affords(reach->reader, reach->patch, list_length(*rows));
 	}
+	reach->has_failed |= execution_has_given_up(execution);
 	execution_end(execution);
 	return !reach->has_failed;
 }

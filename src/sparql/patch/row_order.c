@@ -15,8 +15,9 @@ struct RowOrder
 	const Algebra *node;
 	List *columns;
 	List *formulas;
-	Bitmapset *tie_breakers; /* the columns' variables that have stored ids */
-	TermId *ids;			 /* by Variable */
+	Bitmapset *stored;	 /* the columns' variables that have stored ids */
+	Bitmapset *computed; /* the others */
+	TermId *ids;		 /* by Variable */
 };
 
 RowOrder *
@@ -25,17 +26,24 @@ row_order_create(GraphReader *reader, const SparqlQuery *query,
 {
 	RowOrder *order = palloc0(sizeof(RowOrder));
 	Evaluator *evaluator = evaluator_create(reader);
+	Bitmapset *scanned = algebra_scanned_variables(query->algebra);
 	Bitmapset *known = NULL;
 	ListCell *cell;
 
 	*order = (RowOrder){reader, node, columns,
 						.ids = palloc0(query->variable_count * sizeof(TermId))};
 	foreach (cell, columns)
-		known = bms_add_member(known, lfirst_int(cell));
-	order->tie_breakers =
-		bms_int_members(algebra_scanned_variables(query->algebra), known);
-	foreach (cell, columns)
-		known = bms_add_member(known, spine_original(node, lfirst_int(cell)));
+	{
+		Variable variable = lfirst_int(cell);
+		Variable original = spine_original(node, variable);
+		Bitmapset **kind =
+			bms_is_member(variable, scanned) || bms_is_member(original, scanned)
+				? &order->stored
+				: &order->computed;
+
+		*kind = bms_add_member(*kind, variable);
+		known = bms_add_member(bms_add_member(known, variable), original);
+	}
 	foreach (cell, node->order)
 	{
 		const Expression *key = ((OrderKey *) lfirst(cell))->expression;
@@ -66,6 +74,18 @@ set_ids(RowOrder *order, TermRow row)
 	}
 }
 
+static void
+break_ties(const RowOrder *order, StringInfo key)
+{
+	for (int i = -1; (i = bms_next_member(order->stored, i)) >= 0;)
+		appendBinaryStringInfo(key, (char *) &order->ids[i], sizeof(TermId));
+	for (int i = -1; (i = bms_next_member(order->computed, i)) >= 0;)
+		order_key_append_tie(
+			key, order->ids[i] != NO_TERM
+					 ? term_boxed(graph_term(order->reader, order->ids[i]))
+					 : NULL);
+}
+
 Slice
 row_order_key(RowOrder *order, TermRow row)
 {
@@ -84,7 +104,6 @@ row_order_key(RowOrder *order, TermRow row)
 		order_key_append(&key, is_valid ? &term : NULL,
 						 ((OrderKey *) lfirst(cell))->descending);
 	}
-	for (int i = -1; (i = bms_next_member(order->tie_breakers, i)) >= 0;)
-		appendBinaryStringInfo(&key, (char *) &order->ids[i], sizeof(TermId));
+	break_ties(order, &key);
 	return slice_from_buffer(&key);
 }

@@ -17,7 +17,7 @@ typedef struct RowOrder RowOrder;
 extern RowOrder *row_order_create(GraphReader *reader, const SparqlQuery *query,
 								  const Algebra *order, List *columns);
 
-/* To compare with slice_compare().  Ties fall as in sparql/rows/sorter.c. */
+/* To compare with slice_compare().  Ties fall as in sparql/exec/sort.c. */
 extern Slice row_order_key(RowOrder *order, TermRow row);
 
 #endif /* ONTO_ROW_ORDER_H */

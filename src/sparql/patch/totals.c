@@ -4,9 +4,12 @@
  */
 #include "postgres.h"
 
+#include "rdf/vocabulary.h"
 #include "sparql/algebra/analysis.h"
 #include "sparql/expr/accumulator.h"
+#include "sparql/patch/reach_state.h"
 #include "sparql/patch/totals.h"
+#include "sparql/plan/planner.h"
 
 static bool
 is_correctable(const Aggregate *aggregate)
@@ -33,10 +36,9 @@ aggregate_into(const Algebra *group, Variable variable)
 }
 
 bool
-totals_find(const Algebra *node, List *columns, Totals *totals)
+totals_find(Reach *reach, const Algebra *node, List *columns, Totals *totals)
 {
 	const Algebra *group = node;
-	List *keys = NIL;
 	ListCell *cell;
 
 	while (group->kind == ALGEBRA_PROJECT || group->kind == ALGEBRA_ORDER ||
@@ -44,7 +46,7 @@ totals_find(const Algebra *node, List *columns, Totals *totals)
 		group = group->input;
 	if (group->kind != ALGEBRA_GROUP)
 		return false;
-	*totals = (Totals){group};
+	*totals = (Totals){reach, group};
 	foreach (cell, columns)
 	{
 		Variable variable = spine_original(node, lfirst_int(cell));
@@ -56,11 +58,11 @@ totals_find(const Algebra *node, List *columns, Totals *totals)
 			return false;
 		if (aggregate != NULL)
 			continue;
-		keys = lappend_int(keys, variable);
+		totals->key_variables = lappend_int(totals->key_variables, variable);
 		totals->key_places =
 			lappend_int(totals->key_places, foreach_current_index(cell));
 	}
-	return list_difference_int(group->variables, keys) == NIL;
+	return list_difference_int(group->variables, totals->key_variables) == NIL;
 }
 
 const Algebra *
@@ -85,6 +87,55 @@ read_exact(TermRow row, int place, Number *number)
 	return value.kind == XSD_NUMBER && number_is_exact(number);
 }
 
+static Expression *
+call(Builtin builtin, List *arguments)
+{
+	Expression *expression = palloc(sizeof(Expression));
+
+	*expression = (Expression){EXPRESSION_BUILTIN, NO_VARIABLE,
+							   .builtin = builtin, .arguments = arguments};
+	return expression;
+}
+
+/* The solutions of a row's group.  NULL if one of its keys is unbound. */
+static const Algebra *
+solutions_of(const Totals *totals, TermRow row)
+{
+	Algebra *keys = algebra_create(ALGEBRA_VALUES);
+	TermRow terms = palloc(list_length(totals->key_places) * sizeof(Term *));
+	ListCell *cell;
+
+	foreach (cell, totals->key_places)
+	{
+		if ((terms[foreach_current_index(cell)] = row[lfirst_int(cell)]) ==
+			NULL)
+			return NULL;
+	}
+	keys->variables = totals->key_variables;
+	keys->rows = list_make1(terms);
+	return outline_join(
+		list_make2(keys, unconstify(Algebra *, totals->group->input)));
+}
+
+static bool
+finds_a_decimal(const Totals *totals, const Aggregate *sum, TermRow row)
+{
+	Expression decimal = {EXPRESSION_CONSTANT, NO_VARIABLE,
+						  term_boxed(term_iri(SLICE(XSD_NS "decimal")))};
+	Expression *datatype = call(
+		BUILTIN_DATATYPE, list_make1(unconstify(Expression *, sum->argument)));
+	Algebra filter = {
+		ALGEBRA_FILTER, solutions_of(totals, row),
+		.expression = call(BUILTIN_SAME_TERM, list_make2(datatype, &decimal))};
+	List *found;
+
+	return filter.input != NULL &&
+		   reach_solutions(totals->reach,
+						   &(Algebra){ALGEBRA_SLICE, &filter, .limit = 1}, NIL,
+						   &found) &&
+		   found != NIL;
+}
+
 /* A whole sum may have lost its last decimal, and so its datatype. */
 static bool
 has_sure_datatype(const Number *sum, const Number *lost, const Number *gained)
@@ -97,7 +148,8 @@ has_sure_datatype(const Number *sum, const Number *lost, const Number *gained)
 }
 
 static const Term *
-correct_sum(int place, TermRow whole, TermRow lost, TermRow gained)
+correct_sum(const Totals *totals, int place, TermRow whole, TermRow lost,
+			TermRow gained)
 {
 	Number sum;
 	Number minus;
@@ -108,7 +160,8 @@ correct_sum(int place, TermRow whole, TermRow lost, TermRow gained)
 		!read_exact(gained, place, &plus) ||
 		!number_apply(ARITHMETIC_SUBTRACT, &sum, &minus, &sum) ||
 		!number_apply(ARITHMETIC_ADD, &sum, &plus, &sum) ||
-		!has_sure_datatype(&sum, &minus, &plus))
+		!(has_sure_datatype(&sum, &minus, &plus) ||
+		  finds_a_decimal(totals, list_nth(totals->aggregates, place), whole)))
 		return NULL;
 	value = xsd_from_number(sum);
 	return term_boxed(xsd_term(&value));
@@ -155,7 +208,7 @@ totals_correct(const Totals *totals, TermRow whole, TermRow lost,
 		row[place] =
 			aggregate->kind == AGGREGATE_MIN || aggregate->kind == AGGREGATE_MAX
 				? correct_extreme(aggregate, place, whole, lost, gained)
-				: correct_sum(place, whole, lost, gained);
+				: correct_sum(totals, place, whole, lost, gained);
 		if (row[place] == NULL)
 			return NULL;
 		remains = remains || !term_equal(whole[place], lost[place]);

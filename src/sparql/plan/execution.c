@@ -10,6 +10,7 @@
 
 #include "utils/memutils.h"
 
+#include "graph/memo.h"
 #include "graph/value_cache.h"
 #include "sparql/plan/evidence.h"
 #include "sparql/plan/execution.h"
@@ -41,6 +42,7 @@ struct Execution
 	QueryPlan *plan;
 	QueryPlan *successor; /* of an abandoned plan */
 	int new_plans;
+	int64 work_limit; /* of each plan */
 
 	TermId *answer;
 	Batch batch;
@@ -64,6 +66,7 @@ make_plan(Execution *execution, MemoryContext context)
 					  .context = context,
 					  .width = execution->query->variable_count,
 					  .timed = execution->timed,
+					  .work_limit = execution->work_limit,
 					  .on_alarm = reconsider};
 	execution->evidence.watches = NIL;
 	plan->root = plan_query(&plan->run, execution->query, &execution->evidence,
@@ -135,6 +138,7 @@ start_again(Execution *execution)
 
 	end_plan(execution->plan);
 	execution->plan = execution->successor;
+	execution->successor = NULL;
 	execution->new_plans++;
 	row_table_init(&execution->skipped, width, width + 1);
 	for (int64 i = 0; i < execution->given_count; i++)
@@ -158,12 +162,25 @@ execution_begin(GraphReader *reader, const SparqlQuery *query, bool timed)
 	execution->reader = reader;
 	execution->query = query;
 	execution->timed = timed;
+	execution->work_limit = PG_INT64_MAX;
 	execution->evidence.context = context;
 	execution->plan = make_plan(execution, context);
 	execution->answer = row_create(execution->plan->columns.count);
 	initStringInfo(&execution->given);
 	MemoryContextSwitchTo(caller);
 	return execution;
+}
+
+void
+execution_limit_work(Execution *execution, int64 work)
+{
+	execution->work_limit = execution->plan->run.work_limit = work;
+}
+
+bool
+execution_has_given_up(const Execution *execution)
+{
+	return execution->plan->run.is_abandoned;
 }
 
 static void
@@ -182,9 +199,13 @@ next_batch(Execution *execution)
 
 	for (;;)
 	{
-		MemoryContextSwitchTo(execution->plan->run.context);
+		Run *run = &execution->plan->run;
+		int64 work_before = run->work;
+
+		MemoryContextSwitchTo(run->context);
 		execution->batch = operator_next(execution->plan->root);
-		if (!execution->plan->run.is_abandoned)
+		memo_add_work(execution->reader, run->work - work_before);
+		if (execution->successor == NULL)
 			break;
 		start_again(execution);
 	}

@@ -21,6 +21,10 @@ extern Execution *execution_begin(GraphReader *reader, const SparqlQuery *query,
  */
 extern const TermId *execution_next(Execution *execution);
 
+/* Makes the rows end early, once they have taken that much work. */
+extern void execution_limit_work(Execution *execution, int64 work);
+extern bool execution_has_given_up(const Execution *execution);
+
 /* How many rows the planner expects. */
 extern double execution_estimate(const Execution *execution);
 
