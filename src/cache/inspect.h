@@ -53,8 +53,10 @@ typedef struct CacheReport
 	int64 retired_bytes; /* evicted, but still being read */
 } CacheReport;
 
-/* A List of EntryReport, by qid.  It has no notes, and none that are
- * of another audience unless this one is 0. */
+/*
+ * A List of EntryReport, by qid.  It has no notes, and only the entries of the
+ * view's audience unless that is 0.
+ */
 extern List *cache_report_entries(const CacheView *view, bool with_patterns);
 extern void cache_report(const CacheView *view, CacheReport *report);
 

@@ -178,8 +178,7 @@ count_by_scanning(QuadTable *table, const Quad *probe, QuadMask bound)
 	return count;
 }
 
-/* No order starts with the default graph, so its size could cost a full scan.
- */
+/* No order starts with the default graph: its size could cost a full scan. */
 static double
 count_in_graph(QuadTable *table, Quad probe, QuadMask bound, TermId graph)
 {
