@@ -1,6 +1,6 @@
 /*
  * scan.c
- *	  The one way to read quads, served by the B-trees or by cached columns.
+ *	  The one way to read quads, served by the store or by cached columns.
  *
  * What is recorded is the probe, whichever serves it.  So an entry that looked
  * up a few subjects survives a write to any other.
@@ -19,9 +19,14 @@
 #define FIRST_BATCH 16
 #define LARGEST_BATCH 1024
 
-/* What the B-trees cost, in nanoseconds. */
-#define PROBE_COST 2000
-#define QUAD_COST 70
+/* What the packs cost, in nanoseconds.  A first probe has no block in hand. */
+#define FIRST_PROBE_COST 4000
+#define PROBE_COST 700
+#define QUAD_COST 10
+
+/* The same for rows, in their B-trees. */
+#define ROW_PROBE_COST 2000
+#define ROW_COST 70
 
 struct GraphScan
 {
@@ -32,11 +37,13 @@ struct GraphScan
 	void *derived;	  /* the scan of the scope's derivation, if it has one */
 	uint64 recording; /* the serial of the one that "probes" is counted for */
 	int probes;
+	bool has_probed;		   /* the store */
 	ColumnState *column_state; /* NULL if no column can serve the scan */
 
-	/* The current probe: on a B-tree, on a column, or else finished. */
+	/* The current probe: on the store, on a column, or else finished. */
 	Quad probe;
 	QuadScan *tree;
+	bool reads_rows;
 	Quad previous;
 	PairCursor pairs;
 
@@ -162,6 +169,11 @@ seek_column(GraphScan *scan)
 
 	if (predicate == NO_TERM || !scan->scope.merged)
 		return false;
+
+	/* One block has all of a subject, and is nearer than each column. */
+	if (scan->constants.id[QUAD_SUBJECT] != NO_TERM &&
+		quad_table_is_packed(scan->reader->quads))
+		return false;
 	if (scan->column_state == NULL)
 		scan->column_state =
 			column_state(scan->reader, &scan->scope, predicate);
@@ -183,8 +195,12 @@ seek_tree(GraphScan *scan)
 	}
 	scan->previous = (Quad){0};
 	scan->tree = quad_scan_begin(scan->reader->quads, &probe, bound);
+	scan->reads_rows = quad_scan_has_rows(scan->tree);
 	if (scan->column_state != NULL)
-		column_charge(scan->column_state, PROBE_COST);
+		column_charge(scan->column_state, !scan->has_probed	 ? FIRST_PROBE_COST
+										  : scan->reads_rows ? ROW_PROBE_COST
+															 : PROBE_COST);
+	scan->has_probed = true;
 }
 
 void
@@ -201,6 +217,13 @@ graph_scan_seek(GraphScan *scan, const Quad *probe)
 	record_probe(scan);
 	if (can_match(scan) && !seek_column(scan))
 		seek_tree(scan);
+}
+
+void
+graph_scan_expect(GraphScan *scan, QuadPosition position, IdSeries ids)
+{
+	if (scan->column_state != NULL)
+		column_expect(scan->column_state, position == QUAD_OBJECT, ids);
 }
 
 static int
@@ -226,15 +249,21 @@ read_column(GraphScan *scan)
 	return count;
 }
 
+/* Then a probe has the graph, which is also what merging would give. */
+static inline bool
+is_default_graph_alone(const GraphScope *scope)
+{
+	return !scope->every && scope->count == 1 &&
+		   scope->graphs[0] == DEFAULT_GRAPH;
+}
+
 /* The copies of a triple in several graphs come one after another. */
 static int
 keep_in_scope(GraphScan *scan, Quad *quads, int count)
 {
 	int kept = 0;
 
-	/* The probe had the graph, which here is also what merging would give. */
-	if (!scan->scope.every && scan->scope.count == 1 &&
-		scan->scope.graphs[0] == DEFAULT_GRAPH)
+	if (is_default_graph_alone(&scan->scope))
 		return count;
 	for (int i = 0; i < count; i++)
 	{
@@ -265,7 +294,8 @@ read_tree(GraphScan *scan)
 		count += keep_in_scope(scan, scan->batch + count, found);
 	} while (found == room && count < scan->batch_size);
 	if (scan->column_state != NULL)
-		column_charge(scan->column_state, count * QUAD_COST);
+		column_charge(scan->column_state,
+					  count * (scan->reads_rows ? ROW_COST : QUAD_COST));
 	return count;
 }
 
@@ -293,6 +323,25 @@ graph_scan_next(GraphScan *scan, const Quad **quads)
 		finish_probe(scan);
 	scan->reader->work += count + 1;
 	*quads = scan->batch;
+	return count;
+}
+
+int64
+graph_scan_count(GraphScan *scan)
+{
+	int64 count = scan->tree != NULL && is_default_graph_alone(&scan->scope)
+					  ? quad_scan_size(scan->tree)
+					  : -1;
+	const Quad *quads;
+	int found;
+
+	if (count >= 0)
+	{
+		finish_probe(scan);
+		return count;
+	}
+	for (count = 0; (found = graph_scan_next(scan, &quads)) > 0;)
+		count += found;
 	return count;
 }
 
@@ -324,6 +373,12 @@ distinct_values(GraphReader *reader, const GraphScope *scope, TermId predicate,
 	quad_scan_end(tree);
 	*count = values.len / (int) sizeof(TermId);
 	return (TermId *) values.data;
+}
+
+bool
+graph_can_list(const GraphReader *reader, const GraphScope *scope)
+{
+	return scope->merged && scope->derivation == NULL && reader->past == NULL;
 }
 
 TermId *

@@ -32,6 +32,9 @@ extern Relation quad_table_relation(QuadTable *table); /* onto.quads */
 extern void quad_table_confine(QuadTable *table, const GraphSet *graphs);
 extern const GraphFilter *quad_table_filter(QuadTable *table);
 
+/* Whether packs alone have the quads, so that no probe needs a B-tree. */
+extern bool quad_table_is_packed(QuadTable *table);
+
 #define WITH_ROWS 0x01
 #define WITH_DELETIONS 0x02
 
@@ -52,6 +55,12 @@ extern void quad_scan_end(QuadScan *scan);
 
 /* Many at once.  Fewer than there is room for means the end. */
 extern int quad_scan_fill(QuadScan *scan, Quad *quads, int room);
+
+/* Whether a scan that has just begun reads rows, which cost more than packs. */
+extern bool quad_scan_has_rows(const QuadScan *scan);
+
+/* The size of a scan that has just begun, or -1 if it must be read for that. */
+extern int64 quad_scan_size(QuadScan *scan);
 
 /* A quad is in both only if SQL has put it there. */
 typedef struct QuadPlace
@@ -74,6 +83,8 @@ extern bool quad_scan_skip(QuadScan *scan, Quad *quad);
  * For estimates.  These include quads that are deleted or not visible, and the
  * last also those that differ in a position which the order does not serve.
  * The counts are not confined: see analyzed_count().
+ * A sample is spread evenly over the packs and the first rows; in a confined
+ * table it is the first quads.
  */
 extern int quad_table_sample(QuadTable *table, const Quad *probe,
 							 QuadMask bound, Quad *sample, int limit);

@@ -33,10 +33,6 @@ extern bool quad_writer_remove(QuadWriter *writer, const Term *subject,
 
 /* For callers that have been checked.  The batch remains theirs. */
 extern void quad_writer_apply(QuadWriter *writer, QuadBatch *batch);
-extern void quad_writer_withdraw(QuadWriter *writer, Oid source);
-
-/* Stores a term now, so that later writers need not wait for the first. */
-extern void quad_writer_add_term(QuadWriter *writer, const Term *term);
 
 /* Returns false if the named graph already exists. */
 extern bool quad_writer_create_graph(QuadWriter *writer, const Term *graph);
