@@ -54,8 +54,7 @@ objects_note_reader(void)
 	return ++readers_noted;
 }
 
-/* No pattern would tell the object that another audience's grants have changed.
- */
+/* No pattern would tell it that another audience's grants have changed. */
 static bool
 shares_cache(const OpenObject *object, const CacheView *view)
 {

@@ -350,6 +350,22 @@ def test_a_first_statement_borrows_no_rights_from_a_view(db, login):
     assert is_refused(stranger, "INSERT INTO anns TABLE rows")
 
 
+def test_a_mapping_gives_each_tenant_its_graph(db, login):
+    ann = login("ann")
+    grant(db, "ann", "t1")
+    db.execute("""
+        CREATE TABLE orders (id int PRIMARY KEY, tenant int, total int);
+        SELECT onto.map_table('orders', 'urn:x:{id}', properties => '{"total": "urn:x:p"}',
+                              graph => 'urn:x:t{tenant}');
+        GRANT ALL ON orders TO ann""")
+    with ann.transaction():
+        ann.execute("INSERT INTO orders VALUES (1, 1, 10), (2, 2, 20), (3, 2, 30)")
+        assert seen(ann) == "1"
+    ann.execute("UPDATE orders SET tenant = 3 - tenant")
+    assert (seen(ann), seen(db)) == ("23", "123abcd")
+    assert is_refused(ann, "SELECT onto.check_mapping('orders')")
+
+
 def test_granting_takes_the_grant_option(db, login):
     ann, admin = login("ann"), login("admin", "onto_writer", "pg_write_all_data")
     reading, writing = (f"SELECT onto.grant_graph('ann', NULL, '{p}')" for p in ("read", "write"))
