@@ -1,25 +1,40 @@
-"""Hit ratio and time of onto.entity() with prefetching, against plain LRU, on vicodi.
+"""Hit ratio and time of onto.entity() with prefetching, against plain LRU.
 
 The first part of a trace fills the access log and trains the model. The second is measured, inside
-the server and from an empty cache of about CAPACITY entities, with the log frozen.
+the server and from a cache with room for about CAPACITY entities and none in it, with the log
+frozen. A miss is cheap on vicodi. It is dear on OWL2Bench, whose entities need the reasoner, and
+on a store that is read from disk.
 """
 
+import gzip
 import itertools
+import os
 import random
 from collections import defaultdict
+from contextlib import contextmanager
+from functools import partial
 
-from common import database, print_table, seconds, shared_file
+from common import print_table, seconds, shared_file
 from support.cache import counter, scalar
-from support.cluster import Cluster, reload_configuration
+from support.cluster import Cluster
 from support.environment import SEED
 
 POPULATION, CAPACITY = 6700, 800
 TRAINING, MEASURED = 16000, 3000
 WALK_LENGTH = 8
 ROUNDS = 3
+GAINS = [4, 1]  # the default, and one that prefetches only what is used more often than not
 LINKS = """SELECT s, o FROM onto.sparql_table('SELECT ?s ?o {
     ?s ?p ?o . ?p a owl:ObjectProperty FILTER (!STRENDS(STR(?p), "#hasCategory")) }')
     AS t(s text, o text) ORDER BY s, o"""
+
+LARGE = 300_000
+SMALL_BUFFERS = {"shared_buffers": "1MB", "onto.block_cache_size": "1MB"}
+PAGES = f"""SELECT onto.load('@prefix : <http://example.org/> .
+        :link a <http://www.w3.org/2002/07/owl#ObjectProperty> .' || string_agg(format(
+        ':p%s a :Kind%s ; :title "%s" ; :size %s ; :link :p%s, :p%s, :p%s .',
+        i, i % 20, md5(i::text), i, abs(hashint4(i)) % {LARGE}, abs(hashint4(-i)) % {LARGE},
+        abs(hashint4(i + {LARGE})) % {LARGE}), e'\\n')) FROM generate_series(0, {LARGE - 1}) i"""
 
 
 def neighbours_in(connection):
@@ -83,9 +98,52 @@ WORKLOADS = {
 }
 
 
-def set_cache_size(connection, size):
-    connection.execute(f"ALTER SYSTEM SET onto.cache_size = {size}")
-    reload_configuration(Cluster.main(), connection)
+def load_files(connection, *names):
+    for name in names:
+        content = shared_file(name).read_bytes()
+        document = gzip.decompress(content) if name.endswith(".gz") else content
+        connection.execute("SELECT onto.load(%s, on_error => 'keep')", [document])
+
+
+def load_vicodi(connection):
+    load_files(connection, "owl/vicodi.owl")
+
+
+def load_university(connection):
+    load_files(connection, "owl/owl2bench-rl.owl", "owl/owl2bench-rl-data.owl.gz")
+
+
+def load_pages(connection):
+    connection.execute(PAGES)
+
+
+WALKS = ["random walks", "habitual walks"]
+
+# How each is loaded, its server's settings, and its workloads.
+STORES = {
+    "vicodi": (load_vicodi, {}, list(WORKLOADS)),
+    "OWL2Bench": (load_university, {}, WALKS),
+    "disk": (load_pages, SMALL_BUFFERS, ["habitual walks"]),
+}
+
+
+@contextmanager
+def own_server():
+    cluster = Cluster.create()
+    try:
+        with cluster.connect() as connection:
+            connection.execute("CREATE EXTENSION ontocache")
+        yield cluster
+    finally:
+        cluster.discard()
+
+
+def forget_files(cluster):
+    """Asks the kernel to drop its copies of the server's tables, so that reads reach the disk."""
+    for path in (cluster.data / "base").glob("*/*"):
+        with path.open("rb") as file:
+            os.fsync(file.fileno())
+            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
 
 def replay(connection, trace):
@@ -98,30 +156,36 @@ def room_for(connection, entities):
     return scalar(connection, "SELECT used_bytes FROM onto.cache_memory")
 
 
-def run(connection, trace, setup):
+def run(connection, trace, setup, cool):
     """Returns the seconds, the hit ratio, and the entities prefetched and used."""
     with connection.transaction(force_rollback=True):
         connection.execute(f"SET onto.access_window = 0; {setup}; SELECT onto.cache_reset()")
+        cool()
         time = seconds(lambda: replay(connection, trace))
         counts = connection.execute("SELECT prefetched, used FROM onto.prefetch_stats").fetchone()
         return time, counter(connection, "hit_ratio", "entity"), *counts
 
 
-SETUPS = {
-    "plain LRU": "SET onto.prefetch = off",
-    "untrained": "SET onto.prefetch = on; DELETE FROM onto.prefetch_model",
-    "trained": "SET onto.prefetch = auto",
-}
+def use_model(values):
+    row = ", ".join(map(str, values[:5]))
+    return f"""SET onto.prefetch = auto; DELETE FROM onto.prefetch_model;
+               INSERT INTO onto.prefetch_model VALUES ({row})"""
 
 
-def measure(connection, name, trace):
+def train(connection, gain):
+    fit = "SELECT * FROM onto.fit_prefetch(%s, gain => %s)"
+    return connection.execute(fit, [SEED, gain]).fetchone()
+
+
+def measure(connection, name, trace, cool):
     connection.execute("SELECT onto.access_log_reset()")
     replay(connection, list(itertools.islice(trace, TRAINING)))
-    training = seconds(lambda: connection.execute("SELECT onto.train_prefetch(%s)", [SEED]))
-    model = connection.execute("SELECT * FROM onto.prefetch_model").fetchone()
+    models = {f"trained, gain {gain}": train(connection, gain) for gain in GAINS}
+    setups = {"plain LRU": "SET onto.prefetch = off", "untrained": "SET onto.prefetch = on"}
+    setups |= {label: use_model(model) for label, model in models.items()}
     measured = list(itertools.islice(trace, MEASURED))
     rounds = [
-        [run(connection, measured, setup) for setup in SETUPS.values()] for _ in range(ROUNDS)
+        [run(connection, measured, setup, cool) for setup in setups.values()] for _ in range(ROUNDS)
     ]
     best = [min(runs) for runs in zip(*rounds, strict=True)]
     plain_time, plain_hits, *_ = best[0]
@@ -134,25 +198,37 @@ def measure(connection, name, trace):
             f"{time / plain_time:.2f}x",
             *counts,
         )
-        for setup, (time, hits, *counts) in zip(SETUPS, best, strict=True)
+        for setup, (time, hits, *counts) in zip(setups, best, strict=True)
     ]
-    return rows, (name, *(f"{value:.2f}" for value in (*model[:6], training)))
+    return rows, [
+        (f"{name}, {label}", *(f"{value:.2f}" for value in model[:6]))
+        for label, model in models.items()
+    ]
+
+
+def measure_store(name):
+    load, settings, workloads = STORES[name]
+    rng = random.Random(SEED)
+    with own_server() as cluster:
+        with cluster.connect() as connection:
+            load(connection)
+            connection.execute("VACUUM ANALYZE")
+            neighbours = neighbours_in(connection)
+            room = room_for(connection, rng.sample(sorted(neighbours), CAPACITY))
+            size = scalar(connection, "SELECT pg_size_pretty(pg_database_size('postgres'))")
+        print(f"{name}: {len(neighbours):,} linked entities, in a database of {size}")
+        cluster.restart({**settings, "onto.cache_size": room})
+        cool = partial(forget_files, cluster) if settings else lambda: None
+        with cluster.connect() as connection:
+            connection.execute("SET onto.prefetch = off")
+            return [
+                measure(connection, f"{name}, {each}", WORKLOADS[each](rng, neighbours), cool)
+                for each in workloads
+            ]
 
 
 def main():
-    document = shared_file("owl/vicodi.owl").read_bytes()
-    rng = random.Random(SEED)
-    with database() as connection:
-        connection.execute("SELECT onto.load(%s, on_error => 'keep')", [document])
-        connection.execute("VACUUM ANALYZE")
-        neighbours = neighbours_in(connection)
-        set_cache_size(connection, room_for(connection, rng.sample(sorted(neighbours), CAPACITY)))
-        try:
-            results = [
-                measure(connection, name, make(rng, neighbours)) for name, make in WORKLOADS.items()
-            ]
-        finally:
-            set_cache_size(connection, "DEFAULT")
+    results = [result for name in STORES for result in measure_store(name)]
     print_table(
         f"Prefetching against plain LRU: the best of {ROUNDS} interleaved runs of {MEASURED} calls",
         ("workload", "hits", "points", "us a call", "time", "prefetched", "used"),
@@ -160,8 +236,8 @@ def main():
     )
     print_table(
         f"The models, each trained on {TRAINING} earlier calls",
-        ("workload", "hierarchy", "property", "label", "access", "threshold", "fitness", "seconds"),
-        [model for _, model in results],
+        ("workload", "hierarchy", "property", "label", "access", "threshold", "fitness"),
+        [model for _, models in results for model in models],
     )
 
 
