@@ -110,7 +110,12 @@ append(AccessLog *log, TermId term)
 	if (window.count == 0)
 		window.id = position;
 	else
-		record_at(log, window.last)->access.next = term;
+	{
+		Access *last = &record_at(log, window.last)->access;
+
+		last->next = term;
+		last->next_slot = position % ACCESS_LOG_SIZE;
+	}
 	*record_at(log, position) =
 		(Record){{window.id, window.role, term, NO_TERM}, *chain};
 	*chain = window.last = position;
@@ -212,6 +217,15 @@ keep_knowable(StringInfo buffer)
 	int count = buffer->len / (int) sizeof(Found);
 	Accesses kept = {0, palloc(count * sizeof(Access))};
 
+	/* Oldest first they are most often sorted already, which qsort() notices.
+	 */
+	for (int i = 0; i < count / 2; i++)
+	{
+		Found newer = found[i];
+
+		found[i] = found[count - 1 - i];
+		found[count - 1 - i] = newer;
+	}
 	qsort(found, count, sizeof(Found), compare_found);
 	for (int i = 0; i < count; i++)
 	{
@@ -250,6 +264,23 @@ access_log_of_term(const CacheView *view, TermId term)
 {
 	Assert(term != NO_TERM);
 	return read_log(view, term);
+}
+
+/* A window has one role, so who may know of one access may know of the next. */
+bool
+access_log_advance(const CacheView *view, Access *access)
+{
+	AccessLog *log = access->next != NO_TERM ? lock_log(view, LW_SHARED) : NULL;
+	Access next;
+
+	if (log == NULL)
+		return false;
+	next = log->records[access->next_slot].access;
+	LWLockRelease(&log->lock);
+	if (next.window != access->window)
+		return false;
+	*access = next;
+	return true;
 }
 
 Accesses

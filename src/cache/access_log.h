@@ -25,8 +25,9 @@ typedef struct Access
 {
 	WindowId window;
 	Oid role;
-	TermId term; /* may since have been rolled back */
-	TermId next; /* in the same window; or NO_TERM */
+	TermId term;	  /* may since have been rolled back */
+	TermId next;	  /* in the same window; or NO_TERM */
+	uint32 next_slot; /* where the log has that */
 } Access;
 
 typedef struct Accesses
@@ -39,6 +40,11 @@ typedef struct Accesses
 extern void access_log_add(const CacheView *view, TermId term, int window_ms);
 
 extern Accesses access_log_of_term(const CacheView *view, TermId term);
+
+/* Moves to the next access of its window.  False if there is none, or no more.
+ */
+extern bool access_log_advance(const CacheView *view, Access *access);
+
 extern Accesses access_log_all(const CacheView *view);
 extern void access_log_clear(const CacheView *view);
 

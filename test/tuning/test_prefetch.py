@@ -274,3 +274,24 @@ def test_privileges(module_db, role, statement):
     visit(module_db, load_chain(module_db, 3))
     with pytest.raises(errors.InsufficientPrivilege), module_db.transaction():
         module_db.execute(f"SET LOCAL ROLE {role}; {statement}")
+
+
+@pytest.mark.parametrize("threshold", [0.2, 0.35, 0.5, 0.65])
+def test_measuring_lazily_gives_the_verdict_of_the_total(db, threshold):
+    load(db, ":dog a :P ; :n 1 ; :knows :dogs, :cat, :rock .")
+    load(db, ":dogs a :Q . :cat a :P ; :n 1 . :rock a :P, :R ; :knows :cat .")
+    db.execute("SET onto.access_window = 0")
+    set_model(db, hierarchy=0.4, properties=0.25, label=0.35, threshold=threshold)
+    linked = {"dogs", "cat", "rock"}
+    expected = {name for name in linked if similarity(db, "dog", name)["total"] > threshold}
+    entity(db, "dog")
+    assert cached(db) & linked == expected
+
+
+def test_training_goes_by_access_where_that_is_enough(db):
+    """Neighbours in the chain are alike in every other measure, and are never used together."""
+    names = load_chain(db, 160)
+    db.execute("SET onto.access_window = '1h'")
+    visit(db, [name for _ in range(3) for start in range(10) for name in names[start::10]])
+    *_, access, threshold, fitness, _, _ = train(db)
+    assert fitness >= 0.99 and 1 - access <= threshold < 1

@@ -8,6 +8,7 @@
  */
 #include "postgres.h"
 
+#include "graph/report.h"
 #include "tuning/prefetch/candidates.h"
 
 #define MAX_FOLLOWERS 6
@@ -58,20 +59,6 @@ offer(Search *search, TermId id)
 		search->found.ids[search->found.count++] = id;
 }
 
-/* NO_TERM if that window touched nothing after the term. */
-static TermId
-next_in_window(World *world, TermId term, WindowId window)
-{
-	Accesses accesses = profile_create(world, term, NO_WINDOW)->accesses;
-
-	for (int i = accesses.count - 1; i >= 0; i--)
-	{
-		if (accesses.items[i].window == window)
-			return accesses.items[i].next;
-	}
-	return NO_TERM;
-}
-
 /* The log may hold an id that this snapshot knows nothing of. */
 static void
 offer_logged(Search *search, TermId id)
@@ -88,7 +75,10 @@ add_followers(Search *search, const Accesses *accesses)
 {
 	int count = Min(accesses->count, MAX_FOLLOWERS);
 	Access trails[MAX_FOLLOWERS];
+	CacheView view;
 
+	if (!graph_cache_view(search->world->reader, &view))
+		return;
 	allow_more(search, MAX_FOLLOWERS);
 	for (int i = 0; i < count; i++)
 		trails[i] = accesses->items[accesses->count - 1 - i];
@@ -96,10 +86,8 @@ add_followers(Search *search, const Accesses *accesses)
 	{
 		for (int i = 0; i < count && search->found.count < search->limit; i++)
 		{
-			if (step > 0 && trails[i].next != NO_TERM)
-				trails[i].next = next_in_window(search->world, trails[i].next,
-												trails[i].window);
-			offer_logged(search, trails[i].next);
+			if (step == 0 || access_log_advance(&view, &trails[i]))
+				offer_logged(search, trails[i].next);
 		}
 	}
 }

@@ -45,32 +45,62 @@ store_entity(World *world, Slice key, const Resource *resource,
 					  resource->statements.count);
 }
 
+/* Roughly, in probes.  A class's properties take several for each ancestor. */
+static double
+cost_of(Measure measure, bool of_classes)
+{
+	if (measure == MEASURE_PROPERTY)
+		return of_classes ? 30 : 1;
+	return measure == MEASURE_HIERARCHY ? 6 : 3;
+}
+
+/* Of those that are still open, the one that settles the most for its cost. */
+static Measure
+next_measure(const Model *model, const Similarity *worst,
+			 const Similarity *best, bool of_classes)
+{
+	Measure chosen = MEASURE_ACCESS;
+	double greatest = 0;
+
+	for (Measure each = 0; each < MEASURE_COUNT; each++)
+	{
+		double worth = model->weights[each] *
+					   (best->of[each] - worst->of[each]) /
+					   cost_of(each, of_classes);
+
+		if (worth > greatest)
+		{
+			chosen = each;
+			greatest = worth;
+		}
+	}
+	return chosen;
+}
+
 /* Measures only until the rest cannot change the verdict. */
 static bool
 is_similar(const Model *model, Profile *wanted, Profile *other, Similarity best)
 {
-	static const Measure cheapest_first[] = {MEASURE_PROPERTY, MEASURE_LABEL,
-											 MEASURE_HIERARCHY};
+	GraphReader *reader = wanted->world->reader;
 	Similarity worst = {.of[MEASURE_ACCESS] = best.of[MEASURE_ACCESS]};
 
-	for (size_t i = 0;
-		 i < lengthof(cheapest_first) && model_accepts(model, &best) &&
-		 !model_accepts(model, &worst);
+	for (int i = 1; i < MEASURE_COUNT && model_accepts(model, &best) &&
+					!model_accepts(model, &worst);
 		 i++)
 	{
-		Measure measure = cheapest_first[i];
+		Measure measure = next_measure(model, &worst, &best,
+									   wanted->resource->is_class ||
+										   other->resource->is_class);
 
+		/* The candidate's entry must not depend on the other's triples. */
+		struct Recording *suspended = memo_suspend(reader);
+
+		profile_prepare(wanted, measure);
+		memo_resume(reader, suspended);
 		best.of[measure] = worst.of[measure] =
 			similarity_measure(wanted, other, measure);
 	}
 	return model_accepts(model, &worst);
-}
-
-/* The most that can be hoped for, given the access similarity. */
-static Similarity
-at_best(double access)
-{
-	return (Similarity){{1, 1, 1, [MEASURE_ACCESS] = access}};
 }
 
 /* What is read to compare the candidate also serves to describe it. */
@@ -89,8 +119,6 @@ consider(const Model *model, Profile *wanted, TermId id, Describer describe)
 	if (!model_accepts(model, &best))
 		return PASSED_OVER;
 
-	/* Before recording, as the entry must not depend on the other's reads. */
-	profile_prepare(wanted);
 	memo_begin(world->reader);
 	other->resource = resource_read(world, id, MAX_CANDIDATE_STATEMENTS);
 	if (other->resource == NULL || !is_similar(model, wanted, other, best))
@@ -105,11 +133,9 @@ consider(const Model *model, Profile *wanted, TermId id, Describer describe)
 }
 
 static void
-prefetch_candidates(const Model *model, Profile *wanted, Describer describe)
+prefetch_candidates(const Model *model, Profile *wanted, Candidates candidates,
+					Describer describe)
 {
-	Similarity never_together = at_best(0);
-	Candidates candidates =
-		candidates_for(wanted, !model_accepts(model, &never_together));
 	int budget = setting_prefetch_budget;
 
 	for (int i = 0; i < candidates.count && budget > 0; i++)
@@ -124,21 +150,26 @@ prefetch_candidates(const Model *model, Profile *wanted, Describer describe)
 }
 
 static void
-prefetch_around(Resource *resource, Describer describe)
+prefetch_around(World *asker, Resource *resource, Describer describe)
 {
 	Model model;
 	bool is_enabled = model_read(&model) || setting_prefetch == PREFETCH_ON;
-	World *world;
+	Similarity never_together = at_best(0);
+	bool used_together = !model_accepts(&model, &never_together);
 	Profile *wanted;
 
-	if (!is_enabled || model.threshold >= 1 || !cache_can_speculate())
+	if (!is_enabled || model.threshold >= 1)
 		return;
-	world = world_open(graph_open_speculative());
-	MemoryContextSwitchTo(world->context);
-	wanted = profile_create(world, resource->id, NO_WINDOW);
+	wanted = profile_create(asker, resource->id, NO_WINDOW);
+	if ((used_together && wanted->accesses.count == 0) ||
+		!cache_can_speculate())
+		return;
+	wanted->world = world_open(graph_open_speculative());
+	MemoryContextSwitchTo(wanted->world->context);
 	wanted->resource = resource;
-	prefetch_candidates(&model, wanted, describe);
-	world_end(world);
+	prefetch_candidates(&model, wanted, candidates_for(wanted, used_together),
+						describe);
+	world_end(wanted->world);
 }
 
 static void
@@ -163,7 +194,7 @@ produce_entity(World *world, TermId id, Slice key, Describer describe)
 	store_entity(world, key, resource, description);
 	if (resource->exists && setting_prefetch != PREFETCH_OFF &&
 		world->mode == CACHE_MODE_ON)
-		prefetch_around(resource, describe);
+		prefetch_around(world, resource, describe);
 	return description;
 }
 

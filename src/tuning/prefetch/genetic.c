@@ -3,7 +3,9 @@
  *	  Fits a model to examples with a genetic algorithm.
  *
  * The genes are the weights and the threshold.  Parents are chosen by
- * tournament, and the fittest model always survives.
+ * tournament, and the fittest model always survives.  Of two that judge about
+ * as well, the fitter rejects more candidates by the access log alone, since
+ * the other measures must read triples.
  */
 #include "postgres.h"
 
@@ -12,7 +14,12 @@
 #include "tuning/prefetch/genetic.h"
 
 #define POPULATION 40
+#define ACCESS_ONLY_MODELS 8
 #define MUTATION_RATE 0.5
+
+/* Reading a candidate only to reject it, against a wasted prefetch. */
+#define REJECTION_COST 0.4
+
 #define GENE_COUNT (MEASURE_COUNT + 1)
 
 typedef struct Population
@@ -33,6 +40,7 @@ judge(List *examples, Model model)
 {
 	double right = 0;
 	double all = 0;
+	int64 read_in_vain = 0;
 	ListCell *cell;
 
 	CHECK_FOR_INTERRUPTS();
@@ -40,12 +48,16 @@ judge(List *examples, Model model)
 	foreach (cell, examples)
 	{
 		const TrainingPair *pair = lfirst(cell);
+		Similarity best = at_best(pair->similarity.of[MEASURE_ACCESS]);
+		bool is_accepted = model_accepts(&model, &pair->similarity);
 
 		all += pair->weight;
-		right += pair->weight *
-				 (model_accepts(&model, &pair->similarity) == pair->useful);
+		right += pair->weight * (is_accepted == pair->useful);
+		read_in_vain += !is_accepted && model_accepts(&model, &best);
 	}
-	return (Fit){model, right / all};
+	return (Fit){model, right / all,
+				 .merit =
+					 (right - REJECTION_COST * (double) read_in_vain) / all};
 }
 
 static int
@@ -54,7 +66,10 @@ random_below(pg_prng_state *random, int limit)
 	return (int) pg_prng_uint64_range(random, 0, limit - 1);
 }
 
-/* The first prefetches nothing, so another wins only by being better. */
+/*
+ * The first prefetches nothing, so another wins only by being better.  Chance
+ * would seldom give one that goes by access alone, which is the cheapest.
+ */
 static void
 populate(Population *population)
 {
@@ -63,7 +78,11 @@ populate(Population *population)
 	model.threshold = 1;
 	population->members[0] = judge(population->examples, model);
 	population->members[1] = judge(population->examples, default_model);
-	for (int i = 2; i < POPULATION; i++)
+	for (int i = 0; i < ACCESS_ONLY_MODELS; i++)
+		population->members[2 + i] = judge(
+			population->examples,
+			(Model){{[MEASURE_ACCESS] = 1}, (double) i / ACCESS_ONLY_MODELS});
+	for (int i = 2 + ACCESS_ONLY_MODELS; i < POPULATION; i++)
 	{
 		for (int gene = 0; gene < GENE_COUNT; gene++)
 			*gene_of(&model, gene) = pg_prng_double(population->random);
@@ -78,7 +97,7 @@ fittest(const Population *population)
 
 	for (int i = 1; i < POPULATION; i++)
 	{
-		if (population->members[i].fitness > best->fitness)
+		if (population->members[i].merit > best->merit)
 			best = &population->members[i];
 	}
 	return *best;
@@ -92,7 +111,7 @@ choose_parent(const Population *population)
 	const Fit *b =
 		&population->members[random_below(population->random, POPULATION)];
 
-	return a->fitness >= b->fitness ? a->model : b->model;
+	return a->merit >= b->merit ? a->model : b->model;
 }
 
 /* Arithmetic crossover: the children lie on the line between the parents. */

@@ -10,9 +10,9 @@
 typedef struct Fit
 {
 	Model model;
-	double
-		fitness; /* the share of the examples, by weight, that it gets right */
+	double fitness; /* the share of examples, by weight, that it gets right */
 	int generations;
+	double merit; /* the fitness, less what scoring costs */
 } Fit;
 
 /* Stops at that fitness, or after that many generations.  Needs an example. */

@@ -51,4 +51,11 @@ model_accepts(const Model *model, const Similarity *similarity)
 	return model_total(model, similarity) > model->threshold;
 }
 
+/* The most that can be hoped for, given the access similarity. */
+static inline Similarity
+at_best(double access)
+{
+	return (Similarity){{1, 1, 1, [MEASURE_ACCESS] = access}};
+}
+
 #endif /* ONTO_PREFETCH_MODEL_H */

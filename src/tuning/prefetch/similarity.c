@@ -121,10 +121,14 @@ profile_properties(Profile *profile)
 }
 
 void
-profile_prepare(Profile *profile)
+profile_prepare(Profile *profile, Measure measure)
 {
-	(void) resource_classes(profile->world, profile_resource(profile));
-	(void) profile_properties(profile);
+	Resource *resource = profile_resource(profile);
+
+	if (measure == MEASURE_HIERARCHY)
+		(void) resource_classes(profile->world, resource);
+	else if (measure == MEASURE_PROPERTY)
+		(void) profile_properties(profile);
 }
 
 static const Label *

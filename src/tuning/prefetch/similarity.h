@@ -28,8 +28,8 @@ typedef struct Profile
 extern Profile *profile_create(World *world, TermId id, WindowId left_out);
 extern Resource *profile_resource(Profile *profile);
 
-/* Reads now all the triples that a measure could need. */
-extern void profile_prepare(Profile *profile);
+/* Reads now all the triples that the measure needs. */
+extern void profile_prepare(Profile *profile, Measure measure);
 
 extern double similarity_measure(Profile *a, Profile *b, Measure measure);
 extern Similarity similarity_of(Profile *a, Profile *b);
