@@ -8,7 +8,7 @@
 
 #include "api/replica_role.h"
 #include "base/settings.h"
-#include "mapping/pending.h"
+#include "mapping/column_changes.h"
 #include "mapping/row_mapper.h"
 #include "owl/schema/schema.h"
 #include "owl/world/croaring.h"
@@ -16,6 +16,7 @@
 #include "store/catalog.h"
 #include "store/deferred_quads.h"
 #include "store/direct_reads.h"
+#include "store/grants.h"
 #include "store/own_writes.h"
 #include "store/pack/pack_list.h"
 #include "store/packing.h"
@@ -23,6 +24,8 @@
 #include "tuning/labelling/label_table.h"
 #include "tuning/prefetch/options.h"
 #include "view/custom_node.h"
+#include "store/pending.h"
+#include "view/triples/triple_rights.h"
 
 PG_MODULE_MAGIC;
 
@@ -36,16 +39,19 @@ _PG_init(void)
 	prefetch_options_init();
 	settings_init();
 	catalog_init();
+	grants_init();
 	term_cache_init();
 	analyze_init();
 	pack_list_init();
 	packing_init();
 	deferred_quads_init();
 	own_writes_init();
+	direct_reads_init();
 	pending_init();
 	row_mapper_init();
-	direct_reads_init();
+	column_changes_init();
 	replica_role_init();
+	triple_rights_init();
 	schema_init();
 	scan_init();
 	labels_init();

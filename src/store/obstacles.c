@@ -45,6 +45,7 @@ typedef struct Column
 {
 	const char *name;
 	Oid type;
+	bool is_nullable;
 } Column;
 
 /* A relation as it is installed. */
@@ -93,6 +94,15 @@ static const Blueprint blueprints[] = {
 	{STORE_QUAD_BLOCKS, ROW_EVENTS, BLOCK_COLUMNS},
 	{STORE_TERM_BLOCKS, ROW_EVENTS, BLOCK_COLUMNS},
 	{STORE_DELETIONS, ROW_EVENTS, QUAD_COLUMNS},
+	{STORE_COUNT_BLOCKS,
+	 ROW_EVENTS,
+	 {{"bucket", INT4OID},
+	  {"source", REGCLASSOID},
+	  {"id", INT8OID},
+	  {"data", BYTEAOID}}},
+	{STORE_GRANTS,
+	 0,
+	 {{"role", REGROLEOID}, {"graph", TEXTOID, true}, {"privilege", TEXTOID}}},
 };
 
 static const ObstacleKind moved_relation = {
@@ -153,6 +163,12 @@ static const Duty duties[] = {
 	{STORE_PREFIXES, "note_change", ALL_EVENTS, &lost_witness},
 	{STORE_SUPPORTS, "guard_mapped_quads", ALL_EVENTS & ~TRIGGER_TYPE_INSERT,
 	 &lost_guard},
+	{STORE_SUPPORTS, "check_restored_count", TRIGGER_TYPE_INSERT, &lost_guard},
+	{STORE_SUPPORTS, "mind_packs", TRIGGER_TYPE_TRUNCATE, &lost_guard},
+	{STORE_COUNT_BLOCKS, "guard_mapped_quads",
+	 ALL_EVENTS & ~TRIGGER_TYPE_INSERT, &lost_guard},
+	{STORE_COUNT_BLOCKS, "check_restored_count", TRIGGER_TYPE_INSERT,
+	 &lost_guard},
 	{STORE_LOG, "skip_row", ALL_EVENTS, &lost_witness},
 	{STORE_QUAD_BLOCKS, "guard_packs", ALL_EVENTS, &lost_witness},
 	{STORE_TERM_BLOCKS, "guard_packs", ALL_EVENTS, &lost_witness},
@@ -160,6 +176,7 @@ static const Duty duties[] = {
 	{STORE_QUADS, "mind_packs", TRIGGER_TYPE_TRUNCATE, &lost_guard},
 	{STORE_TERMS, "mind_packs", TRIGGER_TYPE_TRUNCATE, &lost_guard},
 	{STORE_TRIPLES, "finish_triples", 0, &lost_guard},
+	{STORE_GRANTS, "follow_grants", TRIGGER_TYPE_TRUNCATE, &lost_guard},
 };
 
 static struct
@@ -189,7 +206,8 @@ column_is_intact(Form_pg_attribute actual, const Column *wanted, Oid schema)
 		type =
 			GetSysCacheOid2(TYPENAMENSP, Anum_pg_type_oid,
 							CStringGetDatum("term"), ObjectIdGetDatum(schema));
-	return actual->atttypid == type && actual->attnotnull;
+	return actual->atttypid == type &&
+		   (actual->attnotnull || wanted->is_nullable);
 }
 
 static void

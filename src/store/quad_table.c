@@ -14,51 +14,11 @@
 
 #include "store/deferred_quads.h"
 #include "store/markers.h"
-#include "store/pack/pack_list.h"
-#include "store/pack/quad_pack.h"
-#include "store/quad_table.h"
-#include "store/row_cursor.h"
-
-#define BUFFER_QUADS 48
+#include "store/pending.h"
+#include "store/quad_table_state.h"
 
 /* A new descent costs about as much as stepping over this many rows. */
 #define STEPS_BEFORE_SEEKING 32
-
-struct QuadTable
-{
-	MemoryContext context;
-	Snapshot snapshot;
-	RowTable *rows;
-	bool is_surveyed; /* the next three are set */
-	const PackList *packs;
-	bool has_rows;
-	RowTable *deletions; /* NULL if there are none */
-	List *scans;
-	QuadScan *idle[ORDER_COUNT][QUAD_WIDTH + 1]; /* by the number of keys */
-};
-
-/* The rows, or a pack.  Rows come one at a time, to stay on the last one. */
-typedef struct Source
-{
-	const Quad *next;
-	const Quad *end;
-	RowCursor *rows;
-	PackCursor pack;
-	Quad buffer[BUFFER_QUADS];
-} Source;
-
-struct QuadScan
-{
-	QuadTable *table;
-	QuadRange range;
-	QuadScan *next_idle;
-	RowCursor *deletions;
-	bool has_deletion;
-	Quad deletion;	  /* the next one */
-	Source **sources; /* the rows, then the packs; each NULL until needed */
-	int live_count;
-	Source **live; /* those with more to give, in the same order */
-};
 
 QuadTable *
 quad_table_open(Snapshot snapshot)
@@ -67,8 +27,8 @@ quad_table_open(Snapshot snapshot)
 
 	deferred_quads_meet(snapshot, false);
 	table->context = CurrentMemoryContext;
-	table->snapshot = snapshot;
-	table->rows = row_table_open(STORE_QUADS, snapshot);
+	table->snapshot = pending_meet(snapshot);
+	table->rows = row_table_open(STORE_QUADS, table->snapshot);
 	return table;
 }
 
@@ -98,6 +58,8 @@ survey(QuadTable *table)
 	MemoryContext caller = MemoryContextSwitchTo(table->context);
 
 	markers_watch(table->snapshot);
+	if (table->graphs != NULL)
+		table->filter = graph_filter_create(table->graphs, table->snapshot);
 	table->packs = packs_visible(STORE_QUAD_BLOCKS, table->snapshot);
 	table->has_rows = table->packs->count == 0 || must_read(table->rows);
 	if (catalog_has_packs() &&
@@ -106,6 +68,21 @@ survey(QuadTable *table)
 		open_deletions(table);
 	table->is_surveyed = true;
 	MemoryContextSwitchTo(caller);
+}
+
+void
+quad_table_confine(QuadTable *table, const GraphSet *graphs)
+{
+	Assert(!table->is_surveyed);
+	table->graphs = graphs;
+}
+
+const GraphFilter *
+quad_table_filter(QuadTable *table)
+{
+	if (table->graphs != NULL && !table->is_surveyed)
+		survey(table);
+	return table->filter;
 }
 
 QuadTable *
@@ -156,6 +133,14 @@ quad_table_relation(QuadTable *table)
 	return row_table_relation(table->rows);
 }
 
+bool
+quad_table_is_packed(QuadTable *table)
+{
+	if (!table->is_surveyed)
+		survey(table);
+	return !table->has_rows && table->deletions == NULL;
+}
+
 static QuadScan *
 create_scan(QuadTable *table)
 {
@@ -195,6 +180,9 @@ quad_scan_end(QuadScan *scan)
 	QuadScan **idle =
 		&scan->table->idle[scan->range.order][scan->range.key_count];
 
+	if (scan->merge != NULL)
+		graph_merge_end(scan->merge);
+	scan->merge = NULL;
 	if (scan->range.fixed_count != scan->range.key_count)
 		return;
 	scan->next_idle = *idle;
@@ -218,9 +206,8 @@ open_source(QuadScan *scan, int number)
 	return source;
 }
 
-/* NULL if it can have nothing in the range. */
-static Source *
-seek_source(QuadScan *scan, int number)
+Source *
+quad_scan_seek_source(QuadScan *scan, int number)
 {
 	const QuadTable *table = scan->table;
 	Source *source = scan->sources[number];
@@ -261,7 +248,7 @@ seek(QuadScan *scan)
 	scan->has_deletion = false;
 	for (int i = 0; i <= scan->table->packs->count; i++)
 	{
-		Source *source = seek_source(scan, i);
+		Source *source = quad_scan_seek_source(scan, i);
 
 		if (source != NULL)
 			scan->live[scan->live_count++] = source;
@@ -269,6 +256,17 @@ seek(QuadScan *scan)
 	if (scan->table->deletions != NULL && scan->live_count > 0)
 		seek_deletions(scan);
 	return scan;
+}
+
+static QuadScan *
+start(QuadScan *scan, const Quad *probe, QuadMask bound)
+{
+	QuadTable *table = scan->table;
+
+	if (unlikely(table->filter != NULL))
+		scan->merge = graph_merge_begin(table, probe, bound, table->context);
+	scan->live_count = 0;
+	return scan->merge != NULL ? scan : seek(scan);
 }
 
 static QuadOrder
@@ -286,8 +284,8 @@ choose_order(const Quad *probe, QuadMask bound)
 	return (bound & QUAD_BIT(QUAD_PREDICATE)) ? ORDER_POSG : ORDER_SPOG;
 }
 
-static QuadScan *
-take_scan_for(QuadTable *table, const Quad *probe, QuadMask bound)
+QuadScan *
+quad_scan_take(QuadTable *table, const Quad *probe, QuadMask bound)
 {
 	QuadRange range = {choose_order(probe, bound), *probe};
 	const uint8 *columns = order_columns[range.order];
@@ -303,7 +301,7 @@ take_scan_for(QuadTable *table, const Quad *probe, QuadMask bound)
 QuadScan *
 quad_scan_begin(QuadTable *table, const Quad *probe, QuadMask bound)
 {
-	return seek(take_scan_for(table, probe, bound));
+	return start(quad_scan_take(table, probe, bound), probe, bound);
 }
 
 QuadScan *
@@ -414,6 +412,7 @@ quad_scan_next_place(QuadScan *scan, Quad *quad, QuadPlace *place)
 {
 	const Quad *limit;
 
+	Assert(scan->table->filter == NULL);
 	do
 	{
 		refill_sources(scan);
@@ -466,8 +465,12 @@ quad_scan_fill(QuadScan *scan, Quad *quads, int room)
 {
 	int count = 0;
 
+	if (unlikely(scan->merge != NULL))
+		return graph_merge_fill(scan->merge, quads, room);
 	while (count < room && scan->live_count > 0)
 	{
+		int before = count;
+
 		if (scan->live_count == 1 && !scan->has_deletion &&
 			scan->live[0]->next == scan->live[0]->end)
 			count += take_alone(scan, quads + count, room - count);
@@ -477,6 +480,9 @@ quad_scan_fill(QuadScan *scan, Quad *quads, int room)
 			if (scan->live_count > 0)
 				count += take_least(scan, quads + count, room - count);
 		}
+		if (unlikely(scan->table->filter != NULL))
+			count = before + graph_filter_apply(scan->table->filter,
+												quads + before, count - before);
 	}
 	return count;
 }
@@ -485,6 +491,29 @@ bool
 quad_scan_next(QuadScan *scan, Quad *quad)
 {
 	return quad_scan_fill(scan, quad, 1) == 1;
+}
+
+bool
+quad_scan_has_rows(const QuadScan *scan)
+{
+	return scan->live_count > 0 && scan->live[0]->rows != NULL;
+}
+
+int64
+quad_scan_size(QuadScan *scan)
+{
+	int64 count = 0;
+
+	if (scan->table->filter != NULL || scan->has_deletion)
+		return -1;
+	for (int i = 0; i < scan->live_count; i++)
+	{
+		if (scan->live[i]->rows != NULL || scan->live[i]->pack.range != NULL)
+			return -1;
+	}
+	for (int i = 0; i < scan->live_count; i++)
+		count += run_count_remaining(scan->live[i]->pack.run);
+	return count;
 }
 
 QuadScan *
@@ -498,7 +527,9 @@ quad_scan_begin_skipping(QuadTable *table, TermId predicate)
 
 	range.probe.id[order_columns[ORDER_POSG][fixed_count]] =
 		(TermId) PG_INT32_MIN;
-	return seek(take_scan(table, &range));
+	return start(take_scan(table, &range),
+				 &(Quad){.id[QUAD_PREDICATE] = predicate},
+				 fixed_count > 0 ? QUAD_BIT(QUAD_PREDICATE) : 0);
 }
 
 bool
@@ -507,7 +538,8 @@ quad_scan_skip(QuadScan *scan, Quad *quad)
 	int position = order_columns[ORDER_POSG][scan->range.fixed_count];
 	TermId value = quad->id[position];
 
-	for (int steps = 0; steps < STEPS_BEFORE_SEEKING; steps++)
+	for (int steps = 0; steps < STEPS_BEFORE_SEEKING;
+		 steps += scan->merge == NULL)
 	{
 		if (!quad_scan_next(scan, quad))
 			return false;
@@ -518,56 +550,4 @@ quad_scan_skip(QuadScan *scan, Quad *quad)
 		return false;
 	scan->range.probe.id[position] = value + 1;
 	return quad_scan_next(seek(scan), quad);
-}
-
-int
-quad_table_count_rows(QuadTable *table, const Quad *probe, QuadMask bound,
-					  int limit)
-{
-	QuadScan *scan = take_scan_for(table, probe, bound);
-	Source *source = seek_source(scan, 0);
-	int count =
-		source != NULL ? row_cursor_sample(source->rows, NULL, limit) : 0;
-
-	quad_scan_end(scan);
-	return count;
-}
-
-int64
-quad_table_count_packed(QuadTable *table, const Quad *probe, QuadMask bound)
-{
-	QuadScan *scan = take_scan_for(table, probe, bound);
-	int64 count = 0;
-
-	for (int i = 1; i <= table->packs->count; i++)
-	{
-		Source *source = seek_source(scan, i);
-
-		if (source != NULL)
-			count += run_count_remaining(source->pack.run);
-	}
-	quad_scan_end(scan);
-	return count;
-}
-
-int
-quad_table_sample(QuadTable *table, const Quad *probe, QuadMask bound,
-				  Quad *sample, int limit)
-{
-	QuadScan *scan = take_scan_for(table, probe, bound);
-	Source *source;
-	int count = 0;
-
-	for (int i = 1; i <= table->packs->count && count < limit; i++)
-	{
-		int found = (source = seek_source(scan, i)) != NULL;
-
-		while (found > 0 && count < limit)
-			count += found =
-				pack_cursor_read(&source->pack, sample + count, limit - count);
-	}
-	if (count < limit && (source = seek_source(scan, 0)) != NULL)
-		count += row_cursor_sample(source->rows, sample + count, limit - count);
-	quad_scan_end(scan);
-	return count;
 }

@@ -9,6 +9,7 @@
 #include "utils/rel.h"
 #include "utils/snapshot.h"
 
+#include "store/graph_filter.h"
 #include "store/quad_order.h"
 
 typedef struct QuadTable QuadTable;
@@ -22,6 +23,17 @@ struct PackList;
 extern QuadTable *quad_table_open(Snapshot snapshot);
 extern void quad_table_close(QuadTable *table);		   /* and its scans */
 extern Relation quad_table_relation(QuadTable *table); /* onto.quads */
+
+/*
+ * Before the first scan: no scan gives a quad of another graph.  The set must
+ * last as long as the table.  Whatever reads packs or rows without a scan must
+ * heed the filter, which is NULL if the set is.
+ */
+extern void quad_table_confine(QuadTable *table, const GraphSet *graphs);
+extern const GraphFilter *quad_table_filter(QuadTable *table);
+
+/* Whether packs alone have the quads, so that no probe needs a B-tree. */
+extern bool quad_table_is_packed(QuadTable *table);
 
 #define WITH_ROWS 0x01
 #define WITH_DELETIONS 0x02
@@ -44,6 +56,12 @@ extern void quad_scan_end(QuadScan *scan);
 /* Many at once.  Fewer than there is room for means the end. */
 extern int quad_scan_fill(QuadScan *scan, Quad *quads, int room);
 
+/* Whether a scan that has just begun reads rows, which cost more than packs. */
+extern bool quad_scan_has_rows(const QuadScan *scan);
+
+/* The size of a scan that has just begun, or -1 if it must be read for that. */
+extern int64 quad_scan_size(QuadScan *scan);
+
 /* A quad is in both only if SQL has put it there. */
 typedef struct QuadPlace
 {
@@ -51,6 +69,7 @@ typedef struct QuadPlace
 	bool is_packed;
 } QuadPlace;
 
+/* Not for a confined table. */
 extern bool quad_scan_next_place(QuadScan *scan, Quad *quad, QuadPlace *place);
 
 /*
@@ -63,6 +82,9 @@ extern bool quad_scan_skip(QuadScan *scan, Quad *quad);
 /*
  * For estimates.  These include quads that are deleted or not visible, and the
  * last also those that differ in a position which the order does not serve.
+ * The counts are not confined: see analyzed_count().
+ * A sample is spread evenly over the packs and the first rows; in a confined
+ * table it is the first quads.
  */
 extern int quad_table_sample(QuadTable *table, const Quad *probe,
 							 QuadMask bound, Quad *sample, int limit);

@@ -2,7 +2,7 @@
  * writer.h
  *	  Changes to the store, in the caller's transaction.
  *
- * Each call checks the privilege that it needs and enters the change log.  A
+ * Each call checks the right to change its graph and enters the change log.  A
  * writer lives in the memory context in which it began, and needs no cleanup
  * after an error.  A NULL graph is the default graph.
  */
@@ -33,10 +33,6 @@ extern bool quad_writer_remove(QuadWriter *writer, const Term *subject,
 
 /* For callers that have been checked.  The batch remains theirs. */
 extern void quad_writer_apply(QuadWriter *writer, QuadBatch *batch);
-extern void quad_writer_withdraw(QuadWriter *writer, Oid source);
-
-/* Stores a term now, so that later writers need not wait for the first. */
-extern void quad_writer_add_term(QuadWriter *writer, const Term *term);
 
 /* Returns false if the named graph already exists. */
 extern bool quad_writer_create_graph(QuadWriter *writer, const Term *graph);

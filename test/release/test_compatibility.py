@@ -18,7 +18,7 @@ VERSION = "SELECT extversion FROM pg_extension WHERE extname = 'ontocache'"
 UPDATE = "ALTER EXTENSION ontocache UPDATE"
 ROLES = """SELECT rolname, rolconfig, ARRAY(SELECT roleid::regrole::text FROM pg_auth_members
                                             WHERE member = r.oid ORDER BY 1)
-           FROM pg_roles r ORDER BY 1"""
+           FROM pg_roles r WHERE rolname <> 'onto_grantor' ORDER BY 1"""
 # Also in the run with everything packed: these tests compare rows.
 DEFAULT_PACKING = {"onto.pack_after": "100000"}
 GRANT_ALL = """
@@ -187,6 +187,12 @@ def test_the_configuration_holds(old):
 
 def test_before_the_update(past, old):
     check_database(old, past)
+
+
+def test_a_transaction_reads_its_mapped_rows_before_the_update(old):
+    with old.transaction():
+        old.execute("INSERT INTO shifts VALUES (1, '13:00', 'attic')")
+        assert scalar(old, "SELECT count(*) FROM onto.triples WHERE object = '\"attic\"'") == 1
 
 
 def test_after_the_update(past, old, db):

@@ -8,6 +8,14 @@
 #include "postgres.h"
 
 #include "sparql/exec/constructors.h"
+#include "sparql/rows/known_counts.h"
+
+struct ExistsTest
+{
+	Operator *subplan;
+	bool is_volatile;
+	KnownCounts answers;
+};
 
 typedef struct LateralOperator
 {
@@ -15,6 +23,18 @@ typedef struct LateralOperator
 	Operator *subplan;
 	bool running;
 } LateralOperator;
+
+typedef struct KeyedJoinOperator
+{
+	Operator base;
+	Operator *subplan;
+	Columns columns;
+	bool is_optional;
+	TermId *values;		/* room for the columns */
+	const TermId *left; /* being joined, or NULL */
+	bool matched;
+	Batch unread; /* of the subplan */
+} KeyedJoinOperator;
 
 Environment *
 environment_create(Run *run, Bitmapset *variables, Bitmapset *certain)
@@ -39,8 +59,7 @@ environment_row(Environment *environment)
 	return environment->row;
 }
 
-/* Takes its bindings from a row; returns whether they changed. */
-static bool
+static void
 environment_take(Environment *environment, const TermId *row)
 {
 	const TermId *current = environment_row(environment);
@@ -54,7 +73,6 @@ environment_take(Environment *environment, const TermId *row)
 		environment->row[variable] = row[variable];
 	}
 	environment->version += changed;
-	return changed;
 }
 
 static Batch
@@ -86,23 +104,38 @@ operator_is_start(const Operator *self)
 	return self->methods == &start_methods;
 }
 
-/* The last answer stands until a variable of the pattern changes. */
+ExistsTest *
+exists_create(Operator *subplan, bool is_volatile)
+{
+	ExistsTest *exists = palloc(sizeof(ExistsTest));
+
+	exists->subplan = subplan;
+	exists->is_volatile = is_volatile;
+	known_counts_init(&exists->answers, subplan->environment->columns);
+	return exists;
+}
+
 bool
 exists_holds(void *test, const TermId *row)
 {
 	ExistsTest *exists = test;
 	Operator *subplan = exists->subplan;
+	Run *run = subplan->run;
+	int64 work = run->work;
+	MemoryContext caller;
+	int64 found;
 
-	if (environment_take(subplan->environment, row) || !subplan->started ||
-		exists->is_volatile)
-	{
-		MemoryContext caller = MemoryContextSwitchTo(subplan->run->context);
-
-		operator_rescan(subplan);
-		exists->found = operator_next(subplan).count > 0;
-		MemoryContextSwitchTo(caller);
-	}
-	return exists->found;
+	if (known_counts_find(&exists->answers, row, &found))
+		return found > 0;
+	caller = MemoryContextSwitchTo(run->context);
+	environment_take(subplan->environment, row);
+	operator_rescan(subplan);
+	found = operator_next(subplan).count;
+	if (!exists->is_volatile)
+		known_counts_add(&exists->answers, found,
+						 shortcut_is_taken(run->work - work > DEAR_WORK));
+	MemoryContextSwitchTo(caller);
+	return found > 0;
 }
 
 static Batch
@@ -152,4 +185,74 @@ lateral_operator(Operator *input, Operator *subplan)
 	lateral->subplan = subplan;
 	lateral->base.subplans = list_make1(subplan);
 	return &lateral->base;
+}
+
+static void
+join_next_right_row(KeyedJoinOperator *join)
+{
+	Operator *self = &join->base;
+	int count = self->output.count;
+
+	if (join->unread.count == 0)
+		join->unread = operator_next(join->subplan);
+	if (join->unread.count == 0)
+	{
+		if (join->is_optional && !join->matched)
+			output_merged(self, join->left, NULL, (Columns){0});
+		join->left = NULL;
+		return;
+	}
+	row_gather(join->values, batch_take(self, &join->unread), join->columns);
+	output_merged(self, join->left, join->values, join->columns);
+	join->matched |= self->output.count > count;
+}
+
+static Batch
+keyed_join_next(Operator *self)
+{
+	KeyedJoinOperator *join = (KeyedJoinOperator *) self;
+
+	if (!self->started)
+		join->left = NULL;
+	output_begin(self);
+	while (!output_is_full(self))
+	{
+		if (join->left != NULL)
+			join_next_right_row(join);
+		else if ((join->left = input_row(self)) != NULL)
+		{
+			environment_take(join->subplan->environment, join->left);
+			operator_rescan(join->subplan);
+			join->matched = false;
+			join->unread.count = 0;
+		}
+		else
+			break;
+	}
+	return self->output;
+}
+
+static void
+keyed_join_explain(Operator *self, StringInfo line, VariableNames names)
+{
+	appendStringInfoString(line, ((KeyedJoinOperator *) self)->is_optional
+									 ? "Optional for each row"
+									 : "Join for each row");
+}
+
+Operator *
+keyed_join_operator(Operator *input, Operator *subplan, Columns columns,
+					bool is_optional)
+{
+	static const OperatorMethods methods = {.next = keyed_join_next,
+											.explain = keyed_join_explain};
+	KeyedJoinOperator *join =
+		operator_create(sizeof(KeyedJoinOperator), &methods, input);
+
+	join->subplan = subplan;
+	join->columns = columns;
+	join->is_optional = is_optional;
+	join->values = row_create(columns.count);
+	join->base.subplans = list_make1(subplan);
+	return &join->base;
 }
