@@ -139,10 +139,23 @@ def statement(draw):
     )
 
 
-def copy_view(db, types):
+def expected_rows(db, types, statements):
     casts = ", ".join(f"{name}::{type_name} AS {name}" for name, type_name in types.items())
-    db.execute(f"""SET onto.custom_scan = off; DROP TABLE IF EXISTS copy;
-        CREATE TABLE copy AS SELECT s, {casts} FROM texts; RESET onto.custom_scan""")
+    db.execute(f"""SET onto.cache = off; DROP TABLE IF EXISTS copy;
+        CREATE TABLE copy AS SELECT s, {casts} FROM texts; RESET onto.cache""")
+    return {text: db.execute(text.format("copy")).fetchall() for text in statements}
+
+
+def check_rows(db, expected):
+    for text, wanted in expected.items():
+        assert db.execute(text.format("live")).fetchall() == wanted, text
+
+
+def replace_rows(db, draw):
+    numbers = draw.sample(range(COUNT), 8)
+    for n in numbers:
+        update(db, f"DELETE WHERE {{ :s{n} :i ?i ; :r ?r ; :m ?m GRAPH :g {{ :s{n} :j ?j }} }}")
+    add_rows(db, draw, numbers)
 
 
 @pytest.mark.parametrize("variant", range(len(PATTERNS)))
@@ -156,16 +169,15 @@ def test_random_conditions_and_orders(store, variant):
     for step in range(scaled(2)):
         zone, style = [("UTC", "MDY"), ("Pacific/Auckland", "DMY")][step % 2]
         store.execute(f"SET TimeZone = '{zone}'; SET DateStyle = 'ISO, {style}'")
-        copy_view(store, types)
         statements = [statement(draw) for _ in range(20)]
-        expected = [store.execute(text.format("copy")).fetchall() for text in statements]
 
-        # The first reads what was cached under the other settings.
-        for preparation in ("", "SELECT onto.cache_reset()", "SELECT count(*) FROM live"):
+        # Each first check reads what was cached before the writes, perhaps under other settings.
+        for preparation in ("SELECT onto.cache_reset()", "SELECT count(*) FROM live"):
+            expected = expected_rows(store, types, statements)
+            check_rows(store, expected)
             store.execute(preparation)
-            for text, wanted in zip(statements, expected, strict=True):
-                assert store.execute(text.format("live")).fetchall() == wanted, (text, types)
-    add_rows(store, draw, range(COUNT + variant * 5, COUNT + variant * 5 + 5))
+            check_rows(store, expected)
+            replace_rows(store, draw)
 
 
 LOOKUPS = {
