@@ -128,12 +128,27 @@ origin_can_restrict(Answer *answer, int variable, double rows)
 	return useful_origins(answer, variable, rows) != NIL;
 }
 
+static bool
+is_at_hand(Answer *answer)
+{
+	AnswerTable table;
+
+	return answer_glimpse(answer, &table);
+}
+
 /* Only a cached table can have its index cached, so a miss is read twice. */
 static Answer *
-open_cached(const ReadOptions *options, OriginQuery query)
+open_cached(Answer *whole, OriginQuery query)
 {
+	const ReadOptions *options = graph_options(answer_reader(whole));
 	Answer *terms = answer_prepare(options, query.text, query.bindings);
 
+	/* Patching the whole result costs less than computing the terms. */
+	if (!answer_peek(terms, NULL) && is_at_hand(whole) && !is_at_hand(terms))
+	{
+		answer_close(terms);
+		return NULL;
+	}
 	answer_start(terms);
 	if (answer_table(terms) != NULL && answer_table(terms)->memo.pin != NULL)
 		return terms;
@@ -199,8 +214,7 @@ origin_restriction(Answer *answer, int variable, const Key *key, List *keys,
 
 	if (origins == NIL)
 		return NULL;
-	terms = open_cached(graph_options(answer_reader(answer)),
-						origins_query(origins, true));
+	terms = open_cached(answer, origins_query(origins, true));
 	if (terms == NULL)
 		return NULL;
 	restriction = look_up(terms, variable, key->column, keys);

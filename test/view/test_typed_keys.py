@@ -201,6 +201,14 @@ def test_a_key_is_pushed_in_or_looked_up(store, where, count):
         store.execute("SELECT count(*) FROM days")
 
 
+def test_a_result_that_can_be_patched_spares_computing_the_terms(store):
+    store.execute("TABLE days")
+    update(store, "INSERT DATA { :new :odd true }")
+    node = scan(store, "SELECT * FROM days WHERE id = 5")
+    update(store, "DELETE DATA { :new :odd true }")
+    assert (node["Cache"], node["Index Lookups"], node["Actual Rows"]) == ("patched", 1, 1)
+
+
 def test_a_join_from_few_rows_probes(store):
     join = "SELECT * FROM (VALUES (3), (4), (5)) v(n) JOIN days ON id = n"
     assert scan(store, join)["Narrowed Queries"] == 3
