@@ -207,7 +207,7 @@ RIVAL_MUTATIONS = {
     ),
     "a newer pack is a conflict": (
         "store/stored_quads.c",
-        "!IsolationUsesXactSnapshot() || inquiry->is_own",
+        "!writes_heed_snapshot() || inquiry->is_own",
         "true",
     ),
     "SERIALIZABLE watches the markers": (
