@@ -17,6 +17,7 @@ from support.rights import grant
 
 PACK_AFTER = {"rows": -1, "packs": 0}
 MANY_GRAPHS = [f"empty{number}" for number in range(70)]
+SPARE_ROUNDS = 20  # for as long as chance has left out an outcome
 
 
 def configure_all(connections, **settings):
@@ -95,7 +96,10 @@ def test_sparql_agrees_with_an_evaluator_that_has_only_those_graphs(db, login, s
     tenant, neighbour = login("tenant"), login("neighbour")
     configure_all([db, tenant], pack_after=PACK_AFTER[storage], cache_patch="always")
     trial = GrantTrial(Tenant(tenant, db, neighbour), f"{SEED} {storage}")
-    for _ in range(scaled(8)):
+    outcomes = {"answered", "changed", "refused"}
+    for number in range(scaled(8) + SPARE_ROUNDS):
+        if number >= scaled(8) and outcomes <= set(+trial.tally):
+            break
         trial.regrant()
         for _ in range(4):
             trial.write_at_random(30)
@@ -103,7 +107,7 @@ def test_sparql_agrees_with_an_evaluator_that_has_only_those_graphs(db, login, s
             trial.check_new_queries()
             for _ in range(5):  # most name a graph that is not granted
                 trial.check_update()
-    assert {"answered", "changed", "refused"} <= set(+trial.tally)
+    assert outcomes <= set(+trial.tally)
 
 
 PLACES = [None, "urn:x:g0", "urn:x:g1", "urn:x:g2"]
