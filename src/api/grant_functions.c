@@ -9,6 +9,7 @@
 #include "postgres.h"
 
 #include "access/xact.h"
+#include "catalog/pg_authid.h"
 #include "catalog/pg_type.h"
 #include "commands/event_trigger.h"
 #include "commands/trigger.h"
@@ -40,6 +41,17 @@ PG_FUNCTION_INFO_V1(onto_follow_drop_owned);
 #define OF_ROLE " FROM onto.graph_grants WHERE role::oid = $1"
 #define OF_GRAPH OF_ROLE " AND (graph = $2 OR graph IS NULL AND $2 IS NULL)"
 
+#define TICKET "'%/" GRANTOR_NAME "'"
+
+/* pg_dump leaves out the privileges that pg_init_privs lists. */
+#define KEEP_TICKETS_FROM_DUMPS                                                \
+	"UPDATE pg_init_privs SET initprivs = ARRAY("                              \
+	"SELECT i FROM unnest(initprivs) i WHERE i::text NOT LIKE " TICKET ") "    \
+	"|| ARRAY(SELECT i FROM unnest(relacl) i WHERE i::text LIKE " TICKET ") "  \
+	"FROM pg_class c WHERE classoid = c.tableoid AND objoid = c.oid "          \
+	"AND objsubid = 0 AND c.oid = ANY ('{" READABLE_RELATIONS                  \
+	"}'::regclass[])"
+
 typedef struct Grant
 {
 	Oid role;		   /* or ACL_ID_PUBLIC */
@@ -56,7 +68,7 @@ lock_grants(void)
 
 /* On the latest grants, at any isolation level.  Returns the count of rows. */
 static uint64
-run(const char *command, const Grant *grant)
+run_as(Oid role, const char *command, const Grant *grant)
 {
 	Oid types[] = {OIDOID, TEXTOID, TEXTOID};
 	Slice iri = grant->graph != NULL ? grant->graph->text : SLICE("");
@@ -64,7 +76,7 @@ run(const char *command, const Grant *grant)
 		ObjectIdGetDatum(grant->role),
 		PointerGetDatum(cstring_to_text_with_len(iri.data, iri.length)),
 		CStringGetTextDatum(grant->writes ? "write" : "read")};
-	Impersonation owner = access_become(catalog_owner(STORE_GRANTS));
+	Impersonation before = access_become(role);
 	uint64 rows;
 
 	SPI_connect();
@@ -75,8 +87,14 @@ run(const char *command, const Grant *grant)
 		elog(ERROR, "could not execute \"%s\"", command);
 	rows = SPI_processed;
 	SPI_finish();
-	access_revert(owner);
+	access_revert(before);
 	return rows;
+}
+
+static uint64
+run(const char *command, const Grant *grant)
+{
+	return run_as(catalog_owner(STORE_GRANTS), command, grant);
 }
 
 /* Nobody passes on more than a GRANT of their own could. */
@@ -196,6 +214,10 @@ onto_has_graph_privilege(PG_FUNCTION_ARGS)
 		(granted != NULL && graph_set_contains(granted, grant.graph)));
 }
 
+/*
+ * A dump must have no tickets.  A script that fails to become their grantor
+ * goes on, and grants them as rights to the whole store.
+ */
 static void
 change_tickets(Oid role, bool grants, const char *what)
 {
@@ -207,6 +229,7 @@ change_tickets(Oid role, bool grants, const char *what)
 				 role == ACL_ID_PUBLIC
 					 ? "PUBLIC"
 					 : quote_identifier(GetUserNameFromId(role, false))));
+	run_as(BOOTSTRAP_SUPERUSERID, KEEP_TICKETS_FROM_DUMPS, &(Grant){role});
 }
 
 /* Gives the role the tickets that its grants call for, and no others. */
@@ -267,6 +290,9 @@ onto_follow_grants(PG_FUNCTION_ARGS)
 		ereport(ERROR, (errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
 						errmsg("function must be called as a trigger of "
 							   "onto.graph_grants")));
+
+	/* Else a role's last grant could go, and leave its tickets unrecognized. */
+	grants_require_grantor();
 	if (TRIGGER_FIRED_BY_TRUNCATE(trigger->tg_event))
 		follow_truncation();
 	else

@@ -22,8 +22,6 @@
 #include "store/grants.h"
 #include "store/obstacles.h"
 
-#define GRANTOR_NAME "onto_grantor"
-
 enum
 {
 	GRANTS_ROLE = 1,

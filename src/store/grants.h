@@ -14,6 +14,8 @@
 
 #include "store/graph_set.h"
 
+#define GRANTOR_NAME "onto_grantor"
+
 #define ACL_WRITE_ROWS (ACL_INSERT | ACL_UPDATE | ACL_DELETE)
 
 typedef struct Rights

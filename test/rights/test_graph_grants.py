@@ -417,6 +417,19 @@ def test_a_renamed_grantor_opens_nothing(db, login):
         db.execute("SET LOCAL ROLE ann; TABLE onto.triples")
 
 
+@pytest.mark.parametrize(
+    "change", ["SELECT onto.revoke_graph('ann', 'urn:x:a')", "TRUNCATE onto.graph_grants"]
+)
+def test_a_revoke_needs_the_grantor(db, login, change):
+    login("ann")
+    grant(db, "ann", "a")
+    with (
+        pytest.raises(errors.ObjectNotInPrerequisiteState, match="onto_grantor"),
+        db.transaction(force_rollback=True),
+    ):
+        db.execute(f"ALTER ROLE onto_grantor RENAME TO other; {change}")
+
+
 def test_grants_outlast_the_graph_and_its_id(db, login):
     ann = login("ann")
     grant(db, "ann", "a", privilege="write")
@@ -444,6 +457,23 @@ def test_a_dump_has_the_grants(cluster, db, login, options, graphs):
         assert is_refused(copy, insert(None))
         copy.execute("RESET ROLE; DROP OWNED BY ann")
         assert not scalar(copy, "SELECT has_table_privilege('ann', 'onto.triples', 'INSERT')")
+
+
+def test_a_script_run_by_no_superuser_grants_no_more(cluster, db, login):
+    login("ann")
+    login("bo")
+    login("restorer", "postgres")
+    grant(db, "ann", "a", privilege="write")
+    grant(db, "bo", "a")
+    db.execute("ALTER ROLE restorer LOGIN; GRANT SELECT ON onto.triples TO bo")
+    dump = cluster.dump(db.info.dbname)
+    with cluster.database() as copy:
+        cluster.run("psql", "-X", "-U", "restorer", "-f", dump, copy.info.dbname)
+        copy.execute("SET ROLE ann")
+        assert seen(copy) == "a"
+        assert is_refused(copy, insert("b"))
+        copy.execute("SET ROLE bo")
+        assert seen(copy) == "abcd"
 
 
 def test_a_standby_follows_a_revoke(cluster, db, login, new_cluster):
