@@ -168,7 +168,8 @@ CREATE EVENT TRIGGER onto_mapping_start ON ddl_command_start
     EXECUTE FUNCTION onto.follow_ddl();
 COMMENT ON EVENT TRIGGER onto_mapping_start IS 'lets mappings outlast the retyping or dropping of what they use';
 
-CREATE EVENT TRIGGER onto_mapping_functions ON ddl_command_end WHEN TAG IN ('CREATE FUNCTION')
+CREATE EVENT TRIGGER onto_mapping_functions ON ddl_command_end
+    WHEN TAG IN ('CREATE FUNCTION', 'ALTER FUNCTION', 'ALTER ROUTINE')
     EXECUTE FUNCTION onto.follow_ddl();
 COMMENT ON EVENT TRIGGER onto_mapping_functions IS 'lets mappings follow the functions that they call';
 

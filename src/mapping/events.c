@@ -169,19 +169,6 @@ follow_alteration(Oid table, const AlterTableCmd *command)
 	}
 }
 
-static void
-follow_alter_table(const AlterTableStmt *statement)
-{
-	Oid table = named_table(statement->relation);
-	ListCell *cell;
-
-	column_changes_end(statement);
-	if (!OidIsValid(table))
-		return;
-	foreach (cell, statement->cmds)
-		follow_alteration(table, lfirst_node(AlterTableCmd, cell));
-}
-
 static bool
 maps_type(const Mapping *mapping, Oid type)
 {
@@ -206,10 +193,23 @@ follow_values(Oid table)
 }
 
 static void
-follow_renamed_label(const AlterEnumStmt *statement)
+follow_function(Oid table)
 {
-	Oid type =
-		typenameTypeId(NULL, makeTypeNameFromNameList(statement->typeName));
+	ListCell *mapping;
+	ListCell *cell;
+
+	table_and_descendants(table, ShareRowExclusiveLock);
+	foreach (mapping, mappings_of_table(table))
+	{
+		foreach (cell, mapping_expressions(lfirst(mapping)))
+			expression_require_steady(lfirst(cell));
+	}
+	members_refresh(table);
+}
+
+static void
+follow_type(Oid type)
+{
 	ListCell *table;
 
 	foreach (table, mapped_tables())
@@ -222,6 +222,21 @@ follow_renamed_label(const AlterEnumStmt *statement)
 		if (is_affected)
 			follow_values(lfirst_oid(table));
 	}
+}
+
+static void
+follow_alter_table(const AlterTableStmt *statement)
+{
+	Oid table = named_table(statement->relation);
+	ListCell *cell;
+
+	column_changes_end(statement);
+	if (!OidIsValid(table))
+		return;
+	foreach (cell, statement->cmds)
+		follow_alteration(table, lfirst_node(AlterTableCmd, cell));
+	if (statement->objtype == OBJECT_TYPE)
+		follow_type(get_rel_type_id(table));
 }
 
 static void
@@ -270,13 +285,16 @@ after_command(Node *command)
 		follow_alter_table((AlterTableStmt *) command);
 	else if (IsA(command, AlterEnumStmt) &&
 			 ((AlterEnumStmt *) command)->oldVal != NULL)
-		follow_renamed_label((AlterEnumStmt *) command);
+		follow_type(typenameTypeId(
+			NULL,
+			makeTypeNameFromNameList(((AlterEnumStmt *) command)->typeName)));
 	else if (IsA(command, CreateStmt) || IsA(command, CreateForeignTableStmt) ||
 			 IsA(command, CreateSchemaStmt))
 		for_each_table(CREATED_TABLES, follow_creation);
-	else if (IsA(command, CreateFunctionStmt) &&
-			 ((CreateFunctionStmt *) command)->replace)
-		for_each_table(USERS_OF_FUNCTION, follow_values);
+	else if (IsA(command, AlterFunctionStmt) ||
+			 (IsA(command, CreateFunctionStmt) &&
+			  ((CreateFunctionStmt *) command)->replace))
+		for_each_table(USERS_OF_FUNCTION, follow_function);
 }
 
 Datum

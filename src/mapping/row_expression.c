@@ -175,7 +175,7 @@ uses_temporary_object(Node *tree)
 
 /* A row's triples are withdrawn by deriving them again. */
 static void
-require_steady(Node *tree, const char *text)
+require_steady(Oid table, Node *tree, const char *text)
 {
 	ListCell *cell;
 
@@ -185,6 +185,11 @@ require_steady(Node *tree, const char *text)
 			refuse(ERRCODE_FEATURE_NOT_SUPPORTED, text,
 				   "It reads a system column or the whole row.");
 	}
+
+	/* In the trigger's clause, such a constant stands for the row. */
+	if (list_member_oid(uses_of(tree).types, get_rel_type_id(table)))
+		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, text,
+			   "It has a constant of the table's row type.");
 	if (uses_temporary_object(tree))
 		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, text,
 			   "It uses a temporary function or type.");
@@ -236,7 +241,7 @@ expression_parse(Oid table, const char *text, bool is_condition)
 	expression->author = GetUserNameFromId(GetUserId(), false);
 	expression->tree = parse_tree(table, text, is_condition);
 	scope = role_scope_enter(GetUserId());
-	require_steady(expression->tree, text);
+	require_steady(table, expression->tree, text);
 	access_revert(scope);
 
 	/* This checks the author's right to call the functions. */
@@ -251,6 +256,16 @@ expression_print(const Expression *expression)
 		expression->tree,
 		deparse_context_for(get_rel_name(expression->table), expression->table),
 		false, false);
+}
+
+void
+expression_require_steady(const Expression *expression)
+{
+	Impersonation scope = role_scope_enter(role_of(expression));
+
+	require_steady(expression->table, expression->tree,
+				   expression_print(expression));
+	access_revert(scope);
 }
 
 List *
@@ -290,7 +305,7 @@ expression_resume(Expression *expression, bool is_condition)
 												expression->functions) != NIL)
 		refuse(ERRCODE_INSUFFICIENT_PRIVILEGE, expression->text,
 			   "It would call a function that its author did not choose.");
-	require_steady(tree, expression->text);
+	require_steady(expression->table, tree, expression->text);
 	access_revert(scope);
 	expression->tree = tree;
 }

@@ -24,6 +24,9 @@ extern Expression *expression_parse(Oid table, const char *text,
 									bool is_condition);
 extern char *expression_print(const Expression *expression);
 
+/* Fails if a function that it calls is no longer immutable. */
+extern void expression_require_steady(const Expression *expression);
+
 /* The names of the columns that it reads. */
 extern List *expression_columns(const Expression *expression);
 

@@ -197,6 +197,50 @@ next_property(Reading *reading)
 	return property;
 }
 
+/* In the link, the property's own value has the very string of the key. */
+static bool
+key_is_ambiguous(const Mapping *mapping, const Property *property)
+{
+	List *names =
+		property->link != NULL ? list_copy(property->link->names) : NIL;
+	ListCell *cell;
+
+	foreach (cell, mapping->properties)
+		names = lappend(names, ((Property *) lfirst(cell))->key);
+	return name_position(list_difference_ptr(names, list_make1(property->key)),
+						 property->key) >= 0;
+}
+
+static void
+lengthen_key(Property *property)
+{
+	char *longer = psprintf("%s_", property->key);
+	ListCell *cell;
+
+	foreach (cell, property->link != NULL ? property->link->names : NIL)
+	{
+		if (lfirst(cell) == property->key)
+			lfirst(cell) = longer;
+	}
+	property->key = longer;
+}
+
+/* A column may have been renamed to the key of an expression. */
+static void
+set_keys_apart(Mapping *mapping)
+{
+	ListCell *cell;
+
+	foreach (cell, mapping->properties)
+	{
+		Property *property = lfirst(cell);
+
+		while (property->expression != NULL &&
+			   key_is_ambiguous(mapping, property))
+			lengthen_key(property);
+	}
+}
+
 Mapping *
 mapping_from_strings(Oid table, const List *strings, const List *columns,
 					 List *trees)
@@ -224,5 +268,6 @@ mapping_from_strings(Oid table, const List *strings, const List *columns,
 		mapping->properties =
 			lappend(mapping->properties, next_property(&reading));
 	require_well_formed(mapping->subject != NULL);
+	set_keys_apart(mapping);
 	return mapping;
 }

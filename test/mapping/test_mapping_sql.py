@@ -171,6 +171,7 @@ def test_no_call_is_ambiguous(db, subject, rest):
         ("unnest('{t}'::bool[])", "0A000"),
         ("ctid IS NULL", "0A000"),
         ("t IS NULL", "0A000"),
+        ("(NULL::t).id IS NULL", "0A000"),
         ("pg_temp.yes()", "0A000"),
         ("true FROM pg_class", "42601"),
         ("true, true", "42601"),
@@ -259,6 +260,40 @@ def test_functions_are_followed(db, alone):
     assert names(db) == ["1=a", "1=a?", "2=b", "2=b?"]
     alone("DROP FUNCTION g CASCADE; DELETE FROM t WHERE id = 1")
     assert names(db) == ["2=b"]
+
+
+def test_a_functions_options_are_followed(db, alone):
+    db.execute("""CREATE TABLE t (id int, name text); INSERT INTO t VALUES (1, 'a'), (2, NULL);
+        CREATE FUNCTION f(text) RETURNS text IMMUTABLE RETURN coalesce($1, 'none')""")
+    map_table(db, "t", properties={"x": computed("f(name)")})
+    alone("ALTER FUNCTION f STRICT")
+    assert names(db) == ["1=a"]
+    alone("ALTER ROUTINE f CALLED ON NULL INPUT")
+    assert names(db) == ["1=a", "2=none"]
+    replace = "CREATE OR REPLACE FUNCTION f(text) RETURNS text RETURN random()::text"
+    assert refusal(db, replace) == "42P17"
+
+
+def test_a_composite_type_in_an_expression_is_followed(db, alone):
+    db.execute("""CREATE TYPE pair AS (a int, b int);
+        CREATE TABLE t (id int, p pair); INSERT INTO t VALUES (1, (1, 2))""")
+    map_table(db, "t", properties={"x": computed("p IS NOT NULL")})
+    alone("ALTER TYPE pair ADD ATTRIBUTE c int")
+    assert names(db) == ["1=false"]
+    alone("ALTER TYPE pair DROP ATTRIBUTE c")
+    assert names(db) == ["1=true"]
+
+
+@pytest.mark.parametrize("column", ["name", "note"])
+def test_a_column_renamed_to_the_key_of_an_expression(db, alone, column):
+    db.execute("CREATE TABLE t (id int, name text, note text); INSERT INTO t VALUES (1, 'a', 'n')")
+    link = computed("id + 1", template="urn:{x}/{note}")
+    map_table(db, "t", properties={"name": "urn:name", "x": link})
+    alone(f"ALTER TABLE t RENAME {column} TO x; INSERT INTO t VALUES (2, 'b', 'o')")
+    assert names(db) == ["1=a", "1=urn:2/n", "2=b", "2=urn:3/o"]
+    assert problems(db) == []
+    alter_mapping(db, "t", {"x_": None})
+    assert names(db) == ["1=a", "2=b"]
 
 
 def test_dropping_a_column_takes_only_its_properties(db, alone):
