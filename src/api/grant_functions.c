@@ -41,16 +41,15 @@ PG_FUNCTION_INFO_V1(onto_follow_drop_owned);
 #define OF_ROLE " FROM onto.graph_grants WHERE role::oid = $1"
 #define OF_GRAPH OF_ROLE " AND (graph = $2 OR graph IS NULL AND $2 IS NULL)"
 
-#define TICKET "'%/" GRANTOR_NAME "'"
-
 /* pg_dump leaves out the privileges that pg_init_privs lists. */
 #define KEEP_TICKETS_FROM_DUMPS                                                \
 	"UPDATE pg_init_privs SET initprivs = ARRAY("                              \
-	"SELECT i FROM unnest(initprivs) i WHERE i::text NOT LIKE " TICKET ") "    \
-	"|| ARRAY(SELECT i FROM unnest(relacl) i WHERE i::text LIKE " TICKET ") "  \
-	"FROM pg_class c WHERE classoid = c.tableoid AND objoid = c.oid "          \
-	"AND objsubid = 0 AND c.oid = ANY ('{" READABLE_RELATIONS                  \
-	"}'::regclass[])"
+	"SELECT i FROM unnest(initprivs) i WHERE NOT ARRAY[i] @> ticket) || "      \
+	"ARRAY(SELECT i FROM unnest(relacl) i WHERE ARRAY[i] @> ticket) "          \
+	"FROM pg_class c, "                                                        \
+	"makeaclitem($1, '" GRANTOR_NAME "'::regrole, 'SELECT', false) ticket "    \
+	"WHERE c.oid = ANY ('{" READABLE_RELATIONS "}'::regclass[]) "              \
+	"AND classoid = 'pg_class'::regclass AND objoid = c.oid AND objsubid = 0"
 
 typedef struct Grant
 {
@@ -214,10 +213,6 @@ onto_has_graph_privilege(PG_FUNCTION_ARGS)
 		(granted != NULL && graph_set_contains(granted, grant.graph)));
 }
 
-/*
- * A dump must have no tickets.  A script that fails to become their grantor
- * goes on, and grants them as rights to the whole store.
- */
 static void
 change_tickets(Oid role, bool grants, const char *what)
 {
@@ -229,7 +224,6 @@ change_tickets(Oid role, bool grants, const char *what)
 				 role == ACL_ID_PUBLIC
 					 ? "PUBLIC"
 					 : quote_identifier(GetUserNameFromId(role, false))));
-	run_as(BOOTSTRAP_SUPERUSERID, KEEP_TICKETS_FROM_DUMPS, &(Grant){role});
 }
 
 /* Gives the role the tickets that its grants call for, and no others. */
@@ -250,6 +244,13 @@ settle_tickets(Oid role)
 		change_tickets(role, reads, "SELECT ON " READABLE_RELATIONS);
 	if (writes != ((tickets & ACL_INSERT) != 0))
 		change_tickets(role, writes, "INSERT, UPDATE, DELETE ON onto.triples");
+
+	/*
+	 * A dump must have no tickets.  A script that fails to become their grantor
+	 * goes on, and grants them as rights to the whole store.
+	 */
+	if (grants_tickets(&role) != tickets)
+		run_as(BOOTSTRAP_SUPERUSERID, KEEP_TICKETS_FROM_DUMPS, &grant);
 }
 
 static void
