@@ -21,6 +21,11 @@ def pytest_report_header():
     return f"ONTO_TEST_SEED={SEED} ONTO_TEST_SCALE={SCALE:g}"
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Workers must name each test alike, but compressed bytes hold the time of their making."""
+    return argname if isinstance(val, bytes) else None
+
+
 @pytest.fixture(scope="session")
 def cluster():
     """The cluster that this process's tests share."""
