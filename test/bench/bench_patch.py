@@ -1,8 +1,15 @@
-"""How soon an entry is current again after a write: patched, and computed afresh."""
+"""How soon an entry is current again after a write: patched, and computed afresh.
+
+Then what an insert in every mix costs the Berlin benchmark.
+"""
 
 import itertools
+import random
 import statistics
+from functools import partial
 
+import bsbm
+from bench_bsbm import new_review, run_mix
 from common import print_table, seconds
 from support.cache import counter, scalar, update
 from support.cluster import Cluster
@@ -70,7 +77,7 @@ def measure(db, write, kind, whole, first):
     return f"{computed * 1e3:.1f}", f"{patched * 1e3:.2f}", f"{computed / patched:.0f}x"
 
 
-def main():
+def time_entries():
     cluster = Cluster.create({"onto.cache_size": "1GB", "shared_buffers": "512MB"})
     try:
         with cluster.database() as db:
@@ -93,4 +100,34 @@ def main():
     )
 
 
-main()
+def time_trace(quiet, written, trace, first_review):
+    """Returns the ms of a mix on each server, and of an insert. The servers take turns."""
+    rng = random.Random(1)
+    totals = [0, 0, 0]
+    with bsbm.Session(quiet) as alone, bsbm.Session(written) as beside:
+        alone.empty_cache()
+        beside.empty_cache()
+        for number, mix in enumerate(trace):
+            request = new_review(rng, first_review + number, trace)
+            totals[2] += seconds(partial(beside.update, request))
+            for place, session in [(0, alone), (1, beside)][:: 1 if number % 2 else -1]:
+                totals[place] += run_mix(session, mix, at_once=True)[0]
+    return [1e3 * total / len(trace) for total in totals]
+
+
+def time_inserts():
+    rows = []
+    with bsbm.loaded_cluster() as quiet, bsbm.loaded_cluster() as written:
+        for number, pareto in enumerate([None, 0.3, 1.0]):
+            times = time_trace(quiet, written, bsbm.mixes(pareto), number * bsbm.MIXES)
+            name = f"Pareto {pareto}" if pareto else "uniform"
+            rows.append((name, *(f"{each:.2f}" for each in times), f"{times[0] / times[1]:.0%}"))
+    print_table(
+        "BSBM from an empty cache, a mix in each round trip, in ms",
+        ["trace", "read-only", "after an insert", "the insert", "speed kept"],
+        rows,
+    )
+
+
+time_entries()
+time_inserts()
