@@ -16,7 +16,7 @@
 extern Extent concept_evaluate(World *world, const Concept *concept);
 
 /* The same, as a Producer. */
-extern void concept_produce(World *world, const void *concept, Memo *result);
+extern void concept_produce(World *world, const void *argument, Memo *result);
 
 /* For the text of an expression, which is parsed only if it must be. */
 extern Extent concept_retrieve(World *world, Slice text);

@@ -9,7 +9,7 @@
 #include "owl/world/world.h"
 
 /* A Mender, whose argument is a Concept in normal form. */
-extern bool concept_mend(World *world, const Patch *patch, const void *concept,
+extern bool concept_mend(World *world, const Patch *patch, const void *argument,
 						 Extent *extent);
 
 #endif /* ONTO_MEND_H */

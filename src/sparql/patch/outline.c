@@ -26,10 +26,15 @@ above(AlgebraKind kind, const Algebra *input)
 const Algebra *
 outline_join(List *parts)
 {
-	Algebra *join = algebra_create(parts == NIL ? ALGEBRA_BGP : ALGEBRA_JOIN);
+	Algebra *join;
 
+	if (parts == NIL)
+		return algebra_create(ALGEBRA_BGP);
+	if (list_length(parts) == 1)
+		return linitial(parts);
+	join = algebra_create(ALGEBRA_JOIN);
 	join->parts = parts;
-	return list_length(parts) == 1 ? linitial(parts) : join;
+	return join;
 }
 
 static const Algebra *

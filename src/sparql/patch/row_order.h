@@ -11,11 +11,11 @@
 typedef struct RowOrder RowOrder;
 
 /*
- * For a projection of an ordering, whose rows have a List of Variables.  NULL
+ * For an ORDER BY, above which the rows have a List of Variables.  NULL
  * if the order depends on more than those.
  */
 extern RowOrder *row_order_create(GraphReader *reader, const SparqlQuery *query,
-								  const Algebra *order, List *columns);
+								  const Algebra *node, List *columns);
 
 /* To compare with slice_compare().  Ties fall as in sparql/exec/sort.c. */
 extern Slice row_order_key(RowOrder *order, TermRow row);
