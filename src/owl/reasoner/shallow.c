@@ -16,6 +16,9 @@
 #include "owl/schema/schema.h"
 #include "owl/world/excerpt.h"
 
+/* A larger class is derived sooner from the checkpoints below it. */
+#define MAX_VERTICES 256
+
 /* The triples by which an individual may be in a class. */
 typedef struct Grounds
 {
@@ -178,7 +181,7 @@ add_rule_grounds(World *world, const Rule *rule, Grounds *grounds,
 	return links != NIL;
 }
 
-/* Returns whether the class is shallow. */
+/* Returns whether the class is shallow, and small. */
 static bool
 find_grounds(World *world, TermId class, Grounds *grounds)
 {
@@ -197,7 +200,7 @@ find_grounds(World *world, TermId class, Grounds *grounds)
 
 		CHECK_FOR_INTERRUPTS();
 		if (number < FIXED_VERTICES || vertex->kind > VERTEX_CLASS ||
-			vertex->witnessed)
+			vertex->witnessed || list_length(vertices) > MAX_VERTICES)
 			return false;
 		if (vertex->kind == VERTEX_CLASS &&
 			bitmap_add(grounds->types, vertex->term))
