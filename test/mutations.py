@@ -111,6 +111,7 @@ PATCH_MUTATIONS = {
         "change->effect != EFFECT_UNKNOWN",
         "true",
     ),
+    "an own write has no sure past": ("cache/outdated.c", "change.effect = EFFECT_UNKNOWN;", ""),
     "a repeated effect spoils the count": (
         "store/own_writes.c",
         "*bucket != 0 && change.effect != EFFECT_UNKNOWN",

@@ -81,6 +81,10 @@ list_committed(Listing *listing, const CacheView *view, Value *value)
 	}
 }
 
+/*
+ * A write acts on the latest state, which may have changes that are neither
+ * seen nor applied yet.  So its effect tells nothing of the value's past.
+ */
 static void
 list_own(Listing *listing, const Value *value)
 {
@@ -95,7 +99,12 @@ list_own(Listing *listing, const Value *value)
 			listing->patterns = lappend(listing->patterns, &node->pattern);
 	}
 	for (int i = 0; i < count; i++)
-		add_if_relevant(listing, &changes[i], false);
+	{
+		Change change = changes[i];
+
+		change.effect = EFFECT_UNKNOWN;
+		add_if_relevant(listing, &change, false);
+	}
 }
 
 static int

@@ -14,6 +14,7 @@
 
 #include "store/deferred_quads.h"
 #include "store/markers.h"
+#include "store/own_writes.h"
 #include "store/pending.h"
 #include "store/quad_table_state.h"
 
@@ -246,6 +247,7 @@ seek(QuadScan *scan)
 {
 	scan->live_count = 0;
 	scan->has_deletion = false;
+	scan->previous = (Quad){0};
 	for (int i = 0; i <= scan->table->packs->count; i++)
 	{
 		Source *source = quad_scan_seek_source(scan, i);
@@ -460,6 +462,20 @@ take_alone(QuadScan *scan, Quad *quads, int room)
 	return count;
 }
 
+/* An older snapshot sees a row that another has deleted, and ours beside it. */
+static int
+drop_repeats(QuadScan *scan, Quad *quads, int count)
+{
+	int kept = 0;
+
+	for (int i = 0; i < count; i++)
+	{
+		if (memcmp(&quads[i], &scan->previous, sizeof(Quad)) != 0)
+			quads[kept++] = scan->previous = quads[i];
+	}
+	return kept;
+}
+
 int
 quad_scan_fill(QuadScan *scan, Quad *quads, int room)
 {
@@ -480,6 +496,8 @@ quad_scan_fill(QuadScan *scan, Quad *quads, int room)
 			if (scan->live_count > 0)
 				count += take_least(scan, quads + count, room - count);
 		}
+		if (scan->table->has_rows && own_writes_exist())
+			count = before + drop_repeats(scan, quads + before, count - before);
 		if (unlikely(scan->table->filter != NULL))
 			count = before + graph_filter_apply(scan->table->filter,
 												quads + before, count - before);

@@ -46,7 +46,8 @@ struct QuadScan
 	GraphMerge *merge; /* if not NULL, it serves the scan */
 	RowCursor *deletions;
 	bool has_deletion;
-	Quad deletion;	  /* the next one */
+	Quad deletion; /* the next one */
+	Quad previous; /* the last one given, in a transaction that has written */
 	Source **sources; /* the rows, then the packs; each NULL until needed */
 	int live_count;
 	Source **live; /* those with more to give, in the same order */

@@ -150,6 +150,31 @@ def test_a_transaction_sees_its_own_writes_patched_in(shop, connect):
     assert patched > 20
 
 
+def test_an_own_write_may_follow_a_change_that_no_reader_has_seen(shop, connect):
+    query = "SELECT (COUNT(*) AS ?n) { ?o :price ?p }"
+    before = rows(shop, query)
+    shop.execute("BEGIN")
+    shop.execute(f"DECLARE old CURSOR FOR SELECT onto.sparql_text('{PREFIX}{query}', 'tsv')")
+    triple = "'<urn:x:o1>', '<urn:x:price>', '1'"
+    connect().execute(f"DELETE FROM onto.triples WHERE (subject, predicate, object) = ({triple})")
+    shop.execute(f"INSERT INTO onto.triples VALUES ({triple})")
+    assert Counter(scalar(shop, "FETCH old").splitlines()) == before
+    shop.execute("COMMIT")
+
+
+def test_a_quad_that_another_removed_and_we_added_is_there_once(shop, connect):
+    query = "SELECT ?o ?p { ?o :price ?p }"
+    before = rows(shop, query)
+    shop.execute("BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1")
+    update(connect(), "DELETE DATA { :o1 :price 1 }")
+    update(shop, "INSERT DATA { :o1 :price 1 }")
+    check(shop, query)
+    assert rows(shop, query) == before
+    stored = "SELECT count(*) FROM onto.triples WHERE subject = '<urn:x:o1>' AND object = '1'"
+    assert scalar(shop, stored) == 1
+    shop.execute("COMMIT")
+
+
 def test_an_old_snapshot_has_a_newer_entry_patched_back(shop, connect):
     rng = random.Random(SEED)
     writer = connect()
