@@ -40,6 +40,7 @@ struct CountBlocks
 	MemoryContext context;
 	VersionScan scan; /* of one bucket */
 	Counts differences;
+	bool always_merges;
 	int32 listed_bucket;
 	Counts listed; /* its quads, with no source */
 };
@@ -262,8 +263,8 @@ write_bucket(CountBlocks *blocks, TableWriter *writer, Counts *counts)
 		(may_cancel ||
 		 pg_prng_uint32(&pg_global_prng_state) % WRITES_PER_LOOK == 0))
 		stored = read_blocks(blocks, counts->items);
-	if (stored != NIL &&
-		(are_too_many(stored) || (may_cancel && mostly_cancel(stored, counts))))
+	if (stored != NIL && (blocks->always_merges || are_too_many(stored) ||
+						  (may_cancel && mostly_cancel(stored, counts))))
 		absorb(writer, stored, counts);
 	counts_drop_zeros(counts);
 	insert_blocks(writer, counts);
@@ -336,6 +337,26 @@ count_blocks_walk(Oid source, Snapshot snapshot, CountVisitor visit,
 	version_scan_end(&scan);
 	visit_sums(&counts, visit, argument);
 	counts_free(&counts);
+}
+
+static void
+add_if_zero(const QuadCount *sum, void *blocks)
+{
+	if (sum->rows == 0)
+		count_blocks_add(blocks, sum);
+}
+
+void
+count_blocks_tidy(void)
+{
+	CountBlocks *blocks = count_blocks_open();
+	Snapshot latest = latest_snapshot();
+
+	blocks->always_merges = true;
+	count_blocks_walk(InvalidOid, latest, add_if_zero, blocks);
+	UnregisterSnapshot(latest);
+	count_blocks_write(blocks);
+	count_blocks_close(blocks);
 }
 
 void

@@ -41,6 +41,9 @@ extern void count_blocks_write(CountBlocks *blocks);
 extern void count_blocks_walk(Oid source, Snapshot snapshot, CountVisitor visit,
 							  void *argument);
 
+/* Merges away the counts that cancel, which would keep their terms in use. */
+extern void count_blocks_tidy(void);
+
 /* Visits the parts that the snapshot sees, or that are on their way. */
 extern void count_blocks_walk_with_rivals(Snapshot latest, CountVisitor visit,
 										  void *argument);

@@ -220,6 +220,7 @@ purge_and_erase(void *has_erased)
 
 	packer_begin();
 	pack_quads(PURGE_DELETIONS, NULL);
+	count_blocks_tidy();
 	packer_end();
 
 	packer_begin();

@@ -160,3 +160,14 @@ def test_a_foreign_key_to_the_terms_forbids_it(db):
     db.execute("CREATE TABLE mine (id int REFERENCES onto.terms)")
     with pytest.raises(errors.ObjectNotInPrerequisiteState, match="foreign key"):
         erase(db)
+
+
+def test_the_old_value_of_a_mapped_row_is_erased(db):
+    db.execute("SET onto.pack_after = 100000")
+    db.execute("CREATE TABLE notes (id int PRIMARY KEY, value text)")
+    db.execute("INSERT INTO notes SELECT i, 'v' || i FROM generate_series(1, 50) i")
+    db.execute("""SELECT onto.map_table('notes', 'urn:n{id}', NULL, '{"value": "urn:says"}')""")
+    db.execute("UPDATE notes SET value = 'other' WHERE id = 7")
+    erase(db)
+    assert storage(db).terms == 50 + 1 + 50
+    assert db.execute("SELECT * FROM onto.check_mapping('notes')").fetchall() == []
