@@ -163,11 +163,13 @@ def test_a_foreign_key_to_the_terms_forbids_it(db):
 
 
 def test_the_old_value_of_a_mapped_row_is_erased(db):
+    erase(db)
+    before = storage(db).terms
     db.execute("SET onto.pack_after = 100000")
     db.execute("CREATE TABLE notes (id int PRIMARY KEY, value text)")
-    db.execute("INSERT INTO notes SELECT i, 'v' || i FROM generate_series(1, 50) i")
-    db.execute("""SELECT onto.map_table('notes', 'urn:n{id}', NULL, '{"value": "urn:says"}')""")
+    db.execute("INSERT INTO notes SELECT i, 'note ' || i FROM generate_series(1, 50) i")
+    db.execute("""SELECT onto.map_table('notes', '<x:note{id}>', NULL, '{"value": "<x:says>"}')""")
     db.execute("UPDATE notes SET value = 'other' WHERE id = 7")
     erase(db)
-    assert storage(db).terms == 50 + 1 + 50
+    assert storage(db).terms == before + 50 + 1 + 50
     assert db.execute("SELECT * FROM onto.check_mapping('notes')").fetchall() == []
