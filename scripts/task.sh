@@ -8,7 +8,7 @@ cd "$(dirname "$0")/.."
 
 TEST_PACKAGES=(python3 python3-pytest python3-pytest-xdist python3-psycopg python3-hypothesis
 	python3-rdflib wordnet-base python3-sqlalchemy python3-psycopg2 python3-asyncpg
-	python3-sparqlwrapper python3-selenium curl openssl)
+	python3-sparqlwrapper python3-selenium python3-zstandard curl openssl)
 RUFF=ruff==0.17.8
 PEER=pyoxigraph==0.5.13
 PEER_SERVER=oxigraph==0.5.13

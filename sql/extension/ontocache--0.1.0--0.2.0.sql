@@ -9,7 +9,7 @@ SET LOCAL search_path = pg_catalog, pg_temp;
 --
 
 CREATE PROCEDURE onto.load_stdin(url text = NULL, format text = NULL, graph text = NULL,
-                                 base text = NULL, on_error text = 'stop')
+                                 base text = NULL, on_error text = 'stop', list_imports boolean = false)
     AS 'MODULE_PATHNAME', 'onto_load_stdin' LANGUAGE c;
 COMMENT ON PROCEDURE onto.load_stdin IS 'load an RDF file that the client sends as it would for COPY';
 

@@ -15,7 +15,8 @@ enum
 	ARGUMENT_FORMAT = 1,
 	ARGUMENT_GRAPH,
 	ARGUMENT_BASE,
-	ARGUMENT_ON_ERROR
+	ARGUMENT_ON_ERROR,
+	ARGUMENT_LIST_IMPORTS /* of load_stdin */
 };
 
 PG_FUNCTION_INFO_V1(onto_load_text);
@@ -91,6 +92,8 @@ onto_load_stdin(PG_FUNCTION_ARGS)
 	long long added;
 
 	options.file_url = url != NULL ? slice_copy(url->text).data : NULL;
+	options.lists_imports = !PG_ARGISNULL(ARGUMENT_LIST_IMPORTS) &&
+							PG_GETARG_BOOL(ARGUMENT_LIST_IMPORTS);
 	added = load_from_client(&options);
 
 	/* Clients take no row after a copy.  The program reads the number here. */

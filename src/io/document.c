@@ -11,11 +11,9 @@
 
 #include "io/document.h"
 #include "rdf/iri.h"
-#include "rdf/vocabulary.h"
 #include "store/prefixes.h"
 
 #define FAULTS_SHOWN 5
-#define IMPORTS_SHOWN 20
 #define PROGRESS_INTERVAL_MS 3000
 #define PROGRESS_CHECK_STATEMENTS 1024
 
@@ -68,7 +66,7 @@ choose_base(Document *document, const LoadOptions *options)
 }
 
 Document *
-document_begin(Input *input, const LoadOptions *options)
+document_begin(Input *input, const LoadOptions *options, Imports *imports)
 {
 	Document *document = palloc0(sizeof(Document));
 
@@ -82,6 +80,7 @@ document_begin(Input *input, const LoadOptions *options)
 	document->is_sparql = options->is_sparql;
 	document->blank_prefix = term_fresh_blank_prefix();
 	document->prefixes_seen = name_table_create();
+	document->imports = imports;
 	document->last_notice = GetCurrentTimestamp();
 	return document;
 }
@@ -318,9 +317,8 @@ document_add(Document *document, ReadTerm subject, ReadTerm predicate,
 	count(document, fate);
 	if (fate == FATE_SKIPPED)
 		return;
-	if (slice_equal(predicate.term.text, SLICE(OWL_NS "imports")) &&
-		list_length(document->imports) <= IMPORTS_SHOWN)
-		remember(document, &document->imports, term_describe(&object.term));
+	imports_observe(document->imports, &subject.term, &predicate.term,
+					&object.term);
 	quad_writer_add(document->writer, &subject.term, &predicate.term,
 					&object.term,
 					graph != NULL ? &graph->term : document->graph);
@@ -352,14 +350,14 @@ document_add_prefix(Document *document, Slice name, Slice iri)
 }
 
 static char *
-join(List *strings, int limit, const char *separator)
+join_lines(List *lines)
 {
 	StringInfoData joined;
 
 	initStringInfo(&joined);
-	for (int i = 0; i < list_length(strings) && i <= limit; i++)
-		appendStringInfo(&joined, "%s%s", i > 0 ? separator : "",
-						 i < limit ? (char *) list_nth(strings, i) : "...");
+	for (int i = 0; i < list_length(lines); i++)
+		appendStringInfo(&joined, "%s%s", i > 0 ? "\n" : "",
+						 (char *) list_nth(lines, i));
 	return joined.data;
 }
 
@@ -371,7 +369,7 @@ warn_of(const Tally *tally, const char *verb, const char *reason)
 				(errmsg("%s %lld %s %s", verb, (long long) tally->statements,
 						tally->statements == 1 ? "statement" : "statements",
 						reason),
-				 errdetail("%s", join(tally->faults, FAULTS_SHOWN, "\n"))));
+				 errdetail("%s", join_lines(tally->faults))));
 }
 
 int64
@@ -396,10 +394,5 @@ document_finish(Document *document)
 	warn_of(&document->tallies[FATE_SKIPPED], "skipped", "with errors");
 	warn_of(&document->tallies[FATE_KEPT], "kept",
 			"with an ill-formed IRI, rdf:ID or language tag");
-	if (document->imports != NIL)
-		ereport(NOTICE, (errmsg("owl:imports not loaded: %s",
-								join(document->imports, IMPORTS_SHOWN, ", ")),
-						 errhint("Imports are never fetched. Load each one "
-								 "that you need from a file.")));
 	return added;
 }

@@ -14,6 +14,7 @@
 #include "nodes/pg_list.h"
 
 #include "io/format.h"
+#include "io/imports.h"
 #include "io/input.h"
 #include "io/load.h"
 #include "io/names.h"
@@ -86,12 +87,13 @@ typedef struct Document
 	Tally tallies[FATE_SKIPPED + 1];
 	NameTable *prefixes_seen;
 	List *prefixes; /* of Prefix */
-	List *imports;	/* of strings */
+	Imports *imports;
 	TimestampTz last_notice;
 	bool is_long; /* it has reported progress */
 } Document;
 
-extern Document *document_begin(Input *input, const LoadOptions *options);
+extern Document *document_begin(Input *input, const LoadOptions *options,
+								Imports *imports);
 
 /* Warns of what was skipped or kept, and returns the quads added. */
 extern int64 document_finish(Document *document);

@@ -47,10 +47,13 @@ static const struct
 	{"version https://git-lfs", "a Git LFS pointer"},
 	{"%PDF", "a PDF file"},
 	{"$HDT", "an HDT file"},
-	{"PK\x03\x04", "a ZIP archive"},
-	{"BZh", "compressed with bzip2"},
-	{"\xFD\x37zXZ", "compressed with xz"},
-	{"\x28\xB5\x2F\xFD", "compressed with Zstandard"},
+	{"PK\x03\x04", "an archive within an archive"},
+	{"7z\xBC\xAF", "a 7-Zip archive"},
+	{"Rar!", "a RAR archive"},
+	{"\x04\x22\x4D\x18", "compressed with LZ4"},
+	{"BZh", "compressed twice"},
+	{"\xFD\x37zXZ", "compressed twice"},
+	{"\x28\xB5\x2F\xFD", "compressed twice"},
 	{"\x1F\x8B", "compressed twice"},
 };
 
@@ -79,21 +82,32 @@ format_by_name(const char *name)
 	return FORMAT_UNKNOWN;
 }
 
+const char *
+format_extension(const char *path)
+{
+	static const char *const compressors[] = {"gz", "bz2", "xz", "zst"};
+	const char *slash = strrchr(path, '/');
+	char *name = pstrdup(slash != NULL ? slash : path);
+	char *dot = strrchr(name, '.');
+
+	for (int i = 0; dot != NULL && i < lengthof(compressors); i++)
+	{
+		if (pg_strcasecmp(dot + 1, compressors[i]) == 0)
+		{
+			*dot = '\0';
+			dot = strrchr(name, '.');
+		}
+	}
+	return dot != NULL ? dot + 1 : "";
+}
+
 Format
 format_by_file_name(const char *path)
 {
-	char *name = pstrdup(path != NULL ? path : "");
-	char *dot = strrchr(name, '.');
+	const char *extension = format_extension(path != NULL ? path : "");
 
-	if (dot != NULL && pg_strcasecmp(dot, ".gz") == 0)
-	{
-		*dot = '\0';
-		dot = strrchr(name, '.');
-	}
-	if (dot == NULL || strchr(dot, '/') != NULL)
-		return FORMAT_UNKNOWN;
-	return is_spelling_of(dot + 1, "n3") ? FORMAT_TURTLE
-										 : format_by_name(dot + 1);
+	return is_spelling_of(extension, "n3") ? FORMAT_TURTLE
+										   : format_by_name(extension);
 }
 
 const char *
@@ -181,6 +195,32 @@ looks_like_xml(const char *text)
 	after_name = text + strcspn(text, SPACE "/>");
 	return strspn(after_name, SPACE) > 0 &&
 		   after_name[strcspn(after_name, "=>")] == '=';
+}
+
+/* A line of N-Triples or N-Quads, as far as its predicate. */
+static bool
+starts_with_statement(const char *text)
+{
+	const char *predicate = text + strcspn(text, SPACE);
+
+	return (*text == '<' || starts_like(text, "_:")) &&
+		   starts_like(predicate, " <") &&
+		   memchr(text, ':', predicate - text) != NULL;
+}
+
+bool
+format_is_evident(Slice head)
+{
+	const char *text = skip_comment_lines(pnstrdup(head.data, head.length));
+
+	if (looks_like_xml(text))
+		return strstr(text, ":RDF") != NULL ||
+			   strstr(text, "<Ontology") != NULL;
+	return starts_like(text, "@prefix") || starts_like(text, "@base") ||
+		   starts_like(text, "base <") ||
+		   (starts_like(text, "prefix") &&
+			starts_like(text + strcspn(text, ":\n"), ": <")) ||
+		   starts_with_statement(text);
 }
 
 Format

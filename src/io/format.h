@@ -22,7 +22,7 @@ typedef enum Format
 
 #define ACCEPTED_FORMATS_HINT                                                  \
 	"The accepted formats are Turtle, TriG, N-Triples, N-Quads, RDF/XML and "  \
-	"OWL/XML, plain or compressed with gzip."
+	"OWL/XML, plain or in gzip, bzip2, xz, Zstandard, ZIP or tar."
 #define DETECT_FORMAT_HINT "Leave out the format to have it detected."
 
 /* Languages that extend those formats, as messages call them. */
@@ -45,11 +45,17 @@ format_is_line_based(Format format)
 /* FORMAT_UNKNOWN if there is none of that name. */
 extern Format format_by_name(const char *name);
 
-/* Likewise for the extension of a path or URL, which may be NULL. */
+/* The last extension of a path that is no compressor's, as "nt"; or "". */
+extern const char *format_extension(const char *path);
+
+/* The format for the extension of a path or URL, which may be NULL. */
 extern Format format_by_file_name(const char *path);
 
 /* Whether the text, comments aside, starts by declaring a prefix or a base. */
 extern bool format_starts_with_directive(Slice head);
+
+/* Whether it starts as only an RDF document would. */
+extern bool format_is_evident(Slice head);
 
 /* As in "N-Triples". */
 extern const char *format_title(Format format);

@@ -1,6 +1,6 @@
 /*
  * load.c
- *	  Reads an RDF document into the store.
+ *	  Reads an RDF document, or an archive of them, into the store.
  *
  * All that a load holds, the libraries' state included, goes with one memory
  * context: at its end, or with the caller's after an error.
@@ -11,6 +11,9 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
+#include "io/archive_members.h"
+#include "io/bytes/decompress.h"
+#include "io/bytes/transcode.h"
 #include "io/client_copy.h"
 #include "io/turtle/turtle.h"
 #include "io/xml/xml_parser.h"
@@ -26,17 +29,72 @@ begin_load(void)
 }
 
 static int64
-complete_load(MemoryContext caller, Input *input, const LoadOptions *options)
+load_document(Input *input, const LoadOptions *options, Imports *imports)
 {
-	Document *document = document_begin(input, options);
-	int64 added;
+	Document *document = document_begin(input, options, imports);
 
 	if (format_is_xml(document->format))
 		xml_read_document(document);
 	else
 		turtle_read_document(document);
+	input_drain(input);
+	return document_finish(document);
+}
+
+/* Escapes what an IRI may not hold, or would read as more than a path. */
+static char *
+url_with_path(const char *start, const char *path)
+{
+	StringInfoData url;
+
+	initStringInfo(&url);
+	appendStringInfoString(&url, start);
+	for (const char *c = path; *c != '\0'; c++)
+	{
+		if ((unsigned char) *c <= ' ' || strchr("\"#%<>?[\\]^`{|}\x7F", *c))
+			appendStringInfo(&url, "%%%02X", *c);
+		else
+			appendStringInfoChar(&url, *c);
+	}
+	return url.data;
+}
+
+/* The archive counts as a folder, so that its members can refer to each other.
+ */
+static int64
+load_members(ArchiveMembers *members, const LoadOptions *options,
+			 Imports *imports)
+{
+	LoadOptions of_member = *options;
+	int64 added = 0;
+	const char *path;
+	Input *input;
+
+	while ((input = archive_members_next(members, &path)) != NULL)
+	{
+		if (options->file_url != NULL)
+			of_member.file_url =
+				url_with_path(psprintf("%s/", options->file_url), path);
+		added += load_document(input, &of_member, imports);
+	}
+	return added;
+}
+
+static int64
+complete_load(MemoryContext caller, Input *bytes, const LoadOptions *options)
+{
+	Imports *imports = imports_create();
+	Input *input = input_decompressed(bytes);
+	ArchiveMembers *members = archive_members_open(input);
+	int64 added = members != NULL
+					  ? load_members(members, options, imports)
+					  : load_document(input_in_utf8(input), options, imports);
+
 	input_close(input);
-	added = document_finish(document);
+	if (options->lists_imports)
+		imports_list(imports);
+	else
+		imports_report_missing(imports);
 	MemoryContextDelete(MemoryContextSwitchTo(caller));
 	return added;
 }
@@ -81,19 +139,9 @@ file_url(const char *path)
 {
 	char *absolute = is_absolute_path(path) ? pstrdup(path)
 											: psprintf("%s/%s", DataDir, path);
-	StringInfoData url;
 
 	canonicalize_path(absolute);
-	initStringInfo(&url);
-	appendStringInfoString(&url, "file://");
-	for (const char *c = absolute; *c != '\0'; c++)
-	{
-		if ((unsigned char) *c <= ' ' || strchr("\"#%<>?[\\]^`{|}\x7F", *c))
-			appendStringInfo(&url, "%%%02X", *c);
-		else
-			appendStringInfoChar(&url, *c);
-	}
-	return url.data;
+	return url_with_path("file://", absolute);
 }
 
 int64

@@ -1,6 +1,6 @@
 /*
  * load.h
- *	  Reads an RDF document into the store.
+ *	  Reads an RDF document, or an archive of them, into the store.
  */
 #ifndef ONTO_LOAD_H
 #define ONTO_LOAD_H
@@ -23,6 +23,7 @@ typedef struct LoadOptions
 	OnError on_error;
 	bool is_sparql;		  /* for LOAD, whose user can set none but the graph */
 	const char *file_url; /* or NULL; load_server_file() sets it */
+	bool lists_imports;	  /* for a client that will follow them */
 } LoadOptions;
 
 /* Each returns the quads added.  Text is UTF-8, whatever it declares. */

@@ -1,11 +1,15 @@
 """The inputs that the fuzzers start from, and the data that they run on."""
 
 import ast
+import bz2
 import gzip
+import io
 import itertools
+import lzma
 import re
 import runpy
 import struct
+import zipfile
 
 from support.differential.generator import Dice, Generator
 from support.documents import load
@@ -73,6 +77,14 @@ def generated(method):
     return [str(method(Generator(Dice(f"fuzz {n}")))) for n in range(150)]
 
 
+def zipped(document):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name in "a.xml", "b.rdf":
+            archive.writestr(zipfile.ZipInfo(name), document)
+    return buffer.getvalue()
+
+
 def encodings(document):
     declared = f'<?xml version="1.0" encoding="ISO-8859-1"?>{document}'
     return [
@@ -81,6 +93,9 @@ def encodings(document):
         document.encode("utf-16"),
         document.encode("utf-32-be"),
         gzip.compress(document.encode(), mtime=0),
+        bz2.compress(document.encode()),
+        lzma.compress(document.encode()),
+        zipped(document),
     ]
 
 

@@ -1,9 +1,7 @@
 """Files as users bring them: encodings, compression, wrong names and foreign formats."""
 
-import bz2
 import codecs
 import gzip
-import lzma
 
 import psycopg
 import pytest
@@ -140,8 +138,7 @@ def test_wrong_format_named(module_db, syntax, named, message):
         ("<html lang=en><body>Not found", "HTML"),
         ('<?xml version="1.0"?><html xmlns="http://www.w3.org/1999/xhtml"/>', "HTML"),
         ('<?xml version="1.0"?><Error><Code>NoSuchKey</Code></Error>', "<Error>"),
-        (bz2.compress(b"x"), "bzip2"),
-        (lzma.compress(b"x"), "xz"),
+        (b"Rar!\x1a\x07", "RAR"),
     ],
 )
 @pytest.mark.parametrize("on_error", ["stop", "skip"])

@@ -8,6 +8,7 @@ import rdflib
 from rdflib.plugins.parsers import notation3
 
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+OWL = "http://www.w3.org/2002/07/owl#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
 
 # Lexical forms must stay as written, and ill-typed ones are meant.
