@@ -4,29 +4,33 @@
  */
 #include "postgres_fe.h"
 
-#include <dirent.h>
 #include <fcntl.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "common/logging.h"
 #include "lib/stringinfo.h"
 
 #include "cli/client/upload.h"
+#include "cli/file_list.h"
 #include "cli/invocation.h"
+#include "cli/ontology_catalog.h"
 #include "cli/progress.h"
 
-#define STANDARD_INPUT "-"
-
-typedef struct FileList
+typedef struct IriList
 {
-	char **paths;
+	char **iris;
 	int count;
-	int64 bytes; /* negative once a size is unknown */
-} FileList;
+} IriList;
 
 static Upload settings = {.limit = PG_INT64_MAX, .report = progress_advance};
+static const char *catalog;
+static const char *skips_imports;
 static const char *is_quiet;
+
+/* The IRIs of the ontologies that the loaded files import, and that they are.
+ */
+static IriList imported;
+static IriList declared;
 
 static const Option options[] = {
 	{"format", 'F', "FORMAT",
@@ -36,77 +40,11 @@ static const Option options[] = {
 	{"base", 0, "IRI", "base for relative IRIs", &settings.base},
 	{"on-error", 0, "ACTION", "stop (the default), skip or keep",
 	 &settings.on_error},
+	{"catalog", 0, "FILE", "XML catalog in which to look for imports first",
+	 &catalog},
+	{"no-imports", 0, NULL, "do not follow owl:imports", &skips_imports},
 	{"quiet", 'q', NULL, "show no progress and no count", &is_quiet},
 	{NULL}};
-
-static bool
-has_rdf_extension(const char *name)
-{
-	static const char *const extensions[] = {"ttl", "trig", "nt",  "nq", "n3",
-											 "rdf", "rdfs", "owl", "owx"};
-	size_t length = strlen(name);
-
-	if (length > 3 && pg_strcasecmp(name + length - 3, ".gz") == 0)
-		length -= 3;
-	for (int i = 0; i < lengthof(extensions); i++)
-	{
-		size_t size = strlen(extensions[i]);
-
-		if (length > size && name[length - size - 1] == '.' &&
-			pg_strncasecmp(name + length - size, extensions[i], size) == 0)
-			return true;
-	}
-	return false;
-}
-
-static void add_path(FileList *files, char *path);
-
-/* Links to folders are not followed, since they may lead in a circle. */
-static void
-add_folder(FileList *files, const char *folder)
-{
-	struct dirent **entries;
-	int count = scandir(folder, &entries, NULL, alphasort);
-
-	if (count < 0)
-		pg_fatal("could not read folder \"%s\": %m", folder);
-	for (int i = 0; i < count; i++)
-	{
-		const char *name = entries[i]->d_name;
-		char *path = psprintf("%s/%s", folder, name);
-		struct stat status;
-
-		if (name[0] != '.' &&
-			(has_rdf_extension(name) ||
-			 (lstat(path, &status) == 0 && S_ISDIR(status.st_mode))))
-			add_path(files, path);
-		else
-			pfree(path);
-		free(entries[i]);
-	}
-	free(entries);
-}
-
-static void
-add_path(FileList *files, char *path)
-{
-	struct stat status;
-
-	if (strcmp(path, STANDARD_INPUT) == 0 ? fstat(STDIN_FILENO, &status) != 0
-										  : stat(path, &status) != 0)
-		pg_fatal("could not open \"%s\": %m", path);
-	if (S_ISDIR(status.st_mode))
-	{
-		add_folder(files, path);
-		return;
-	}
-	files->paths =
-		pg_realloc(files->paths, (files->count + 1) * sizeof(char *));
-	files->paths[files->count++] = path;
-	files->bytes = S_ISREG(status.st_mode) && files->bytes >= 0
-					   ? files->bytes + status.st_size
-					   : -1;
-}
 
 static FileList
 find_files(int count, char **operands)
@@ -116,12 +54,12 @@ find_files(int count, char **operands)
 	if (count == 0 && isatty(STDIN_FILENO))
 		usage_error("no file given");
 	if (count == 0)
-		add_path(&files, STANDARD_INPUT);
+		file_list_add(&files, STANDARD_INPUT);
 	for (int i = 0; i < count; i++)
 	{
 		int before = files.count;
 
-		add_path(&files, operands[i]);
+		file_list_add(&files, operands[i]);
 		if (files.count == before)
 			pg_fatal("folder \"%s\" holds no file with the extension of an RDF "
 					 "format",
@@ -150,6 +88,28 @@ url_of_file(const char *path)
 	return url.data;
 }
 
+static bool
+iri_list_has(const IriList *list, const char *iri)
+{
+	for (int i = 0; i < list->count; i++)
+	{
+		if (strcmp(list->iris[i], iri) == 0)
+			return true;
+	}
+	return false;
+}
+
+static void
+hear_ontology(const char *iri, bool is_imported)
+{
+	IriList *list = is_imported ? &imported : &declared;
+
+	if (is_imported && iri_list_has(list, iri))
+		return;
+	list->iris = pg_realloc(list->iris, (list->count + 1) * sizeof(char *));
+	list->iris[list->count++] = pg_strdup(iri);
+}
+
 /* Returns the quads added, or exits, which rolls the transaction back. */
 static int64
 load_file(Connection *connection, const char *path)
@@ -176,6 +136,71 @@ load_file(Connection *connection, const char *path)
 	return upload.added;
 }
 
+/*
+ * Loads the file for each import that no loaded file is, and so for that file's
+ * imports.  Catalogs are read only here, so that data beside a faulty one
+ * loads.
+ */
+static int64
+load_imports(Connection *connection, FileList *files)
+{
+	int64 added = 0;
+	int files_seen = 0;
+
+	/* These were said of the files that the user named. */
+	settings.format = settings.base = NULL;
+	for (int i = 0; i < imported.count; i++)
+	{
+		char *path;
+		FileAddition addition;
+
+		if (iri_list_has(&declared, imported.iris[i]))
+			continue;
+		progress_clear();
+		for (; files_seen < files->count; files_seen++)
+		{
+			if (strcmp(files->files[files_seen].path, STANDARD_INPUT) != 0)
+				catalog_read_beside(files->files[files_seen].path);
+		}
+		path = catalog_resolve(imported.iris[i]);
+		addition =
+			path != NULL ? file_list_add_new(files, path) : FILE_IS_MISSING;
+		if (addition != FILE_IS_MISSING)
+			hear_ontology(imported.iris[i], false);
+		if (addition == FILE_WAS_ADDED)
+		{
+			if (is_quiet == NULL)
+				progress_begin(files->bytes);
+			added += load_file(connection, path);
+		}
+		free(path);
+	}
+	return added;
+}
+
+static void
+report_missing_imports(void)
+{
+	bool is_any_missing = false;
+
+	for (int i = 0; i < imported.count; i++)
+	{
+		char *path;
+
+		if (iri_list_has(&declared, imported.iris[i]))
+			continue;
+		path = catalog_resolve(imported.iris[i]);
+		pg_log_warning("owl:imports not loaded: <%s>", imported.iris[i]);
+		if (path != NULL)
+			pg_log_warning_detail("There is no file \"%s\".", path);
+		free(path);
+		is_any_missing = true;
+	}
+	if (is_any_missing)
+		pg_log_warning_hint("Imports are never fetched. Name their files too, "
+							"or list them in catalog-v001.xml.");
+}
+
 static int
 run_load(int count, char **operands)
 {
@@ -183,21 +208,27 @@ run_load(int count, char **operands)
 	Connection connection;
 	int64 added = 0;
 
+	if (skips_imports == NULL)
+		settings.hear_ontology = hear_ontology;
+	if (skips_imports == NULL && catalog != NULL)
+		catalog_read(catalog);
 	command_connect(&connection);
 	if (is_quiet == NULL)
 		progress_begin(files.bytes);
 	if (!connection_run(&connection, "BEGIN", 0, NULL, NULL))
 		exit(command_failure(&connection, NULL));
 	for (int i = 0; i < files.count; i++)
-		added += load_file(&connection, files.paths[i]);
+		added += load_file(&connection, files.files[i].path);
+	added += load_imports(&connection, &files);
 	if (!connection_run(&connection, "COMMIT", 0, NULL, NULL))
 		exit(command_failure(&connection, NULL));
 	progress_clear();
+	report_missing_imports();
 	if (is_quiet == NULL)
 		printf("%lld %s added\n", (long long) added,
 			   added == 1 ? "quad" : "quads");
 	connection_close(&connection);
-	free(files.paths);
+	file_list_free(&files);
 	return EXIT_SUCCESS;
 }
 

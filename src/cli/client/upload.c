@@ -9,7 +9,7 @@
 #include "cli/client/upload.h"
 
 #define PIECE_SIZE 65536
-#define LOAD_STDIN "CALL onto.load_stdin($1,$2,$3,$4,$5)"
+#define LOAD_STDIN "CALL onto.load_stdin($1,$2,$3,$4,$5,$6)"
 
 typedef struct Listener
 {
@@ -17,7 +17,27 @@ typedef struct Listener
 	PQnoticeReceiver others; /* libpq's own, which takes no argument */
 } Listener;
 
-/* The procedure's one INFO starts with the number of quads. */
+static const char *
+after_word(const char *text, const char *word)
+{
+	return strncmp(text, word, strlen(word)) == 0 ? text + strlen(word) : NULL;
+}
+
+/* See imports_list() in src/io/imports.h.  The last one starts with the quads
+ * added. */
+static void
+receive_info(Upload *upload, const char *text)
+{
+	const char *imported = after_word(text, "imports ");
+	const char *iri =
+		imported != NULL ? imported : after_word(text, "declares ");
+
+	if (iri == NULL)
+		upload->added = strtoi64(text, NULL, 10);
+	else if (upload->hear_ontology != NULL)
+		upload->hear_ontology(iri, imported != NULL);
+}
+
 static void
 receive_notice(void *argument, const PGresult *notice)
 {
@@ -26,8 +46,8 @@ receive_notice(void *argument, const PGresult *notice)
 		PQresultErrorField(notice, PG_DIAG_SEVERITY_NONLOCALIZED);
 
 	if (severity != NULL && strcmp(severity, "INFO") == 0)
-		listener->upload->added = strtoi64(
-			PQresultErrorField(notice, PG_DIAG_MESSAGE_PRIMARY), NULL, 10);
+		receive_info(listener->upload,
+					 PQresultErrorField(notice, PG_DIAG_MESSAGE_PRIMARY));
 	else
 		listener->others(NULL, notice);
 }
@@ -83,8 +103,10 @@ await_step(Connection *connection)
 static bool
 call_procedure(Upload *upload, Connection *connection)
 {
-	const char *parameters[] = {upload->url, upload->format, upload->graph,
-								upload->base, upload->on_error};
+	const char *parameters[] = {
+		upload->url,	  upload->format,
+		upload->graph,	  upload->base,
+		upload->on_error, upload->hear_ontology != NULL ? "on" : "off"};
 
 	/* A refusal of the document before may have come too late to be seen. */
 	while (take_refusal(connection))

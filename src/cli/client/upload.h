@@ -21,6 +21,9 @@ typedef struct Upload
 
 	void (*report)(int bytes); /* or NULL; is told of each piece, then of 0 */
 
+	/* Or NULL.  Is told of each ontology that the document imports or is. */
+	void (*hear_ontology)(const char *iri, bool is_imported);
+
 	int64 added;	/* quads */
 	int read_error; /* an errno, if that was the failure */
 } Upload;

@@ -356,7 +356,9 @@ check_imports(Audit *audit)
 	{
 		TermId ontology = range.pairs->key;
 
-		if (!world_has_type(world, ontology, OWL_ONTOLOGY))
+		if (!world_has_type(world, ontology, OWL_ONTOLOGY) &&
+			!world_has(world, NO_TERM, world_word(world, OWL_VERSION_IRI),
+					   ontology))
 			report(audit,
 				   psprintf("Import: %s",
 							concept_print(

@@ -51,6 +51,7 @@ static const char *const word_iris[WORD_COUNT] = {
 	[OWL_DIFFERENT_FROM] = OWL_NS "differentFrom",
 	[OWL_HAS_KEY] = OWL_NS "hasKey",
 	[OWL_IMPORTS] = OWL_NS "imports",
+	[OWL_VERSION_IRI] = OWL_NS "versionIRI",
 	[OWL_MEMBERS] = OWL_NS "members",
 	[OWL_DISTINCT_MEMBERS] = OWL_NS "distinctMembers",
 	[OWL_SOURCE_INDIVIDUAL] = OWL_NS "sourceIndividual",
