@@ -10,12 +10,12 @@ cd "$(dirname "$0")/.." || exit
 # A subfolder that is not listed is part of its parent.
 LAYERS=(
 	cli/{page,client} cli cli/http
-	base rdf store io cache graph
+	base rdf store io cache graph convert
 	owl/{tree,world,triples,schema,syntax,reasoner,classify,axioms,entail}
 	concept/{retrieve,learn}
-	sparql/{algebra,parse,canon,expr,rows,exec,plan,patch,answer,update}
+	sparql/{registry,algebra,parse,canon,expr,rows,exec,plan,patch,answer,update}
 	tuning/{labelling,prefetch}
-	convert view mapping api/call api
+	view mapping api/call api
 )
 
 C_FILES=(src/**/!(*_gram|*_scan|embedded).[ch])

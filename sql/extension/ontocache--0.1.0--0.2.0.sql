@@ -94,6 +94,27 @@ COMMENT ON VIEW onto.inconsistencies IS 'the individuals that contradict an axio
 GRANT SELECT ON onto.unsatisfiable_classes, onto.inconsistencies TO onto_reader, onto_writer;
 
 --
+-- SQL functions in SPARQL
+--
+
+CREATE TABLE onto.functions (
+    iri text COLLATE "C" PRIMARY KEY,
+    function text NOT NULL
+);
+COMMENT ON TABLE onto.functions IS 'the SQL functions that SPARQL can call';
+SELECT pg_catalog.pg_extension_config_dump('onto.functions', '');
+GRANT SELECT ON onto.functions TO onto_reader, onto_writer;
+
+CREATE FUNCTION onto.register_function(iri text, function regprocedure) RETURNS void
+    AS 'MODULE_PATHNAME', 'onto_register_function' LANGUAGE c;
+COMMENT ON FUNCTION onto.register_function IS 'lets SPARQL call a SQL function by an IRI';
+
+CREATE FUNCTION onto.unregister_function(iri text) RETURNS void
+    AS 'MODULE_PATHNAME', 'onto_unregister_function' LANGUAGE c;
+COMMENT ON FUNCTION onto.unregister_function IS 'takes a function''s IRI back';
+
+
+--
 -- Patched entries
 --
 

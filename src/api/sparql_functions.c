@@ -9,7 +9,8 @@
 #include "api/call/answer_document.h"
 #include "api/call/arguments.h"
 #include "api/call/returned_rows.h"
-#include "convert/column_map.h"
+#include "view/column_map.h"
+#include "view/json_bindings.h"
 #include "convert/convert.h"
 #include "sparql/canon/canonical.h"
 #include "sparql/parse/parse.h"
@@ -32,7 +33,8 @@ bindings_argument(FunctionCallInfo fcinfo)
 {
 	int last = PG_NARGS() - 1;
 
-	return PG_ARGISNULL(last) ? NIL : convert_bindings(PG_GETARG_JSONB_P(last));
+	return PG_ARGISNULL(last) ? NIL
+							  : json_bindings_read(PG_GETARG_JSONB_P(last));
 }
 
 static Answer *

@@ -5,7 +5,6 @@
 #ifndef ONTO_CONVERT_H
 #define ONTO_CONVERT_H
 
-#include "nodes/pg_list.h"
 #include "utils/jsonb.h"
 
 #include "rdf/term.h"
@@ -56,8 +55,5 @@ extern Term convert_iri(Slice iri, bool strict);
 
 /* A JSON string, number or boolean as a literal. */
 extern Term convert_json_scalar(const JsonbValue *value);
-
-/* A "bindings" argument as a List of Binding (sparql/parse/parse.h). */
-extern List *convert_bindings(Jsonb *bindings);
 
 #endif /* ONTO_CONVERT_H */

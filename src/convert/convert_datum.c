@@ -236,3 +236,20 @@ convert_from_datum(Datum datum, Oid type)
 					   : printed_term(datum, type);
 	}
 }
+
+Term
+convert_json_scalar(const JsonbValue *value)
+{
+	Term term;
+
+	if (value->type == jbvString)
+		return term_literal(
+			slice_make(value->val.string.val, value->val.string.len),
+			DATATYPE_STRING);
+	if (value->type == jbvBool)
+		return convert_from_datum(BoolGetDatum(value->val.boolean), BOOLOID);
+	term = convert_from_datum(NumericGetDatum(value->val.numeric), NUMERICOID);
+	if (memchr(term.text.data, '.', term.text.length) == NULL)
+		term.datatype = DATATYPE_INTEGER;
+	return term;
+}

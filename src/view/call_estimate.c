@@ -11,7 +11,7 @@
 
 #include "base/attempt.h"
 #include "concept/retrieve/evaluate.h"
-#include "convert/column_map.h"
+#include "view/column_map.h"
 #include "owl/schema/individuals.h"
 #include "sparql/answer/answer_steps.h"
 #include "view/call_estimate.h"

@@ -22,7 +22,7 @@
 #include "utils/syscache.h"
 
 #include "base/compat.h"
-#include "convert/column_map.h"
+#include "view/column_map.h"
 #include "convert/convert.h"
 #include "sparql/parse/parse.h"
 #include "sparql/plan/execution.h"

@@ -15,7 +15,7 @@
 #include "utils/regproc.h"
 #include "utils/varlena.h"
 
-#include "convert/column_map.h"
+#include "view/column_map.h"
 #include "owl/syntax/concept_parse.h"
 #include "owl/syntax/concept_print.h"
 #include "sparql/answer/synopsis.h"

@@ -25,6 +25,7 @@
 
 #include "base/compat.h"
 #include "convert/convert.h"
+#include "view/json_bindings.h"
 #include "view/request.h"
 
 PG_FUNCTION_INFO_V1(onto_scan_support);
@@ -177,6 +178,6 @@ request_create(TableFunction function, const Node *call,
 	request->text = slice_from_cstring(string_of(arguments[0]));
 	if (function != FUNCTION_INSTANCES && !arguments[1].isnull)
 		request->bindings =
-			convert_bindings(DatumGetJsonbPCopy(arguments[1].value));
+			json_bindings_read(DatumGetJsonbPCopy(arguments[1].value));
 	return request;
 }

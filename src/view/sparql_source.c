@@ -20,7 +20,7 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
-#include "convert/column_map.h"
+#include "view/column_map.h"
 #include "convert/convert.h"
 #include "graph/object.h"
 #include "sparql/algebra/column_restriction.h"

@@ -121,11 +121,24 @@ def pages_with_sql(but):
 
 
 @pytest.mark.usefixtures("roles", "configure")
-@pytest.mark.parametrize(("release", "name"), pages_with_sql(but=("loading", "operations")))
+@pytest.mark.parametrize(
+    ("release", "name"), pages_with_sql(but=("loading", "operations", "functions"))
+)
 def test_examples(manual, db, name):
     if "CREATE EXTENSION ontocache;" in (manual.root / name).read_text():
         db.execute("DROP EXTENSION ontocache; DROP SCHEMA onto")
     manual.run_page(name)
+
+
+@pytest.mark.parametrize("release", [None])
+@pytest.mark.parametrize("needed", ["pg_trgm", "postgis"])
+def test_functions_page(manual, db, needed):
+    if not scalar(db, "SELECT count(*) FROM pg_available_extensions WHERE name = %s", needed):
+        pytest.skip(f"the extension {needed} is not installed")
+    for example in manual.examples("docs/functions.md"):
+        if "postgis" in example[1] and needed != "postgis":
+            break
+        manual.run(*example)
 
 
 @pytest.mark.parametrize("release", EDITIONS)

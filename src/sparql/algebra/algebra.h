@@ -78,7 +78,8 @@ typedef struct Expression
 	Variable variable;
 	const Term *term; /* also the base, or NULL, of BUILTIN_IRI */
 	Builtin builtin;
-	List *arguments; /* of Expression */
+	const struct SqlFunction *function; /* if the IRI is registered */
+	List *arguments;					/* of Expression */
 	const struct Algebra *pattern;
 } Expression;
 
@@ -194,7 +195,7 @@ typedef struct SparqlQuery
 	List *described;  /* DESCRIBE: of Slot */
 	List *prefixes;	  /* of Prefix, as the query declares them */
 	List *borrowed;	  /* of Prefix, those that it took from onto.prefixes */
-	bool is_volatile; /* calls RAND, NOW, UUID, STRUUID or BNODE */
+	bool is_volatile; /* calls a function such as RAND or NOW */
 
 	/* For sparql/plan/pitfalls.h */
 	List *magic;	 /* of MagicUse */

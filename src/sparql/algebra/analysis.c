@@ -9,6 +9,7 @@
 #include "miscadmin.h"
 
 #include "sparql/algebra/analysis.h"
+#include "sparql/registry/registry.h"
 
 /* A walk over every operator and expression, at any depth. */
 typedef struct Survey
@@ -184,6 +185,8 @@ survey_expression(Survey *survey, const Expression *expression)
 		survey_variable(survey, expression->variable);
 	else if (expression->kind == EXPRESSION_BUILTIN)
 		survey->is_volatile |= builtin_is_volatile(expression->builtin);
+	else if (expression->function != NULL)
+		survey->is_volatile |= expression->function->is_volatile;
 	else if (expression->kind == EXPRESSION_EXISTS)
 	{
 		survey->has_exists = true;

@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "rdf/term.h"
 #include "sparql/algebra/builtin.h"
 
 const BuiltinSignature builtin_signatures[BUILTIN_COUNT] = {
@@ -123,6 +124,12 @@ builtin_for_xpath(Slice iri, int arguments, Builtin *builtin)
 			   arguments <= builtin_signatures[i].most_arguments;
 	}
 	return false;
+}
+
+bool
+iri_names_cast(Slice iri)
+{
+	return term_typed_literal(SLICE(""), iri).datatype != DATATYPE_OTHER;
 }
 
 bool

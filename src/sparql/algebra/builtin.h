@@ -94,6 +94,8 @@ extern const BuiltinSignature builtin_signatures[BUILTIN_COUNT];
 /* Finds the built-in that an XPath function with so many arguments equals. */
 extern bool builtin_for_xpath(Slice iri, int arguments, Builtin *builtin);
 
+extern bool iri_names_cast(Slice iri);
+
 /* Whether its result may differ from one execution to the next. */
 extern bool builtin_is_volatile(Builtin builtin);
 

@@ -11,6 +11,7 @@
 
 #include "sparql/algebra/analysis.h"
 #include "sparql/canon/tree.h"
+#include "sparql/registry/registry.h"
 
 /* The last layers of assignments that read and wrote a variable. */
 typedef struct VariableUse
@@ -115,6 +116,16 @@ build_builtin(const Expression *call, List *arguments)
 	}
 }
 
+static const char *
+call_label(const SqlFunction *function)
+{
+	if (function == NULL)
+		return "call";
+	return psprintf("call-%016llx%016llx",
+					(unsigned long long) function->version.high,
+					(unsigned long long) function->version.low);
+}
+
 static KeyNode *
 build_expression(Builder *builder, const Expression *expression)
 {
@@ -134,7 +145,7 @@ build_expression(Builder *builder, const Expression *expression)
 		case EXPRESSION_BUILTIN:
 			return build_builtin(expression, arguments);
 		case EXPRESSION_FUNCTION:
-			return key_node(KEY_TUPLE, "call",
+			return key_node(KEY_TUPLE, call_label(expression->function),
 							lcons(key_term(expression->term), arguments));
 		case EXPRESSION_EXISTS:
 			return key_with_duplicates(

@@ -1,6 +1,6 @@
 /*
  * casts.c
- *	  The functions that an IRI names, which are the casts to XSD types.
+ *	  The casts to XSD types.
  */
 #include "postgres.h"
 
@@ -41,14 +41,14 @@ cast_function(const Expression *expression)
 	Datatype target = term_typed_literal(SLICE(""), name->text).datatype;
 	Function *function = palloc(sizeof(Function));
 
-	if (target == DATATYPE_OTHER)
+	if (!iri_names_cast(name->text))
 		ereport(
 			ERROR,
 			(errcode(ERRCODE_UNDEFINED_FUNCTION),
 			 errmsg("SPARQL function %s does not exist", term_describe(name)),
 			 errhint("The functions named by an IRI are the casts, such as "
-					 "xsd:integer(), and the XPath functions that have a "
-					 "SPARQL keyword.")));
+					 "xsd:integer(), the XPath functions that have a SPARQL "
+					 "keyword, and those given to onto.register_function().")));
 	if (list_length(expression->arguments) != 1)
 		ereport(ERROR, (errcode(ERRCODE_UNDEFINED_FUNCTION),
 						errmsg("SPARQL function %s takes one argument",

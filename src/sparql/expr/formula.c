@@ -278,7 +278,10 @@ compile(Formula *formula, const Expression *expression,
 			return compile_call(formula, expression,
 								builtin_function(expression->builtin), hooks);
 		case EXPRESSION_FUNCTION:
-			return compile_call(formula, expression, cast_function(expression),
+			return compile_call(formula, expression,
+								expression->function != NULL
+									? sql_call_function(expression)
+									: cast_function(expression),
 								hooks);
 		case EXPRESSION_EXISTS:
 			break;

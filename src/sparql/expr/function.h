@@ -84,8 +84,9 @@ extern const Function regex_functions[];
 extern const Function temporal_functions[];
 extern const Function hash_functions[];
 
-/* The function that an IRI names, or an error. */
+/* Each gives the function that an IRI names, or raises an error. */
 extern const Function *cast_function(const Expression *expression);
+extern const Function *sql_call_function(const Expression *expression);
 
 /* Whether the effective boolean value is true. */
 extern bool call_holds(Call *call);

@@ -6,7 +6,9 @@
 
 #include "miscadmin.h"
 
+#include "graph/memo.h"
 #include "sparql/parse/translate.h"
+#include "sparql/registry/registry.h"
 
 static const Term true_term = {
 	TERM_LITERAL, DATATYPE_BOOLEAN, {"true", 4}, {"", 0}};
@@ -69,6 +71,19 @@ translate_builtin(SparqlParser *parser, const Syntax *node)
 	return call;
 }
 
+/*
+ * No pattern tells when an IRI comes to name another function.  So nothing is
+ * cached under the query's text, only under keys that have the version.
+ */
+static void
+resolve_function(SparqlParser *parser, Expression *call)
+{
+	memo_forbid(parser->reader);
+	call->function = registry_find(call->term);
+	parser->is_volatile |=
+		call->function != NULL && call->function->is_volatile;
+}
+
 static Expression *
 translate_function(SparqlParser *parser, Syntax *node)
 {
@@ -85,6 +100,8 @@ translate_function(SparqlParser *parser, Syntax *node)
 		call->term = NULL;
 		note_builtin(parser, call);
 	}
+	else if (!iri_names_cast(call->term->text))
+		resolve_function(parser, call);
 	return call;
 }
 

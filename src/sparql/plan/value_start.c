@@ -37,6 +37,7 @@ static Variable
 sole_variable(const Expression *expression)
 {
 	while (list_length(expression->arguments) == 1 &&
+		   expression->function == NULL &&
 		   (expression->kind == EXPRESSION_FUNCTION ||
 			(expression->term == NULL &&
 			 !builtin_is_volatile(expression->builtin))))

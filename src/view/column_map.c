@@ -6,7 +6,7 @@
 
 #include "mb/pg_wchar.h"
 
-#include "convert/column_map.h"
+#include "view/column_map.h"
 #include "convert/convert.h"
 
 typedef struct MappedColumn

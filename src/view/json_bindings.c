@@ -1,10 +1,9 @@
 /*
- * convert_bindings.c
+ * json_bindings.c
  *	  Reads the "bindings" argument: a JSON object from variables to values.
  */
 #include "postgres.h"
 
-#include "catalog/pg_type.h"
 #include "miscadmin.h"
 
 #include "convert/convert.h"
@@ -12,6 +11,7 @@
 #include "rdf/term_syntax.h"
 #include "rdf/vocabulary.h"
 #include "sparql/parse/parse.h"
+#include "view/json_bindings.h"
 
 static void invalid_binding(const char *name, const char *detail)
 	pg_attribute_noreturn();
@@ -123,21 +123,6 @@ object_term(const char *variable, JsonbContainer *container)
 	return term;
 }
 
-Term
-convert_json_scalar(const JsonbValue *value)
-{
-	Term term;
-
-	if (value->type == jbvString)
-		return term_literal(string_of(value), DATATYPE_STRING);
-	if (value->type == jbvBool)
-		return convert_from_datum(BoolGetDatum(value->val.boolean), BOOLOID);
-	term = convert_from_datum(NumericGetDatum(value->val.numeric), NUMERICOID);
-	if (memchr(term.text.data, '.', term.text.length) == NULL)
-		term.datatype = DATATYPE_INTEGER;
-	return term;
-}
-
 static Term
 json_term(const char *variable, const JsonbValue *value)
 {
@@ -212,7 +197,7 @@ make_binding(Slice key, const JsonbValue *value)
 }
 
 List *
-convert_bindings(Jsonb *bindings)
+json_bindings_read(Jsonb *bindings)
 {
 	List *result = NIL;
 	JsonbIterator *iterator;
