@@ -6,7 +6,7 @@ import pytest
 
 from support import owl
 from support.environment import SEED, scaled
-from support.owl import instances
+from support.owl import instances, instances_by_text
 from support.owl.generate import Generator, HornGenerator
 from support.owl.model import Model
 from support.owl.render import Triples, delete, insert, manchester, symbols, term
@@ -95,12 +95,6 @@ def test_expressions_equal_plain_sets(db, connect, full):
     assert concept_hits(db) > scaled(500)
 
 
-def answers(connection, mode, questions):
-    connection.execute(f"SET onto.cache = {mode}")
-    query = "SELECT q, ARRAY(SELECT onto.instances(q) ORDER BY 1) FROM unnest(%s::text[]) q"
-    return dict(connection.execute(query, [questions]).fetchall())
-
-
 @pytest.mark.parametrize("kind", [Generator, HornGenerator])
 def test_no_single_triple_leaves_a_stale_answer(db, kind):
     """Expressions are taken apart and put together a triple at a time, in any order."""
@@ -122,7 +116,9 @@ def test_no_single_triple_leaves_a_stale_answer(db, kind):
             changes += [(delete, triple), (insert, triple)]
         for change, triple in changes:
             change(db, [triple])
-            assert answers(db, "on", questions) == answers(db, "off", questions), triple
+            assert instances_by_text(db, "on", questions) == instances_by_text(
+                db, "off", questions
+            ), triple
     assert concept_hits(db) > scaled(500)
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from support.cache import counter, scalar, solutions, update
 from support.environment import SEED, scaled
-from support.owl import instances
+from support.owl import instances, instances_by_text
 from support.owl.generate import Generator, HornGenerator
 from support.owl.model import Model
 from support.owl.render import Triples, delete, insert, manchester, term
@@ -42,12 +42,6 @@ def test_expressions_equal_plain_sets(db):
     assert counter(db, "patches", "concept") > scaled(100)
 
 
-def answers(db, mode, questions):
-    db.execute(f"SET onto.cache = {mode}")
-    query = "SELECT q, ARRAY(SELECT onto.instances(q) ORDER BY 1) FROM unnest(%s::text[]) q"
-    return dict(db.execute(query, [questions]).fetchall())
-
-
 @pytest.mark.parametrize("kind", [Generator, HornGenerator])
 def test_any_axioms_with_any_single_change(db, kind):
     rng = random.Random(SEED)
@@ -64,7 +58,7 @@ def test_any_axioms_with_any_single_change(db, kind):
             change_a_fact(db, rng, generator, facts)
             if rng.random() < 0.2:
                 rng.choice([insert, delete])(db, [rng.choice(axiom_triples)])
-            assert answers(db, "on", questions) == answers(db, "off", questions)
+            assert instances_by_text(db, "on", questions) == instances_by_text(db, "off", questions)
     assert counter(db, "patches", "concept") > scaled(100)
 
 

@@ -52,11 +52,11 @@ CREATE FUNCTION note(g int, first int, count int, v int) RETURNS void LANGUAGE s
     ON CONFLICT (id) DO UPDATE SET value = excluded.value
 $$;
 
--- Above READ COMMITTED, a writer sees a row twice if it adds what another has removed.
+-- Above READ COMMITTED, a writer sees a row of the ledger twice if it adds what another has removed.
 CREATE FUNCTION agree(what text, store text[], ledger text[]) RETURNS void STABLE LANGUAGE plpgsql AS $$
 BEGIN
     ASSERT store @> ledger AND ledger @> store
-        AND (cardinality(store) = cardinality(ledger) OR pg_current_xact_id_if_assigned() IS NOT NULL),
+        AND cardinality(store) = (SELECT count(DISTINCT item) FROM unnest(ledger) AS item),
         format('%s at %s: the store has %s more and %s fewer', what, current_setting('transaction_isolation'),
                ARRAY(SELECT unnest(store) EXCEPT ALL SELECT unnest(ledger)),
                ARRAY(SELECT unnest(ledger) EXCEPT ALL SELECT unnest(store)));

@@ -299,11 +299,7 @@ answer_patch(Answer *answer)
 									ALLOCSET_DEFAULT_SIZES);
 	caller = MemoryContextSwitchTo(scratch);
 	if (!try_mending(answer, &mending))
-	{
-		memo_release(&mending.patch.memo);
-		if (mending.edit.table.memo.data != mending.patch.memo.data)
-			memo_release(&mending.edit.table.memo);
-	}
+		answer_table_release(&mending.edit.table, &mending.patch.memo);
 	MemoryContextSwitchTo(caller);
 	MemoryContextDelete(scratch);
 	return answer->is_patched;

@@ -22,6 +22,23 @@ answer_table_read(AnswerTable *table, GraphReader *reader, const Memo *memo)
 	table->rows = table->memo.rows;
 }
 
+void
+answer_table_release(AnswerTable *table, Memo *memo)
+{
+	if (table->memo.pin != memo->pin)
+		memo_release(&table->memo);
+	memo_release(memo);
+}
+
+static int
+compare_row_numbers(const void *left, const void *right)
+{
+	uint32 a = *(const uint32 *) left;
+	uint32 b = *(const uint32 *) right;
+
+	return (a > b) - (a < b);
+}
+
 bool
 answer_table_has_dropped(const AnswerTable *table, uint32 row)
 {
@@ -29,7 +46,7 @@ answer_table_has_dropped(const AnswerTable *table, uint32 row)
 
 	return difference->dropped_count > 0 &&
 		   bsearch(&row, difference->dropped, difference->dropped_count,
-				   sizeof(uint32), term_ids_compare) != NULL;
+				   sizeof(uint32), compare_row_numbers) != NULL;
 }
 
 static void

@@ -35,6 +35,9 @@ typedef struct AnswerTable
 extern void answer_table_read(AnswerTable *table, GraphReader *reader,
 							  const Memo *memo);
 
+/* Releases the memo that it was read from, and the base of that. */
+extern void answer_table_release(AnswerTable *table, Memo *memo);
+
 /* The bytes are a multiple of four long, and are read where they lie. */
 extern void difference_write(const TableDifference *difference,
 							 TableBuilder *added, StringInfo buffer);

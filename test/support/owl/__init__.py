@@ -57,3 +57,10 @@ def names(connection, query, *parameters):
 def instances(connection, text):
     """What onto.instances() returns, by name."""
     return names(connection, "SELECT onto.instances(%s)", text)
+
+
+def instances_by_text(connection, cache_mode, texts):
+    """The sorted instances of each class expression, under that setting of onto.cache."""
+    connection.execute(f"SET onto.cache = {cache_mode}")
+    query = "SELECT q, ARRAY(SELECT onto.instances(q) ORDER BY 1) FROM unnest(%s::text[]) q"
+    return dict(connection.execute(query, [texts]).fetchall())
