@@ -8,7 +8,7 @@ import pytest
 from psycopg import sql
 
 from support.cluster import Cluster, reload_configuration, server_directory, write_server_file
-from support.environment import NO_SHARED_DATA, SCALE, SEED, SHARED_DATA
+from support.environment import CHECKOUT, NO_SHARED_DATA, SCALE, SEED, SHARED_DATA
 
 
 def pytest_configure(config):
@@ -19,6 +19,14 @@ def pytest_configure(config):
 
 def pytest_report_header():
     return f"ONTO_TEST_SEED={SEED} ONTO_TEST_SCALE={SCALE:g}"
+
+
+def pytest_terminal_summary(terminalreporter):
+    """Gives the skips for lack of the public data one place and reason, and so one line."""
+    for report in [] if SHARED_DATA.is_dir() else terminalreporter.stats.get("skipped", []):
+        reason = report.longrepr[2]
+        if NO_SHARED_DATA in reason or "got empty parameter set" in reason:
+            report.longrepr = (str(CHECKOUT / "test"), None, NO_SHARED_DATA)
 
 
 def pytest_make_parametrize_id(val, argname):

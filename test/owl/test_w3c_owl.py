@@ -105,7 +105,7 @@ def test_every_case_is_run():
     assert lacking == set(RESTATED)
 
 
-@pytest.mark.parametrize("name", sorted(CASES), ids=lambda name: re.sub(r"\W", "-", name))
+@pytest.mark.parametrize("name", sorted(CASES), ids=[re.sub(r"\W", "-", n) for n in sorted(CASES)])
 def test_case(module_db, name):
     case = CASES[name]
     module_db.execute("DELETE FROM onto.triples; DELETE FROM onto.prefixes WHERE prefix = ''")

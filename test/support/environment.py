@@ -5,7 +5,10 @@ from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 SHARED_DATA = Path(os.environ.get("ONTO_TEST_DATA", CHECKOUT.parent / "shared" / "data")).resolve()
-NO_SHARED_DATA = f"the public test data is not in {SHARED_DATA}; set ONTO_TEST_DATA"
+NO_SHARED_DATA = (
+    f"no public test data in {SHARED_DATA}: get it as docs/development.md says under Public data, "
+    "and set ONTO_TEST_DATA"
+)
 
 IS_PACKED = bool(os.environ.get("ONTO_TEST_PACKED"))
 SEED = int(os.environ.get("ONTO_TEST_SEED", "1"))
