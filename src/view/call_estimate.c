@@ -116,16 +116,22 @@ run_errand(void *argument)
 	errand->work(request, errand->argument);
 }
 
-/* Whether the call is at fault, rather than a cancel, a lock or the server. */
+/*
+ * Whether the call is at fault, rather than a cancel, a lock or the server.  A
+ * type may refuse a sampled value with any code, or with none.
+ */
 static bool
 is_fault_of_call(int sqlstate)
 {
 	int category = ERRCODE_TO_CATEGORY(sqlstate);
 
-	return category == ERRCODE_SYNTAX_ERROR_OR_ACCESS_RULE_VIOLATION ||
-		   category == ERRCODE_DATA_EXCEPTION ||
-		   category == ERRCODE_FEATURE_NOT_SUPPORTED ||
-		   category == ERRCODE_PROGRAM_LIMIT_EXCEEDED;
+	return category != ERRCODE_OPERATOR_INTERVENTION &&
+		   category != ERRCODE_TRANSACTION_ROLLBACK &&
+		   category != ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE &&
+		   category != ERRCODE_INSUFFICIENT_RESOURCES &&
+		   category != ERRCODE_SYSTEM_ERROR &&
+		   sqlstate != ERRCODE_DATA_CORRUPTED &&
+		   sqlstate != ERRCODE_INDEX_CORRUPTED;
 }
 
 static bool

@@ -82,6 +82,19 @@ def test_an_object_does_not_depend_on_what_was_sampled(fresh):
     assert kept == "kept"
 
 
+@pytest.mark.parametrize(
+    ("kind", "shown", "hidden"),
+    [("regnamespace", "public", "absent"), ("information_schema.yes_or_no[]", "{YES}", "{eh}")],
+)
+def test_a_value_that_the_view_leaves_out_need_not_fit(db, kind, shown, hidden):
+    triples = "".join(f':s{i} :p "{shown if i % 2 else hidden}" .' for i in range(100))
+    update(db, f"INSERT DATA {{ {triples} }}")
+    db.execute("ANALYZE")
+    create_view(db, "v", f'SELECT * {{ ?s :p ?x FILTER (?x != "{hidden}") }}', f"x {kind}")
+    assert scalar(db, f"SELECT count(*) FROM v WHERE x <> '{shown}'::{kind}") == 0
+    assert scalar(db, f"SELECT count(*) FROM v WHERE x = '{shown}'::{kind}") == 50
+
+
 def test_a_user_of_the_view_alone_gets_estimates_but_sees_no_sample(fresh):
     create_view(
         fresh, "cheap", "SELECT * { ?o :price ?price FILTER (?price < 0) }", "price numeric"
