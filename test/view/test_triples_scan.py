@@ -60,6 +60,31 @@ def test_against_a_table(store, query, most_read):
         assert quads_read(plan) <= most_read + 4
 
 
+def test_a_list_is_not_searched_again_for_each_row(store):
+    statement = "SELECT FROM onto.triples WHERE subject = ANY (ARRAY(SELECT t FROM few))"
+    plan = scalar(store, f"EXPLAIN (FORMAT JSON) {statement}")[0]["Plan"]
+    assert plan["Index Keys"] == ["subject"]
+    assert "Filter" not in plan
+
+
+@pytest.mark.parametrize(("changed_to", "marked"), [("x:a5", True), ("x:a6", False)])
+def test_an_update_rechecks_a_list_that_changed(cluster, store, changed_to, marked):
+    store.execute("""DROP TABLE IF EXISTS lists;
+                     CREATE TABLE lists AS SELECT '{x:a5}'::onto.term[] AS terms, false AS marked;
+                     ANALYZE lists""")
+    change = "UPDATE lists SET marked = true FROM onto.triples WHERE subject = ANY (terms)"
+    assert "Index Keys: subject" in str(store.execute(f"EXPLAIN {change}").fetchall())
+    with cluster.connect(store.info.dbname) as other:
+        other.execute(f"BEGIN; UPDATE lists SET terms = '{{{changed_to}}}'")
+        store.pgconn.send_query(change.encode())
+        while not scalar(other, "SELECT pg_blocking_pids(%s)", store.info.backend_pid):
+            pass
+        other.execute("COMMIT")
+    while store.pgconn.get_result():
+        pass
+    assert scalar(store, "SELECT marked FROM lists") == marked
+
+
 def test_a_lock_on_the_view_reaches_the_tables(store):
     with store.transaction():
         store.execute("LOCK onto.triples IN SHARE MODE")

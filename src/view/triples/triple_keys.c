@@ -119,7 +119,10 @@ triple_keys_of(RelOptInfo *relation, List *clauses)
 		if (found != NIL &&
 			restriction_is_securely_promotable(clause, relation) &&
 			(keys.alternatives[position] == NIL || IsA(clause->clause, OpExpr)))
+		{
 			keys.alternatives[position] = found;
+			keys.conditions[position] = clause->clause;
+		}
 	}
 	return keys;
 }

@@ -17,9 +17,10 @@
 typedef struct TripleKeys
 {
 	List *alternatives[QUAD_WIDTH];
+	Expr *conditions[QUAD_WIDTH]; /* which say just that */
 } TripleKeys;
 
-/* From RestrictInfos.  The conditions are still to be checked on each row. */
+/* From RestrictInfos, of which it takes at most one for each position. */
 extern TripleKeys triple_keys_of(RelOptInfo *relation, List *clauses);
 
 /* Whether the expression is the column at that position. */

@@ -242,12 +242,34 @@ add_paths(PlannerInfo *root, RelOptInfo *relation, Oid table_oid)
 		add_scan(root, relation, all);
 }
 
+/*
+ * A filter would search a list for each row that was found by it.  An equality
+ * costs little, and shows its value in EXPLAIN.
+ */
+static List *
+unfiltered_conditions(const TripleKeys *keys)
+{
+	List *conditions = NIL;
+
+	for (int position = 0; position < QUAD_WIDTH; position++)
+	{
+		Expr *condition = keys->conditions[position];
+
+		if (condition != NULL && !IsA(condition, OpExpr))
+			conditions = lappend(conditions, condition);
+	}
+	return conditions;
+}
+
 static ForeignScan *
 make_plan(PlannerInfo *root, RelOptInfo *relation, Oid table_oid,
 		  ForeignPath *path, List *targets, List *clauses, Plan *outer_plan)
 {
 	TripleKeys keys = triple_keys_of(relation, clauses);
 	List *numbers = list_make3_int(used_columns(relation, clauses), 0, false);
+	List *unfiltered = unfiltered_conditions(&keys);
+	List *filter =
+		list_difference_ptr(extract_actual_clauses(clauses, false), unfiltered);
 	List *expressions = NIL;
 	ListCell *cell;
 
@@ -267,9 +289,9 @@ make_plan(PlannerInfo *root, RelOptInfo *relation, Oid table_oid,
 		}
 	}
 	return make_foreignscan(
-		targets, extract_actual_clauses(clauses, false), relation->relid,
-		expressions, list_make2(numbers, triple_readers(root, relation->relid)),
-		NIL, NIL, outer_plan);
+		targets, filter, relation->relid, expressions,
+		list_make2(numbers, triple_readers(root, relation->relid)), NIL,
+		unfiltered, outer_plan);
 }
 
 void
