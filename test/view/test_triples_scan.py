@@ -85,6 +85,17 @@ def test_an_update_rechecks_a_list_that_changed(cluster, store, changed_to, mark
     assert scalar(store, "SELECT marked FROM lists") == marked
 
 
+def test_long_lists_are_not_multiplied_out(store):
+    nodes = "ARRAY(SELECT onto.iri('urn:x:a' || i) FROM generate_series(1, 1200, {}) i)".format
+    statement = f"""SELECT * FROM {{}} WHERE subject = ANY ({nodes(2)}) AND object = ANY ({nodes(3)})
+                    AND (graph IS NULL OR graph = ANY ({nodes(5)}))""".format
+    expected = sorted(store.execute(statement("copy")), key=str)
+    assert expected
+    assert sorted(store.execute(statement("onto.triples")), key=str) == expected
+    plan = scalar(store, f"EXPLAIN (ANALYZE, BUFFERS, FORMAT JSON) {statement('onto.triples')}")
+    assert plan[0]["Plan"]["Shared Hit Blocks"] < 600 * 400 / 10
+
+
 def test_a_lock_on_the_view_reaches_the_tables(store):
     with store.transaction():
         store.execute("LOCK onto.triples IN SHARE MODE")

@@ -28,6 +28,10 @@
 
 #define QUADS_AT_ONCE 64
 
+/* Lists are multiplied out up to so many probes, or if one is short. */
+#define MAX_COMBINATIONS 10000
+#define SHORT_LIST 16
+
 PG_FUNCTION_INFO_V1(onto_triples_handler);
 
 /* The ids that a position may have, and the one in hand. */
@@ -44,6 +48,8 @@ typedef struct TripleScan
 	QuadTable *table;
 	Dictionary *dictionary;
 	Choices choices[QUAD_WIDTH];
+	QuadMask probed; /* the keys that are looked up */
+	QuadMask sifted; /* and those that each quad is checked against */
 	bool is_started;
 	QuadScan *scan; /* NULL between probes */
 	int next;
@@ -127,6 +133,28 @@ add_key(TripleScan *state, Choices *choices, ExprState *key,
 	}
 }
 
+/* The positions that tell most come first, and so are sure to be probed. */
+static void
+divide_keys(TripleScan *state, QuadMask bound)
+{
+	static const QuadPosition positions[] = {QUAD_SUBJECT, QUAD_OBJECT,
+											 QUAD_PREDICATE, QUAD_GRAPH};
+	double probes = 1;
+
+	state->probed = bound;
+	for (size_t i = 0; i < lengthof(positions); i++)
+	{
+		double count = count_choices(&state->choices[positions[i]]);
+
+		if (probes * count > MAX_COMBINATIONS &&
+			Min(probes, count) > SHORT_LIST)
+			state->probed &= ~QUAD_BIT(positions[i]);
+		else
+			probes *= count;
+	}
+	state->sifted = bound & ~state->probed;
+}
+
 /* Returns false if some position is left with no choice. */
 static bool
 choose_ids(TripleScan *state, ExprContext *context)
@@ -160,16 +188,19 @@ choose_ids(TripleScan *state, ExprContext *context)
 		choices->ids.len = (int) (count * sizeof(TermId));
 		has_choice &= count > 0;
 	}
+	divide_keys(state, bound);
 	return has_choice;
 }
 
 static bool
 next_combination(TripleScan *state)
 {
-	for (Choices *choices = state->choices;
-		 choices < state->choices + QUAD_WIDTH; choices++)
+	for (int i = 0; i < QUAD_WIDTH; i++)
 	{
-		if (++choices->current < count_choices(choices))
+		Choices *choices = &state->choices[i];
+
+		if ((state->probed & QUAD_BIT(i)) &&
+			++choices->current < count_choices(choices))
 			return true;
 		choices->current = 0;
 	}
@@ -199,8 +230,7 @@ begin_probe(TripleScan *state, ExprContext *context)
 	for (int i = 0; i < QUAD_WIDTH; i++)
 		probe.id[i] =
 			((TermId *) state->choices[i].ids.data)[state->choices[i].current];
-	state->scan = quad_scan_begin(state->table, &probe,
-								  list_nth_int(state->plan, PLAN_BOUND));
+	state->scan = quad_scan_begin(state->table, &probe, state->probed);
 }
 
 static const Quad *
@@ -220,15 +250,33 @@ next_quad(TripleScan *state, ExprContext *context)
 	return &state->quads[state->next++];
 }
 
+static bool
+is_sifted_out(const TripleScan *state, const Quad *quad)
+{
+	for (int i = 0; i < QUAD_WIDTH; i++)
+	{
+		const Choices *choices = &state->choices[i];
+
+		if ((state->sifted & QUAD_BIT(i)) &&
+			bsearch(&quad->id[i], choices->ids.data, count_choices(choices),
+					sizeof(TermId), term_ids_compare) == NULL)
+			return true;
+	}
+	return false;
+}
+
 /* A term that a restore has yet to bring is null. */
 static TupleTableSlot *
 next_row(ForeignScanState *node)
 {
 	TripleScan *state = node->fdw_state;
 	TupleTableSlot *row = ExecClearTuple(node->ss.ss_ScanTupleSlot);
-	const Quad *quad = next_quad(state, node->ss.ps.ps_ExprContext);
 	QuadMask decoded = list_nth_int(state->plan, PLAN_DECODED);
+	const Quad *quad;
 
+	do
+		quad = next_quad(state, node->ss.ps.ps_ExprContext);
+	while (quad != NULL && is_sifted_out(state, quad));
 	if (quad == NULL)
 		return row;
 	for (int i = 0; i < QUAD_WIDTH; i++)
