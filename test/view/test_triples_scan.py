@@ -87,7 +87,8 @@ def test_an_update_rechecks_a_list_that_changed(cluster, store, changed_to, mark
 
 def test_long_lists_are_not_multiplied_out(store):
     nodes = "ARRAY(SELECT onto.iri('urn:x:a' || i) FROM generate_series(1, 1200, {}) i)".format
-    statement = f"""SELECT * FROM {{}} WHERE subject = ANY ({nodes(2)}) AND object = ANY ({nodes(3)})
+    statement = f"""SELECT * FROM {{}}
+                    WHERE subject = ANY ({nodes(2)}) AND object = ANY ({nodes(3)})
                     AND (graph IS NULL OR graph = ANY ({nodes(5)}))""".format
     expected = sorted(store.execute(statement("copy")), key=str)
     assert expected
