@@ -181,9 +181,7 @@ void
 view_create_for_query(const char *name, const char *text, char *columns,
 					  bool replaces)
 {
-	ViewText view = {graph_session_options().infer_hierarchy
-						 ? VIEW_KIND_SPARQL_HIERARCHY
-						 : VIEW_KIND_SPARQL,
+	ViewText view = {view_kind_name(REQUEST_COLUMNS, graph_session_options()),
 					 text};
 	GraphReader *reader = open_for_checking();
 	SparqlQuery *query =
@@ -204,9 +202,7 @@ view_create_for_query(const char *name, const char *text, char *columns,
 void
 view_create_for_concept(const char *name, const char *expression, bool replaces)
 {
-	ViewText view = {graph_session_options().stored_successors_only
-						 ? VIEW_KIND_CONCEPT
-						 : VIEW_KIND_CONCEPT_IMPLIED,
+	ViewText view = {view_kind_name(REQUEST_INSTANCES, graph_session_options()),
 					 expression, .columns = "iri pg_catalog.text"};
 	GraphReader *reader = open_for_checking();
 	World *world = world_open(reader);

@@ -30,6 +30,55 @@
 
 PG_FUNCTION_INFO_V1(onto_scan_support);
 
+typedef struct ViewKind
+{
+	const char *name;
+	RequestKind kind;
+	bool infer_hierarchy;
+	bool stored_successors_only; /* which no query depends on */
+} ViewKind;
+
+/* The longer names carry settings for which 0.1.0's views have no argument. */
+static const ViewKind view_kinds[] = {
+	{"sparql", REQUEST_COLUMNS, false, false},
+	{"sparql with hierarchy", REQUEST_COLUMNS, true, false},
+	{"concept", REQUEST_INSTANCES, false, true},
+	{"concept with hierarchy", REQUEST_INSTANCES, true, true},
+	{"concept with implied successors", REQUEST_INSTANCES, false, false},
+	{"concept with implied successors and hierarchy", REQUEST_INSTANCES, true,
+	 false},
+};
+
+const char *
+view_kind_name(RequestKind kind, ReadOptions options)
+{
+	for (size_t i = 0; i < lengthof(view_kinds); i++)
+	{
+		const ViewKind *view = &view_kinds[i];
+
+		if (view->kind == kind &&
+			view->infer_hierarchy == options.infer_hierarchy &&
+			(kind == REQUEST_COLUMNS ||
+			 view->stored_successors_only == options.stored_successors_only))
+			return view->name;
+	}
+	elog(ERROR, "no kind of view for request %d", kind);
+}
+
+static const ViewKind *
+find_view_kind(const char *name)
+{
+	for (size_t i = 0; i < lengthof(view_kinds); i++)
+	{
+		if (strcmp(view_kinds[i].name, name) == 0)
+			return &view_kinds[i];
+	}
+	ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+					errmsg("unknown kind of view \"%s\"", name),
+					errhint("Make views with onto.create_view or "
+							"onto.create_concept_view.")));
+}
+
 TableFunction
 table_function_identify(Oid function)
 {
@@ -126,7 +175,7 @@ string_of(NullableDatum argument)
 static Request *
 read_view_arguments(Request *request, const NullableDatum *arguments)
 {
-	const char *kind;
+	const ViewKind *view;
 	const char *text;
 
 	for (int i = 0; i < MAX_REQUEST_ARGUMENTS; i++)
@@ -134,23 +183,13 @@ read_view_arguments(Request *request, const NullableDatum *arguments)
 		if (arguments[i].isnull)
 			return NULL;
 	}
-	kind = string_of(arguments[VIEW_KIND]);
+	view = find_view_kind(string_of(arguments[VIEW_KIND]));
 	text = string_of(arguments[VIEW_RESOLUTION]);
-	request->options.stored_successors_only =
-		strcmp(kind, VIEW_KIND_CONCEPT) == 0;
-	request->options.infer_hierarchy =
-		strcmp(kind, VIEW_KIND_SPARQL_HIERARCHY) == 0;
-	if (request->options.stored_successors_only ||
-		strcmp(kind, VIEW_KIND_CONCEPT_IMPLIED) == 0)
-		request->kind = REQUEST_INSTANCES;
-	else if (request->options.infer_hierarchy ||
-			 strcmp(kind, VIEW_KIND_SPARQL) == 0)
+	if (view->kind == REQUEST_COLUMNS)
 		text = psprintf("%s%s", text, string_of(arguments[VIEW_DEFINITION]));
-	else
-		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-						errmsg("unknown kind of view \"%s\"", kind),
-						errhint("Make views with onto.create_view or "
-								"onto.create_concept_view.")));
+	request->kind = view->kind;
+	request->options.infer_hierarchy = view->infer_hierarchy;
+	request->options.stored_successors_only = view->stored_successors_only;
 	request->text = slice_from_cstring(text);
 	request->options.inference = DatumGetBool(arguments[VIEW_INFERENCE].value);
 	request->options.union_default_graph =

@@ -32,12 +32,6 @@ typedef enum ViewArgument
 
 #define MAX_REQUEST_ARGUMENTS (VIEW_AS_OWNER + 1)
 
-/* The longer ones carry settings for which 0.1.0's views have no argument. */
-#define VIEW_KIND_SPARQL "sparql"
-#define VIEW_KIND_SPARQL_HIERARCHY "sparql with hierarchy"
-#define VIEW_KIND_CONCEPT "concept"
-#define VIEW_KIND_CONCEPT_IMPLIED "concept with implied successors"
-
 typedef enum RequestKind
 {
 	REQUEST_OBJECTS, /* a SELECT query, as one jsonb column */
@@ -52,6 +46,9 @@ typedef struct Request
 	List *bindings;
 	ReadOptions options;
 } Request;
+
+/* The VIEW_KIND of a view that is to keep those options. */
+extern const char *view_kind_name(RequestKind kind, ReadOptions options);
 
 extern TableFunction table_function_identify(Oid function);
 

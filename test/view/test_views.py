@@ -128,6 +128,19 @@ def test_a_view_keeps_its_inference(store, custom_scan):
         assert column(store, "SELECT * FROM entailed") == ["urn:x:ann", "urn:x:bo"]
 
 
+@BOTH_SCANS
+@pytest.mark.parametrize("implied", ["on", "off"])
+def test_a_concept_view_keeps_infer_hierarchy(store, custom_scan, implied):
+    update(store, "INSERT DATA { :is rdfs:subPropertyOf rdf:type . :di :is :Child }")
+    store.execute(f"""SET onto.inference = on; SET onto.infer_hierarchy = on;
+                      SET onto.implied_successors = {implied};
+                      SELECT onto.create_concept_view('children', 'Child');
+                      RESET ALL; SET onto.custom_scan = {custom_scan}""")
+    assert column(store, "TABLE children") == ["urn:x:bo", "urn:x:di"]
+    store.execute("SET onto.inference = on; SET onto.infer_hierarchy = on")
+    assert column(store, "TABLE people") == ["urn:x:ann", "urn:x:bo"]
+
+
 def test_views_are_listed_renamed_replaced_and_dropped(store):
     listing = "SELECT schema, name, kind, definition, obj_description(view) FROM onto.views"
     store.execute("""
