@@ -1,7 +1,6 @@
 /*
  * key.c
- *	  Conditions that narrow a scan: a column compared with a value, or IN a
- *list.
+ *	  Conditions that narrow a scan: a column compared with a value or a list.
  */
 #include "postgres.h"
 
@@ -118,8 +117,7 @@ find_comparison(Key *key, Oid operator)
 	get_op_opfamily_properties(operator, type->btree_opf, false, &strategy,
 							   &left, &right);
 
-	/* Local times in the gap before summer time are out of order as instants.
-	 */
+	/* Local times in the gap before summer time are unordered as instants. */
 	if (left != type->btree_opintype ||
 		(left == TIMESTAMPOID && right == TIMESTAMPTZOID))
 		return false;

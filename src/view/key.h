@@ -1,7 +1,6 @@
 /*
  * key.h
- *	  Conditions that narrow a scan: a column compared with a value, or IN a
- *list.
+ *	  Conditions that narrow a scan: a column compared with a value or a list.
  *
  * A key may let too many rows through, since the condition is checked again.
  */

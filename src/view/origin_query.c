@@ -4,9 +4,9 @@
  *
  * The integer 5 may be stored as "05", "+5" or "5.0", so a key on it cannot be
  * turned into terms by itself; nor can a range.  But the distinct objects of
- *the column's predicate are a result like any other.  It is cached and indexed,
- * shared between views, and outlives writes to the view's other predicates.  A
- * look-up there gives the terms to push into the query.
+ * the column's predicate are a result like any other.  It is cached and
+ * indexed, shared between views, and outlives writes to the view's other
+ * predicates.  A look-up there gives the terms to push into the query.
  */
 #include "postgres.h"
 
