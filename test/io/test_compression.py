@@ -178,6 +178,26 @@ def test_damaged_archive(module_db, kind):
         assert load_error(module_db, whole[:length], on_error="skip").sqlstate == "22P03"
 
 
+@pytest.mark.parametrize("kind", ["zip", "zip-piped"])
+@pytest.mark.parametrize("name", ["b.nt", "c.nt"])
+def test_a_zip_member_with_a_damaged_header_is_missed(module_db, kind, name):
+    whole = ARCHIVERS[kind]({f"{letter}.nt": statement(letter) for letter in "abc"})
+    header = whole.rfind(b"PK\3\4", 0, whole.find(name.encode()))
+    error = load_error(module_db, whole[:header] + b"XX" + whole[header + 2 :])
+    assert error.message_primary.endswith("its members do not match its directory")
+
+
+def test_a_tar_archive_that_stops_between_members(module_db):
+    whole = tarred({"a.nt": statement("a"), "b.nt": statement("b")})
+    assert "cut short" in load_error(module_db, whole[: whole.find(b"b.nt")]).message_primary
+
+
+@pytest.mark.parametrize("kind", ["tar", "tar.gz"])
+def test_concatenated_tar_archives(module_db, kind):
+    both = b"".join(ARCHIVERS[kind]({"a.nt": statement(name)}) for name in "ab")
+    assert subjects(read(module_db, both)) == ["a", "b"]
+
+
 def test_checksum_of_a_member(module_db):
     whole = zipped({"a.nt": statement("abc")}, zipfile.ZIP_STORED)
     assert "CRC" in load_error(module_db, whole.replace(b"abc", b"abd")).message_primary

@@ -17,6 +17,13 @@
 #include "io/bytes/unpack.h"
 
 #define TAR_MAGIC_OFFSET 257
+#define TAR_BLOCK_SIZE 512
+#define ZIP_END_MAGIC SLICE("PK\x05\x06\0\0\0\0")
+#define ZIP_END_SIZE 22
+#define ZIP_END_COUNT_OFFSET 10
+
+/* Enough for a ZIP archive's last record, with a usual comment or padding. */
+#define TAIL_SIZE 16384
 
 struct Unpacker
 {
@@ -27,6 +34,8 @@ struct Unpacker
 	locale_t utf8;		/* or 0 if the system has no such locale */
 	ErrorData *failure; /* of the stage before, held until libarchive returns */
 	MemoryContextCallback cleanup;
+	uint16 headers;		  /* read so far; wraps as ZIP's own count does */
+	char tail[TAIL_SIZE]; /* the latest bytes of the input */
 };
 
 static const char *
@@ -46,6 +55,16 @@ kind_of_archive(Slice head)
 		memchr(head.data, '\0', TAR_MAGIC_OFFSET) != NULL)
 		return "tar";
 	return NULL;
+}
+
+static void
+keep_tail(Unpacker *unpacker, Slice block)
+{
+	int added = Min(block.length, TAIL_SIZE);
+
+	memmove(unpacker->tail, unpacker->tail + added, TAIL_SIZE - added);
+	memcpy(unpacker->tail + TAIL_SIZE - added,
+		   block.data + block.length - added, added);
 }
 
 /* An error must not jump over libarchive's frames. */
@@ -71,6 +90,7 @@ on_read(struct archive *archive, void *argument, const void **block)
 	PG_END_TRY();
 	if (unpacker->failure != NULL)
 		return ARCHIVE_FATAL;
+	keep_tail(unpacker, from->unread);
 	*block = from->unread.data;
 	length = from->unread.length;
 	stage_consume(from, length);
@@ -135,12 +155,16 @@ unpacker_open(Input *input)
 	unpacker->cleanup.arg = unpacker;
 	MemoryContextRegisterResetCallback(CurrentMemoryContext,
 									   &unpacker->cleanup);
-	check(unpacker, archive_read_support_format_zip_streamable(
-						unpacker->archive) == ARCHIVE_OK &&
-						archive_read_support_format_tar(unpacker->archive) ==
-							ARCHIVE_OK &&
-						archive_read_open(unpacker->archive, unpacker, NULL,
-										  on_read, NULL) == ARCHIVE_OK);
+	check(unpacker,
+		  archive_read_support_format_zip_streamable(unpacker->archive) ==
+				  ARCHIVE_OK &&
+			  archive_read_support_format_tar(unpacker->archive) ==
+				  ARCHIVE_OK &&
+			  archive_read_set_options(unpacker->archive,
+									   "tar:read_concatenated_archives") ==
+				  ARCHIVE_OK &&
+			  archive_read_open(unpacker->archive, unpacker, NULL, on_read,
+								NULL) == ARCHIVE_OK);
 	return unpacker;
 }
 
@@ -184,6 +208,51 @@ read_header(Unpacker *unpacker, const char **path)
 	return unpacker->in_member ? entry : NULL;
 }
 
+/* Whether the directory, if it is there, counts the headers that were read. */
+static bool
+zip_is_whole(const Unpacker *unpacker)
+{
+	for (int at = TAIL_SIZE - ZIP_END_SIZE; at >= 0; at--)
+	{
+		const char *record = unpacker->tail + at;
+		const uint8 *field = (const uint8 *) record + ZIP_END_COUNT_OFFSET;
+		int count = field[0] | field[1] << 8;
+
+		/* The greatest count leaves the true one to ZIP64. */
+		if (slice_starts_with(slice_make(record, ZIP_END_SIZE), ZIP_END_MAGIC))
+			return count == unpacker->headers || count == PG_UINT16_MAX;
+	}
+	return true;
+}
+
+static bool
+tar_is_whole(const Unpacker *unpacker)
+{
+	static const char zeros[TAR_BLOCK_SIZE];
+
+	return memcmp(unpacker->tail + TAIL_SIZE - TAR_BLOCK_SIZE, zeros,
+				  TAR_BLOCK_SIZE) == 0;
+}
+
+/*
+ * libarchive says nothing when it passes over a ZIP member whose header is
+ * damaged, or when a tar archive stops between two members.
+ */
+static void
+check_end(Unpacker *unpacker)
+{
+	bool is_zip = (archive_format(unpacker->archive) &
+				   ARCHIVE_FORMAT_BASE_MASK) == ARCHIVE_FORMAT_ZIP;
+	const void *block;
+
+	while (on_read(unpacker->archive, unpacker, &block) > 0)
+		;
+	if (is_zip)
+		archive_set_error(unpacker->archive, EINVAL,
+						  "its members do not match its directory");
+	check(unpacker, is_zip ? zip_is_whole(unpacker) : tar_is_whole(unpacker));
+}
+
 char *
 unpacker_next(Unpacker *unpacker)
 {
@@ -195,7 +264,11 @@ unpacker_next(Unpacker *unpacker)
 		finish_member(unpacker);
 		entry = read_header(unpacker, &path);
 		if (entry == NULL)
+		{
+			check_end(unpacker);
 			return NULL;
+		}
+		unpacker->headers++;
 
 		/* libarchive 3.6 fails on reading an empty LZMA member. */
 		if (archive_entry_size_is_set(entry) && archive_entry_size(entry) == 0)
