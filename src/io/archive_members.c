@@ -81,6 +81,24 @@ has_extension(const char *path, const char *const *extensions)
 	return *extensions != NULL;
 }
 
+/*
+ * Judges before any conversion, which a binary file would fail.  Without its
+ * byte-order mark and its zeros, ASCII is the same in each encoding.
+ */
+static bool
+starts_as_rdf(Slice head)
+{
+	StringInfoData ascii;
+
+	initStringInfo(&ascii);
+	for (int i = 0; i < head.length; i++)
+	{
+		if (head.data[i] != '\0' && !IS_HIGHBIT_SET(head.data[i]))
+			appendStringInfoCharMacro(&ascii, head.data[i]);
+	}
+	return format_is_evident(slice_from_buffer(&ascii));
+}
+
 /* NULL if the current member is no RDF document. */
 static Input *
 open_document(ArchiveMembers *members)
@@ -94,9 +112,10 @@ open_document(ArchiveMembers *members)
 
 	if (!is_named_so && !has_extension(path, noncommittal))
 		return NULL;
-	input =
-		input_in_utf8(input_decompressed(unpacker_content(members->unpacker)));
-	return is_named_so || format_is_evident(input_head(input)) ? input : NULL;
+	input = input_decompressed(unpacker_content(members->unpacker));
+	return is_named_so || starts_as_rdf(input_head(input))
+			   ? input_in_utf8(input)
+			   : NULL;
 }
 
 static void

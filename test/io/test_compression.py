@@ -147,6 +147,15 @@ def test_archive_gives_its_documents(db, kind):
     assert notices[-1][1].endswith(": README.txt, logo.png, catalog-v001.xml")
 
 
+@pytest.mark.parametrize(
+    "other",
+    [b"\1\0\0\0\xff\xff\xff\xff", b"\xff\xfe\0\xdc", b'<?xml version="1.0" encoding="x"?><a/>'],
+    ids=["as-utf-32", "as-utf-16", "unknown-encoding"],
+)
+def test_another_file_need_not_be_text(module_db, other):
+    assert subjects(read(module_db, zipped({"index": other, "a.nt": statement("a")}))) == ["a"]
+
+
 def test_members_have_their_own_blank_nodes_and_base(db, server_file):
     document = b"_:x <urn:x:p> <../other.ttl> ."
     path = Path(server_file("a.zip", zipped({"in/a b.ttl": document, "in/é.ttl": document})))
