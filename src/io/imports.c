@@ -15,40 +15,64 @@
 
 typedef struct IriSet
 {
+	MemoryContext context;
 	NameTable *members;
 	List *in_order; /* of strings */
 } IriSet;
 
 struct Imports
 {
-	MemoryContext context;
 	IriSet imported;
 	IriSet declared; /* as an ontology or as its version */
+
+	/* Of the current document */
+	IriSet imported_here;
+	IriSet typed_here;
 };
+
+static IriSet
+empty_set(void)
+{
+	return (IriSet){CurrentMemoryContext, name_table_create()};
+}
 
 Imports *
 imports_create(void)
 {
 	Imports *imports = palloc0(sizeof(Imports));
 
-	imports->context = CurrentMemoryContext;
-	imports->imported.members = name_table_create();
-	imports->declared.members = name_table_create();
+	imports->imported = empty_set();
+	imports->declared = empty_set();
 	return imports;
 }
 
 static void
-add(Imports *imports, IriSet *set, const Term *term)
+add(IriSet *set, const Term *term)
 {
 	MemoryContext caller;
 
 	if (term->kind == TERM_BLANK ||
 		!name_table_put(set->members, term->text, SLICE("")))
 		return;
-	caller = MemoryContextSwitchTo(imports->context);
+	caller = MemoryContextSwitchTo(set->context);
 	set->in_order =
 		lappend(set->in_order, pnstrdup(term->text.data, term->text.length));
 	MemoryContextSwitchTo(caller);
+}
+
+static bool
+has(const IriSet *set, const Term *iri)
+{
+	Slice unused;
+
+	return name_table_get(set->members, iri->text, &unused);
+}
+
+void
+imports_begin_document(Imports *imports)
+{
+	imports->imported_here = empty_set();
+	imports->typed_here = empty_set();
 }
 
 void
@@ -56,12 +80,31 @@ imports_observe(Imports *imports, const Term *subject, const Term *predicate,
 				const Term *object)
 {
 	if (slice_equal(predicate->text, SLICE(OWL_NS "imports")))
-		add(imports, &imports->imported, object);
+	{
+		add(&imports->imported, object);
+		if (!term_equal(subject, object))
+			add(&imports->imported_here, object);
+	}
 	else if (slice_equal(predicate->text, SLICE(OWL_NS "versionIRI")))
-		add(imports, &imports->declared, object);
+		add(&imports->declared, object);
 	else if (slice_equal(object->text, SLICE(OWL_NS "Ontology")) &&
 			 slice_equal(predicate->text, SLICE(RDF_NS "type")))
-		add(imports, &imports->declared, subject);
+		add(&imports->typed_here, subject);
+}
+
+/* OWL 1 had a document say of each of its imports that it is an ontology. */
+void
+imports_end_document(Imports *imports)
+{
+	ListCell *cell;
+
+	foreach (cell, imports->typed_here.in_order)
+	{
+		Term iri = term_iri(slice_from_cstring(lfirst(cell)));
+
+		if (!has(&imports->imported_here, &iri))
+			add(&imports->declared, &iri);
+	}
 }
 
 void
@@ -75,10 +118,8 @@ imports_report_missing(Imports *imports)
 	foreach (cell, imports->imported.in_order)
 	{
 		Term iri = term_iri(slice_from_cstring(lfirst(cell)));
-		Slice unused;
 
-		if (count <= IMPORTS_SHOWN &&
-			!name_table_get(imports->declared.members, iri.text, &unused))
+		if (count <= IMPORTS_SHOWN && !has(&imports->declared, &iri))
 		{
 			appendStringInfo(&missing, "%s%s", count > 0 ? ", " : "",
 							 count < IMPORTS_SHOWN ? term_describe(&iri)

@@ -11,6 +11,11 @@
 typedef struct Imports Imports;
 
 extern Imports *imports_create(void);
+
+/* The memory context that is current at a document's start must last to its
+ * end. */
+extern void imports_begin_document(Imports *imports);
+extern void imports_end_document(Imports *imports);
 extern void imports_observe(Imports *imports, const Term *subject,
 							const Term *predicate, const Term *object);
 

@@ -33,11 +33,13 @@ load_document(Input *input, const LoadOptions *options, Imports *imports)
 {
 	Document *document = document_begin(input, options, imports);
 
+	imports_begin_document(imports);
 	if (format_is_xml(document->format))
 		xml_read_document(document);
 	else
 		turtle_read_document(document);
 	input_drain(input);
+	imports_end_document(imports);
 	return document_finish(document);
 }
 

@@ -69,6 +69,15 @@ def test_each_module_is_loaded_once(store, project, operands):
     assert loaded(store) == ["a", "b", "c", "main"]
 
 
+def test_calling_an_import_an_ontology_does_not_load_it(store, project):
+    stub = f"<{WEB}c/old> a <{OWL}Ontology> ."
+    write(project, {"main.owl": module("main", WEB + "c/old") + stub})
+    done = run(store, "load", "--no-imports", project / "main.owl")
+    assert f"owl:imports not loaded: <{WEB}c/old>" in done.stderr
+    assert run(store, "load", project / "main.owl").stderr == ""
+    assert loaded(store) == ["c", "main", "main"]
+
+
 def test_no_imports(store, project):
     done = run(store, "load", "--no-imports", project / "main.owl")
     assert f"owl:imports not loaded: <{WEB}a>, <{WEB}b>" in done.stderr
