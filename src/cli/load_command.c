@@ -172,6 +172,9 @@ load_imports(Connection *connection, FileList *files)
 			if (is_quiet == NULL)
 				progress_begin(files->bytes);
 			added += load_file(connection, path);
+
+			/* Its catalog may have an import that was passed over. */
+			i = -1;
 		}
 		free(path);
 	}

@@ -117,6 +117,19 @@ def test_rewriting_and_further_catalogs(store, tmp_path):
     assert loaded(store) == ["a", "b"]
 
 
+def test_a_modules_catalog_serves_an_earlier_import(store, tmp_path):
+    files = {
+        "main.ttl": module("main", WEB + "b", WEB + "a"),
+        "catalog-v001.xml": catalog(entry("a", "lib/a.ttl")),
+        "lib/a.ttl": module("a", WEB + "b"),
+        "lib/catalog-v001.xml": catalog(entry("b", "b.ttl")),
+        "lib/b.ttl": module("b"),
+    }
+    write(tmp_path, files)
+    assert run(store, "load", tmp_path / "main.ttl").stderr == ""
+    assert loaded(store) == ["a", "b", "main"]
+
+
 def test_imports_that_are_not_found_are_named(store, tmp_path):
     names = "gone", "folder", "web", "unlisted"
     entries = entry("gone", "gone.owl"), entry("folder", "."), entry("web", "urn:x:elsewhere")
