@@ -29,10 +29,12 @@ static FileList catalogs;
 static CatalogEntry *entries;
 static int entry_count;
 
+/* Up to any fragment, which is no part of a file's name. */
 static char *
 unescaped(const char *text)
 {
-	char *plain = xmlURIUnescapeString(text, 0, NULL);
+	int length = (int) strcspn(text, "#");
+	char *plain = length > 0 ? xmlURIUnescapeString(text, length, NULL) : NULL;
 	char *copy = pg_strdup(plain != NULL ? plain : "");
 
 	xmlFree(plain);

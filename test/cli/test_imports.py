@@ -101,6 +101,13 @@ def test_files_that_need_no_catalog(store, tmp_path):
     assert scalar(store, listed) == 0
 
 
+def test_a_fragment_is_no_part_of_a_file_name(store, tmp_path):
+    files = {"a.ttl": module("a", "b.ttl#"), "b.ttl": module("b")}
+    write(tmp_path / "C#", files)
+    assert run(store, "load", tmp_path / "C#" / "a.ttl").stderr == ""
+    assert loaded(store) == ["a", "b"]
+
+
 def test_rewriting_and_further_catalogs(store, tmp_path):
     rewrite = '<rewriteURI uriStartString="{}" rewritePrefix="{}"/>'.format
     further = '<nextCatalog catalog="{}"/>'.format
