@@ -57,6 +57,8 @@ def library(module_db):
         CREATE FUNCTION joined(a text, VARIADIC b int[]) RETURNS text IMMUTABLE
             RETURN array_to_string(b, a);
         CREATE FUNCTION instant(timestamptz) RETURNS timestamptz IMMUTABLE RETURN $1;
+        CREATE DOMAIN moment AS timestamptz;
+        CREATE FUNCTION stamp(moment) RETURNS moment IMMUTABLE RETURN $1;
         CREATE FUNCTION nothing(int) RETURNS int IMMUTABLE RETURN NULL::int;
         CREATE FUNCTION angry(int) RETURNS int IMMUTABLE LANGUAGE plpgsql
             AS $$BEGIN RAISE 'not %', $1; END$$;
@@ -65,7 +67,8 @@ def library(module_db):
     for signature in (
         "same(onto.term); checked(positive); padded(text, text); joined(text, int[]); "
         "instant(timestamptz); nothing(int); angry(int); asks(text); initcap(text); pi(); "
-        "int4div(int, int); sqrt(float8); date_mii(date, int); starts_with(text, text)"
+        "int4div(int, int); sqrt(float8); date_mii(date, int); starts_with(text, text); "
+        "stamp(moment)"
     ).split("; "):
         register(module_db, signature, signature.partition("(")[0])
     return module_db
@@ -89,6 +92,8 @@ def library(module_db):
             ':instant("2024-03-01T09:00:00"^^xsd:dateTime)',
             f'"2024-03-01T09:00:00Z"^^<{XSD}dateTime>',
         ),
+        (':stamp("2024-03-01T09:00:00"^^xsd:dateTime)', f'"2024-03-01T09:00:00Z"^^<{XSD}dateTime>'),
+        (':stamp("today")', None),
         (':asks("ASK {}")', f'"true"^^<{XSD}boolean>'),
         ('COALESCE(:int4div(1, 0), "error")', '"error"'),
         (":int4div(1.5, 1)", None),

@@ -26,7 +26,7 @@
 typedef struct SqlArgument
 {
 	Converter *converter;
-	bool is_base_type;
+	Oid base_type;
 	ParamExternData *parameter;
 	Term term;
 	bool fits;
@@ -61,9 +61,9 @@ add_parameter(SqlCall *sql, int index, Oid type)
 	parameter->paramcollid = collation_of(type);
 	parameter->location = -1;
 	sql->parameters->params[index] = (ParamExternData){.ptype = type};
-	sql->arguments[index] = (SqlArgument){converter_create(type, -1, NULL),
-										  getBaseType(type) == type,
-										  &sql->parameters->params[index]};
+	sql->arguments[index] =
+		(SqlArgument){converter_create(type, -1, NULL), getBaseType(type),
+					  &sql->parameters->params[index]};
 	return parameter;
 }
 
@@ -174,14 +174,14 @@ run_input_function(void *state)
 static void
 convert_argument(SqlArgument *argument, Operand *operand)
 {
-	Oid type = argument->parameter->ptype;
+	Oid type = argument->base_type;
 
 	argument->fits = false;
 	argument->term = *operand_term(operand);
 	if (sql_type_is_temporal(type) &&
 		!temporal_term(operand, type, &argument->term))
 		return;
-	argument->fits = argument->is_base_type &&
+	argument->fits = type == argument->parameter->ptype &&
 					 converter_try(argument->converter, &argument->term,
 								   &argument->parameter->value);
 	if (!argument->fits)
