@@ -7,6 +7,7 @@
  */
 #include "postgres.h"
 
+#include "access/xact.h"
 #include "catalog/pg_type.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
@@ -70,19 +71,14 @@ graphs_argument(FunctionCallInfo fcinfo, int index)
 	return graphs;
 }
 
-static void
-set_local(const char *name, bool value)
-{
-	set_config_option(name, value ? "on" : "off", PGC_USERSET, PGC_S_SESSION,
-					  GUC_ACTION_LOCAL, true, ERROR, false);
-}
-
-/* NULL leaves the role's own setting. */
+/* As SET LOCAL does.  NULL leaves the role's own setting. */
 static void
 apply_setting(FunctionCallInfo fcinfo, int index, const char *name)
 {
 	if (!PG_ARGISNULL(index))
-		set_local(name, PG_GETARG_BOOL(index));
+		set_config_option(name, PG_GETARG_BOOL(index) ? "on" : "off",
+						  PGC_USERSET, PGC_S_SESSION, GUC_ACTION_LOCAL, true,
+						  ERROR, false);
 }
 
 static Protocol
@@ -129,9 +125,8 @@ onto_send_answer(PG_FUNCTION_ARGS)
 	Answer *answer = answer_prepare_under(&protocol, required_text(fcinfo));
 	const char *format = format_for(fcinfo, answer_shape(answer)->form);
 
-	/* It may call a SQL function, and a GET must change nothing. */
-	if (answer_is_volatile(answer))
-		set_local("transaction_read_only", true);
+	/* A GET must change nothing, and even an immutable function can write. */
+	XactReadOnly = true;
 	if (format != NULL)
 		deliver_answer(answer, format,
 					   string_argument(fcinfo, ARGUMENT_KNOWN_VERSIONS));

@@ -227,6 +227,12 @@ def test_a_volatile_one_runs_for_each_row_but_cannot_write_for_the_program(db):
     assert "read-only transaction" in run(db, "query", PREFIX + query).stderr
 
 
+def test_nor_can_one_that_claims_to_be_immutable(doubling):
+    doubling.execute("CREATE SEQUENCE s")
+    define(doubling, "SELECT nextval('s')")
+    assert "read-only transaction" in run(doubling, "query", PREFIX + DOUBLED).stderr
+
+
 def test_a_renamed_enum_label_is_seen(db):
     db.execute("CREATE TYPE e AS ENUM ('a'); CREATE FUNCTION f() RETURNS e IMMUTABLE RETURN 'a'::e")
     register(db, "f()")
