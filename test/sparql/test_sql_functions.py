@@ -193,6 +193,23 @@ def test_no_answer_outlives_its_function(doubling, connect, mode):
         solutions(other, DOUBLED)
 
 
+@pytest.mark.parametrize(
+    "change",
+    [
+        "ALTER SCHEMA a RENAME TO old; ALTER SCHEMA b RENAME TO a",
+        "DROP OPERATOR a.# (int, int); ALTER OPERATOR b.# (int, int) SET SCHEMA a",
+    ],
+)
+def test_nor_the_names_in_its_body(doubling, change):
+    for schema, function in ("a", "int4mul"), ("b", "int4pl"):
+        doubling.execute(f"""CREATE SCHEMA {schema};
+            CREATE OPERATOR {schema}.# (LEFTARG = int, RIGHTARG = int, FUNCTION = {function})""")
+    define(doubling, "SELECT x OPERATOR(a.#) 10")
+    assert solutions(doubling, DOUBLED) == column(10, 20)
+    doubling.execute(change)
+    assert solutions(doubling, DOUBLED) == column(11, 12)
+
+
 def test_application_objects_do_not_outlive_it(doubling):
     assert start(doubling, "page") is None
     solutions(doubling, DOUBLED)

@@ -3,8 +3,9 @@
  *	  What a cache key must say of an immutable SQL function.
  *
  * A function changes with any that it calls, and the catalogs do not record
- * which those are.  So the version covers every row of pg_proc.  Nothing need
- * be invalidated: after a replacement, no one asks for the old keys.
+ * which those are.  So the version covers every function, and the schemas and
+ * operators by which one is found.  Nothing need be invalidated: after a
+ * replacement, no one asks for the old keys.
  */
 #include "postgres.h"
 
@@ -12,14 +13,25 @@
 #include "access/htup_details.h"
 #include "access/table.h"
 #include "catalog/namespace.h"
+#include "catalog/pg_namespace.h"
+#include "catalog/pg_operator.h"
 #include "catalog/pg_proc.h"
 #include "miscadmin.h"
 #include "utils/catcache.h"
 #include "utils/float.h"
 #include "utils/inval.h"
+#include "utils/rel.h"
 #include "utils/syscache.h"
 
 #include "sparql/registry/function_version.h"
+
+static const struct
+{
+	Oid table;
+	int cache;
+} catalogs[] = {{ProcedureRelationId, PROCOID},
+				{NamespaceRelationId, NAMESPACEOID},
+				{OperatorRelationId, OPEROID}};
 
 static Digest all_functions;
 static bool is_current = false;
@@ -34,7 +46,7 @@ forget_functions(Datum argument, int cache, uint32 hash)
 static Digest
 digest_row(HeapTuple row)
 {
-	uint32 identity[] = {((Form_pg_proc) GETSTRUCT(row))->oid,
+	uint32 identity[] = {row->t_tableOid,
 						 HeapTupleHeaderGetRawXmin(row->t_data),
 						 ItemPointerGetBlockNumber(&row->t_self),
 						 ItemPointerGetOffsetNumber(&row->t_self)};
@@ -42,16 +54,13 @@ digest_row(HeapTuple row)
 	return digest_of(slice_make((char *) identity, sizeof(identity)), 0);
 }
 
-/* Nothing between the scan's snapshot and its end takes in invalidations. */
 static void
-digest_all_functions(void)
+digest_catalog(Relation table)
 {
-	Relation table = table_open(ProcedureRelationId, AccessShareLock);
 	SysScanDesc scan =
 		systable_beginscan(table, InvalidOid, false, NULL, 0, NULL);
 	HeapTuple row;
 
-	all_functions = (Digest){0};
 	while ((row = systable_getnext(scan)) != NULL)
 	{
 		Digest digest = digest_row(row);
@@ -60,13 +69,28 @@ digest_all_functions(void)
 		all_functions.low += digest.low;
 	}
 	systable_endscan(scan);
-	table_close(table, AccessShareLock);
 
 	/*
 	 * A commit is visible before its invalidations arrive.  The old function
 	 * must not run, and be cached, under the version of the new one.
 	 */
-	CatalogCacheFlushCatalog(ProcedureRelationId);
+	CatalogCacheFlushCatalog(RelationGetRelid(table));
+}
+
+/* Opening a table takes in invalidations, so all are opened before any scan. */
+static void
+digest_all_functions(void)
+{
+	Relation tables[lengthof(catalogs)];
+
+	for (int i = 0; i < lengthof(catalogs); i++)
+		tables[i] = table_open(catalogs[i].table, AccessShareLock);
+	all_functions = (Digest){0};
+	for (int i = 0; i < lengthof(catalogs); i++)
+	{
+		digest_catalog(tables[i]);
+		table_close(tables[i], AccessShareLock);
+	}
 	is_current = true;
 }
 
@@ -76,8 +100,9 @@ function_version(Oid function, bool has_source)
 	static bool is_listening = false;
 	char *text;
 
-	if (!is_listening)
-		CacheRegisterSyscacheCallback(PROCOID, forget_functions, (Datum) 0);
+	for (int i = 0; !is_listening && i < lengthof(catalogs); i++)
+		CacheRegisterSyscacheCallback(catalogs[i].cache, forget_functions,
+									  (Datum) 0);
 	is_listening = true;
 	if (!is_current)
 		digest_all_functions();
