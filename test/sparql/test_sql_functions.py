@@ -210,6 +210,25 @@ def test_nor_the_names_in_its_body(doubling, change):
     assert solutions(doubling, DOUBLED) == column(11, 12)
 
 
+@pytest.mark.parametrize(
+    "change",
+    [
+        "CREATE OR REPLACE FUNCTION g(x int) RETURNS int IMMUTABLE RETURN 0",
+        "SET LOCAL search_path = mine",
+    ],
+)
+def test_a_change_under_a_cursor_is_not_cached(doubling, change):
+    doubling.execute("CREATE SCHEMA mine")
+    define(doubling, "SELECT x", "g")
+    define(doubling, "SELECT 0", "mine.g")
+    define(doubling, "BEGIN RETURN g(x); END", traits="IMMUTABLE LANGUAGE plpgsql")
+    doubling.execute("SELECT onto.create_view('v', %s, 'y int')", [PREFIX + DOUBLED])
+    with doubling.transaction(force_rollback=True):
+        doubling.execute(f"DECLARE c CURSOR FOR TABLE v; FETCH c; {change}")
+        assert doubling.execute("FETCH ALL c").fetchall() == [(0,)]
+    assert solutions(doubling, DOUBLED) == column(1, 2)
+
+
 def test_application_objects_do_not_outlive_it(doubling):
     assert start(doubling, "page") is None
     solutions(doubling, DOUBLED)

@@ -122,8 +122,8 @@ call_label(const SqlFunction *function)
 	if (function == NULL)
 		return "call";
 	return psprintf("call-%016llx%016llx",
-					(unsigned long long) function->version.high,
-					(unsigned long long) function->version.low);
+					(unsigned long long) function->version.digest.high,
+					(unsigned long long) function->version.digest.low);
 }
 
 static KeyNode *

@@ -19,6 +19,7 @@
 
 #include "base/attempt.h"
 #include "convert/convert.h"
+#include "graph/memo.h"
 #include "rdf/term_length.h"
 #include "sparql/expr/function.h"
 #include "sparql/registry/registry.h"
@@ -244,6 +245,11 @@ apply_sql_call(Call *call)
 	}
 	sql->result = NULL;
 	attempt_if_able(run_function, sql, is_data_exception);
+
+	/* Anything can happen between two fetches of a cursor, and be undone. */
+	if (!sql->function->is_volatile &&
+		!function_version_holds(&sql->function->version))
+		memo_forbid(call->evaluator->reader);
 	return sql->result;
 }
 

@@ -35,11 +35,13 @@ static const struct
 
 static Digest all_functions;
 static bool is_current = false;
+static uint64 invalidations = 0;
 
 static void
 forget_functions(Datum argument, int cache, uint32 hash)
 {
 	is_current = false;
+	invalidations++;
 }
 
 /* A transaction that replaces a function twice puts the rows in two places. */
@@ -94,10 +96,11 @@ digest_all_functions(void)
 	is_current = true;
 }
 
-Digest
+FunctionVersion
 function_version(Oid function, bool has_source)
 {
 	static bool is_listening = false;
+	FunctionVersion version = {.float_digits = extra_float_digits};
 	char *text;
 
 	for (int i = 0; !is_listening && i < lengthof(catalogs); i++)
@@ -112,6 +115,22 @@ function_version(Oid function, bool has_source)
 
 	/* Or one user's search path could put wrong answers before another. */
 	if (has_source)
-		text = psprintf("%s %u %s", text, GetUserId(), namespace_search_path);
-	return digest_of(slice_from_cstring(text), 0);
+	{
+		version.user = GetUserId();
+		version.search_path = pstrdup(namespace_search_path);
+		text = psprintf("%s %u %s", text, version.user, version.search_path);
+	}
+	version.digest = digest_of(slice_from_cstring(text), 0);
+	version.invalidations = invalidations;
+	return version;
+}
+
+bool
+function_version_holds(const FunctionVersion *version)
+{
+	return version->invalidations == invalidations &&
+		   version->float_digits == extra_float_digits &&
+		   (version->search_path == NULL ||
+			(version->user == GetUserId() &&
+			 strcmp(version->search_path, namespace_search_path) == 0));
 }

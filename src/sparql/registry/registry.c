@@ -22,7 +22,6 @@
 #include "utils/syscache.h"
 
 #include "convert/term_type.h"
-#include "sparql/registry/function_version.h"
 #include "sparql/registry/registry.h"
 #include "store/catalog.h"
 

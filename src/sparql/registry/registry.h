@@ -8,6 +8,7 @@
 #include "nodes/pg_list.h"
 
 #include "rdf/term.h"
+#include "sparql/registry/function_version.h"
 
 typedef struct SqlFunction
 {
@@ -21,7 +22,7 @@ typedef struct SqlFunction
 	bool is_volatile;
 
 	/* Two calls with the same version and the same terms give one result. */
-	Digest version;
+	FunctionVersion version;
 } SqlFunction;
 
 /* Checks that the user may execute it.  NULL if the IRI is not registered. */
