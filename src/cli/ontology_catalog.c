@@ -67,7 +67,7 @@ local_path(const char *base, const char *reference)
 	if (strncmp(reference, "//", 2) == 0 || (base == NULL && *reference != '/'))
 		return NULL;
 	path = unescaped(reference);
-	if (*path == '/')
+	if (base == NULL || *reference == '/')
 		return path;
 	joined = psprintf("%.*s/%s", (int) (strrchr(base, '/') - base), base, path);
 	pfree(path);
