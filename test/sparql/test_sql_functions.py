@@ -64,12 +64,13 @@ def library(module_db):
             AS $$BEGIN RAISE 'not %', $1; END$$;
         CREATE FUNCTION asks(text) RETURNS bool STABLE RETURN onto.ask($1);
         SET TimeZone = 'Asia/Tokyo'""")
-    for signature in (
+    signatures = (
         "same(onto.term); checked(positive); padded(text, text); joined(text, int[]); "
         "instant(timestamptz); nothing(int); angry(int); asks(text); initcap(text); pi(); "
         "int4div(int, int); sqrt(float8); date_mii(date, int); starts_with(text, text); "
         "stamp(moment)"
-    ).split("; "):
+    )
+    for signature in signatures.split("; "):
         register(module_db, signature, signature.partition("(")[0])
     return module_db
 
@@ -218,6 +219,8 @@ def test_nor_the_names_in_its_body(doubling, change):
     ],
 )
 def test_a_change_under_a_cursor_is_not_cached(doubling, change):
+    more = " ".join(f":i{number} :n {number} ." for number in range(3, 500))
+    update(doubling, f"INSERT DATA {{ {more} }}")
     doubling.execute("CREATE SCHEMA mine")
     define(doubling, "SELECT x", "g")
     define(doubling, "SELECT 0", "mine.g")
@@ -225,8 +228,8 @@ def test_a_change_under_a_cursor_is_not_cached(doubling, change):
     doubling.execute("SELECT onto.create_view('v', %s, 'y int')", [PREFIX + DOUBLED])
     with doubling.transaction(force_rollback=True):
         doubling.execute(f"DECLARE c CURSOR FOR TABLE v; FETCH c; {change}")
-        assert doubling.execute("FETCH ALL c").fetchall() == [(0,)]
-    assert solutions(doubling, DOUBLED) == column(1, 2)
+        assert doubling.execute("FETCH ALL c").fetchall()[-1] == (0,)
+    assert scalar(doubling, "SELECT sum(y) FROM v") == sum(range(500))
 
 
 def test_application_objects_do_not_outlive_it(doubling):
