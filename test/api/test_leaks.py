@@ -3,12 +3,17 @@
 `make test-stress` makes it 100,000 calls.
 """
 
+import bz2
 import gzip
+import io
+import lzma
 import random
 import re
+import zipfile
 from collections import Counter
 
 import psycopg
+import zstandard
 
 from support.cache import scalar
 from support.environment import SEED, scaled
@@ -34,6 +39,11 @@ FROM generate_series(0, 199) i;
 SELECT onto.create_view('numbers', 'SELECT ?s ?n { ?s :n ?n }', 's text, n int');
 CREATE TABLE items (id int, name text);
 SELECT onto.map_table('items', ':item{id}', ':Item', '{"name": ":name"}');
+CREATE FUNCTION share(x int) RETURNS int IMMUTABLE LANGUAGE plpgsql
+    AS 'BEGIN ASSERT x < 200; RETURN 60 / (x % 3); END';
+CREATE FUNCTION asks(text) RETURNS bool STABLE RETURN onto.ask($1);
+SELECT onto.register_function(':share', 'share(int)');
+SELECT onto.register_function(':asks', 'asks(text)');
 CREATE TABLE zipped (name text, content bytea)"""
 
 XML = f'<!DOCTYPE r:RDF [<!ENTITY e "v">]><r:RDF xmlns:r="{RDF}" xmlns="urn:x:">'
@@ -62,6 +72,9 @@ SUCCEEDING = [
     "INSERT INTO items VALUES (~, 'a'); DELETE FROM items",
     f"SELECT onto.load('{TURTLE}'), onto.load('{XML}{NODE}</r:RDF>')",
     "SELECT onto.load(content) FROM zipped WHERE name = 'whole'",
+    "SELECT onto.load(content) FROM zipped WHERE name = 'archive'",
+    "SELECT onto.sparql('SELECT (:share(?o) + # AS ?y) { :i~ ?p ?o }')",
+    """SELECT onto.ask('ASK { FILTER(:asks("ASK { :i~ :n ?n FILTER(:share(?n) < #) }")) }')""",
     "SELECT onto.export('trig') LIMIT 3",
     "SELECT * FROM onto.cache_stats, onto.advise()",
 ]
@@ -77,6 +90,8 @@ FAILING = [
     f"SELECT onto.load('{XML}{NODE}<D></E>')",
     f"SELECT onto.load('{XML}{NODE}<r:li/></r:RDF>')",
     "SELECT onto.load(content) FROM zipped WHERE name = 'cut'",
+    "SELECT onto.load(content) FROM zipped WHERE name = 'cut archive ' || ~ % 3",
+    """SELECT onto.ask('ASK { FILTER(:asks("ASK { :i~ :n ?n FILTER(:share(?n + 200)) }")) }')""",
     "SET LOCAL ROLE pg_monitor; SELECT onto.ask('ASK {}')",
 ]
 CANCELLED = [
@@ -86,8 +101,24 @@ CANCELLED = [
     "SELECT onto.learn('{:i0,:i1,:i2,:i7}', '{:i3,:i4,:i5}') FROM generate_series(1, 999)",
     "SELECT onto.load(content) FROM zipped WHERE name = 'long xml'",
     "SELECT onto.load(content) FROM zipped WHERE name = 'long turtle'",
+    "SELECT onto.load(content) FROM zipped WHERE name = 'long archive'",
+    f"SELECT onto.sparql('SELECT (SUM(:share(?c) + :share(?l)) AS ?n) {{ {CROSS} }}')",
 ]
+COMPRESSED = [pack(TURTLE.encode()) for pack in (bz2.compress, lzma.compress, zstandard.compress)]
+
+
+def archive(*members):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as target:
+        for number, content in enumerate(members):
+            target.writestr(f"{number}.ttl", content)
+    return buffer.getvalue()
+
+
 ZIPPED = {
+    "archive": archive(*COMPRESSED),
+    **{f"cut archive {i}": archive(whole[:-3]) for i, whole in enumerate(COMPRESSED)},
+    "long archive": archive(*[bz2.compress(TURTLE.encode() * 10_000)] * 50),
     "whole": gzip.compress(TURTLE.encode()),
     "cut": gzip.compress(TURTLE.encode())[:-9],
     "long xml": gzip.compress(XML.encode()) + gzip.compress(NODE.encode() * 10_000) * 50,
