@@ -12,8 +12,7 @@ typedef struct Imports Imports;
 
 extern Imports *imports_create(void);
 
-/* The memory context that is current at a document's start must last to its
- * end. */
+/* The memory context of the first call must last until the second. */
 extern void imports_begin_document(Imports *imports);
 extern void imports_end_document(Imports *imports);
 extern void imports_observe(Imports *imports, const Term *subject,
