@@ -34,7 +34,7 @@ export_format(const char *name)
 {
 	Format format = name != NULL ? format_by_name(name) : FORMAT_NQUADS;
 
-	if (format == FORMAT_UNKNOWN || format_is_xml(format))
+	if (!format_is_turtle_kin(format))
 		ereport(
 			ERROR,
 			(errcode(ERRCODE_INVALID_PARAMETER_VALUE),

@@ -30,7 +30,8 @@ static const char *is_quiet;
 
 static const Option options[] = {
 	{"format", 'F', "FORMAT",
-	 "turtle, trig, ntriples, nquads, rdfxml or owlxml", &settings.format},
+	 "turtle, trig, ntriples, nquads, rdfxml, owlxml, functional or obo",
+	 &settings.format},
 	{"graph", 'g', "IRI", "graph for triples that are in none",
 	 &settings.graph},
 	{"base", 0, "IRI", "base for relative IRIs", &settings.base},
@@ -42,8 +43,9 @@ static const Option options[] = {
 static bool
 has_rdf_extension(const char *name)
 {
-	static const char *const extensions[] = {"ttl", "trig", "nt",  "nq", "n3",
-											 "rdf", "rdfs", "owl", "owx"};
+	static const char *const extensions[] = {"ttl", "trig", "nt",	"nq",
+											 "n3",	"rdf",	"rdfs", "owl",
+											 "owx", "ofn",	"obo"};
 	size_t length = strlen(name);
 
 	if (length > 3 && pg_strcasecmp(name + length - 3, ".gz") == 0)

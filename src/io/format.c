@@ -22,6 +22,8 @@ static const struct
 	[FORMAT_NTRIPLES] = {"ntriples", "nt", "N-Triples"},
 	[FORMAT_NQUADS] = {"nquads", "nq", "N-Quads"},
 	[FORMAT_RDFXML] = {"rdfxml", "rdf", "RDF/XML"},
+	[FORMAT_FUNCTIONAL] = {"functional", "ofn", "OWL functional syntax"},
+	[FORMAT_OBO] = {"obo", "obo", "OBO"},
 	[FORMAT_OWLXML] = {"owlxml", "owx", "OWL/XML"},
 	[FORMAT_SOME_TEXT] = {.title = "RDF"},
 	[FORMAT_SOME_XML] = {.title = "XML"},
@@ -35,11 +37,8 @@ static const struct
 } foreign_formats[] = {
 	{"{ \"*\" :", "JSON or JSON-LD"},
 	{"[ {", "JSON or JSON-LD"},
-	{"Prefix (", "OWL functional syntax"},
-	{"Ontology (", "OWL functional syntax"},
 	{"Prefix:", "OWL Manchester syntax"},
 	{"Ontology:", "OWL Manchester syntax"},
-	{"format-version:", "an OBO flat file"},
 	{"<!DOCTYPE html", "an HTML page"},
 	{"<html>", "an HTML page"},
 	{"<html lang", "an HTML page"},
@@ -151,6 +150,39 @@ format_starts_with_directive(Slice head)
 	return starts_like(text, "prefix") || starts_like(text, "base");
 }
 
+/* Lines of "tag: value" and comments lead up to one that only OBO has. */
+static bool
+looks_like_obo(const char *text)
+{
+	static const char *const signs[] = {
+		"[Term]",		 "[Typedef]",		   "[Instance]", "format-version:",
+		"data-version:", "default-namespace:", "ontology: "};
+
+	for (;; text += strcspn(text, "\r\n"))
+	{
+		text = skip_comment_lines(text);
+		for (int i = 0; i < lengthof(signs); i++)
+		{
+			if (strncmp(text, signs[i], strlen(signs[i])) == 0)
+				return true;
+		}
+		if (*text != '!' && text[strcspn(text, SPACE ":<\"{@")] != ':')
+			return false;
+	}
+}
+
+/* FORMAT_UNKNOWN unless it is functional syntax or OBO. */
+static Format
+ontology_format(const char *text)
+{
+	text = skip_comment_lines(text);
+	if (starts_like(text, "Prefix (") || starts_like(text, "Ontology ("))
+		return FORMAT_FUNCTIONAL;
+	if (starts_like(text, "Prefix:") || starts_like(text, "Ontology: <"))
+		return FORMAT_UNKNOWN;
+	return looks_like_obo(text) ? FORMAT_OBO : FORMAT_UNKNOWN;
+}
+
 static void
 refuse_foreign_format(const char *text)
 {
@@ -188,12 +220,18 @@ format_choose(const char *name, Slice head)
 {
 	const char *text = pnstrdup(head.data, head.length);
 	Format named = name != NULL ? format_by_name(name) : FORMAT_UNKNOWN;
+	Format found = ontology_format(text);
 
 	if (name != NULL && named == FORMAT_UNKNOWN)
-		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-						errmsg("unknown format \"%s\"", name),
-						errhint("The formats are turtle, trig, ntriples, "
-								"nquads, rdfxml and owlxml.")));
+		ereport(ERROR,
+				(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				 errmsg("unknown format \"%s\"", name),
+				 errhint("The formats are turtle, trig, ntriples, "
+						 "nquads, rdfxml, owlxml, functional and obo.")));
+	if (found != FORMAT_UNKNOWN && name != NULL && named != found)
+		format_mismatch(named, format_title(found));
+	if (found != FORMAT_UNKNOWN)
+		return found;
 	refuse_foreign_format(text);
 	if (name == NULL)
 		return looks_like_xml(text) ? FORMAT_SOME_XML : FORMAT_SOME_TEXT;

@@ -14,6 +14,8 @@ typedef enum Format
 	FORMAT_NTRIPLES,
 	FORMAT_NQUADS,
 	FORMAT_RDFXML,
+	FORMAT_FUNCTIONAL,
+	FORMAT_OBO,
 	FORMAT_OWLXML,
 	FORMAT_SOME_TEXT, /* one of the first four; the reader finds out which */
 	FORMAT_SOME_XML,  /* the root element tells */
@@ -21,8 +23,8 @@ typedef enum Format
 } Format;
 
 #define ACCEPTED_FORMATS_HINT                                                  \
-	"The accepted formats are Turtle, TriG, N-Triples, N-Quads, RDF/XML and "  \
-	"OWL/XML, plain or compressed with gzip."
+	"The accepted formats are Turtle, TriG, N-Triples, N-Quads, RDF/XML, "     \
+	"OWL/XML, OWL functional syntax and OBO, plain or compressed with gzip."
 #define DETECT_FORMAT_HINT "Leave out the format to have it detected."
 
 /* Languages that extend those formats, as messages call them. */
@@ -34,6 +36,13 @@ format_is_xml(Format format)
 {
 	return format == FORMAT_RDFXML || format == FORMAT_OWLXML ||
 		   format == FORMAT_SOME_XML;
+}
+
+/* Turtle, TriG, N-Triples or N-Quads. */
+static inline bool
+format_is_turtle_kin(Format format)
+{
+	return format <= FORMAT_NQUADS;
 }
 
 static inline bool

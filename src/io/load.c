@@ -12,6 +12,8 @@
 #include "utils/memutils.h"
 
 #include "io/client_copy.h"
+#include "io/obo/obo.h"
+#include "io/owl/functional.h"
 #include "io/turtle/turtle.h"
 #include "io/xml/xml_parser.h"
 #include "store/access.h"
@@ -33,6 +35,10 @@ complete_load(MemoryContext caller, Input *input, const LoadOptions *options)
 
 	if (format_is_xml(document->format))
 		xml_read_document(document);
+	else if (document->format == FORMAT_FUNCTIONAL)
+		functional_read_document(document);
+	else if (document->format == FORMAT_OBO)
+		obo_read_document(document);
 	else
 		turtle_read_document(document);
 	input_close(input);

@@ -9,5 +9,6 @@
 #define RDFS_NS "http://www.w3.org/2000/01/rdf-schema#"
 #define OWL_NS "http://www.w3.org/2002/07/owl#"
 #define XSD_NS "http://www.w3.org/2001/XMLSchema#"
+#define OBO_NS "http://purl.obolibrary.org/obo/"
 
 #endif /* ONTO_VOCABULARY_H */

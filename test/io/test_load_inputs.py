@@ -28,6 +28,7 @@ SAMPLES = {
     "owlxml": f"""<Ontology xmlns="{OWL}" xml:base="{EX}" ontologyIRI="{EX}">
         <DataPropertyAssertion><DataProperty IRI="p"/><NamedIndividual IRI="s"/>
         <Literal>{TEXT}</Literal></DataPropertyAssertion></Ontology>""",
+    "functional": f"""#\nPrefix(:=<{EX}>)\nOntology(:\nDataPropertyAssertion(:p :s "{TEXT}"))""",
 }
 SAVED_AS = {
     "clean": str.encode,
@@ -46,7 +47,7 @@ SAVED_AS = {
 
 
 def expected(syntax):
-    return {QUAD, ONTOLOGY} if syntax == "owlxml" else {QUAD}
+    return {QUAD, ONTOLOGY} if syntax in ("owlxml", "functional") else {QUAD}
 
 
 @pytest.mark.parametrize("saved_as", SAVED_AS)
@@ -82,7 +83,9 @@ def test_characters_that_straddle_buffers(module_db):
             assert read(module_db, document.encode(encoding)) == {(*QUAD[:2], literal(text), None)}
 
 
-@pytest.mark.parametrize(("syntax", "line"), [("turtle", 2), ("ntriples", 2), ("rdfxml", 3)])
+@pytest.mark.parametrize(
+    ("syntax", "line"), [("turtle", 2), ("ntriples", 2), ("rdfxml", 3), ("functional", 4)]
+)
 def test_undeclared_legacy_encoding(module_db, syntax, line):
     error = load_error(module_db, SAMPLES[syntax].encode("cp1252"))
     assert error.sqlstate == "22021"
@@ -119,6 +122,9 @@ def test_file_name_is_ignored(module_db, server_file, name):
         ("rdfxml", "owlxml", "seems to be RDF/XML, not OWL/XML"),
         ("rdfxml", "turtle", "seems to be XML, not Turtle"),
         ("turtle", "rdfxml", "invalid RDF/XML at line 1"),
+        ("functional", "owlxml", "seems to be OWL functional syntax, not OWL/XML"),
+        ("rdfxml", "obo", "seems to be XML, not OBO"),
+        ("turtle", "functional", 'expected "Prefix" or "Ontology"'),
         ("trig", "turtle", "need the format trig"),
         ("turtle", "n3", 'unknown format "n3"'),
     ],
@@ -132,8 +138,6 @@ def test_wrong_format_named(module_db, syntax, named, message):
     [
         ('{\n  "@context": {}, "@id": "x"}', "JSON-LD"),
         ('[ {"@id": "x"} ]', "JSON-LD"),
-        (f"# saved\nPrefix(:=<{EX}>)\nOntology()", "functional syntax"),
-        (f"Ontology(<{EX}>)", "functional syntax"),
         (f"Prefix: : <{EX}>\nOntology: <{EX}>", "Manchester"),
         ("<!DOCTYPE html>\n<title>404</title>", "HTML"),
         ("<html>\n<body>Not found<br></body></html>", "HTML"),

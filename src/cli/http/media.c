@@ -25,6 +25,8 @@ static const Media media[] = {
 	{"application/n-quads", "nquads", CONTENT_QUADS, ".nq"},
 	{"application/trig", "trig", CONTENT_QUADS, ".trig"},
 	{"application/owl+xml", "owlxml", CONTENT_LOADED_TRIPLES, ".owx"},
+	{"text/owl-functional", "functional", CONTENT_LOADED_TRIPLES, ".ofn"},
+	{"text/obo", "obo", CONTENT_LOADED_TRIPLES, ".obo"},
 	{"application/x-turtle", "turtle", CONTENT_TRIPLES},
 	{"text/n3", "turtle", CONTENT_TRIPLES, ".n3"},
 	{"text/plain", "ntriples", CONTENT_TRIPLES},

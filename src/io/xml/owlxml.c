@@ -3,12 +3,11 @@
  *	  The triples of an OWL/XML document.
  *
  * Each child of the root is built into a tree, checked against the table of
- * constructs as it grows, and mapped at its end tag.  Half an axiom would say
- * something else, so a fault anywhere in it decides the fate of all of it.
+ * constructs as it grows, and mapped at its end tag.
  */
 #include "postgres.h"
 
-#include "io/xml/owl_mapping.h"
+#include "io/owl/owl_mapping.h"
 #include "io/xml/owlxml.h"
 #include "rdf/iri.h"
 #include "rdf/vocabulary.h"
@@ -22,7 +21,6 @@ typedef struct Reader
 
 	/* Of the axiom being read. */
 	MemoryContext context;
-	Fate fate;
 	bool malformed;
 } Reader;
 
@@ -144,58 +142,21 @@ own_term(Reader *reader, const XmlElement *element, OwlShape shape, Slice text)
 	return (ReadTerm){0};
 }
 
-static bool
-is_satisfied(const OwlNode *node, int index)
-{
-	const OwlOperand *operand = &node->construct->operands[index];
-
-	return operand->sorts == 0 || node->operands[index] != NIL ||
-		   operand->count == COUNT_OPTIONAL || operand->count == COUNT_ANY;
-}
-
-/* Puts a child in the first place that can take it; false if none can. */
-static bool
-attach(OwlNode *parent, OwlNode *child)
-{
-	const OwlConstruct *construct = parent->construct;
-
-	if (child->construct->sorts == OWL_ANNOTATION)
-	{
-		parent->annotations = lappend(parent->annotations, child);
-		return (construct->sorts & (OWL_AXIOM | OWL_ANNOTATION)) != 0;
-	}
-	for (int i = 0; i < OWL_MAX_OPERANDS; i++)
-	{
-		const OwlOperand *operand = &construct->operands[i];
-
-		if ((operand->sorts & child->construct->sorts) != 0 &&
-			(parent->operands[i] == NIL || operand->count >= COUNT_ANY))
-		{
-			parent->operands[i] = lappend(parent->operands[i], child);
-			return true;
-		}
-		if (!is_satisfied(parent, i))
-			break;
-	}
-	return false;
-}
-
 static void
 start_ontology(Reader *reader, XmlElement *root)
 {
 	Document *document = reader->document;
 	const Slice *iri = xml_attribute(root, "", "ontologyIRI");
 	const Slice *version = xml_attribute(root, "", "versionIRI");
+	ReadTerm version_iri;
 
 	if (iri != NULL && root->base.length == 0)
 		root->base = *iri;
 	reader->ontology =
 		iri ? full_iri(reader, root, *iri) : document_new_blank(document);
-	document_add(document, reader->ontology, KNOWN_IRI(RDF_NS "type"),
-				 KNOWN_IRI(OWL_NS "Ontology"), NULL);
 	if (version != NULL)
-		document_add(document, reader->ontology, KNOWN_IRI(OWL_NS "versionIRI"),
-					 full_iri(reader, root, *version), NULL);
+		version_iri = full_iri(reader, root, *version);
+	owl_map_ontology(document, reader->ontology, version ? &version_iri : NULL);
 }
 
 static void
@@ -220,14 +181,14 @@ static void
 start_node(Reader *reader, XmlElement *element, bool is_axiom)
 {
 	const XmlName *name = &element->name;
-	OwlNode *node = palloc0(sizeof(OwlNode));
+	OwlNode *node = owl_node_create(NULL);
 
 	if (*name->namespace == '\0' || strcmp(name->namespace, OWL_NS) == 0)
 		node->construct = owl_find_construct(name->local);
 	if (node->construct == NULL)
 		refuse(reader, psprintf("unknown element <%s>", xml_name_text(name)));
 	else if (is_axiom ? !(node->construct->sorts & (OWL_AXIOM | OWL_ANNOTATION))
-					  : !attach(element->parent->state, node))
+					  : !owl_attach(element->parent->state, node))
 		refuse(reader, psprintf("<%s> is not allowed here in <%s>", name->local,
 								element->parent->name.local));
 	element->state = node;
@@ -254,7 +215,6 @@ start_element(XmlReader *callbacks, XmlElement *element, Slice text)
 	if (is_axiom)
 	{
 		reader->context = element->context;
-		reader->fate = FATE_LOADED;
 		reader->malformed = false;
 	}
 	else if (element->parent->state == NULL)
@@ -275,17 +235,10 @@ end_node(Reader *reader, const XmlElement *element, Slice text)
 
 	MemoryContextSwitchTo(reader->context);
 	node->term = own_term(reader, element, node->construct->shape, text);
-	reader->fate = Max(reader->fate, node->term.fate);
-	if (is_child_of_root(element) && node->construct->sorts == OWL_ANNOTATION)
-		reader->fate = Max(reader->fate, reader->ontology.fate);
-	for (int i = 0; i < OWL_MAX_OPERANDS; i++)
-	{
-		if (!is_satisfied(node, i))
-			refuse(reader,
-				   psprintf("<%s> lacks an operand", element->name.local));
-	}
+	if (!owl_is_complete(node))
+		refuse(reader, psprintf("<%s> lacks an operand", element->name.local));
 	if (is_child_of_root(element) && !reader->malformed)
-		owl_map_axiom(reader->document, reader->ontology, node, reader->fate);
+		owl_map_axiom(reader->document, reader->ontology, node);
 }
 
 static void
@@ -306,11 +259,7 @@ owlxml_reader_create(Document *document)
 {
 	Reader *reader = palloc(sizeof(Reader));
 
-	*reader =
-		(Reader){{start_element, end_element}, document, name_table_create()};
-	name_table_put(reader->prefixes, SLICE("rdf"), SLICE(RDF_NS));
-	name_table_put(reader->prefixes, SLICE("rdfs"), SLICE(RDFS_NS));
-	name_table_put(reader->prefixes, SLICE("owl"), SLICE(OWL_NS));
-	name_table_put(reader->prefixes, SLICE("xsd"), SLICE(XSD_NS));
+	*reader = (Reader){
+		{start_element, end_element}, document, owl_standard_prefixes()};
 	return &reader->callbacks;
 }

@@ -9,8 +9,7 @@
 #include "utils/varlena.h"
 
 #include "owl/syntax/concept_names.h"
-
-#define OBO_NS "http://purl.obolibrary.org/obo/"
+#include "rdf/vocabulary.h"
 
 #define MAX_LISTED_CANDIDATES 10
 #define MAX_COMPARED_NAMES 200000

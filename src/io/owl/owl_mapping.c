@@ -6,7 +6,7 @@
 
 #include "miscadmin.h"
 
-#include "io/xml/owl_mapping.h"
+#include "io/owl/owl_mapping.h"
 #include "rdf/vocabulary.h"
 
 #define RDF_TYPE KNOWN_IRI(RDF_NS "type")
@@ -235,11 +235,32 @@ first_operand(const OwlNode *axiom)
 	return ((const OwlNode *) linitial(axiom->operands[0]))->construct;
 }
 
-void
-owl_map_axiom(Document *document, ReadTerm ontology, const OwlNode *axiom,
-			  Fate fate)
+static Fate
+worst_fate(const OwlNode *node)
 {
-	const Mapping *mapping = &(Mapping){document, fate};
+	Fate worst = node->term.fate;
+
+	check_stack_depth();
+	for (int i = 0; i <= OWL_MAX_OPERANDS; i++)
+	{
+		List *children =
+			i < OWL_MAX_OPERANDS ? node->operands[i] : node->annotations;
+		ListCell *cell;
+
+		foreach (cell, children)
+		{
+			Fate fate = worst_fate(lfirst(cell));
+
+			worst = Max(worst, fate);
+		}
+	}
+	return worst;
+}
+
+void
+owl_map_axiom(Document *document, ReadTerm ontology, const OwlNode *axiom)
+{
+	Mapping *mapping = &(Mapping){document, worst_fate(axiom)};
 	const OwlConstruct *construct = axiom->construct;
 
 	switch (construct->shape)
@@ -248,6 +269,7 @@ owl_map_axiom(Document *document, ReadTerm ontology, const OwlNode *axiom,
 			add(mapping, ontology, KNOWN_IRI(OWL_NS "imports"), axiom->term);
 			break;
 		case SHAPE_ANNOTATION:
+			mapping->fate = Max(mapping->fate, ontology.fate);
 			annotate(mapping, ontology, list_make1((OwlNode *) axiom));
 			break;
 		case SHAPE_DECLARATION:
@@ -284,4 +306,26 @@ owl_map_axiom(Document *document, ReadTerm ontology, const OwlNode *axiom,
 			map_structure(mapping, axiom);
 			break;
 	}
+}
+
+void
+owl_map_ontology(Document *document, ReadTerm ontology, const ReadTerm *version)
+{
+	document_add(document, ontology, RDF_TYPE, KNOWN_IRI(OWL_NS "Ontology"),
+				 NULL);
+	if (version != NULL)
+		document_add(document, ontology, KNOWN_IRI(OWL_NS "versionIRI"),
+					 *version, NULL);
+}
+
+NameTable *
+owl_standard_prefixes(void)
+{
+	NameTable *prefixes = name_table_create();
+
+	name_table_put(prefixes, SLICE("rdf"), SLICE(RDF_NS));
+	name_table_put(prefixes, SLICE("rdfs"), SLICE(RDFS_NS));
+	name_table_put(prefixes, SLICE("owl"), SLICE(OWL_NS));
+	name_table_put(prefixes, SLICE("xsd"), SLICE(XSD_NS));
+	return prefixes;
 }

@@ -1,9 +1,10 @@
 /*
- * owl_mapping.h
- *	  The mapping of OWL 2 to RDF graphs, an axiom at a time.
+ * owl_node.h
+ *	  An OWL 2 axiom as a tree, which the readers of OWL/XML, functional syntax
+ *	  and OBO build for the mapping to RDF.
  */
-#ifndef ONTO_OWL_MAPPING_H
-#define ONTO_OWL_MAPPING_H
+#ifndef ONTO_OWL_NODE_H
+#define ONTO_OWL_NODE_H
 
 #include "io/document.h"
 
@@ -22,13 +23,14 @@ typedef enum OwlSort
 	OWL_FACET = 1 << 9,
 	OWL_CHAIN = 1 << 10,
 	OWL_ATOM = 1 << 11,
-	OWL_ATOMS = 1 << 12,
-	OWL_VARIABLE = 1 << 13,
-	OWL_ANNOTATION = 1 << 14,
-	OWL_AXIOM = 1 << 15
+	OWL_BODY = 1 << 12,
+	OWL_HEAD = 1 << 13,
+	OWL_VARIABLE = 1 << 14,
+	OWL_ANNOTATION = 1 << 15,
+	OWL_AXIOM = 1 << 16
 } OwlSort;
 
-/* Where an element's own term comes from, or how its triples are formed. */
+/* Where OWL/XML has a node's own term, or how its triples are formed. */
 typedef enum OwlShape
 {
 	SHAPE_ENTITY,	   /* the attribute IRI or abbreviatedIRI */
@@ -72,7 +74,7 @@ typedef struct OwlOperand
 
 #define OWL_MAX_OPERANDS 3
 
-/* An element of OWL/XML. */
+/* An element of OWL/XML, and for the most part a keyword of functional syntax. */
 typedef struct OwlConstruct
 {
 	const char *name;
@@ -86,20 +88,30 @@ typedef struct OwlConstruct
 /* NULL if there is none of that name. */
 extern const OwlConstruct *owl_find_construct(const char *name);
 
-/* An element of an axiom. */
+/* A part of an axiom. */
 typedef struct OwlNode
 {
 	const OwlConstruct *construct;
-	ReadTerm term;	   /* what its attributes or its text say, if anything */
+	ReadTerm term;	   /* its name, literal or number, if it has one */
 	List *annotations; /* of OwlNode */
 	List *operands[OWL_MAX_OPERANDS]; /* of OwlNode */
 } OwlNode;
 
-/*
- * Adds the triples of a child of <Ontology> whose operands are as its
- * construct demands.  None of them has a better fate than the one given.
- */
-extern void owl_map_axiom(Document *document, ReadTerm ontology,
-						  const OwlNode *axiom, Fate fate);
+extern OwlNode *owl_node_create(const OwlConstruct *construct);
 
-#endif /* ONTO_OWL_MAPPING_H */
+/* A literal, an anonymous individual, or a name of whatever sort is wanted. */
+extern OwlNode *owl_leaf(ReadTerm term);
+
+/* Puts a child in the first place that can take it; false if none can. */
+extern bool owl_attach(OwlNode *parent, OwlNode *child);
+
+/* Whether it has all the operands that its construct demands. */
+extern bool owl_is_complete(const OwlNode *node);
+
+/*
+ * A few bytes of text can stand for a node with a long IRI.  This raises an
+ * error once the current memory context has grown too large with them.
+ */
+extern void owl_check_memory(Document *document);
+
+#endif /* ONTO_OWL_NODE_H */

@@ -1,13 +1,13 @@
 /*
  * owl_constructs.c
- *	  The elements of OWL/XML, with the vocabulary that each maps to.
+ *	  The constructs of OWL 2, with the vocabulary that each maps to.
  *
  * This follows table 1 of "OWL 2 Mapping to RDF Graphs".  Rules, which Protege
  * saves in the same file, map to the vocabulary of SWRL.
  */
 #include "postgres.h"
 
-#include "io/xml/owl_mapping.h"
+#include "io/owl/owl_node.h"
 #include "rdf/vocabulary.h"
 
 #define SWRL_NS "http://www.w3.org/2003/11/swrl#"
@@ -162,10 +162,10 @@ static const OwlConstruct constructs[] = {
 	TRIPLE("AnnotationPropertyRange", NOTE, RDFS_NS "range", OWL_RESOURCE),
 
 	NODE("DLSafeRule", OWL_AXIOM, SWRL_NS "Imp",
-		 {OWL_ATOMS, SWRL_NS "body"}, {OWL_ATOMS, SWRL_NS "head"}),
-	{"Body", OWL_ATOMS, SHAPE_LIST, SWRL_NS "AtomList", NULL,
+		 {OWL_BODY, SWRL_NS "body"}, {OWL_HEAD, SWRL_NS "head"}),
+	{"Body", OWL_BODY, SHAPE_LIST, SWRL_NS "AtomList", NULL,
 	 {{OWL_ATOM, NULL, COUNT_ANY}}},
-	{"Head", OWL_ATOMS, SHAPE_LIST, SWRL_NS "AtomList", NULL,
+	{"Head", OWL_HEAD, SHAPE_LIST, SWRL_NS "AtomList", NULL,
 	 {{OWL_ATOM, NULL, COUNT_ANY}}},
 	{"Variable", OWL_VARIABLE, SHAPE_ENTITY, SWRL_NS "Variable"},
 	ATOM("ClassAtom", "ClassAtom",
