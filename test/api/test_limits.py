@@ -92,6 +92,27 @@ BEYOND = {
         lambda: owlxml(nest("<ObjectComplementOf>", "", "</ObjectComplementOf>", 10_000)),
         XML_TOO_DEEP,
     ),
+    "functional nesting": (
+        LOAD,
+        lambda: f"Ontology(SubClassOf(<x:A> {nest('ObjectComplementOf(', '<x:B>', ')', 2000)}))",
+        "2000 deep",
+    ),
+    "functional literal": (
+        LOAD,
+        lambda: inflating('Ontology(Annotation(<x:p> "@"))', 256),
+        "256 MB",
+    ),
+    "functional names": (
+        LOAD,
+        lambda: inflating(f"Prefix(:=<x:@>) Ontology(SameIndividual({':a ' * DEEP}))", 1),
+        "1024 MB",
+    ),
+    "obo stanza": (LOAD, lambda: inflating("[Term]\nid: X:1\nname: @", 2000), "512 MB"),
+    "obo ids": (
+        LOAD,
+        lambda: inflating("idspace: X x://@\n[Term]\nid: Y:1\n" + "union_of: X:1\n" * DEEP, 1),
+        "1024 MB",
+    ),
     "xml literal": (LOAD, lambda: inflating(rdfxml("<A><p>@</p></A>"), 2000), "256 MB"),
     "entities": (
         LOAD,

@@ -15,6 +15,8 @@ from support.rdf import RDF
 # By its path, as the standard library has a module "io" too.
 OWLXML_TESTS = runpy.run_path(CHECKOUT / "test/io/test_owlxml.py")
 AXIOMS, ontology = OWLXML_TESTS["AXIOMS"], OWLXML_TESTS["ontology"]
+FUNCTIONAL_TESTS = runpy.run_path(CHECKOUT / "test/io/test_functional.py")
+OBO_TESTS = runpy.run_path(CHECKOUT / "test/io/test_obo.py")
 
 MAX_SEED = 4096
 TURTLE_IN_SQL = re.compile(r"onto\.load\(\$\$(.*?)\$\$", re.S)
@@ -127,6 +129,18 @@ def owlxml():
     return encodings(with_entities) + [ontology(axiom) for axiom in AXIOMS]
 
 
+def functional():
+    documents = [FUNCTIONAL_TESTS["ontology"](axiom) for axiom in FUNCTIONAL_TESTS["AXIOMS"]]
+    return encodings(FUNCTIONAL_TESTS["ontology"]('Annotation(:n "é\r\n"@fr)')) + documents
+
+
+def obo():
+    cases = [*OBO_TESTS["TERMS"], *OBO_TESTS["TYPEDEFS"]]
+    stanzas = [OBO_TESTS["stanza"](kind, case) for case in cases for kind in ("Term", "Typedef")]
+    headers = [f"ontology: o\n{header}" for header in OBO_TESTS["HEADERS"]]
+    return encodings(OBO_TESTS["SAMPLE"]) + stanzas + headers
+
+
 def turtle():
     return [
         *encodings('@prefix : <x:> . :g { :s :p ( 1 [ a """é\r\n"""@fr ] ) }'),
@@ -158,6 +172,8 @@ TARGETS = {
     "term": terms,
     "rdfxml": rdfxml,
     "owlxml": owlxml,
+    "functional": functional,
+    "obo": obo,
     "turtle": turtle,
     "blocks": blocks,
 }

@@ -202,12 +202,31 @@ run_turtle(Slice input)
 				  CHOOSE(formats, input));
 }
 
-static const Target targets[] = {
-	{"query", true, run_query},	   {"update", true, run_update},
-	{"class", true, run_class},	   {"axiom", true, run_axiom},
-	{"term", true, run_term},	   {"rdfxml", false, run_rdfxml},
-	{"owlxml", false, run_owlxml}, {"turtle", false, run_turtle},
-	{"blocks", false, run_blocks}};
+static void
+run_functional(Slice input)
+{
+	load_document(input.length % 11 > 0 ? input : across_window_edge(input),
+				  input.length % 2 ? "functional" : NULL);
+}
+
+static void
+run_obo(Slice input)
+{
+	load_document(input.length % 11 > 0 ? input : across_window_edge(input),
+				  input.length % 2 ? "obo" : NULL);
+}
+
+static const Target targets[] = {{"query", true, run_query},
+								 {"update", true, run_update},
+								 {"class", true, run_class},
+								 {"axiom", true, run_axiom},
+								 {"term", true, run_term},
+								 {"rdfxml", false, run_rdfxml},
+								 {"owlxml", false, run_owlxml},
+								 {"turtle", false, run_turtle},
+								 {"functional", false, run_functional},
+								 {"obo", false, run_obo},
+								 {"blocks", false, run_blocks}};
 
 const Target *
 target_by_name(const char *name)

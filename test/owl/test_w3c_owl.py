@@ -20,13 +20,6 @@ CASES = {
 }
 BASE = "http://suite.example/"
 
-# Their premises are in functional syntax alone, so they are restated in add_axiom's.
-RESTATED = {
-    "functionality-clash": ["Functional: :p", ":a Type :p value 18", ":a Type :p value 19"],
-    "Plus and Minus Zero are Distinct": ["Functional: :p", ":a :p +0.0f", ":a :p -0.0f"],
-    "string-integer-clash": [":p Range xsd:integer", ':a Type :p value "aString"'],
-}
-
 VERBS = {
     RDFS.subClassOf: "SubClassOf",
     OWL.equivalentClass: "EquivalentTo",
@@ -84,25 +77,15 @@ def conclusion(case, kind):
 
 def state_premises(connection, name):
     case = CASES[name]
-    if name in RESTATED:
-        connection.execute("INSERT INTO onto.prefixes VALUES ('', %s)", [BASE])
-        for axiom in RESTATED[name]:
-            connection.execute("SELECT onto.add_axiom(%s)", [axiom])
-        return
     imported = SUITE.objects(case, TEST.importedOntology)
     texts = [SUITE.value(each, TEST.rdfXmlInputOntology) for each in imported]
-    for text in [*texts, SUITE.value(case, TEST.rdfXmlPremiseOntology)]:
-        connection.execute("SELECT onto.load(%s, 'rdfxml', base => %s)", [str(text), BASE])
+    premise = SUITE.value(case, TEST.rdfXmlPremiseOntology)
+    for text in [*texts, premise or SUITE.value(case, TEST.fsPremiseOntology)]:
+        connection.execute("SELECT onto.load(%s, base => %s)", [str(text), BASE])
 
 
 def test_every_case_is_run():
     assert len(CASES) == 88
-    lacking = {
-        name
-        for name, case in CASES.items()
-        if (case, TEST.rdfXmlPremiseOntology, None) not in SUITE
-    }
-    assert lacking == set(RESTATED)
 
 
 @pytest.mark.parametrize("name", sorted(CASES), ids=lambda name: re.sub(r"\W", "-", name))
