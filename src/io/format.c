@@ -170,7 +170,8 @@ looks_like_obo(const char *text)
 {
 	static const char *const signs[] = {
 		"[Term]",		 "[Typedef]",		   "[Instance]", "format-version:",
-		"data-version:", "default-namespace:", "ontology: "};
+		"data-version:", "default-namespace:", "subsetdef:", "saved-by:",
+		"idspace:",		 "ontology: "};
 
 	for (;; text += strcspn(text, "\r\n"))
 	{
@@ -192,7 +193,10 @@ ontology_format(const char *text)
 	text = skip_comment_lines(text);
 	if (starts_like(text, "Prefix (") || starts_like(text, "Ontology ("))
 		return FORMAT_FUNCTIONAL;
-	if (starts_like(text, "Prefix:") || starts_like(text, "Ontology: <"))
+
+	/* Turtle and Manchester syntax can start like a tag too. */
+	if (starts_like(text, "_:") || starts_like(text, "Prefix:") ||
+		starts_like(text, "Ontology: <"))
 		return FORMAT_UNKNOWN;
 	return looks_like_obo(text) ? FORMAT_OBO : FORMAT_UNKNOWN;
 }
@@ -252,7 +256,8 @@ format_is_evident(Slice head)
 		   starts_like(text, "base <") ||
 		   (starts_like(text, "prefix") &&
 			starts_like(text + strcspn(text, ":\n"), ": <")) ||
-		   starts_with_statement(text);
+		   starts_with_statement(text) ||
+		   ontology_format(text) != FORMAT_UNKNOWN;
 }
 
 Format

@@ -43,6 +43,10 @@ def rdfxml(body, dtd=""):
     )
 
 
+def functional(depth):
+    return f"Ontology(SubClassOf(<x:A> {nest('ObjectComplementOf(', '<x:B>', ')', depth - 1)}))"
+
+
 def owlxml(expression):
     axiom = f'<SubClassOf><Class IRI="x:A"/>{expression}</SubClassOf>'
     return f'<Ontology xmlns="{OWL}">{axiom}</Ontology>'
@@ -92,11 +96,7 @@ BEYOND = {
         lambda: owlxml(nest("<ObjectComplementOf>", "", "</ObjectComplementOf>", 10_000)),
         XML_TOO_DEEP,
     ),
-    "functional nesting": (
-        LOAD,
-        lambda: f"Ontology(SubClassOf(<x:A> {nest('ObjectComplementOf(', '<x:B>', ')', 2000)}))",
-        "2000 deep",
-    ),
+    "functional nesting": (LOAD, lambda: functional(2001), "2000 deep"),
     "functional literal": (
         LOAD,
         lambda: inflating('Ontology(Annotation(<x:p> "@"))', 256),
@@ -164,6 +164,7 @@ BEYOND = {
     "regex memory": (ASK, lambda: regex("^((a)|(b))*$", "a" * 4 * MEGABYTE), "too complex"),
 }
 COSTLY = {"text", "turtle statement", "turtle literal", "xml literal", "regex memory"}
+COSTLY |= {"functional literal", "functional names", "obo stanza", "obo ids"}
 TENFOLD = '<!ENTITY e{1} "' + "&e{0};" * 10 + '">'
 
 
@@ -175,6 +176,7 @@ WITHIN = {
     "groups": (ASK, lambda: "ASK " + nest("{", "", "}", 1000), True),
     "restrictions": (COUNT, lambda: "<x:r> some " * 1000 + "Thing", 0),
     "turtle lists": (LOAD, lambda: "<x:s> <x:p> " + nest("(", "", ")", 2000) + ".", 3999),
+    "functional nesting": (LOAD, lambda: functional(2000), 4000),
     "elements": (
         LOAD,
         lambda: rdfxml(nest("<A><p>", "<A/>", "</p></A>", XML_PAIRS)),

@@ -159,6 +159,16 @@ def test_a_failed_put_keeps_the_graph(endpoint, store):
     assert objects(store) == [("1", "urn:x:g")]
 
 
+@pytest.mark.parametrize(
+    ("media", "document"),
+    [("text/obo", "[Term]\nid: urn:x:a"), ("text/owl-functional", "Ontology(<urn:x:a>)")],
+)
+def test_put_an_ontology(endpoint, media, document):
+    reply = endpoint.request("PUT", "/store?graph=urn:x:g", document, {"Content-Type": media})
+    assert reply.status == 201
+    assert endpoint.query("ASK { GRAPH <urn:x:g> { <urn:x:a> a ?type } }").answer()
+
+
 def test_a_failed_upload_does_not_spoil_the_next(endpoint):
     for padding in 40_000, 70_000, 4_000_000:
         assert (

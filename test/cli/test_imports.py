@@ -132,3 +132,16 @@ def test_a_fault_undoes_everything(store, project, files, message):
     done = run(store, "load", project / "main.owl")
     assert done.returncode == 1 and message in done.stderr
     assert stored_quads(store) == []
+
+
+def test_obo_and_functional_syntax(store, tmp_path):
+    write(
+        tmp_path,
+        {
+            "in/a.obo": 'import: ../b.obo\n[Term]\nid: X:1\nproperty_value: urn:x:in "a"',
+            "in/c.ofn": 'Ontology(Annotation(<urn:x:in> "c"))',
+            "b.obo": '[Term]\nid: X:2\nproperty_value: urn:x:in "b"',
+        },
+    )
+    assert run(store, "load", "in", cwd=tmp_path).returncode == 0
+    assert loaded(store) == ["a", "b", "c"]

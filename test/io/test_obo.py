@@ -2,6 +2,7 @@
 
 import gzip
 
+import psycopg
 import pytest
 
 from support.documents import collect_notices, load, load_error, read
@@ -96,6 +97,8 @@ IDS = {
     "X:a_b": "X_#a_b",
     "X:a:b/c": "X_a%3Ab%2Fc",
     "https://ex.org/a#b": "https://ex.org/a#b",
+    "http://ex.org/#!/a": "http://ex.org/#!/a",
+    "X:2!comment": "X_2",
     "urn:x:y": "urn:x:y",
     "owl:Thing": "http://www.w3.org/2002/07/owl#Thing",
 }
@@ -109,7 +112,7 @@ NAMES = {
     '5" [disk]': '5" [disk]',
 }
 TERMS = {
-    **{f"is_a: {id}!c": f"<X_1> rdfs:subClassOf <{iri}>" for id, iri in IDS.items()},
+    **{f"is_a: {id} ! c": f"<X_1> rdfs:subClassOf <{iri}>" for id, iri in IDS.items()},
     **{f"name: {k}": f"<X_1> rdfs:label '{v}'" for k, v in NAMES.items()},
     **{
         f"relationship: part_of X:2 {k}": f"<X_1> rdfs:subClassOf {v}"
@@ -162,17 +165,11 @@ TERMS = {
         "<X_1> o:hasOBONamespace 'n'; o:created_by 'A B'; o:odd-tag 'b'; o:domain 'X:2'"
     ),
 }
+CHARACTERISTICS = "transitive symmetric asymmetric reflexive functional inverse_functional"
 TYPEDEFS = {
     **{
         f"is_{name}: true": f"<X_1> a :{name.title().replace('_', '')}Property"
-        for name in [
-            "transitive",
-            "symmetric",
-            "asymmetric",
-            "reflexive",
-            "functional",
-            "inverse_functional",
-        ]
+        for name in CHARACTERISTICS.split()
     },
     "is_transitive: false\nis_anti_symmetric: true": (
         "<X_1> o:is_transitive false; <IAO_0000427> true"
@@ -263,6 +260,17 @@ def test_whole_document(module_db):
     assert_isomorphic([quad[:3] for quad in read(module_db, document)], graph(expected))
 
 
+def test_prefixes_are_kept(db):
+    load(db, "ontology: o\nidspace: e http://ex.org/")
+    prefixes = dict(db.execute("TABLE onto.prefixes"))
+    assert [prefixes[name] for name in ("e", "obo", "oboInOwl")] == ["http://ex.org/", OBO, OIO]
+
+
+def test_turtle_that_quotes_obo(module_db):
+    (quad,) = read(module_db, '_:a <x:p> """\n[Term]\nid: X:1""" .')
+    assert quad[2].value == "\n[Term]\nid: X:1"
+
+
 def test_import_of_a_file(module_db):
     document = "ontology: o\nimport: ../b.obo"
     turtle = "<o.owl> :imports <file:///a/b.obo>"
@@ -344,5 +352,5 @@ def test_stanzas_wait_for_their_typedefs_on_disk(db):
 
 @pytest.mark.parametrize("name", ["obo", "functional"])
 def test_is_no_format_for_export(module_db, name):
-    with pytest.raises(Exception, match="cannot export in the format"):
+    with pytest.raises(psycopg.errors.InvalidParameterValue, match="cannot export in the format"):
         module_db.execute("SELECT onto.export(%s)", [name])

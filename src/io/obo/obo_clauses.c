@@ -52,13 +52,17 @@ skip_escape(Cursor *cursor)
 {
 	int left = (int) (cursor->end - cursor->at);
 
-	cursor->at += slice_starts_with(slice_make(cursor->at, left), SLICE("\\\r\n")) ? 3 : Min(left, 2);
+	cursor->at +=
+		slice_starts_with(slice_make(cursor->at, left), SLICE("\\\r\n"))
+			? 3
+			: Min(left, 2);
 }
 
 static bool
 at_continuation(const Cursor *cursor)
 {
-	return peek(cursor) == '\\' && cursor->at + 1 < cursor->end && (cursor->at[1] == '\n' || cursor->at[1] == '\r');
+	return peek(cursor) == '\\' && cursor->at + 1 < cursor->end &&
+		   (cursor->at[1] == '\n' || cursor->at[1] == '\r');
 }
 
 static void
@@ -125,7 +129,8 @@ text_since(const Cursor *cursor, const char *start)
 {
 	const char *end = cursor->at;
 
-	while (end > start && is_space(end[-1]) && (end - 1 == start || end[-2] != '\\'))
+	while (end > start && is_space(end[-1]) &&
+		   (end - 1 == start || end[-2] != '\\'))
 		end--;
 	return unescape(start, end);
 }
@@ -155,7 +160,8 @@ read_quoted(Cursor *cursor, OboClause *clause, Slice *text)
 
 	skip_to(cursor, "\"");
 	*text = unescape(quote + 1, cursor->at);
-	return accept_character(cursor, '"') || fail(clause, quote, "string is not closed");
+	return accept_character(cursor, '"') ||
+		   fail(clause, quote, "string is not closed");
 }
 
 /* Before each part of a clause, as there is no limit to their number. */
@@ -194,7 +200,8 @@ read_qualifier(Cursor *cursor, OboClause *clause)
 	qualifier->name = read_until(cursor, "=,{}\" \t");
 	skip_space(cursor);
 	if (qualifier->name.length == 0 || !accept_character(cursor, '='))
-		return fail(clause, cursor->at, "expected a qualifier, as in name=\"value\"");
+		return fail(clause, cursor->at,
+					"expected a qualifier, as in name=\"value\"");
 	clause->qualifiers = lappend(clause->qualifiers, qualifier);
 	skip_space(cursor);
 	if (peek(cursor) == '"')
@@ -230,7 +237,8 @@ at_last_qualifiers(Cursor cursor)
 {
 	OboClause trial = {0};
 
-	return read_qualifiers(&cursor, &trial) && trial.qualifiers != NIL && at_end_of_clause(&cursor);
+	return read_qualifiers(&cursor, &trial) && trial.qualifiers != NIL &&
+		   at_end_of_clause(&cursor);
 }
 
 static void
@@ -241,7 +249,9 @@ read_free_text(Cursor *cursor, OboClause *clause)
 	for (;; cursor->at++)
 	{
 		skip_to(cursor, clause->tag->meaning == OBO_XREF ? "!{\"" : "!{");
-		if (peek(cursor) == '!' ? is_space(cursor->at[-1]) : peek(cursor) != '{' || at_last_qualifiers(*cursor))
+		if (peek(cursor) == '!'
+				? is_space(cursor->at[-1])
+				: peek(cursor) != '{' || at_last_qualifiers(*cursor))
 			break;
 	}
 	add_value(cursor, clause, text_since(cursor, start));
@@ -262,10 +272,13 @@ read_listed_xref(Cursor *cursor, OboClause *xref)
 {
 	const char *start = cursor->at;
 
-	for (skip_to(cursor, ",]\"{"); peek(cursor) == ',' && !at_separating_comma(*cursor); skip_to(cursor, ",]\"{"))
+	for (skip_to(cursor, ",]\"{");
+		 peek(cursor) == ',' && !at_separating_comma(*cursor);
+		 skip_to(cursor, ",]\"{"))
 		cursor->at++;
 	add_value(cursor, xref, text_since(cursor, start));
-	return (peek(cursor) != '"' || read_quoted_value(cursor, xref)) && read_qualifiers(cursor, xref);
+	return (peek(cursor) != '"' || read_quoted_value(cursor, xref)) &&
+		   read_qualifiers(cursor, xref);
 }
 
 /* If there are any. */
@@ -292,20 +305,37 @@ read_xrefs(Cursor *cursor, OboClause *clause)
 	return true;
 }
 
+/* A comment may follow an id at once, but a URL may have a "!". */
+static Slice
+read_word(Cursor *cursor, const char *stops)
+{
+	const char *start = cursor->at;
+
+	skip_to(cursor, stops);
+	if (peek(cursor) == '!' && memchr(start, '/', cursor->at - start) != NULL)
+		skip_to(cursor, " \t");
+	return text_since(cursor, start);
+}
+
 static bool
 read_words(Cursor *cursor, OboClause *clause)
 {
-	const char *stops = clause->tag->meaning == OBO_SYNONYM ? " \t!{\"[" : " \t!{\"";
+	const char *stops =
+		clause->tag->meaning == OBO_SYNONYM ? " \t!{\"[" : " \t!{\"";
 
-	for (; list_length(clause->values) < clause->tag->max_values && !at_end_of_clause(cursor) && peek(cursor) != '{' && peek(cursor) != '['; skip_space(cursor))
+	for (; list_length(clause->values) < clause->tag->max_values &&
+		   !at_end_of_clause(cursor) && peek(cursor) != '{' &&
+		   peek(cursor) != '[';
+		 skip_space(cursor))
 	{
 		if (peek(cursor) != '"')
-			add_value(cursor, clause, read_until(cursor, stops));
+			add_value(cursor, clause, read_word(cursor, stops));
 		else if (!read_quoted_value(cursor, clause))
 			return false;
 	}
 	if (list_length(clause->values) < clause->tag->min_values)
-		return fail(clause, cursor->at, psprintf("%s lacks a value", clause->tag->name));
+		return fail(clause, cursor->at,
+					psprintf("%s lacks a value", clause->tag->name));
 	return read_xrefs(cursor, clause);
 }
 
@@ -327,7 +357,8 @@ read_tag(Cursor *cursor, OboClause *clause)
 	clause->name = read_until(cursor, ": \t");
 	clause->tag = obo_find_tag(clause->name);
 	skip_space(cursor);
-	return (clause->name.length > 0 && *start != '[' && accept_character(cursor, ':')) ||
+	return (clause->name.length > 0 && *start != '[' &&
+			accept_character(cursor, ':')) ||
 		   fail(clause, start, "expected a tag and a colon");
 }
 
@@ -337,12 +368,18 @@ check_values(OboClause *clause, const char *position)
 {
 	Slice first = obo_value(clause, 0);
 
-	if (clause->tag->meaning == OBO_FLAG && !obo_says(first, "true") && !obo_says(first, "false"))
-		fail(clause, position, psprintf("%s is neither true nor false", clause->tag->name));
-	else if (clause->tag->meaning == OBO_SYNONYM && !((OboValue *) linitial(clause->values))->is_quoted)
+	if (clause->tag->meaning == OBO_FLAG && !obo_says(first, "true") &&
+		!obo_says(first, "false"))
+		fail(clause, position,
+			 psprintf("%s is neither true nor false", clause->tag->name));
+	else if (clause->tag->meaning == OBO_SYNONYM &&
+			 !((OboValue *) linitial(clause->values))->is_quoted)
 		fail(clause, position, "synonym is not in quotes");
-	else if (clause->tag->meaning == OBO_SYNONYM && list_length(clause->values) == 3 && obo_find_scope(obo_value(clause, 1)) == NULL)
-		fail(clause, position, "scope of synonym is not EXACT, BROAD, NARROW or RELATED");
+	else if (clause->tag->meaning == OBO_SYNONYM &&
+			 list_length(clause->values) == 3 &&
+			 obo_find_scope(obo_value(clause, 1)) == NULL)
+		fail(clause, position,
+			 "scope of synonym is not EXACT, BROAD, NARROW or RELATED");
 }
 
 /* Stops at the comment or the end of the line. */
@@ -353,7 +390,8 @@ read_clause(Cursor *cursor)
 	const char *start = cursor->at;
 	int invalid;
 
-	if (read_tag(cursor, clause) && read_values(cursor, clause) && read_qualifiers(cursor, clause))
+	if (read_tag(cursor, clause) && read_values(cursor, clause) &&
+		read_qualifiers(cursor, clause))
 	{
 		if (at_end_of_clause(cursor))
 			check_values(clause, start);
@@ -365,7 +403,8 @@ read_clause(Cursor *cursor)
 	invalid = slice_find_invalid(slice_make(start, (int) (cursor->at - start)));
 	if (invalid >= 0)
 	{
-		fail(clause, start + invalid, "invalid byte sequence for encoding \"UTF8\"");
+		fail(clause, start + invalid,
+			 "invalid byte sequence for encoding \"UTF8\"");
 		clause->fault_kind = FAULT_ENCODING;
 	}
 	return clause;
@@ -388,7 +427,8 @@ read_title(Cursor *cursor, Slice *title)
 		return false;
 	skip_space(cursor);
 	title->data = cursor->at;
-	while (!IS_HIGHBIT_SET(peek(cursor)) && isalpha((unsigned char) peek(cursor)))
+	while (!IS_HIGHBIT_SET(peek(cursor)) &&
+		   isalpha((unsigned char) peek(cursor)))
 		cursor->at++;
 	title->length = (int) (cursor->at - title->data);
 	skip_space(cursor);
@@ -403,7 +443,8 @@ obo_starts_stanza(Slice line)
 {
 	Slice title;
 
-	return read_title(&(Cursor){NULL, line.data, line.data + line.length}, &title);
+	return read_title(&(Cursor){NULL, line.data, line.data + line.length},
+					  &title);
 }
 
 static OboStanzaKind
@@ -439,9 +480,13 @@ check_places(OboStanza *stanza)
 		if (clause->fault != NULL)
 			continue;
 		if (ids > 1)
-			fail(clause, clause->name.data, "clause is in no stanza of its id; a line such as [Term] is missing");
-		else if (clause->tag->meaning >= OBO_FORMAT_VERSION && stanza->kind != STANZA_HEADER)
-			fail(clause, clause->name.data, psprintf("%s belongs in the header", clause->tag->name));
+			fail(clause, clause->name.data,
+				 "clause is in no stanza of its id; a line such as [Term] is "
+				 "missing");
+		else if (clause->tag->meaning >= OBO_FORMAT_VERSION &&
+				 stanza->kind != STANZA_HEADER)
+			fail(clause, clause->name.data,
+				 psprintf("%s belongs in the header", clause->tag->name));
 		else if (clause->tag->meaning == OBO_ID)
 			stanza->id = clause;
 	}

@@ -19,7 +19,8 @@
 static bool
 needs_escape(unsigned char c, const char *marks)
 {
-	return !IS_HIGHBIT_SET(c) && !isalnum(c) && (c == '\0' || strchr(marks, c) == NULL);
+	return !IS_HIGHBIT_SET(c) && !isalnum(c) &&
+		   (c == '\0' || strchr(marks, c) == NULL);
 }
 
 static Slice
@@ -53,7 +54,10 @@ has(Slice text, char c)
 static bool
 ends_with(Slice text, Slice end)
 {
-	return text.length >= end.length && slice_equal(slice_make(text.data + text.length - end.length, end.length), end);
+	return text.length >= end.length &&
+		   slice_equal(
+			   slice_make(text.data + text.length - end.length, end.length),
+			   end);
 }
 
 /* False if it has no prefix. */
@@ -75,9 +79,10 @@ is_iri(Slice id)
 	Slice scheme;
 	Slice rest;
 
-	return split(id, &scheme, &rest) &&
-		   (slice_starts_with(rest, SLICE("//")) || slice_equal(scheme, SLICE("urn")) ||
-			slice_equal(scheme, SLICE("mailto")) || slice_equal(scheme, SLICE("file")));
+	return split(id, &scheme, &rest) && (slice_starts_with(rest, SLICE("//")) ||
+										 slice_equal(scheme, SLICE("urn")) ||
+										 slice_equal(scheme, SLICE("mailto")) ||
+										 slice_equal(scheme, SLICE("file")));
 }
 
 static Slice
@@ -101,7 +106,8 @@ expand(const OboIds *ids, Slice id)
 		return name_join(start, local);
 
 	/* The "#" tells A:b_c from A_b:c. */
-	start = name_join(in_library(prefix), has(local, '_') ? SLICE("_#") : SLICE("_"));
+	start = name_join(in_library(prefix),
+					  has(local, '_') ? SLICE("_#") : SLICE("_"));
 	return name_join(start, encoded(local, ID_MARKS));
 }
 
@@ -116,7 +122,9 @@ obo_iri(const OboIds *ids, Slice id)
 ReadTerm
 obo_relation_iri(const OboIds *ids, Slice id)
 {
-	if (!name_table_get(ids->shorthands, id, &id) && (slice_equal(id, SLICE("seeAlso")) || slice_equal(id, SLICE("isDefinedBy"))))
+	if (!name_table_get(ids->shorthands, id, &id) &&
+		(slice_equal(id, SLICE("seeAlso")) ||
+		 slice_equal(id, SLICE("isDefinedBy"))))
 		return sound_term(term_iri(name_join(SLICE(RDFS_NS), id)));
 	return obo_iri(ids, id);
 }
@@ -126,7 +134,9 @@ obo_tag_iri(const OboIds *ids, Slice name)
 {
 	if (has(name, ':'))
 		return obo_iri(ids, name);
-	return document_expanded_iri(ids->document, name_join(SLICE(OBO_IN_OWL_NS), encoded(name, ID_MARKS)), name);
+	return document_expanded_iri(
+		ids->document, name_join(SLICE(OBO_IN_OWL_NS), encoded(name, ID_MARKS)),
+		name);
 }
 
 static Slice
@@ -134,18 +144,22 @@ ontology_iri(Slice id)
 {
 	if (is_iri(id))
 		return id;
-	return name_join(in_library(id), ends_with(id, SLICE(".owl")) ? SLICE("") : SLICE(".owl"));
+	return name_join(in_library(id),
+					 ends_with(id, SLICE(".owl")) ? SLICE("") : SLICE(".owl"));
 }
 
 ReadTerm
 obo_import_iri(const OboIds *ids, Slice value)
 {
 	Document *document = ids->document;
-	bool is_file = !is_iri(value) && (ends_with(value, SLICE(".obo")) || ends_with(value, SLICE(".owl")));
+	bool is_file = !is_iri(value) && (ends_with(value, SLICE(".obo")) ||
+									  ends_with(value, SLICE(".owl")));
 
 	if (is_file && document->base.length > 0)
-		return document_iri(document, document->base, encoded(value, PATH_MARKS "%"));
-	return document_expanded_iri(document, is_file ? in_library(value) : ontology_iri(value), value);
+		return document_iri(document, document->base,
+							encoded(value, PATH_MARKS "%"));
+	return document_expanded_iri(
+		document, is_file ? in_library(value) : ontology_iri(value), value);
 }
 
 /* The OWL API writes a version IRI that has not the usual form as its path. */
@@ -161,7 +175,8 @@ obo_version_iri(const OboIds *ids, Slice value, ReadTerm *iri)
 	{
 		if (is_iri(id))
 			return false;
-		version = name_join(name_join(id, SLICE("/")), name_join(value, name_join(SLICE("/"), id)));
+		version = name_join(name_join(id, SLICE("/")),
+							name_join(value, name_join(SLICE("/"), id)));
 	}
 	*iri = document_expanded_iri(ids->document, ontology_iri(version), value);
 	return true;
@@ -192,7 +207,9 @@ name_ontology(OboIds *ids, Slice id)
 
 	ids->ontology_id = slice_copy(id);
 	ids->ontology = document_expanded_iri(ids->document, iri, id);
-	ids->own_space = name_join(is_iri(id) ? id : in_library(id), ends_with(id, SLICE("#")) ? SLICE("") : SLICE("#"));
+	ids->own_space =
+		name_join(is_iri(id) ? id : in_library(id),
+				  ends_with(id, SLICE("#")) ? SLICE("") : SLICE("#"));
 }
 
 static void
@@ -201,7 +218,8 @@ learn_header_clause(OboIds *ids, const OboClause *clause)
 	OboMeaning meaning = clause->tag->meaning;
 	Slice first = obo_value(clause, 0);
 
-	if (meaning == OBO_ONTOLOGY && ids->ontology_id.length == 0 && first.length > 0)
+	if (meaning == OBO_ONTOLOGY && ids->ontology_id.length == 0 &&
+		first.length > 0)
 		name_ontology(ids, first);
 	else if (meaning == OBO_DEFAULT_NAMESPACE)
 		ids->default_namespace = slice_copy(first);
@@ -227,6 +245,8 @@ obo_learn_header(OboIds *ids, const OboStanza *header)
 		if (clause->fault == NULL)
 			learn_header_clause(ids, clause);
 	}
+	document_add_prefix(ids->document, SLICE("obo"), SLICE(OBO_NS));
+	document_add_prefix(ids->document, SLICE("oboInOwl"), SLICE(OBO_IN_OWL_NS));
 	MemoryContextSwitchTo(caller);
 }
 
@@ -235,14 +255,17 @@ static void
 learn_xref(OboIds *ids, Slice id, Slice xref)
 {
 	if (!has(id, ':') && has(xref, ':') && !has(xref, ' ') &&
-		(!obo_is_among(ids->shorthands, id) || slice_starts_with(xref, SLICE("RO:")) || slice_starts_with(xref, SLICE("BFO:"))))
+		(!obo_is_among(ids->shorthands, id) ||
+		 slice_starts_with(xref, SLICE("RO:")) ||
+		 slice_starts_with(xref, SLICE("BFO:"))))
 		name_table_put(ids->shorthands, id, xref);
 }
 
 static bool
 sets_flag(const OboClause *clause, Slice name)
 {
-	return clause->tag == obo_find_tag(name) && obo_says(obo_value(clause, 0), "true");
+	return clause->tag == obo_find_tag(name) &&
+		   obo_says(obo_value(clause, 0), "true");
 }
 
 static void

@@ -26,7 +26,7 @@ typedef struct Reader
 {
 	Document *document;
 	FunctionalScanner scanner;
-	MemoryContext context; /* outlasts the axioms */
+	MemoryContext ontology_context; /* holds its name */
 	NameTable *prefixes;
 	ReadTerm ontology;
 	bool is_embedded;
@@ -42,7 +42,8 @@ static Place
 locate(void *reader, Slice text)
 {
 	const FunctionalScanner *scanner = &((Reader *) reader)->scanner;
-	int invalid = window_find_invalid(&scanner->window, scanner->start, scanner->end);
+	int invalid =
+		window_find_invalid(&scanner->window, scanner->start, scanner->end);
 
 	return window_place(&scanner->window, Max(scanner->start, invalid));
 }
@@ -80,11 +81,17 @@ static bool
 unexpected(Reader *reader, const char *expected)
 {
 	if (at(reader, FUNCTIONAL_NOT_UTF8))
-		document_reject(reader->document, FAULT_ENCODING, SLICE(""), "invalid byte sequence for encoding \"UTF8\"");
+		document_reject(reader->document, FAULT_ENCODING, SLICE(""),
+						"invalid byte sequence for encoding \"UTF8\"");
 	else if (at(reader, FUNCTIONAL_UNCLOSED))
-		refuse(reader, psprintf("%s is not closed", token_text(reader).data[0] == '<' ? "IRI" : "string"));
+		refuse(reader,
+			   psprintf("%s is not closed",
+						token_text(reader).data[0] == '<' ? "IRI" : "string"));
 	else
-		refuse(reader, psprintf("expected %s, found %s", expected, at(reader, FUNCTIONAL_END) ? "the end of the document" : document_quote(token_text(reader))));
+		refuse(reader, psprintf("expected %s, found %s", expected,
+								at(reader, FUNCTIONAL_END)
+									? "the end of the document"
+									: document_quote(token_text(reader))));
 	return false;
 }
 
@@ -100,13 +107,15 @@ expect(Reader *reader, FunctionalToken token, const char *expected)
 static bool
 at_blank(const Reader *reader)
 {
-	return at(reader, FUNCTIONAL_NAME) && slice_starts_with(token_text(reader), SLICE("_:"));
+	return at(reader, FUNCTIONAL_NAME) &&
+		   slice_starts_with(token_text(reader), SLICE("_:"));
 }
 
 static bool
 at_iri(const Reader *reader)
 {
-	return at(reader, FUNCTIONAL_IRI) || (at(reader, FUNCTIONAL_NAME) && !at_blank(reader));
+	return at(reader, FUNCTIONAL_IRI) ||
+		   (at(reader, FUNCTIONAL_NAME) && !at_blank(reader));
 }
 
 static bool
@@ -118,8 +127,10 @@ expand_name(Reader *reader, Slice name, ReadTerm *iri)
 	Slice namespace;
 
 	if (!name_table_get(reader->prefixes, prefix, &namespace))
-		return refuse(reader, psprintf("prefix %s is not declared", document_quote(prefix)));
-	*iri = document_expanded_iri(reader->document, name_join(namespace, local), name);
+		return refuse(reader, psprintf("prefix %s is not declared",
+									   document_quote(prefix)));
+	*iri = document_expanded_iri(reader->document, name_join(namespace, local),
+								 name);
 	return true;
 }
 
@@ -149,7 +160,9 @@ plain_literal(Document *document, Slice text)
 	while (tag > 0 && text.data[tag - 1] != '@')
 		tag--;
 	if (tag > 0 && tag < text.length)
-		return document_lang_literal(document, slice_make(text.data, tag - 1), slice_make(text.data + tag, text.length - tag));
+		return document_lang_literal(
+			document, slice_make(text.data, tag - 1),
+			slice_make(text.data + tag, text.length - tag));
 	text.length -= tag > 0;
 	return sound_term(term_literal(text, DATATYPE_STRING));
 }
@@ -185,7 +198,8 @@ read_literal(Reader *reader, ReadTerm *literal)
 		return true;
 	if (token_text(reader).length == 1)
 		return refuse(reader, "language tag is empty");
-	*literal = document_lang_literal(reader->document, lexical, functional_value(&reader->scanner));
+	*literal = document_lang_literal(reader->document, lexical,
+									 functional_value(&reader->scanner));
 	advance(reader);
 	return true;
 }
@@ -207,7 +221,8 @@ read_cardinality(Reader *reader, ReadTerm *number)
 {
 	Slice digits = functional_value(&reader->scanner);
 
-	if (!at(reader, FUNCTIONAL_WORD) || strspn(digits.data, "0123456789") != digits.length)
+	if (!at(reader, FUNCTIONAL_WORD) ||
+		strspn(digits.data, "0123456789") != digits.length)
 		return unexpected(reader, "a whole number");
 	*number = sound_term(term_literal(digits, DATATYPE_NON_NEGATIVE_INTEGER));
 	advance(reader);
@@ -225,7 +240,8 @@ keyword(const Reader *reader)
 	if (!at(reader, FUNCTIONAL_WORD) || word.length >= sizeof(name))
 		return NULL;
 	construct = owl_find_construct(memcpy(name, word.data, word.length));
-	if (construct == NULL || (construct->sorts & (OWL_LITERAL | OWL_RESOURCE | OWL_FACET)) != 0)
+	if (construct == NULL ||
+		(construct->sorts & (OWL_LITERAL | OWL_RESOURCE | OWL_FACET)) != 0)
 		return NULL;
 	return construct;
 }
@@ -234,7 +250,9 @@ static bool
 place_operand(Reader *reader, OwlNode *parent, OwlNode *operand)
 {
 	return owl_attach(parent, operand) ||
-		   refuse(reader, psprintf("%s is not allowed here in %s", document_quote(token_text(reader)), parent->construct->name));
+		   refuse(reader, psprintf("%s is not allowed here in %s",
+								   document_quote(token_text(reader)),
+								   parent->construct->name));
 }
 
 static bool
@@ -243,8 +261,9 @@ read_facet(Reader *reader, OwlNode *parent)
 	OwlNode *facet = owl_node_create(owl_find_construct("FacetRestriction"));
 	ReadTerm value;
 
-	return place_operand(reader, parent, facet) && read_iri(reader, &facet->term) &&
-		   read_literal(reader, &value) && owl_attach(facet, owl_leaf(value));
+	return place_operand(reader, parent, facet) &&
+		   read_iri(reader, &facet->term) && read_literal(reader, &value) &&
+		   owl_attach(facet, owl_leaf(value));
 }
 
 /* The object properties or the data properties of HasKey. */
@@ -267,19 +286,23 @@ static bool
 read_operand(Reader *reader, OwlNode *parent)
 {
 	const OwlConstruct *construct = keyword(reader);
-	TermKind kind = at(reader, FUNCTIONAL_STRING) ? TERM_LITERAL : at_blank(reader) ? TERM_BLANK : TERM_IRI;
+	TermKind kind = at(reader, FUNCTIONAL_STRING) ? TERM_LITERAL
+					: at_blank(reader)			  ? TERM_BLANK
+												  : TERM_IRI;
 	OwlNode *operand;
 
 	owl_check_memory(reader->document);
 	if (construct != NULL)
 	{
 		operand = owl_node_create(construct);
-		return place_operand(reader, parent, operand) && read_arguments(reader, operand);
+		return place_operand(reader, parent, operand) &&
+			   read_arguments(reader, operand);
 	}
 	if (kind == TERM_IRI && !at_iri(reader))
 		return unexpected(reader, "an operand or \")\"");
 	operand = owl_leaf((ReadTerm){{kind}});
-	return place_operand(reader, parent, operand) && read_term(reader, &operand->term);
+	return place_operand(reader, parent, operand) &&
+		   read_term(reader, &operand->term);
 }
 
 /* The argument that OWL/XML has as an attribute or as text. */
@@ -290,7 +313,8 @@ read_own_term(Reader *reader, OwlNode *node)
 
 	if (shape == SHAPE_CARDINALITY)
 		return read_cardinality(reader, &node->term);
-	if (shape == SHAPE_ENTITY || shape == SHAPE_IMPORT || shape == SHAPE_BUILT_IN)
+	if (shape == SHAPE_ENTITY || shape == SHAPE_IMPORT ||
+		shape == SHAPE_BUILT_IN)
 		return read_iri(reader, &node->term);
 	return true;
 }
@@ -315,7 +339,8 @@ take_last_name_as_range(OwlNode *node)
 {
 	List *names = node->operands[0];
 
-	if (node->construct->operands[0].count != COUNT_ONE_OR_LIST || node->operands[1] != NIL || list_length(names) < 2)
+	if (node->construct->operands[0].count != COUNT_ONE_OR_LIST ||
+		node->operands[1] != NIL || list_length(names) < 2)
 		return;
 	node->operands[1] = list_make1(llast(names));
 	node->operands[0] = list_delete_last(names);
@@ -327,11 +352,14 @@ read_arguments(Reader *reader, OwlNode *node)
 {
 	check_stack_depth();
 	if (reader->depth >= MAX_DEPTH)
-		document_fail(reader->document, ERRCODE_PROGRAM_LIMIT_EXCEEDED,
-					  reader->document->locate(reader->document->reader, SLICE("")),
-					  psprintf("parentheses are nested more than %d deep", MAX_DEPTH), NULL);
+		document_fail(
+			reader->document, ERRCODE_PROGRAM_LIMIT_EXCEEDED,
+			reader->document->locate(reader->document->reader, SLICE("")),
+			psprintf("parentheses are nested more than %d deep", MAX_DEPTH),
+			NULL);
 	advance(reader);
-	if (!expect(reader, FUNCTIONAL_OPEN, "\"(\"") || !read_own_term(reader, node))
+	if (!expect(reader, FUNCTIONAL_OPEN, "\"(\"") ||
+		!read_own_term(reader, node))
 		return false;
 	while (!at(reader, FUNCTIONAL_CLOSE))
 	{
@@ -340,7 +368,8 @@ read_arguments(Reader *reader, OwlNode *node)
 	}
 	take_last_name_as_range(node);
 	if (!owl_is_complete(node))
-		return refuse(reader, psprintf("%s lacks an operand", node->construct->name));
+		return refuse(reader,
+					  psprintf("%s lacks an operand", node->construct->name));
 	advance(reader);
 	return true;
 }
@@ -348,7 +377,8 @@ read_arguments(Reader *reader, OwlNode *node)
 static bool
 at_item(const Reader *reader)
 {
-	return at(reader, FUNCTIONAL_WORD) || at(reader, FUNCTIONAL_CLOSE) || at(reader, FUNCTIONAL_END);
+	return at(reader, FUNCTIONAL_WORD) || at(reader, FUNCTIONAL_CLOSE) ||
+		   at(reader, FUNCTIONAL_END);
 }
 
 /* Or an import, or an annotation of the ontology. */
@@ -389,7 +419,8 @@ read_prefix(Reader *reader)
 	if (!expect(reader, FUNCTIONAL_EQUALS, "\"=\""))
 		return false;
 	iri = functional_value(&reader->scanner);
-	if (!expect(reader, FUNCTIONAL_IRI, "an IRI in angle brackets") || !expect(reader, FUNCTIONAL_CLOSE, "\")\""))
+	if (!expect(reader, FUNCTIONAL_IRI, "an IRI in angle brackets") ||
+		!expect(reader, FUNCTIONAL_CLOSE, "\")\""))
 		return false;
 	if (base.length > 0)
 		iri = iri_resolve(base, iri);
@@ -398,12 +429,12 @@ read_prefix(Reader *reader)
 	return true;
 }
 
-/* Keeps a copy. */
 static void
 enter_ontology(Reader *reader, ReadTerm ontology)
 {
-	MemoryContext caller = MemoryContextSwitchTo(reader->context);
+	MemoryContext caller = MemoryContextSwitchTo(reader->ontology_context);
 
+	MemoryContextReset(reader->ontology_context);
 	if (!reader->is_embedded)
 		reader->ontology = (ReadTerm){term_copy(&ontology.term), ontology.fate};
 	MemoryContextSwitchTo(caller);
@@ -430,7 +461,8 @@ read_ontology_start(Reader *reader)
 	}
 	enter_ontology(reader, names[0]);
 	if (!reader->is_embedded)
-		owl_map_ontology(reader->document, names[0], count == 2 ? &names[1] : NULL);
+		owl_map_ontology(reader->document, names[0],
+						 count == 2 ? &names[1] : NULL);
 	return true;
 }
 
@@ -459,7 +491,9 @@ read_item(Reader *reader)
 		return read_prefix(reader);
 	if (!reader->in_ontology && at_word(reader, SLICE("Ontology")))
 		return read_ontology_start(reader);
-	if (reader->in_ontology && (sorts == OWL_AXIOM || (sorts == OWL_ANNOTATION && !reader->has_axioms)))
+	if (reader->in_ontology &&
+		(sorts == OWL_AXIOM ||
+		 (sorts == OWL_ANNOTATION && !reader->has_axioms)))
 		return read_axiom(reader, construct);
 	if (reader->in_ontology && at(reader, FUNCTIONAL_CLOSE))
 	{
@@ -467,7 +501,8 @@ read_item(Reader *reader)
 		advance(reader);
 		return true;
 	}
-	unexpected(reader, reader->in_ontology ? "an axiom" : "\"Prefix\" or \"Ontology\"");
+	unexpected(reader,
+			   reader->in_ontology ? "an axiom" : "\"Prefix\" or \"Ontology\"");
 
 	/* A spare ")" is not to cost all the axioms after it. */
 	if (sorts == OWL_AXIOM)
@@ -481,7 +516,8 @@ read_item(Reader *reader)
 static void
 skip_rest_of_item(Reader *reader)
 {
-	while (!at(reader, FUNCTIONAL_END) && !(reader->depth <= 0 && at_item(reader)) &&
+	while (!at(reader, FUNCTIONAL_END) &&
+		   !(reader->depth <= 0 && at_item(reader)) &&
 		   !(reader->scanner.starts_line && at_axiom(reader)))
 	{
 		functional_release(&reader->scanner);
@@ -492,11 +528,15 @@ skip_rest_of_item(Reader *reader)
 static void
 read_items(Reader *reader, Input *input)
 {
-	MemoryContext item_context = AllocSetContextCreate(CurrentMemoryContext, "ontocache axiom", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext item_context = AllocSetContextCreate(
+		CurrentMemoryContext, "ontocache axiom", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller;
 
+	reader->ontology_context = AllocSetContextCreate(
+		CurrentMemoryContext, "ontocache ontology name", ALLOCSET_SMALL_SIZES);
 	reader->prefixes = owl_standard_prefixes();
 	functional_scanner_init(&reader->scanner, input);
-	reader->context = MemoryContextSwitchTo(item_context);
+	caller = MemoryContextSwitchTo(item_context);
 	while (!at(reader, FUNCTIONAL_END))
 	{
 		functional_release(&reader->scanner);
@@ -507,8 +547,7 @@ read_items(Reader *reader, Input *input)
 	}
 	if (reader->in_ontology)
 		refuse(reader, "Ontology has no closing \")\"");
-	MemoryContextSwitchTo(reader->context);
-	MemoryContextDelete(item_context);
+	MemoryContextSwitchTo(caller);
 }
 
 void
@@ -526,6 +565,10 @@ void
 functional_read_embedded(Document *document, Slice text, ReadTerm ontology)
 {
 	Reader reader = {document, .ontology = ontology, .is_embedded = true};
+	MemoryContext caller = MemoryContextSwitchTo(
+		AllocSetContextCreate(CurrentMemoryContext, "ontocache embedded axioms",
+							  ALLOCSET_DEFAULT_SIZES));
 
 	read_items(&reader, input_from_text(text));
+	MemoryContextDelete(MemoryContextSwitchTo(caller));
 }
