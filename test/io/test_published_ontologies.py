@@ -27,13 +27,13 @@ VOCABULARY = "the declaration or label of a property that the mapping uses"
 EMPTY = 'the description "" that the publisher gave a subset without one'
 # What only the OWL file has: the publisher left out the owl-axioms tag that would hold it.
 ANONYMOUS = "an axiom with an anonymous expression for which OBO has no tag"
-NO_TAG = "irreflexivity, or a chain of more than two properties"
+NO_TAG = "irreflexivity, owl:topObjectProperty, or a chain of more than two properties"
 NO_STANZA = "something about an entity that has no stanza, such as an annotation property"
 
 # The statements in common, and the others.
 DIFFERENCES = {
     "pato": (24636, {NOTED: 22, EMPTY: 5, ANONYMOUS: 8, NO_STANZA: 1}),
-    "ro": (6222, {NOTED: 720, VOCABULARY: 20, EMPTY: 1, ANONYMOUS: 58, NO_TAG: 19, NO_STANZA: 308}),
+    "ro": (6222, {NOTED: 720, VOCABULARY: 20, EMPTY: 1, ANONYMOUS: 58, NO_TAG: 20, NO_STANZA: 308}),
 }
 
 
@@ -83,7 +83,11 @@ def why_only_in_owl(subject, predicate, value, text):
     name = re.search('"(.*?)"', subject)[1]
     if subject[0] == "[" or value[0] == "[" or "[" in value and value[0] == "(":
         return ANONYMOUS
-    if "Irreflexive" in value or predicate.endswith("ChainAxiom>") and value.count(" ") > 1:
+    if (
+        re.search("#Irreflexive|#top", value)
+        or predicate.endswith("ChainAxiom>")
+        and value.count(" ") > 1
+    ):
         return NO_TAG
     if f"\nid: {name}\n" not in text:
         return NO_STANZA
