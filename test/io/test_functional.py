@@ -80,6 +80,7 @@ def test_prefixes_are_kept(db):
         ("SubClassOf(:C ObjectUnionOf(:D e:E))", 32, 'prefix "e" is not declared'),
         ("SubClassOf(:C ObjectMinCardinality(-1 :p))", 36, "expected a whole number"),
         ("SubClassOf(:C ObjectSomeValuesFrom(:p <x:a b>))", 39, "contains a space"),
+        ("SubClassOf(:C\u00a0 :D)", 12, "no-break space"),
         ("SubClassOf(:C <D>)", 15, "relative and has no base"),
         ("SubClassOf(:C <x:D)", 15, "IRI is not closed"),
         ("SubClassOf(:C IRI())", 15, 'found "IRI"'),

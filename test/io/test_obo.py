@@ -297,6 +297,8 @@ def test_same_triples_however_saved(module_db, content):
         ('def: "é', 6, "string is not closed"),
         ('def: "é "b" c" []', 10, "expected the end of the line"),
         ('def: "a" [A:1', 10, "list of xrefs is not closed"),
+        ("is_a: X:2\u00a0! two", 7, "no-break space"),
+        ("\ufeffremark: a", 1, "expected a tag"),
         ("is_a: X:2 X:3", 11, "expected the end of the line"),
         ("is_a: X:2 {a}", 13, "expected a qualifier"),
         ("is_a: http://a/%", 7, "ill-formed"),

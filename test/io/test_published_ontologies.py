@@ -33,7 +33,7 @@ NO_STANZA = "something about an entity that has no stanza, such as an annotation
 # The statements in common, and the others.
 DIFFERENCES = {
     "pato": (24636, {NOTED: 22, EMPTY: 5, ANONYMOUS: 8, NO_STANZA: 1}),
-    "ro": (6222, {NOTED: 720, VOCABULARY: 20, EMPTY: 1, ANONYMOUS: 58, NO_TAG: 20, NO_STANZA: 308}),
+    "ro": (6222, {NOTED: 720, VOCABULARY: 20, EMPTY: 1, ANONYMOUS: 58, NO_TAG: 21, NO_STANZA: 308}),
 }
 
 

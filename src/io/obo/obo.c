@@ -54,11 +54,14 @@ static Place
 locate(void *argument, Slice text)
 {
 	const Reader *reader = argument;
-	Window stanza = {.bytes.data = (char *) reader->text.data, .origin = {reader->line, 1}};
+	Window stanza = {.bytes.data = (char *) reader->text.data,
+					 .origin = {reader->line, 1}};
 
 	if (!is_within(text, reader->text))
 		text = reader->builder.position;
-	return window_place(&stanza, is_within(text, reader->text) ? (int) (text.data - reader->text.data) : 0);
+	return window_place(&stanza, is_within(text, reader->text)
+									 ? (int) (text.data - reader->text.data)
+									 : 0);
 }
 
 /* All up to the next line like "[Term]".  The header may be empty. */
@@ -74,7 +77,8 @@ take_stanza(Reader *reader, bool is_header)
 	{
 		int end = window_find(window, offset, "\r\n");
 
-		if ((offset > start || is_header) && obo_starts_stanza(window_slice(window, offset, end)))
+		if ((offset > start || is_header) &&
+			obo_starts_stanza(window_slice(window, offset, end)))
 			break;
 		offset = end + (window_at(window, end) != EOF);
 		if (window_at(window, end) == '\r' && window_at(window, offset) == '\n')
@@ -94,7 +98,9 @@ report_faults(Reader *reader, const OboStanza *stanza)
 
 	if (stanza->kind == STANZA_UNKNOWN)
 	{
-		document_reject(reader->document, FAULT_SYNTAX, reader->text, psprintf("unknown type of stanza %s", document_quote(stanza->title)));
+		document_reject(reader->document, FAULT_SYNTAX, reader->text,
+						psprintf("unknown type of stanza %s",
+								 document_quote(stanza->title)));
 		return false;
 	}
 	foreach (cell, stanza->clauses)
@@ -102,10 +108,13 @@ report_faults(Reader *reader, const OboStanza *stanza)
 		const OboClause *clause = lfirst(cell);
 
 		if (clause->fault != NULL)
-			document_reject(reader->document, clause->fault_kind, slice_make(clause->fault_position, 0), clause->fault);
+			document_reject(reader->document, clause->fault_kind,
+							slice_make(clause->fault_position, 0),
+							clause->fault);
 	}
 	if (!has_id)
-		document_reject(reader->document, FAULT_SYNTAX, reader->text, "stanza has no id");
+		document_reject(reader->document, FAULT_SYNTAX, reader->text,
+						"stanza has no id");
 	return has_id;
 }
 
@@ -113,10 +122,12 @@ static void
 put_off_stanza(Reader *reader)
 {
 	Datum values[] = {[WAITING_LINE] = Int64GetDatum(reader->line),
-					  [WAITING_TEXT] = PointerGetDatum(cstring_to_text_with_len(reader->text.data, reader->text.length))};
+					  [WAITING_TEXT] = PointerGetDatum(cstring_to_text_with_len(
+						  reader->text.data, reader->text.length))};
 	bool nulls[WAITING_COLUMNS] = {false};
 
-	tuplestore_putvalues(reader->waiting, reader->slot->tts_tupleDescriptor, values, nulls);
+	tuplestore_putvalues(reader->waiting, reader->slot->tts_tupleDescriptor,
+						 values, nulls);
 }
 
 static void
@@ -149,9 +160,11 @@ map_waiting_stanza(Reader *reader)
 		return false;
 	slot_getallattrs(slot);
 	reader->line = DatumGetInt64(slot->tts_values[WAITING_LINE]);
-	reader->text = slice_copy(slice_from_varlena(DatumGetByteaPP(slot->tts_values[WAITING_TEXT])));
+	reader->text = slice_copy(
+		slice_from_varlena(DatumGetByteaPP(slot->tts_values[WAITING_TEXT])));
 	ExecClearTuple(slot);
-	obo_map_stanza(&reader->builder, obo_parse_stanza(reader->document, reader->text));
+	obo_map_stanza(&reader->builder,
+				   obo_parse_stanza(reader->document, reader->text));
 	return true;
 }
 
@@ -163,10 +176,12 @@ create_reader(Document *document)
 
 	TupleDescInitEntry(columns, WAITING_LINE + 1, NULL, INT8OID, -1, 0);
 	TupleDescInitEntry(columns, WAITING_TEXT + 1, NULL, BYTEAOID, -1, 0);
-	*reader = (Reader){document, {obo_ids_create(document), name_table_create()},
-					   .next_line = 1,
-					   .waiting = tuplestore_begin_heap(false, false, work_mem),
-					   .slot = MakeSingleTupleTableSlot(columns, &TTSOpsMinimalTuple)};
+	*reader = (Reader){
+		document,
+		{obo_ids_create(document), name_table_create()},
+		.next_line = 1,
+		.waiting = tuplestore_begin_heap(false, false, work_mem),
+		.slot = MakeSingleTupleTableSlot(columns, &TTSOpsMinimalTuple)};
 	window_init(&reader->window, document->input);
 	document->locate = locate;
 	document->reader = reader;
@@ -177,10 +192,14 @@ void
 obo_read_document(Document *document)
 {
 	Reader *reader = create_reader(document);
-	MemoryContext stanza_context = AllocSetContextCreate(CurrentMemoryContext, "ontocache stanza", 64 * 1024, 64 * 1024, ALLOCSET_DEFAULT_MAXSIZE);
+	MemoryContext stanza_context =
+		AllocSetContextCreate(CurrentMemoryContext, "ontocache stanza",
+							  64 * 1024, 64 * 1024, ALLOCSET_DEFAULT_MAXSIZE);
 	MemoryContext caller = MemoryContextSwitchTo(stanza_context);
 
-	for (bool is_header = true; window_at(&reader->window, reader->next_offset) != EOF; is_header = false)
+	for (bool is_header = true;
+		 window_at(&reader->window, reader->next_offset) != EOF;
+		 is_header = false)
 	{
 		read_stanza(reader, is_header);
 		MemoryContextReset(stanza_context);

@@ -30,9 +30,14 @@ obo_add_axiom(OboBuilder *builder, OwlNode *axiom, List *annotations)
 }
 
 void
-obo_annotate(OboBuilder *builder, OwlNode *subject, OwlNode *property, OwlNode *value, List *annotations)
+obo_annotate(OboBuilder *builder, OwlNode *subject, OwlNode *property,
+			 OwlNode *value, List *annotations)
 {
-	obo_add_axiom(builder, subject != NULL ? OBO_NODE("AnnotationAssertion", property, subject, value) : OBO_NODE("Annotation", property, value), annotations);
+	obo_add_axiom(builder,
+				  subject != NULL ? OBO_NODE("AnnotationAssertion", property,
+											 subject, value)
+								  : OBO_NODE("Annotation", property, value),
+				  annotations);
 }
 
 OwlNode *
@@ -60,8 +65,10 @@ declare(OboBuilder *builder, const char *construct, ReadTerm iri)
 static bool
 is_built_in(Slice iri)
 {
-	return slice_starts_with(iri, SLICE(OWL_NS)) || slice_starts_with(iri, SLICE(RDF_NS)) ||
-		   slice_starts_with(iri, SLICE(RDFS_NS)) || slice_starts_with(iri, SLICE(XSD_NS));
+	return slice_starts_with(iri, SLICE(OWL_NS)) ||
+		   slice_starts_with(iri, SLICE(RDF_NS)) ||
+		   slice_starts_with(iri, SLICE(RDFS_NS)) ||
+		   slice_starts_with(iri, SLICE(XSD_NS));
 }
 
 OwlNode *
@@ -97,13 +104,19 @@ obo_tag_property(OboBuilder *builder, Slice name)
 	if (tag->property != NULL)
 		iri = sound_term(term_iri(slice_from_cstring(tag->property)));
 	else
-		iri = obo_tag_iri(builder->ids, tag->name != NULL ? slice_from_cstring(tag->name) : name);
-	if (!obo_is_among(builder->declared, name) && !obo_is_among(builder->ids->typedefs, name))
+		iri = obo_tag_iri(builder->ids, tag->name != NULL
+											? slice_from_cstring(tag->name)
+											: name);
+	if (!obo_is_among(builder->declared, name) &&
+		!obo_is_among(builder->ids->typedefs, name))
 	{
 		name_table_put(builder->declared, name, SLICE(""));
 		declare(builder, "AnnotationProperty", iri);
 		if (tag->label != NULL)
-			obo_annotate(builder, owl_leaf(iri), label_property(), obo_literal(slice_from_cstring(tag->label), DATATYPE_STRING), NIL);
+			obo_annotate(
+				builder, owl_leaf(iri), label_property(),
+				obo_literal(slice_from_cstring(tag->label), DATATYPE_STRING),
+				NIL);
 	}
 	return owl_leaf(iri);
 }
@@ -112,7 +125,8 @@ static OwlNode *
 tag_annotation(OboBuilder *builder, Slice name, Slice text)
 {
 	owl_check_memory(builder->ids->document);
-	return OBO_NODE("Annotation", obo_tag_property(builder, name), obo_literal(text, DATATYPE_STRING));
+	return OBO_NODE("Annotation", obo_tag_property(builder, name),
+					obo_literal(text, DATATYPE_STRING));
 }
 
 /* The description of an xref is its label. */
@@ -123,7 +137,8 @@ xref_annotations(OboBuilder *builder, const OboClause *xref)
 
 	if (list_length(xref->values) == 1)
 		return annotations;
-	return lappend(annotations, tag_annotation(builder, SLICE("name"), obo_value(xref, 1)));
+	return lappend(annotations,
+				   tag_annotation(builder, SLICE("name"), obo_value(xref, 1)));
 }
 
 List *
@@ -134,7 +149,8 @@ obo_annotations(OboBuilder *builder, const OboClause *clause)
 
 	foreach (cell, clause->xrefs)
 	{
-		OwlNode *xref = tag_annotation(builder, SLICE("xref"), obo_value(lfirst(cell), 0));
+		OwlNode *xref =
+			tag_annotation(builder, SLICE("xref"), obo_value(lfirst(cell), 0));
 
 		xref->annotations = xref_annotations(builder, lfirst(cell));
 		annotations = lappend(annotations, xref);
@@ -143,7 +159,9 @@ obo_annotations(OboBuilder *builder, const OboClause *clause)
 	{
 		const OboQualifier *qualifier = lfirst(cell);
 
-		annotations = lappend(annotations, tag_annotation(builder, qualifier->name, qualifier->value));
+		annotations =
+			lappend(annotations,
+					tag_annotation(builder, qualifier->name, qualifier->value));
 	}
 	return annotations;
 }
@@ -153,7 +171,8 @@ static void
 map_synonym(OboBuilder *builder, OwlNode *subject, const OboClause *clause)
 {
 	int count = list_length(clause->values);
-	const OboTag *scope = count > 1 ? obo_find_scope(obo_value(clause, 1)) : NULL;
+	const OboTag *scope =
+		count > 1 ? obo_find_scope(obo_value(clause, 1)) : NULL;
 	List *annotations = obo_annotations(builder, clause);
 	Slice default_scope = SLICE("");
 
@@ -162,12 +181,21 @@ map_synonym(OboBuilder *builder, OwlNode *subject, const OboClause *clause)
 		Slice type = obo_value(clause, count - 1);
 
 		name_table_get(builder->ids->scopes, type, &default_scope);
-		annotations = lappend(annotations, OBO_NODE("Annotation", obo_tag_property(builder, SLICE("has_synonym_type")), owl_leaf(obo_iri(builder->ids, type))));
+		annotations = lappend(
+			annotations,
+			OBO_NODE("Annotation",
+					 obo_tag_property(builder, SLICE("has_synonym_type")),
+					 owl_leaf(obo_iri(builder->ids, type))));
 	}
 	if (scope == NULL)
-		scope = clause->tag->property != NULL ? clause->tag : obo_find_scope(default_scope);
-	obo_annotate(builder, subject, obo_tag_property(builder, slice_from_cstring(scope != NULL ? scope->name : "related_synonym")),
-				 obo_literal(obo_value(clause, 0), DATATYPE_STRING), annotations);
+		scope = clause->tag->property != NULL ? clause->tag
+											  : obo_find_scope(default_scope);
+	obo_annotate(
+		builder, subject,
+		obo_tag_property(builder,
+						 slice_from_cstring(scope != NULL ? scope->name
+														  : "related_synonym")),
+		obo_literal(obo_value(clause, 0), DATATYPE_STRING), annotations);
 }
 
 static OwlNode *
@@ -176,10 +204,20 @@ property_value(const OboIds *ids, const OboClause *clause)
 	const OboValue *value = lsecond(clause->values);
 
 	if (list_length(clause->values) == 3)
-		return owl_leaf(read_typed_literal(value->text, obo_iri(ids, obo_value(clause, 2))));
+		return owl_leaf(read_typed_literal(value->text,
+										   obo_iri(ids, obo_value(clause, 2))));
 	if (value->is_quoted)
 		return obo_literal(value->text, DATATYPE_STRING);
 	return owl_leaf(obo_relation_iri(ids, value->text));
+}
+
+/* What an instance has may be a fact, which is the same triple. */
+static const char *
+property_sort(OboStanzaKind kind, OboMeaning meaning)
+{
+	if (kind != STANZA_INSTANCE)
+		return "AnnotationProperty";
+	return meaning == OBO_RELATIONSHIP ? "ObjectProperty" : NULL;
 }
 
 static Slice
@@ -206,9 +244,13 @@ tag_value(const OboIds *ids, OboStanzaKind kind, const OboClause *clause)
 	switch (clause->tag->meaning)
 	{
 		case OBO_FLAG:
-			return obo_literal(obo_says(first, "true") ? SLICE("true") : SLICE("false"), DATATYPE_BOOLEAN);
+			return obo_literal(obo_says(first, "true") ? SLICE("true")
+													   : SLICE("false"),
+							   DATATYPE_BOOLEAN);
 		case OBO_LINK:
-			return owl_leaf(kind == STANZA_TYPEDEF ? obo_relation_iri(ids, first) : obo_iri(ids, first));
+			return owl_leaf(kind == STANZA_TYPEDEF
+								? obo_relation_iri(ids, first)
+								: obo_iri(ids, first));
 		case OBO_XREF:
 			return obo_literal(first, DATATYPE_STRING);
 		default:
@@ -217,20 +259,22 @@ tag_value(const OboIds *ids, OboStanzaKind kind, const OboClause *clause)
 }
 
 void
-obo_map_annotation(OboBuilder *builder, OwlNode *subject, OboStanzaKind kind, const OboClause *clause)
+obo_map_annotation(OboBuilder *builder, OwlNode *subject, OboStanzaKind kind,
+				   const OboClause *clause)
 {
 	OboMeaning meaning = clause->tag->meaning;
 
 	if (meaning == OBO_SYNONYM)
 		map_synonym(builder, subject, clause);
 	else if (meaning == OBO_PROPERTY_VALUE || meaning == OBO_RELATIONSHIP)
-	{
-		/* Of an instance it may be a fact, which is the same triple. */
-		OwlNode *property = obo_relation(builder, obo_value(clause, 0), kind == STANZA_INSTANCE ? NULL : "AnnotationProperty");
-
-		obo_annotate(builder, subject, property, property_value(builder->ids, clause), obo_annotations(builder, clause));
-	}
+		obo_annotate(builder, subject,
+					 obo_relation(builder, obo_value(clause, 0),
+								  property_sort(kind, meaning)),
+					 property_value(builder->ids, clause),
+					 obo_annotations(builder, clause));
 	else
-		obo_annotate(builder, subject, obo_tag_property(builder, clause->name), tag_value(builder->ids, kind, clause),
-					 meaning == OBO_XREF ? xref_annotations(builder, clause) : obo_annotations(builder, clause));
+		obo_annotate(builder, subject, obo_tag_property(builder, clause->name),
+					 tag_value(builder->ids, kind, clause),
+					 meaning == OBO_XREF ? xref_annotations(builder, clause)
+										 : obo_annotations(builder, clause));
 }

@@ -23,17 +23,22 @@ typedef struct OboBuilder
 extern OwlNode *obo_node(const char *name, OwlNode *const *operands);
 
 /* The annotations are a list of OwlNode. */
-extern void obo_add_axiom(OboBuilder *builder, OwlNode *axiom, List *annotations);
+extern void obo_add_axiom(OboBuilder *builder, OwlNode *axiom,
+						  List *annotations);
 
 /* An annotation of an entity, or of the ontology if the subject is NULL. */
-extern void obo_annotate(OboBuilder *builder, OwlNode *subject, OwlNode *property, OwlNode *value, List *annotations);
+extern void obo_annotate(OboBuilder *builder, OwlNode *subject,
+						 OwlNode *property, OwlNode *value, List *annotations);
 
 /* "construct" is like "Class". */
-extern OwlNode *obo_entity(OboBuilder *builder, const char *construct, ReadTerm iri);
+extern OwlNode *obo_entity(OboBuilder *builder, const char *construct,
+						   ReadTerm iri);
 extern OwlNode *obo_class(OboBuilder *builder, Slice id);
 
-/* Without a Typedef, it is declared as "construct" says, unless that is NULL. */
-extern OwlNode *obo_relation(OboBuilder *builder, Slice id, const char *construct);
+/* Without a Typedef, it is declared as "construct" says, unless that is NULL.
+ */
+extern OwlNode *obo_relation(OboBuilder *builder, Slice id,
+							 const char *construct);
 
 /* The annotation property for the name of a tag or of a qualifier. */
 extern OwlNode *obo_tag_property(OboBuilder *builder, Slice name);
@@ -43,7 +48,9 @@ extern OwlNode *obo_literal(Slice text, Datatype datatype);
 /* Those that the clause's xrefs and qualifiers give its axiom. */
 extern List *obo_annotations(OboBuilder *builder, const OboClause *clause);
 
-/* Maps a clause as an annotation, whatever its tag.  The subject is as above. */
-extern void obo_map_annotation(OboBuilder *builder, OwlNode *subject, OboStanzaKind kind, const OboClause *clause);
+/* Maps a clause as an annotation, whatever its tag.  The subject is as above.
+ */
+extern void obo_map_annotation(OboBuilder *builder, OwlNode *subject,
+							   OboStanzaKind kind, const OboClause *clause);
 
 #endif /* ONTO_OBO_BUILDER_H */

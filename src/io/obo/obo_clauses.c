@@ -38,6 +38,12 @@ is_space(char c)
 }
 
 static bool
+is_letter(char c)
+{
+	return !IS_HIGHBIT_SET(c) && isalpha((unsigned char) c);
+}
+
+static bool
 accept_character(Cursor *cursor, char c)
 {
 	bool is_there = peek(cursor) == c;
@@ -357,8 +363,7 @@ read_tag(Cursor *cursor, OboClause *clause)
 	clause->name = read_until(cursor, ": \t");
 	clause->tag = obo_find_tag(clause->name);
 	skip_space(cursor);
-	return (clause->name.length > 0 && *start != '[' &&
-			accept_character(cursor, ':')) ||
+	return (is_letter(*start) && accept_character(cursor, ':')) ||
 		   fail(clause, start, "expected a tag and a colon");
 }
 
@@ -427,8 +432,7 @@ read_title(Cursor *cursor, Slice *title)
 		return false;
 	skip_space(cursor);
 	title->data = cursor->at;
-	while (!IS_HIGHBIT_SET(peek(cursor)) &&
-		   isalpha((unsigned char) peek(cursor)))
+	while (is_letter(peek(cursor)))
 		cursor->at++;
 	title->length = (int) (cursor->at - title->data);
 	skip_space(cursor);

@@ -69,7 +69,8 @@ obo_value(const OboClause *clause, int index)
 static inline bool
 obo_says(Slice text, const char *word)
 {
-	return text.length == strlen(word) && pg_strncasecmp(text.data, word, text.length) == 0;
+	return text.length == strlen(word) &&
+		   pg_strncasecmp(text.data, word, text.length) == 0;
 }
 
 #endif /* ONTO_OBO_CLAUSES_H */

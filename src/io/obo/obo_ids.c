@@ -115,7 +115,7 @@ ReadTerm
 obo_iri(const OboIds *ids, Slice id)
 {
 	owl_check_memory(ids->document);
-	return document_expanded_iri(ids->document, expand(ids, id), id);
+	return owl_expanded_name(ids->document, expand(ids, id), id);
 }
 
 /* The OWL API writes two properties of RDFS without their prefix. */

@@ -2,7 +2,7 @@
  * obo_mapping.c
  *	  The mapping of OBO to OWL, a stanza at a time.
  *
- * What has no axiom in OWL becomes an annotation, so that nothing is lost.  That
+ * What has no axiom in OWL becomes an annotation, so that nothing is lost. That
  * goes for qualifiers too: one that shapes an axiom is taken from its clause,
  * and those that are left annotate the axiom.
  */
@@ -32,7 +32,8 @@ take_qualifier(OboClause *clause, const char *name, const char *value)
 	{
 		const OboQualifier *qualifier = lfirst(cell);
 
-		if (obo_says(qualifier->name, name) && (value == NULL || obo_says(qualifier->value, value)))
+		if (obo_says(qualifier->name, name) &&
+			(value == NULL || obo_says(qualifier->value, value)))
 		{
 			clause->qualifiers = list_delete_cell(clause->qualifiers, cell);
 			return &qualifier->value;
@@ -44,23 +45,29 @@ take_qualifier(OboClause *clause, const char *name, const char *value)
 static Fate
 fault(const Frame *frame, Slice text, const char *message)
 {
-	return document_fault(frame->builder->ids->document, FAULT_SYNTAX, text, message);
+	return document_fault(frame->builder->ids->document, FAULT_SYNTAX, text,
+						  message);
 }
 
 static bool
 consists_of(Slice text, const char *characters)
 {
-	return text.length > 0 && strspn(slice_copy(text).data, characters) == text.length;
+	return text.length > 0 &&
+		   strspn(slice_copy(text).data, characters) == text.length;
 }
 
 static OwlNode *
-cardinality(const Frame *frame, const char *construct, Slice number, OwlNode *relation, OwlNode *filler)
+cardinality(const Frame *frame, const char *construct, Slice number,
+			OwlNode *relation, OwlNode *filler)
 {
 	OwlNode *node = OBO_NODE(construct, relation, filler);
 
-	node->term = sound_term(term_literal(number, DATATYPE_NON_NEGATIVE_INTEGER));
+	node->term =
+		sound_term(term_literal(number, DATATYPE_NON_NEGATIVE_INTEGER));
 	if (!consists_of(number, "0123456789"))
-		node->term.fate = fault(frame, number, psprintf("cardinality %s is not a whole number", document_quote(number)));
+		node->term.fate = fault(frame, number,
+								psprintf("cardinality %s is not a whole number",
+										 document_quote(number)));
 	return node;
 }
 
@@ -75,19 +82,26 @@ both(OwlNode *first, OwlNode *second)
 
 /* NULL if the clause has no qualifier that counts. */
 static OwlNode *
-counted_restriction(const Frame *frame, OboClause *clause, OwlNode *relation, OwlNode *filler)
+counted_restriction(const Frame *frame, OboClause *clause, OwlNode *relation,
+					OwlNode *filler)
 {
 	const Slice *exact = take_qualifier(clause, "cardinality", NULL);
-	const Slice *max = exact != NULL ? exact : take_qualifier(clause, "maxCardinality", NULL);
+	const Slice *max =
+		exact != NULL ? exact : take_qualifier(clause, "maxCardinality", NULL);
 	const Slice *min;
 
 	if (max != NULL && consists_of(*max, "0"))
-		return OBO_NODE("ObjectAllValuesFrom", relation, OBO_NODE("ObjectComplementOf", filler));
+		return OBO_NODE("ObjectAllValuesFrom", relation,
+						OBO_NODE("ObjectComplementOf", filler));
 	if (exact != NULL)
-		return cardinality(frame, "ObjectExactCardinality", *exact, relation, filler);
+		return cardinality(frame, "ObjectExactCardinality", *exact, relation,
+						   filler);
 	min = take_qualifier(clause, "minCardinality", NULL);
-	return both(min ? cardinality(frame, "ObjectMinCardinality", *min, relation, filler) : NULL,
-				max ? cardinality(frame, "ObjectMaxCardinality", *max, relation, filler) : NULL);
+	return both(
+		min ? cardinality(frame, "ObjectMinCardinality", *min, relation, filler)
+			: NULL,
+		max ? cardinality(frame, "ObjectMaxCardinality", *max, relation, filler)
+			: NULL);
 }
 
 static OwlNode *
@@ -97,7 +111,8 @@ object_property(const Frame *frame, Slice id)
 }
 
 static OwlNode *
-restriction(const Frame *frame, OboClause *clause, Slice relation_id, Slice filler_id)
+restriction(const Frame *frame, OboClause *clause, Slice relation_id,
+			Slice filler_id)
 {
 	OwlNode *relation = object_property(frame, relation_id);
 	OwlNode *filler = obo_class(frame->builder, filler_id);
@@ -109,7 +124,8 @@ restriction(const Frame *frame, OboClause *clause, Slice relation_id, Slice fill
 		return counted;
 	is_some = take_qualifier(clause, "all_some", "true") != NULL;
 	if (take_qualifier(clause, "all_only", "true") != NULL)
-		return both(is_some ? some : NULL, OBO_NODE("ObjectAllValuesFrom", relation, filler));
+		return both(is_some ? some : NULL,
+					OBO_NODE("ObjectAllValuesFrom", relation, filler));
 	if (obo_is_among(frame->builder->ids->class_level, relation_id))
 		return OBO_NODE("ObjectHasValue", relation, filler);
 	return some;
@@ -121,7 +137,8 @@ class_expression(const Frame *frame, OboClause *clause)
 {
 	if (list_length(clause->values) == 1)
 		return obo_class(frame->builder, obo_value(clause, 0));
-	return restriction(frame, clause, obo_value(clause, 0), obo_value(clause, 1));
+	return restriction(frame, clause, obo_value(clause, 0),
+					   obo_value(clause, 1));
 }
 
 /* The term; or the part of it that a general class inclusion is about. */
@@ -134,14 +151,19 @@ subclass(const Frame *frame, OboClause *clause)
 	if (relation == NULL && filler == NULL)
 		return frame->subject;
 	if (relation != NULL && filler != NULL)
-		return both(frame->subject, restriction(frame, &(OboClause){0}, *relation, *filler));
-	return owl_leaf((ReadTerm){frame->subject->term.term, fault(frame, clause->name, "gci_relation and gci_filler must come together")});
+		return both(frame->subject,
+					restriction(frame, &(OboClause){0}, *relation, *filler));
+	return owl_leaf(
+		(ReadTerm){frame->subject->term.term,
+				   fault(frame, clause->name,
+						 "gci_relation and gci_filler must come together")});
 }
 
 static void
 add_clause_axiom(const Frame *frame, const OboClause *clause, OwlNode *axiom)
 {
-	obo_add_axiom(frame->builder, axiom, obo_annotations(frame->builder, clause));
+	obo_add_axiom(frame->builder, axiom,
+				  obo_annotations(frame->builder, clause));
 }
 
 /* Like the other functions for one kind of stanza: false for an annotation. */
@@ -151,10 +173,13 @@ map_term_clause(const Frame *frame, OboClause *clause)
 	OboMeaning meaning = clause->tag->meaning;
 	const char *axiom = clause->tag->term_axiom;
 
-	if (meaning == OBO_RELATIONSHIP && !obo_is_among(frame->builder->ids->metadata, obo_value(clause, 0)))
+	if (meaning == OBO_RELATIONSHIP &&
+		!obo_is_among(frame->builder->ids->metadata, obo_value(clause, 0)))
 		axiom = "SubClassOf";
 	if (axiom != NULL)
-		add_clause_axiom(frame, clause, OBO_NODE(axiom, subclass(frame, clause), class_expression(frame, clause)));
+		add_clause_axiom(frame, clause,
+						 OBO_NODE(axiom, subclass(frame, clause),
+								  class_expression(frame, clause)));
 	return axiom != NULL || meaning == OBO_INTERSECTION || meaning == OBO_UNION;
 }
 
@@ -180,14 +205,17 @@ map_definition(const Frame *frame, OboMeaning meaning, const char *construct)
 		else
 		{
 			operands = lappend(operands, class_expression(frame, clause));
-			annotations = list_concat(annotations, obo_annotations(frame->builder, clause));
+			annotations = list_concat(annotations,
+									  obo_annotations(frame->builder, clause));
 		}
 	}
 	if (operands == NIL)
 		return;
 	definition = owl_node_create(owl_find_construct(construct));
 	definition->operands[0] = operands;
-	definition = OBO_NODE("EquivalentClasses", frame->subject, list_length(operands) > 1 ? definition : linitial(operands));
+	definition =
+		OBO_NODE("EquivalentClasses", frame->subject,
+				 list_length(operands) > 1 ? definition : linitial(operands));
 	definition->term.fate = fate;
 	obo_add_axiom(frame->builder, definition, annotations);
 }
@@ -196,14 +224,24 @@ map_definition(const Frame *frame, OboMeaning meaning, const char *construct)
 static void
 map_chain(const Frame *frame, const OboClause *clause)
 {
-	OwlNode *chain = OBO_NODE("ObjectPropertyChain", list_length(clause->values) == 1 ? frame->subject : NULL);
+	OwlNode *chain =
+		OBO_NODE("ObjectPropertyChain",
+				 list_length(clause->values) == 1 ? frame->subject : NULL);
 	List *annotations = obo_annotations(frame->builder, clause);
 
 	for (int i = 0; i < list_length(clause->values); i++)
 		owl_attach(chain, object_property(frame, obo_value(clause, i)));
 	if (clause->tag->meaning == OBO_REVERSIBLE_CHAIN)
-		annotations = lappend(annotations, OBO_NODE("Annotation", obo_tag_property(frame->builder, SLICE(OBO_NS "IAO_isReversiblePropertyChain")), obo_literal(SLICE("true"), DATATYPE_STRING)));
-	obo_add_axiom(frame->builder, OBO_NODE("SubObjectPropertyOf", chain, frame->subject), annotations);
+		annotations =
+			lappend(annotations,
+					OBO_NODE("Annotation",
+							 obo_tag_property(
+								 frame->builder,
+								 SLICE(OBO_NS "IAO_isReversiblePropertyChain")),
+							 obo_literal(SLICE("true"), DATATYPE_STRING)));
+	obo_add_axiom(frame->builder,
+				  OBO_NODE("SubObjectPropertyOf", chain, frame->subject),
+				  annotations);
 }
 
 /* OWL has no intersection or union of relations, but has what each implies. */
@@ -213,9 +251,13 @@ map_implied_subproperty(const Frame *frame, const OboClause *clause)
 	OwlNode *other = object_property(frame, obo_value(clause, 0));
 
 	if (clause->tag->meaning == OBO_INTERSECTION)
-		add_clause_axiom(frame, clause, OBO_NODE("SubObjectPropertyOf", frame->subject, other));
+		add_clause_axiom(
+			frame, clause,
+			OBO_NODE("SubObjectPropertyOf", frame->subject, other));
 	else
-		add_clause_axiom(frame, clause, OBO_NODE("SubObjectPropertyOf", other, frame->subject));
+		add_clause_axiom(
+			frame, clause,
+			OBO_NODE("SubObjectPropertyOf", other, frame->subject));
 }
 
 static bool
@@ -251,7 +293,8 @@ map_typedef_clause(const Frame *frame, const OboClause *clause)
 	return true;
 }
 
-/* The few axioms of an annotation property have an object property's triples. */
+/* The few axioms of an annotation property have an object property's triples.
+ */
 static bool
 map_metadata_clause(const Frame *frame, const OboClause *clause)
 {
@@ -264,7 +307,9 @@ map_metadata_clause(const Frame *frame, const OboClause *clause)
 		operand = obo_relation(frame->builder, value, frame->sort);
 	else
 		return false;
-	add_clause_axiom(frame, clause, OBO_NODE(clause->tag->typedef_axiom, frame->subject, operand));
+	add_clause_axiom(
+		frame, clause,
+		OBO_NODE(clause->tag->typedef_axiom, frame->subject, operand));
 	return true;
 }
 
@@ -273,12 +318,15 @@ map_instance_clause(const Frame *frame, OboClause *clause)
 {
 	if (clause->tag->meaning != OBO_INSTANCE_OF)
 		return false;
-	add_clause_axiom(frame, clause, OBO_NODE("ClassAssertion", class_expression(frame, clause), frame->subject));
+	add_clause_axiom(frame, clause,
+					 OBO_NODE("ClassAssertion", class_expression(frame, clause),
+							  frame->subject));
 	return true;
 }
 
 static void
-annotate_by_tag(OboBuilder *builder, OwlNode *subject, Slice tag, OwlNode *value)
+annotate_by_tag(OboBuilder *builder, OwlNode *subject, Slice tag,
+				OwlNode *value)
 {
 	obo_annotate(builder, subject, obo_tag_property(builder, tag), value, NIL);
 }
@@ -288,16 +336,24 @@ static void
 map_category(const Frame *frame, const OboClause *clause, Slice text_tag)
 {
 	OboBuilder *builder = frame->builder;
-	OwlNode *category = obo_entity(builder, "AnnotationProperty", obo_iri(builder->ids, obo_value(clause, 0)));
+	OwlNode *category = obo_entity(builder, "AnnotationProperty",
+								   obo_iri(builder->ids, obo_value(clause, 0)));
 	const OboTag *scope;
 
-	add_clause_axiom(frame, clause, OBO_NODE("SubAnnotationPropertyOf", category, obo_tag_property(builder, clause->name)));
+	add_clause_axiom(frame, clause,
+					 OBO_NODE("SubAnnotationPropertyOf", category,
+							  obo_tag_property(builder, clause->name)));
 	if (list_length(clause->values) > 1)
-		annotate_by_tag(builder, category, text_tag, obo_literal(obo_value(clause, 1), DATATYPE_STRING));
+		annotate_by_tag(builder, category, text_tag,
+						obo_literal(obo_value(clause, 1), DATATYPE_STRING));
 	if (list_length(clause->values) < 3)
 		return;
 	scope = obo_find_scope(obo_value(clause, 2));
-	annotate_by_tag(builder, category, SLICE("scope"), scope != NULL ? obo_tag_property(builder, slice_from_cstring(scope->name)) : obo_literal(obo_value(clause, 2), DATATYPE_STRING));
+	annotate_by_tag(
+		builder, category, SLICE("scope"),
+		scope != NULL
+			? obo_tag_property(builder, slice_from_cstring(scope->name))
+			: obo_literal(obo_value(clause, 2), DATATYPE_STRING));
 }
 
 static bool
@@ -343,11 +399,14 @@ static void
 map_merged(const Frame *frame, Slice id)
 {
 	OboBuilder *builder = frame->builder;
-	OwlNode *merged = obo_entity(builder, frame->sort, obo_iri(builder->ids, id));
+	OwlNode *merged =
+		obo_entity(builder, frame->sort, obo_iri(builder->ids, id));
 
-	annotate_by_tag(builder, merged, SLICE("is_obsolete"), obo_literal(SLICE("true"), DATATYPE_BOOLEAN));
+	annotate_by_tag(builder, merged, SLICE("is_obsolete"),
+					obo_literal(SLICE("true"), DATATYPE_BOOLEAN));
 	annotate_by_tag(builder, merged, SLICE("replaced_by"), frame->subject);
-	annotate_by_tag(builder, merged, SLICE(OBO_NS "IAO_0000231"), owl_leaf(KNOWN_IRI(OBO_NS "IAO_0000227")));
+	annotate_by_tag(builder, merged, SLICE(OBO_NS "IAO_0000231"),
+					owl_leaf(KNOWN_IRI(OBO_NS "IAO_0000227")));
 }
 
 static bool
@@ -360,7 +419,8 @@ map_as_axiom(const Frame *frame, OboClause *clause)
 		case STANZA_TERM:
 			return map_term_clause(frame, clause);
 		case STANZA_TYPEDEF:
-			return frame->is_metadata ? map_metadata_clause(frame, clause) : map_typedef_clause(frame, clause);
+			return frame->is_metadata ? map_metadata_clause(frame, clause)
+									  : map_typedef_clause(frame, clause);
 		default:
 			return map_instance_clause(frame, clause);
 	}
@@ -378,17 +438,19 @@ map_clauses(const Frame *frame)
 		OboClause *clause = lfirst(cell);
 
 		if (clause->tag->meaning == OBO_NAMESPACE)
-			namespace = SLICE("");
+		namespace = SLICE("");
 		if (clause->fault != NULL)
 			continue;
 		builder->position = clause->name;
 		if (!map_as_axiom(frame, clause))
-			obo_map_annotation(builder, frame->subject, frame->stanza->kind, clause);
+			obo_map_annotation(builder, frame->subject, frame->stanza->kind,
+							   clause);
 		if (clause->tag->meaning == OBO_ALT_ID && frame->subject != NULL)
 			map_merged(frame, obo_value(clause, 0));
 	}
 	if (namespace.length > 0 && frame->subject != NULL)
-		annotate_by_tag(builder, frame->subject, SLICE("namespace"), obo_literal(namespace, DATATYPE_STRING));
+		annotate_by_tag(builder, frame->subject, SLICE("namespace"),
+						obo_literal(namespace, DATATYPE_STRING));
 }
 
 static void
@@ -401,15 +463,18 @@ declare_subject(Frame *frame)
 	builder->position = id;
 	if (frame->stanza->kind != STANZA_TYPEDEF)
 	{
-		frame->sort = frame->stanza->kind == STANZA_TERM ? "Class" : "NamedIndividual";
+		frame->sort =
+			frame->stanza->kind == STANZA_TERM ? "Class" : "NamedIndividual";
 		frame->subject = obo_entity(builder, frame->sort, obo_iri(ids, id));
 		return;
 	}
 	frame->is_metadata = obo_is_among(ids->metadata, id);
 	frame->sort = frame->is_metadata ? "AnnotationProperty" : "ObjectProperty";
-	frame->subject = obo_entity(builder, frame->sort, obo_relation_iri(ids, id));
+	frame->subject =
+		obo_entity(builder, frame->sort, obo_relation_iri(ids, id));
 	if (obo_is_among(ids->shorthands, id))
-		annotate_by_tag(builder, frame->subject, SLICE("shorthand"), obo_literal(id, DATATYPE_STRING));
+		annotate_by_tag(builder, frame->subject, SLICE("shorthand"),
+						obo_literal(id, DATATYPE_STRING));
 }
 
 void
@@ -435,7 +500,8 @@ names_relation(const OboClause *clause)
 	OboMeaning meaning = clause->tag->meaning;
 
 	return meaning == OBO_RELATIONSHIP || meaning == OBO_PROPERTY_VALUE ||
-		   meaning == OBO_INTERSECTION || meaning == OBO_UNION || clause->qualifiers != NIL;
+		   meaning == OBO_INTERSECTION || meaning == OBO_UNION ||
+		   clause->qualifiers != NIL;
 }
 
 bool

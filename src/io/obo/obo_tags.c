@@ -127,7 +127,8 @@ static const struct
 static bool
 is_named(Slice name, const char *candidate)
 {
-	return name.length > 0 && name.data[0] == candidate[0] && slice_equal(name, slice_from_cstring(candidate));
+	return name.length > 0 && name.data[0] == candidate[0] &&
+		   slice_equal(name, slice_from_cstring(candidate));
 }
 
 const OboTag *

@@ -129,8 +129,8 @@ expand_name(Reader *reader, Slice name, ReadTerm *iri)
 	if (!name_table_get(reader->prefixes, prefix, &namespace))
 		return refuse(reader, psprintf("prefix %s is not declared",
 									   document_quote(prefix)));
-	*iri = document_expanded_iri(reader->document, name_join(namespace, local),
-								 name);
+	*iri =
+		owl_expanded_name(reader->document, name_join(namespace, local), name);
 	return true;
 }
 

@@ -13,6 +13,7 @@ extern void functional_read_document(Document *document);
  * Reads a text that another document holds, as a part of that one's ontology.
  * The other document's reader gives the place of any fault.
  */
-extern void functional_read_embedded(Document *document, Slice text, ReadTerm ontology);
+extern void functional_read_embedded(Document *document, Slice text,
+									 ReadTerm ontology);
 
 #endif /* ONTO_FUNCTIONAL_H */

@@ -21,7 +21,8 @@ note_line_end(FunctionalScanner *scanner, int offset)
 	if (window_at(&scanner->window, offset) == '\n')
 		scanner->line_end = "\n";
 	else
-		scanner->line_end = window_at(&scanner->window, offset + 1) == '\n' ? "\r\n" : "\r";
+		scanner->line_end =
+			window_at(&scanner->window, offset + 1) == '\n' ? "\r\n" : "\r";
 }
 
 /* Comments count as white space. */
@@ -43,7 +44,8 @@ skip_space(FunctionalScanner *scanner, int offset)
 
 /* The token ends with the next of the stops, if that is the right one. */
 static FunctionalToken
-scan_enclosed(FunctionalScanner *scanner, FunctionalToken token, const char *stops)
+scan_enclosed(FunctionalScanner *scanner, FunctionalToken token,
+			  const char *stops)
 {
 	Window *window = &scanner->window;
 	int end = window_find(window, scanner->end, stops);
@@ -70,7 +72,8 @@ scan_word(FunctionalScanner *scanner)
 	word = window_slice(window, scanner->start, scanner->end);
 	if (word.data[0] == '@')
 		return FUNCTIONAL_LANGUAGE;
-	return memchr(word.data, ':', word.length) != NULL ? FUNCTIONAL_NAME : FUNCTIONAL_WORD;
+	return memchr(word.data, ':', word.length) != NULL ? FUNCTIONAL_NAME
+													   : FUNCTIONAL_WORD;
 }
 
 static FunctionalToken
@@ -111,7 +114,8 @@ functional_advance(FunctionalScanner *scanner)
 	scanner->starts_line = false;
 	scanner->start = skip_space(scanner, scanner->end);
 	scanner->token = scan_token(scanner);
-	if (window_find_invalid(&scanner->window, scanner->start, scanner->end) >= 0)
+	if (window_find_invalid(&scanner->window, scanner->start, scanner->end) >=
+		0)
 		scanner->token = FUNCTIONAL_NOT_UTF8;
 }
 
@@ -153,7 +157,8 @@ unescape(const FunctionalScanner *scanner, Slice text)
 			continue;
 		}
 		if (*from == '\\' && from + 1 < value + text.length &&
-			(scanner->token == FUNCTIONAL_NAME || from[1] == '"' || from[1] == '\\'))
+			(scanner->token == FUNCTIONAL_NAME || from[1] == '"' ||
+			 from[1] == '\\'))
 			from++;
 		*to++ = *from;
 	}
@@ -165,7 +170,10 @@ functional_value(const FunctionalScanner *scanner)
 {
 	FunctionalToken token = scanner->token;
 	bool is_enclosed = token == FUNCTIONAL_IRI || token == FUNCTIONAL_STRING;
-	Slice text = window_slice(&scanner->window, scanner->start + (is_enclosed || token == FUNCTIONAL_LANGUAGE), scanner->end - is_enclosed);
+	Slice text = window_slice(&scanner->window,
+							  scanner->start +
+								  (is_enclosed || token == FUNCTIONAL_LANGUAGE),
+							  scanner->end - is_enclosed);
 
 	if (token == FUNCTIONAL_STRING || token == FUNCTIONAL_NAME)
 		return unescape(scanner, text);

@@ -1,6 +1,7 @@
 /*
  * owl_node.c
- *	  Builds the tree of an axiom, and checks it against the table of constructs.
+ *	  Builds the tree of an axiom, and checks it against the table of
+ *constructs.
  */
 #include "postgres.h"
 
@@ -9,6 +10,21 @@
 #include "io/owl/owl_node.h"
 
 #define MAX_MEMORY_MB 1024
+#define NO_BREAK_SPACE "\xC2\xA0"
+
+ReadTerm
+owl_expanded_name(Document *document, Slice iri, Slice name)
+{
+	ReadTerm term = document_expanded_iri(document, iri, name);
+
+	if (term.fate == FATE_LOADED &&
+		memmem(name.data, name.length, NO_BREAK_SPACE,
+			   strlen(NO_BREAK_SPACE)) != NULL)
+		term.fate = document_fault(document, FAULT_ILL_FORMED, name,
+								   psprintf("name %s contains a no-break space",
+											document_quote(name)));
+	return term;
+}
 
 OwlNode *
 owl_node_create(const OwlConstruct *construct)
@@ -23,8 +39,13 @@ OwlNode *
 owl_leaf(ReadTerm term)
 {
 	static const OwlConstruct leaves[] = {
-		[TERM_BLANK] = {"AnonymousIndividual", OWL_INDIVIDUAL | OWL_RESOURCE, SHAPE_ANONYMOUS},
-		[TERM_IRI] = {"IRI", OWL_CLASS | OWL_DATA_RANGE | OWL_OBJECT_PROPERTY | OWL_DATA_PROPERTY | OWL_ANNOTATION_PROPERTY | OWL_INDIVIDUAL | OWL_RESOURCE, SHAPE_IRI},
+		[TERM_BLANK] = {"AnonymousIndividual", OWL_INDIVIDUAL | OWL_RESOURCE,
+						SHAPE_ANONYMOUS},
+		[TERM_IRI] = {"IRI",
+					  OWL_CLASS | OWL_DATA_RANGE | OWL_OBJECT_PROPERTY |
+						  OWL_DATA_PROPERTY | OWL_ANNOTATION_PROPERTY |
+						  OWL_INDIVIDUAL | OWL_RESOURCE,
+					  SHAPE_IRI},
 		[TERM_LITERAL] = {"Literal", OWL_LITERAL, SHAPE_LITERAL}};
 	OwlNode *node = owl_node_create(&leaves[term.term.kind]);
 
@@ -81,8 +102,12 @@ owl_is_complete(const OwlNode *node)
 void
 owl_check_memory(Document *document)
 {
-	if (MemoryContextMemAllocated(CurrentMemoryContext, false) > (Size) MAX_MEMORY_MB * 1024 * 1024)
-		document_fail(document, ERRCODE_PROGRAM_LIMIT_EXCEEDED,
-					  document->locate(document->reader, SLICE("")),
-					  psprintf("one axiom or stanza takes more than %d MB of memory", MAX_MEMORY_MB), NULL);
+	if (MemoryContextMemAllocated(CurrentMemoryContext, false) >
+		(Size) MAX_MEMORY_MB * 1024 * 1024)
+		document_fail(
+			document, ERRCODE_PROGRAM_LIMIT_EXCEEDED,
+			document->locate(document->reader, SLICE("")),
+			psprintf("one axiom or stanza takes more than %d MB of memory",
+					 MAX_MEMORY_MB),
+			NULL);
 }

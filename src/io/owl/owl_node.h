@@ -74,7 +74,8 @@ typedef struct OwlOperand
 
 #define OWL_MAX_OPERANDS 3
 
-/* An element of OWL/XML, and for the most part a keyword of functional syntax. */
+/* An element of OWL/XML, and for the most part a keyword of functional syntax.
+ */
 typedef struct OwlConstruct
 {
 	const char *name;
@@ -96,6 +97,12 @@ typedef struct OwlNode
 	List *annotations; /* of OwlNode */
 	List *operands[OWL_MAX_OPERANDS]; /* of OwlNode */
 } OwlNode;
+
+/*
+ * The IRI for a name that is written without brackets.  A no-break space in it
+ * is a fault: an IRI may have one, but this was meant to end the name.
+ */
+extern ReadTerm owl_expanded_name(Document *document, Slice iri, Slice name);
 
 extern OwlNode *owl_node_create(const OwlConstruct *construct);
 
