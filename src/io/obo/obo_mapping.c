@@ -430,7 +430,7 @@ static void
 map_clauses(const Frame *frame)
 {
 	OboBuilder *builder = frame->builder;
-	Slice namespace = builder->ids->default_namespace;
+	Slice inherited = builder->ids->default_namespace;
 	ListCell *cell;
 
 	foreach (cell, frame->stanza->clauses)
@@ -438,7 +438,7 @@ map_clauses(const Frame *frame)
 		OboClause *clause = lfirst(cell);
 
 		if (clause->tag->meaning == OBO_NAMESPACE)
-		namespace = SLICE("");
+			inherited = SLICE("");
 		if (clause->fault != NULL)
 			continue;
 		builder->position = clause->name;
@@ -448,9 +448,9 @@ map_clauses(const Frame *frame)
 		if (clause->tag->meaning == OBO_ALT_ID && frame->subject != NULL)
 			map_merged(frame, obo_value(clause, 0));
 	}
-	if (namespace.length > 0 && frame->subject != NULL)
+	if (inherited.length > 0 && frame->subject != NULL)
 		annotate_by_tag(builder, frame->subject, SLICE("namespace"),
-						obo_literal(namespace, DATATYPE_STRING));
+						obo_literal(inherited, DATATYPE_STRING));
 }
 
 static void
