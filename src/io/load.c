@@ -35,6 +35,7 @@ load_document(Input *input, const LoadOptions *options, Imports *imports)
 {
 	Document *document = document_begin(input, options, imports);
 
+	imports_begin_document(imports);
 	if (format_is_xml(document->format))
 		xml_read_document(document);
 	else if (document->format == FORMAT_FUNCTIONAL)
@@ -44,6 +45,7 @@ load_document(Input *input, const LoadOptions *options, Imports *imports)
 	else
 		turtle_read_document(document);
 	input_drain(input);
+	imports_end_document(imports);
 	return document_finish(document);
 }
 

@@ -57,16 +57,20 @@ def library(module_db):
         CREATE FUNCTION joined(a text, VARIADIC b int[]) RETURNS text IMMUTABLE
             RETURN array_to_string(b, a);
         CREATE FUNCTION instant(timestamptz) RETURNS timestamptz IMMUTABLE RETURN $1;
+        CREATE DOMAIN moment AS timestamptz;
+        CREATE FUNCTION stamp(moment) RETURNS moment IMMUTABLE RETURN $1;
         CREATE FUNCTION nothing(int) RETURNS int IMMUTABLE RETURN NULL::int;
         CREATE FUNCTION angry(int) RETURNS int IMMUTABLE LANGUAGE plpgsql
             AS $$BEGIN RAISE 'not %', $1; END$$;
         CREATE FUNCTION asks(text) RETURNS bool STABLE RETURN onto.ask($1);
         SET TimeZone = 'Asia/Tokyo'""")
-    for signature in (
+    signatures = (
         "same(onto.term); checked(positive); padded(text, text); joined(text, int[]); "
         "instant(timestamptz); nothing(int); angry(int); asks(text); initcap(text); pi(); "
-        "int4div(int, int); sqrt(float8); date_mii(date, int); starts_with(text, text)"
-    ).split("; "):
+        "int4div(int, int); sqrt(float8); date_mii(date, int); starts_with(text, text); "
+        "stamp(moment)"
+    )
+    for signature in signatures.split("; "):
         register(module_db, signature, signature.partition("(")[0])
     return module_db
 
@@ -89,6 +93,8 @@ def library(module_db):
             ':instant("2024-03-01T09:00:00"^^xsd:dateTime)',
             f'"2024-03-01T09:00:00Z"^^<{XSD}dateTime>',
         ),
+        (':stamp("2024-03-01T09:00:00"^^xsd:dateTime)', f'"2024-03-01T09:00:00Z"^^<{XSD}dateTime>'),
+        (':stamp("today")', None),
         (':asks("ASK {}")', f'"true"^^<{XSD}boolean>'),
         ('COALESCE(:int4div(1, 0), "error")', '"error"'),
         (":int4div(1.5, 1)", None),
@@ -188,6 +194,44 @@ def test_no_answer_outlives_its_function(doubling, connect, mode):
         solutions(other, DOUBLED)
 
 
+@pytest.mark.parametrize(
+    "change",
+    [
+        "ALTER SCHEMA a RENAME TO old; ALTER SCHEMA b RENAME TO a",
+        "DROP OPERATOR a.# (int, int); ALTER OPERATOR b.# (int, int) SET SCHEMA a",
+    ],
+)
+def test_nor_the_names_in_its_body(doubling, change):
+    for schema, function in ("a", "int4mul"), ("b", "int4pl"):
+        doubling.execute(f"""CREATE SCHEMA {schema};
+            CREATE OPERATOR {schema}.# (LEFTARG = int, RIGHTARG = int, FUNCTION = {function})""")
+    define(doubling, "SELECT x OPERATOR(a.#) 10")
+    assert solutions(doubling, DOUBLED) == column(10, 20)
+    doubling.execute(change)
+    assert solutions(doubling, DOUBLED) == column(11, 12)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "CREATE OR REPLACE FUNCTION g(x int) RETURNS int IMMUTABLE RETURN 0",
+        "SET LOCAL search_path = mine",
+    ],
+)
+def test_a_change_under_a_cursor_is_not_cached(doubling, change):
+    more = " ".join(f":i{number} :n {number} ." for number in range(3, 500))
+    update(doubling, f"INSERT DATA {{ {more} }}")
+    doubling.execute("CREATE SCHEMA mine")
+    define(doubling, "SELECT x", "g")
+    define(doubling, "SELECT 0", "mine.g")
+    define(doubling, "BEGIN RETURN g(x); END", traits="IMMUTABLE LANGUAGE plpgsql")
+    doubling.execute("SELECT onto.create_view('v', %s, 'y int')", [PREFIX + DOUBLED])
+    with doubling.transaction(force_rollback=True):
+        doubling.execute(f"DECLARE c CURSOR FOR TABLE v; FETCH c; {change}")
+        assert doubling.execute("FETCH ALL c").fetchall()[-1] == (0,)
+    assert scalar(doubling, "SELECT sum(y) FROM v") == sum(range(500))
+
+
 def test_application_objects_do_not_outlive_it(doubling):
     assert start(doubling, "page") is None
     solutions(doubling, DOUBLED)
@@ -220,6 +264,12 @@ def test_a_volatile_one_runs_for_each_row_but_cannot_write_for_the_program(db):
     query = "SELECT ?y { VALUES ?x { 0 0 0 } BIND(:f() AS ?y) }"
     assert solutions(db, query) == column(1, 2, 3)
     assert "read-only transaction" in run(db, "query", PREFIX + query).stderr
+
+
+def test_nor_can_one_that_claims_to_be_immutable(doubling):
+    doubling.execute("CREATE SEQUENCE s")
+    define(doubling, "SELECT nextval('s')")
+    assert "read-only transaction" in run(doubling, "query", PREFIX + DOUBLED).stderr
 
 
 def test_a_renamed_enum_label_is_seen(db):

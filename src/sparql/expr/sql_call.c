@@ -19,6 +19,7 @@
 
 #include "base/attempt.h"
 #include "convert/convert.h"
+#include "graph/memo.h"
 #include "rdf/term_length.h"
 #include "sparql/expr/function.h"
 #include "sparql/registry/registry.h"
@@ -26,7 +27,7 @@
 typedef struct SqlArgument
 {
 	Converter *converter;
-	bool is_base_type;
+	Oid base_type;
 	ParamExternData *parameter;
 	Term term;
 	bool fits;
@@ -61,9 +62,9 @@ add_parameter(SqlCall *sql, int index, Oid type)
 	parameter->paramcollid = collation_of(type);
 	parameter->location = -1;
 	sql->parameters->params[index] = (ParamExternData){.ptype = type};
-	sql->arguments[index] = (SqlArgument){converter_create(type, -1, NULL),
-										  getBaseType(type) == type,
-										  &sql->parameters->params[index]};
+	sql->arguments[index] =
+		(SqlArgument){converter_create(type, -1, NULL), getBaseType(type),
+					  &sql->parameters->params[index]};
 	return parameter;
 }
 
@@ -174,14 +175,14 @@ run_input_function(void *state)
 static void
 convert_argument(SqlArgument *argument, Operand *operand)
 {
-	Oid type = argument->parameter->ptype;
+	Oid type = argument->base_type;
 
 	argument->fits = false;
 	argument->term = *operand_term(operand);
 	if (sql_type_is_temporal(type) &&
 		!temporal_term(operand, type, &argument->term))
 		return;
-	argument->fits = argument->is_base_type &&
+	argument->fits = type == argument->parameter->ptype &&
 					 converter_try(argument->converter, &argument->term,
 								   &argument->parameter->value);
 	if (!argument->fits)
@@ -244,6 +245,11 @@ apply_sql_call(Call *call)
 	}
 	sql->result = NULL;
 	attempt_if_able(run_function, sql, is_data_exception);
+
+	/* Anything can happen between two fetches of a cursor, and be undone. */
+	if (!sql->function->is_volatile &&
+		!function_version_holds(&sql->function->version))
+		memo_forbid(call->evaluator->reader);
 	return sql->result;
 }
 
