@@ -147,6 +147,16 @@ def test_paths_between_bound_ends(db):
     ]
 
 
+def test_a_path_depends_on_a_start_that_is_not_stored_yet(db):
+    load(db, ":a :to :b . :c :to :d . :e :to :f .")
+    db.execute("SET onto.shortcuts = always")
+    pairs = "VALUES (?x ?y) { (:a :b) (:c :d) (:new :f) }"
+    query = f"SELECT ?x {{ {pairs} FILTER EXISTS {{ ?x :to+ ?y }} }}"
+    assert sorted(select(db, query)) == ["a", "c"]
+    update(db, "INSERT DATA { :new :to :f }")
+    assert sorted(select(db, query)) == ["a", "c", "new"]
+
+
 def ask_often(db, template):
     """Differently each time, so that no result is cached. Returns the last plan."""
     return [explain(db, template % n, run=True) for n in range(2, 6)][-1]

@@ -95,8 +95,9 @@ add_step_edges(PathCycles *cycles, const PathStep *step, TermId node)
 	const Quad *quads;
 	int count;
 
+	/* No literal is a subject, but a term with a local id may become one. */
 	if (step->from == QUAD_SUBJECT && node >= FIRST_LITERAL_ID &&
-		cycles->automaton.scope->derivation == NULL)
+		!term_id_is_local(node) && cycles->automaton.scope->derivation == NULL)
 		return;
 	path_step_seek(step, node, NO_TERM);
 	while ((count = graph_scan_next(step->scan, &quads)) > 0)
