@@ -105,6 +105,16 @@ def test_a_search_that_fails_meets_no_combination_twice(store):
     assert most_rows(plan) <= 2 * OFFERS
 
 
+def test_a_semi_join_tells_a_substituted_key_from_a_joined_one(db):
+    """The inner filter sees ?x for :a, whose solution binds it, and not for :b."""
+    load(db, ":a :k 1; :x :n . :b :k 1 . :n :p :m . :m :q :y, :z .")
+    db.execute("SET onto.shortcuts = always")
+    exists = "EXISTS { ?x :p ?m { ?m :q ?z FILTER(?z != ?x) } }"
+    query = f"SELECT ?s {{ ?s :k 1 OPTIONAL {{ ?s :x ?x }} FILTER {exists} }}"
+    assert "Semi-join for each ?x ?m" in explain(db, query)
+    assert select(db, query) == ["a"]
+
+
 def test_a_hash_join_stops_reading_at_the_first_match(store):
     query = "ASK { ?a :price ?x . ?b :price ?y FILTER(STR(?x) = STR(?y)) }"
     assert most_rows(explain(store, query, run=True)) < 100

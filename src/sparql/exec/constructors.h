@@ -114,6 +114,7 @@ typedef struct SemiJoinPlan
 	Variable weight;  /* that it multiplies; if none, one solution will do */
 	bool passes_once; /* instead: a row with the keys of one that passed is
 						 dropped */
+	bool forgets;	  /* its counts when it is rescanned */
 } SemiJoinPlan;
 
 extern Operator *semi_join_operator(Operator *input, const SemiJoinPlan *plan);

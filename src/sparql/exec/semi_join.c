@@ -99,7 +99,7 @@ semi_join_rescan(Operator *self)
 {
 	SemiJoinOperator *join = (SemiJoinOperator *) self;
 
-	if (join->plan.passes_once)
+	if (join->plan.forgets)
 		known_counts_clear(&join->known);
 }
 

@@ -193,6 +193,14 @@ weight_variable(const Planner *planner)
 	return *weight;
 }
 
+/* A key does not tell whether its value was substituted, or has been joined. */
+static bool
+may_be_either(const Environment *environment, const Bitmapset *keys)
+{
+	return bms_nonempty_difference(bms_intersect(keys, environment->variables),
+								   environment->certain);
+}
+
 static Stream
 plan_semi_join(const Planner *planner, Stream stream, List *parts,
 			   const Bitmapset *keys, bool passes_once)
@@ -221,6 +229,7 @@ plan_semi_join(const Planner *planner, Stream stream, List *parts,
 										stream_bound(stream)),
 						bms_copy(keys));
 	plan.keys = columns_from_sets(NULL, keys);
+	plan.forgets = passes_once || may_be_either(planner->environment, keys);
 	stream.waiting = right.waiting;
 	return stream_add(stream, semi_join_operator(stream.top, &plan),
 					  Min(stream.rows, right.rows));
