@@ -120,6 +120,17 @@ def test_a_hash_join_stops_reading_at_the_first_match(store):
     assert most_rows(explain(store, query, run=True)) < 100
 
 
+@pytest.mark.parametrize(("operator", "rows"), [("OPTIONAL", OFFERS + 1), ("MINUS", 2)])
+def test_a_hash_join_spills_while_its_first_row_finds_no_match(store, operator, rows):
+    others = "SELECT ?o ?c ?d { ?o :price ?c; :day ?d FILTER(?o != :o0) } LIMIT 9999"
+    offers = " ".join(f":o{n}" for n in range(OFFERS))
+    query = f"SELECT ?o {{ VALUES ?o {{ {offers} :none }} {operator} {{ {others} }} }}"
+    with store.transaction(force_rollback=True):
+        store.execute("SET LOCAL onto.shortcuts = always; SET LOCAL work_mem = '64kB'")
+        assert "on disk" in explain(store, query, run=True)
+        assert len(select(store, query)) == rows
+
+
 def test_a_plan_that_meets_a_hub_is_abandoned(db):
     """Most subjects have one link, so the planner starts from the hub."""
     load(

@@ -77,6 +77,9 @@ defer_input(HashJoinOperator *join, const TermId *row)
 static bool
 take_left_row(HashJoinOperator *join)
 {
+	/* With output in hand, defer_input() would see only the pending rows. */
+	if (join->spilled && !join->deferring && join->base.output.count > 0)
+		return false;
 	if (!join->deferring)
 	{
 		const TermId *row = input_row(&join->base);
