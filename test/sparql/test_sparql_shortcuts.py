@@ -131,7 +131,8 @@ def test_a_hash_join_spills_while_its_first_row_finds_no_match(store, operator, 
         assert len(select(store, query)) == rows
 
 
-def test_a_plan_that_meets_a_hub_is_abandoned(db):
+@pytest.fixture
+def hub(db):
     """Most subjects have one link, so the planner starts from the hub."""
     load(
         db,
@@ -139,11 +140,23 @@ def test_a_plan_that_meets_a_hub_is_abandoned(db):
         + "".join(f":k{n} :kind :rare .\n" for n in range(0, 9000, 30)),
     )
     db.execute("ANALYZE; SET onto.cache = off")
+    return db
+
+
+def test_a_plan_that_meets_a_hub_is_abandoned(hub):
     query = "SELECT ?k { :hub :link ?n . ?n :to ?k . ?k :kind :rare }"
-    plan = explain(db, query, run=True)
+    plan = explain(hub, query, run=True)
     assert "Plans abandoned: 1" in plan
     assert most_rows(plan) == 300
-    assert sorted(select(db, query)) == sorted(f"k{n}" for n in range(0, 9000, 30))
+    assert sorted(select(hub, query)) == sorted(f"k{n}" for n in range(0, 9000, 30))
+
+
+def test_a_new_plan_skips_the_given_rows_in_whatever_order_it_copies(hub):
+    nodes = [f"n{n}" for n in range(0, 9000, 300)]
+    listed = f"{{ VALUES ?a {{ :{' :'.join(nodes)} }} BIND(?a AS ?b) }}"
+    query = f"SELECT ?b {{ :hub :link ?n . ?n :to ?k {{ ?x :to ?k BIND(?x AS ?a) }} {listed} }}"
+    assert "Plans abandoned" in explain(hub, query, run=True)
+    assert sorted(select(hub, query)) == sorted(nodes)
 
 
 def test_paths_between_bound_ends(db):

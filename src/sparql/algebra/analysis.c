@@ -16,6 +16,8 @@ typedef struct Survey
 {
 	bool scanned_only; /* collect only from patterns and graph names */
 	Bitmapset *variables;
+	List
+		*copies; /* with that: each source and then its copy, outermost first */
 	bool is_volatile;
 	bool has_exists;
 } Survey;
@@ -173,6 +175,14 @@ survey_variable(Survey *survey, Variable variable)
 }
 
 static void
+survey_copy(Survey *survey, Variable variable, const Expression *value)
+{
+	if (survey->scanned_only && value->kind == EXPRESSION_VARIABLE)
+		survey->copies =
+			lappend_int(lappend_int(survey->copies, value->variable), variable);
+}
+
+static void
 survey_expression(Survey *survey, const Expression *expression)
 {
 	ListCell *cell;
@@ -202,6 +212,8 @@ survey_aggregate(Survey *survey, const Aggregate *aggregate)
 	ListCell *cell;
 
 	survey_variable(survey, aggregate->result);
+	if (aggregate->kind == AGGREGATE_SAMPLE)
+		survey_copy(survey, aggregate->result, aggregate->argument);
 	survey_expression(survey, aggregate->argument);
 	foreach (cell, aggregate->row)
 		survey_variable(survey, lfirst_int(cell));
@@ -220,7 +232,10 @@ survey_algebra(Survey *survey, const Algebra *algebra)
 	if (algebra->kind == ALGEBRA_GRAPH)
 		survey->variables = add_slot(survey->variables, algebra->graph);
 	else if (algebra->kind == ALGEBRA_EXTEND)
+	{
 		survey_variable(survey, algebra->variable);
+		survey_copy(survey, algebra->variable, algebra->expression);
+	}
 	foreach (cell, algebra->variables)
 		survey_variable(survey, lfirst_int(cell));
 	foreach (cell, algebra->aggregates)
@@ -270,6 +285,12 @@ algebra_scanned_variables(const Algebra *algebra)
 	Survey survey = {.scanned_only = true};
 
 	survey_algebra(&survey, algebra);
+	for (int i = list_length(survey.copies) - 2; i >= 0; i -= 2)
+	{
+		if (bms_is_member(list_nth_int(survey.copies, i), survey.variables))
+			survey.variables = bms_add_member(
+				survey.variables, list_nth_int(survey.copies, i + 1));
+	}
 	return survey.variables;
 }
 

@@ -16,7 +16,10 @@ extern Bitmapset *algebra_mentioned_variables(const Algebra *algebra);
 extern Bitmapset *expression_variables(const Expression *expression);
 extern Bitmapset *pattern_variables(const TriplePattern *pattern);
 
-/* The variables that occur, at any depth, in a triple pattern or as a graph. */
+/*
+ * The variables that occur, at any depth, in a triple pattern or as a graph;
+ * and the copies that BIND and SAMPLE make of them.
+ */
 extern Bitmapset *algebra_scanned_variables(const Algebra *algebra);
 
 extern bool expression_is_volatile(const Expression *expression);

@@ -36,10 +36,8 @@ row_order_create(GraphReader *reader, const SparqlQuery *query,
 	{
 		Variable variable = lfirst_int(cell);
 		Variable original = spine_original(node, variable);
-		Bitmapset **kind =
-			bms_is_member(variable, scanned) || bms_is_member(original, scanned)
-				? &order->stored
-				: &order->computed;
+		Bitmapset **kind = bms_is_member(variable, scanned) ? &order->stored
+															: &order->computed;
 
 		*kind = bms_add_member(*kind, variable);
 		known = bms_add_member(bms_add_member(known, variable), original);

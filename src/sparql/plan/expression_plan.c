@@ -79,14 +79,9 @@ add_assignment(const Planner *planner, Stream *stream, List *assignments,
 {
 	Assignment *assignment = palloc(sizeof(Assignment));
 	bool is_copy = value->kind == EXPRESSION_VARIABLE;
-	Run *run = planner->run;
 
 	assignment->variable = variable;
 	assignment->value = plan_calculation(planner, *stream, value);
-
-	/* The id can then be copied as it is. */
-	if (is_copy && bms_is_member(value->variable, run->stored))
-		run->stored = bms_add_member(run->stored, variable);
 	*stream = stream_bind_variable(
 		*stream, variable,
 		is_copy ? bms_is_member(value->variable, stream->certain)

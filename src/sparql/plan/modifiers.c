@@ -37,7 +37,6 @@ plan_group(const Planner *planner, const Algebra *node)
 		keep_only(input, columns_to_set(columns_from_list(node->variables)));
 	Calculation *arguments =
 		palloc(sizeof(Calculation) * list_length(node->aggregates));
-	Run *run = planner->run;
 	ListCell *cell;
 
 	foreach (cell, node->aggregates)
@@ -48,10 +47,6 @@ plan_group(const Planner *planner, const Algebra *node)
 		arguments[foreach_current_index(cell)] = plan_calculation(
 			planner, input,
 			aggregate_counts_rows(aggregate, certain) ? NULL : argument);
-		if (aggregate->kind == AGGREGATE_SAMPLE &&
-			argument->kind == EXPRESSION_VARIABLE &&
-			bms_is_member(argument->variable, run->stored))
-			run->stored = bms_add_member(run->stored, aggregate->result);
 		stream = stream_bind_variable(stream, aggregate->result,
 									  aggregate->kind == AGGREGATE_COUNT);
 	}
