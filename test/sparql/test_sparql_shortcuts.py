@@ -120,9 +120,11 @@ def test_a_hash_join_stops_reading_at_the_first_match(store):
     assert most_rows(explain(store, query, run=True)) < 100
 
 
-@pytest.mark.parametrize(("operator", "rows"), [("OPTIONAL", OFFERS + 1), ("MINUS", 2)])
+@pytest.mark.parametrize(
+    ("operator", "rows"), [("OPTIONAL", (OFFERS - 1) * FEATURES + 2), ("MINUS", 2)]
+)
 def test_a_hash_join_spills_while_its_first_row_finds_no_match(store, operator, rows):
-    others = "SELECT ?o ?c ?d { ?o :price ?c; :day ?d FILTER(?o != :o0) } LIMIT 9999"
+    others = f"SELECT ?o {{ {WIDE} FILTER(?o != :o0) }} LIMIT 99999"
     offers = " ".join(f":o{n}" for n in range(OFFERS))
     query = f"SELECT ?o {{ VALUES ?o {{ {offers} :none }} {operator} {{ {others} }} }}"
     with store.transaction(force_rollback=True):
