@@ -8,6 +8,8 @@
 
 #include "sparql/algebra/analysis.h"
 
+static void path_append(StringInfo buffer, const PropertyPath *path);
+
 static void
 variable_append(StringInfo buffer, Variable variable, const char *const *names)
 {
@@ -61,7 +63,7 @@ steps_append(StringInfo buffer, const PropertyPath *path)
 		appendStringInfoChar(buffer, ')');
 }
 
-void
+static void
 path_append(StringInfo buffer, const PropertyPath *path)
 {
 	static const char *const suffixes[PATH_ONE_OR_MORE + 1] = {
