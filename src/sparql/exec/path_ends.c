@@ -4,8 +4,8 @@
  *
  * No estimate can tell from which end a search is short, so the two take turns.
  * Each goes on where it stopped for as long as its end stays the same: a
- * constant is searched from once.  If both ends keep changing, the path's
- *cycles get a share of the work too, since they may answer all rows at once.
+ * constant is searched from once.  If both ends keep changing, the cycles of
+ * the path get a share of the work too, since they may answer all rows at once.
  */
 #include "postgres.h"
 

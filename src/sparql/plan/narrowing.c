@@ -8,8 +8,7 @@
  * only whole groups, and only those that no row would have matched.
  *
  * The rows of a subquery are no anchor, since a copy might give others.  If
- *they are few, the node is evaluated for each of them, with its keys joined
- *there.
+ * they are few, the node is evaluated for each, with its keys joined there.
  */
 #include "postgres.h"
 
