@@ -16,8 +16,7 @@ typedef struct Survey
 {
 	bool scanned_only; /* collect only from patterns and graph names */
 	Bitmapset *variables;
-	List
-		*copies; /* with that: each source and then its copy, outermost first */
+	List *copies; /* of Variable: a source, then its copy; outermost first */
 	bool is_volatile;
 	bool has_exists;
 } Survey;
