@@ -105,12 +105,36 @@ def test_a_search_that_fails_meets_no_combination_twice(store):
     assert most_rows(plan) <= 2 * OFFERS
 
 
+def test_a_semi_join_tells_a_substituted_key_from_a_joined_one(db):
+    """The inner filter sees ?x for :a, whose solution binds it, and not for :b."""
+    load(db, ":a :k 1; :x :n . :b :k 1 . :n :p :m . :m :q :y, :z .")
+    db.execute("SET onto.shortcuts = always")
+    exists = "EXISTS { ?x :p ?m { ?m :q ?z FILTER(?z != ?x) } }"
+    query = f"SELECT ?s {{ ?s :k 1 OPTIONAL {{ ?s :x ?x }} FILTER {exists} }}"
+    assert "Semi-join for each ?x ?m" in explain(db, query)
+    assert select(db, query) == ["a"]
+
+
 def test_a_hash_join_stops_reading_at_the_first_match(store):
     query = "ASK { ?a :price ?x . ?b :price ?y FILTER(STR(?x) = STR(?y)) }"
     assert most_rows(explain(store, query, run=True)) < 100
 
 
-def test_a_plan_that_meets_a_hub_is_abandoned(db):
+@pytest.mark.parametrize(
+    ("operator", "rows"), [("OPTIONAL", (OFFERS - 1) * FEATURES + 2), ("MINUS", 2)]
+)
+def test_a_hash_join_spills_while_its_first_row_finds_no_match(store, operator, rows):
+    others = f"SELECT ?o {{ {WIDE} FILTER(?o != :o0) }} LIMIT 99999"
+    offers = " ".join(f":o{n}" for n in range(OFFERS))
+    query = f"SELECT ?o {{ VALUES ?o {{ {offers} :none }} {operator} {{ {others} }} }}"
+    with store.transaction(force_rollback=True):
+        store.execute("SET LOCAL onto.shortcuts = always; SET LOCAL work_mem = '64kB'")
+        assert "on disk" in explain(store, query, run=True)
+        assert len(select(store, query)) == rows
+
+
+@pytest.fixture
+def hub(db):
     """Most subjects have one link, so the planner starts from the hub."""
     load(
         db,
@@ -118,11 +142,23 @@ def test_a_plan_that_meets_a_hub_is_abandoned(db):
         + "".join(f":k{n} :kind :rare .\n" for n in range(0, 9000, 30)),
     )
     db.execute("ANALYZE; SET onto.cache = off")
+    return db
+
+
+def test_a_plan_that_meets_a_hub_is_abandoned(hub):
     query = "SELECT ?k { :hub :link ?n . ?n :to ?k . ?k :kind :rare }"
-    plan = explain(db, query, run=True)
+    plan = explain(hub, query, run=True)
     assert "Plans abandoned: 1" in plan
     assert most_rows(plan) == 300
-    assert sorted(select(db, query)) == sorted(f"k{n}" for n in range(0, 9000, 30))
+    assert sorted(select(hub, query)) == sorted(f"k{n}" for n in range(0, 9000, 30))
+
+
+def test_a_new_plan_skips_the_given_rows_in_whatever_order_it_copies(hub):
+    nodes = [f"n{n}" for n in range(0, 9000, 300)]
+    listed = f"{{ VALUES ?a {{ :{' :'.join(nodes)} }} BIND(?a AS ?b) }}"
+    query = f"SELECT ?b {{ :hub :link ?n . ?n :to ?k {{ ?x :to ?k BIND(?x AS ?a) }} {listed} }}"
+    assert "Plans abandoned" in explain(hub, query, run=True)
+    assert sorted(select(hub, query)) == sorted(nodes)
 
 
 def test_paths_between_bound_ends(db):
@@ -145,6 +181,16 @@ def test_paths_between_bound_ends(db):
     assert select(db, f"{COUNT} {{ ?x :pair ?y FILTER NOT EXISTS {{ :a5 :to+ ?y }} }}") == [
         str(3 * size)
     ]
+
+
+def test_a_path_depends_on_a_start_that_is_not_stored_yet(db):
+    load(db, ":a :to :b . :c :to :d . :e :to :f .")
+    db.execute("SET onto.shortcuts = always")
+    pairs = "VALUES (?x ?y) { (:a :b) (:c :d) (:new :f) }"
+    query = f"SELECT ?x {{ {pairs} FILTER EXISTS {{ ?x :to+ ?y }} }}"
+    assert sorted(select(db, query)) == ["a", "c"]
+    update(db, "INSERT DATA { :new :to :f }")
+    assert sorted(select(db, query)) == ["a", "c", "new"]
 
 
 def ask_often(db, template):

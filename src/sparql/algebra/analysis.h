@@ -16,7 +16,10 @@ extern Bitmapset *algebra_mentioned_variables(const Algebra *algebra);
 extern Bitmapset *expression_variables(const Expression *expression);
 extern Bitmapset *pattern_variables(const TriplePattern *pattern);
 
-/* The variables that occur, at any depth, in a triple pattern or as a graph. */
+/*
+ * The variables that occur, at any depth, in a triple pattern or as a graph;
+ * and the copies that BIND and SAMPLE make of them.
+ */
 extern Bitmapset *algebra_scanned_variables(const Algebra *algebra);
 
 extern bool expression_is_volatile(const Expression *expression);
@@ -28,7 +31,6 @@ extern bool expression_is_pure(const Expression *expression);
 /* Much as SPARQL spells them.  Variables without a name are numbered. */
 extern void pattern_append(StringInfo buffer, const TriplePattern *pattern,
 						   const char *const *names);
-extern void path_append(StringInfo buffer, const PropertyPath *path);
 extern void expression_append(StringInfo buffer, const Expression *expression,
 							  const char *const *names);
 extern const char *aggregate_name(AggregateKind kind);
