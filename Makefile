@@ -16,7 +16,7 @@ GENERATED = $(GRAMMARS:.y=.c) $(SCANNERS:.l=.c)
 OBJS = $(patsubst %.c,%.o,$(sort $(SOURCES) $(GENERATED)))
 
 LIBRARIES = serd-0 libxml-2.0 libpcre2-8 zlib libzstd liblzma libarchive
-PG_CPPFLAGS = -Isrc $(shell pkg-config --cflags $(LIBRARIES) libxxhash)
+PG_CPPFLAGS = -Isrc $(shell pkg-config --cflags $(LIBRARIES) libxxhash libcurl)
 PG_CFLAGS = -MMD -MP -fno-semantic-interposition
 SHLIB_LINK = $(shell pkg-config --libs $(LIBRARIES)) $(if $(CROARING_SONAME),,-lroaring) -lbz2 -ldl -lm \
 	-Wl,--version-script=src/exports.map

@@ -8,7 +8,8 @@ set -euo pipefail
 OLDEST_SERVER=15
 BUILD_PACKAGES=(gcc libc6-dev make bison flex pkg-config libroaring-dev libserd-dev
 	libxml2-dev libpcre2-dev libxxhash-dev libzstd-dev zlib1g-dev libbz2-dev liblzma-dev
-	libarchive-dev libkrb5-dev libmicrohttpd-dev)
+	libarchive-dev libkrb5-dev libmicrohttpd-dev
+	libcurl4-openssl-dev)
 NO_CLUSTER=/etc/postgresql-common/createcluster.d/ontocache-no-cluster.conf
 
 fail() {

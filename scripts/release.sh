@@ -17,15 +17,17 @@ make_dist() {
 	echo "$archive"
 }
 
-# dpkg-shlibdeps wants a source package around it.  It cannot see that CRoaring
-# is opened at run time, so it is also shown a library that links those functions.
+# dpkg-shlibdeps wants a source package around it.  It cannot see that CRoaring and
+# libcurl are opened at run time, so it is also shown libraries that link them.
 library_dependencies() (
 	gcc -shared -fPIC -D_GNU_SOURCE -Isrc -I"$("$PG_CONFIG" --includedir-server)" \
 		-o build/deb/croaring.so src/owl/world/croaring.c -lroaring
+	echo 'void curl_multi_socket_action(void), (*used)(void) = curl_multi_socket_action;' |
+		gcc -shared -fPIC -o build/deb/curl.so -x c - -lcurl
 	cd build/deb
 	mkdir debian
 	touch debian/control
-	dpkg-shlibdeps --warnings=0 -O "$@" croaring.so | sed 's/^shlibs:Depends=//'
+	dpkg-shlibdeps --warnings=0 -O "$@" croaring.so curl.so | sed 's/^shlibs:Depends=//'
 )
 
 # The packages for several servers can be installed together, and the newest

@@ -8,6 +8,7 @@
 
 #include "api/replica_role.h"
 #include "base/settings.h"
+#include "io/remote/endpoint.h"
 #include "mapping/column_changes.h"
 #include "mapping/row_mapper.h"
 #include "owl/schema/schema.h"
@@ -37,6 +38,7 @@ _PG_init(void)
 	/* First, since a load that fails is tried again from the start. */
 	croaring_init();
 	prefetch_options_init();
+	endpoint_settings_init();
 	settings_init();
 	catalog_init();
 	grants_init();

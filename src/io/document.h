@@ -76,6 +76,7 @@ typedef struct Document
 	OnError on_error;
 	Locator locate;
 	void *reader;
+	struct XmlReader *xml_reader; /* for XML that is not RDF; or NULL */
 
 	/* Private. */
 	MemoryContext context;

@@ -133,6 +133,12 @@ def terms():
     return sql_strings("term") + literals
 
 
+def results():
+    term = r'{"type": "literal", "xml:lang": "en", "value": "\u0000\ud83d\ude00\né"}'
+    escaped = f'{{"head": [1e3, null, true], "results": {{"bindings": [{{"o": {term}}}]}}}}'
+    return [escaped, *w3c_files("srj"), *w3c_files("srx")[::8]]
+
+
 def rdfxml():
     return encodings(ENTITIES + RDFXML) + w3c_files("rdf")
 
@@ -171,6 +177,7 @@ TARGETS = {
     "class": classes,
     "axiom": axioms,
     "term": terms,
+    "results": results,
     "rdfxml": rdfxml,
     "owlxml": owlxml,
     "turtle": turtle,

@@ -12,6 +12,7 @@
 
 #include "convert/convert.h"
 #include "io/load.h"
+#include "io/remote/remote_query.h"
 #include "rdf/term_syntax.h"
 #include "rdf/xsd.h"
 #include "sparql/update/update.h"
@@ -155,6 +156,24 @@ run_term(Slice input)
 }
 
 static void
+run_results(Slice input)
+{
+	static const char *const names[] = {"s", "p", "o", "x"};
+	Solutions *solutions = solutions_create(lengthof(names), names);
+	Term row[lengthof(names)];
+
+	remote_read_answer(solutions, exact_copy(input));
+	while (solutions_next(solutions, row))
+	{
+		for (int i = 0; i < lengthof(names); i++)
+		{
+			if (row[i].kind != 0)
+				check_round_trips(&row[i]);
+		}
+	}
+}
+
+static void
 load_document(Slice input, const char *format)
 {
 	static const OnError choices[] = {ON_ERROR_STOP, ON_ERROR_SKIP,
@@ -205,9 +224,9 @@ run_turtle(Slice input)
 static const Target targets[] = {
 	{"query", true, run_query},	   {"update", true, run_update},
 	{"class", true, run_class},	   {"axiom", true, run_axiom},
-	{"term", true, run_term},	   {"rdfxml", false, run_rdfxml},
-	{"owlxml", false, run_owlxml}, {"turtle", false, run_turtle},
-	{"blocks", false, run_blocks}};
+	{"term", true, run_term},	   {"results", false, run_results},
+	{"rdfxml", false, run_rdfxml}, {"owlxml", false, run_owlxml},
+	{"turtle", false, run_turtle}, {"blocks", false, run_blocks}};
 
 const Target *
 target_by_name(const char *name)

@@ -29,7 +29,7 @@ def notices(module_db):
     [
         (f"[] {HINT} 'None'; <http://www.bigdata.com/queryHints#runFirst> 1", "Blaze", "Remove"),
         ("?o <http://www.bigdata.com/rdf/search#search> 'a'", "Blazegraph", "CONTAINS"),
-        ("SERVICE SILENT :s { <http://www.bigdata.com/rdf#serviceParam> :l 1 }", "Blaze", "label"),
+        ("<http://www.bigdata.com/rdf#serviceParam> :l 1", "Blaze", "label"),
         ("?o <bif:contains> 'a'", "Virtuoso", "CONTAINS"),
         ("?s <http://jena.apache.org/text#query> (:p 'a' 10)", "Jena", "CONTAINS"),
         ("?s :p/^(:q|<http://jena.apache.org/ARQ/list#member>)+ ?o", "Jena", "rdf:rest*"),

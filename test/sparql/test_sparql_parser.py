@@ -112,11 +112,9 @@ def test_every_truncation_is_an_error(db):
     assert {failure(parse, db, text[:end]).sqlstate for end in range(len(text))} == {"42601"}
 
 
-@pytest.mark.parametrize(
-    "text", ["ASK { SERVICE <s> {} }", "SELECT (<median>(DISTINCT ?x) AS ?y) {}"]
-)
-def test_unsupported(db, text):
-    assert failure(parse, db, text).sqlstate == "0A000"
+def test_unsupported(db):
+    assert failure(parse, db, "SELECT (<median>(DISTINCT ?x) AS ?y) {}").sqlstate == "0A000"
+    assert failure(select, db, "SELECT * { SERVICE <s> {} }").sqlstate == "0A000"
 
 
 @pytest.mark.parametrize(

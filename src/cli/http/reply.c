@@ -28,6 +28,7 @@ static const struct
 	{"42", MHD_HTTP_BAD_REQUEST},
 	{"54", MHD_HTTP_BAD_REQUEST},
 	{"57014", MHD_HTTP_GATEWAY_TIMEOUT}, /* the role's statement_timeout */
+	{"HV", MHD_HTTP_BAD_GATEWAY},		 /* a SERVICE has failed */
 	{"08", MHD_HTTP_SERVICE_UNAVAILABLE},
 	{"40", MHD_HTTP_SERVICE_UNAVAILABLE},
 	{"53", MHD_HTTP_SERVICE_UNAVAILABLE},

@@ -20,7 +20,7 @@
 	"PREFIX formats: <http://www.w3.org/ns/formats/> "                         \
 	"CONSTRUCT { <> a sd:Service; sd:endpoint <>; "                            \
 	"sd:supportedLanguage sd:SPARQL11Query%s; "                                \
-	"sd:feature sd:EmptyGraphs; "                                              \
+	"sd:feature sd:EmptyGraphs, sd:BasicFederatedQuery; "                      \
 	"sd:resultFormat formats:SPARQL_Results_JSON, formats:SPARQL_Results_XML," \
 	"formats:SPARQL_Results_CSV, formats:SPARQL_Results_TSV, "                 \
 	"formats:Turtle, formats:N-Triples, formats:RDF_XML; "                     \

@@ -36,6 +36,7 @@ xml_stream_create(Document *document)
 	XmlStream *stream = palloc0(sizeof(XmlStream));
 
 	stream->document = document;
+	stream->reader = document->xml_reader;
 	stream->context = CurrentMemoryContext;
 	initStringInfo(&stream->text);
 	return stream;
@@ -139,7 +140,7 @@ xml_stream_start(XmlStream *stream)
 		return;
 	}
 	set_scope(stream->document, element);
-	if (element->parent == NULL)
+	if (stream->reader == NULL)
 		stream->reader = choose_reader(stream, element);
 	stream->reader->start(stream->reader, element,
 						  slice_from_buffer(&stream->text));

@@ -121,6 +121,7 @@ typedef enum AlgebraKind
 	ALGEBRA_FILTER,	   /* input, expression */
 	ALGEBRA_EXTEND,	   /* input, variable, expression */
 	ALGEBRA_GRAPH,	   /* input, graph */
+	ALGEBRA_SERVICE,   /* remote; graph, its name; variables, all it mentions */
 	ALGEBRA_GROUP,	   /* input, variables, aggregates, single_group */
 	ALGEBRA_ORDER,	   /* input, order */
 	ALGEBRA_PROJECT,   /* input, variables */
@@ -142,6 +143,7 @@ typedef struct Algebra
 	const Expression *expression;
 	Variable variable;
 	Slot graph;
+	const struct RemotePattern *remote;
 	List *aggregates;  /* of Aggregate */
 	bool single_group; /* no GROUP BY: there is one group, even of no rows */
 	List *order;	   /* of OrderKey */
@@ -195,6 +197,7 @@ typedef struct SparqlQuery
 	List *prefixes;	  /* of Prefix, as the query declares them */
 	List *borrowed;	  /* of Prefix, those that it took from onto.prefixes */
 	bool is_volatile; /* calls RAND, NOW, UUID, STRUUID or BNODE */
+	bool has_service; /* which makes it volatile too */
 
 	/* For sparql/plan/pitfalls.h */
 	List *magic;	 /* of MagicUse */

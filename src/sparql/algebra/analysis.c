@@ -9,6 +9,7 @@
 #include "miscadmin.h"
 
 #include "sparql/algebra/analysis.h"
+#include "sparql/algebra/remote_pattern.h"
 
 /* A walk over every operator and expression, at any depth. */
 typedef struct Survey
@@ -17,6 +18,7 @@ typedef struct Survey
 	Bitmapset *variables;
 	bool is_volatile;
 	bool has_exists;
+	List *services;
 } Survey;
 
 static void survey_algebra(Survey *survey, const Algebra *algebra);
@@ -135,6 +137,11 @@ add_bound(Bitmapset *set, const Algebra *algebra, bool certain)
 			return add_patterns(set, algebra->patterns);
 		case ALGEBRA_VALUES:
 			return add_columns(set, algebra, certain);
+		case ALGEBRA_SERVICE:
+			if (certain && algebra->remote->is_silent)
+				return set;
+			return bms_add_members(set, certain ? algebra->remote->certain
+												: algebra->remote->possible);
 		case ALGEBRA_UNION:
 		case ALGEBRA_JOIN:
 			if (certain && algebra->kind == ALGEBRA_UNION)
@@ -218,6 +225,12 @@ survey_algebra(Survey *survey, const Algebra *algebra)
 		survey->variables = add_slot(survey->variables, algebra->graph);
 	else if (algebra->kind == ALGEBRA_EXTEND)
 		survey_variable(survey, algebra->variable);
+	else if (algebra->kind == ALGEBRA_SERVICE)
+	{
+		survey->services =
+			lappend(survey->services, unconstify(Algebra *, algebra));
+		survey->is_volatile = true;
+	}
 	foreach (cell, algebra->variables)
 		survey_variable(survey, lfirst_int(cell));
 	foreach (cell, algebra->aggregates)
@@ -280,6 +293,21 @@ Bitmapset *
 pattern_variables(const TriplePattern *pattern)
 {
 	return add_pattern(NULL, pattern);
+}
+
+List *
+algebra_services(const Algebra *algebra)
+{
+	Survey survey = {0};
+
+	survey_algebra(&survey, algebra);
+	return survey.services;
+}
+
+List *
+expression_services(const Expression *expression)
+{
+	return survey_of(expression).services;
 }
 
 bool

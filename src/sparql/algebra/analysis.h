@@ -19,6 +19,10 @@ extern Bitmapset *pattern_variables(const TriplePattern *pattern);
 /* The variables that occur, at any depth, in a triple pattern or as a graph. */
 extern Bitmapset *algebra_scanned_variables(const Algebra *algebra);
 
+/* The SERVICE nodes, at any depth.  The argument may be NULL. */
+extern List *algebra_services(const Algebra *algebra);
+extern List *expression_services(const Expression *expression);
+
 extern bool expression_is_volatile(const Expression *expression);
 extern bool expression_has_exists(const Expression *expression);
 

@@ -69,7 +69,7 @@ restrictable_variables(const Algebra *node)
 	if (node->kind == ALGEBRA_JOIN || node->kind == ALGEBRA_UNION)
 		return restrictable_in_parts(node);
 	if (node->kind == ALGEBRA_VALUES || node->kind == ALGEBRA_GROUP ||
-		node->kind == ALGEBRA_SLICE)
+		node->kind == ALGEBRA_SLICE || node->kind == ALGEBRA_SERVICE)
 		return NULL;
 
 	set = restrictable_variables(node->input);
@@ -174,6 +174,7 @@ find_origins(const Algebra *node, Variable variable, const Slot *graph)
 					   : NIL;
 		case ALGEBRA_VALUES:
 		case ALGEBRA_GROUP:
+		case ALGEBRA_SERVICE:
 			return NIL;
 		default:
 			return find_origins(node->input, variable, graph);

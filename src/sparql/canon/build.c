@@ -10,6 +10,7 @@
 #include "miscadmin.h"
 
 #include "sparql/algebra/analysis.h"
+#include "sparql/algebra/remote_pattern.h"
 #include "sparql/canon/tree.h"
 
 /* The last layers of assignments that read and wrote a variable. */
@@ -354,6 +355,24 @@ build_slice(Builder *builder, const Algebra *slice)
 							   DUPLICATES_COUNT);
 }
 
+/* The text has the variables' names, so they are listed in its order. */
+static KeyNode *
+build_service(const Algebra *service)
+{
+	const RemotePattern *remote = service->remote;
+	KeyNode *variables = build_variables("", service->variables);
+
+	variables->kind = KEY_TUPLE;
+	return key_node(
+		KEY_TUPLE, remote->is_silent ? "silent-service" : "service",
+		list_make4(
+			key_slot(service->graph),
+			key_term(
+				term_boxed(term_literal(remote->prologue, DATATYPE_STRING))),
+			key_term(term_boxed(term_literal(remote->text, DATATYPE_STRING))),
+			variables));
+}
+
 static KeyNode *
 build_algebra(Builder *builder, const Algebra *algebra)
 {
@@ -380,6 +399,8 @@ build_algebra(Builder *builder, const Algebra *algebra)
 		case ALGEBRA_GRAPH:
 			return binary("graph", key_slot(algebra->graph),
 						  build_algebra(builder, algebra->input));
+		case ALGEBRA_SERVICE:
+			return build_service(algebra);
 		case ALGEBRA_GROUP:
 			return build_group(builder, algebra);
 		case ALGEBRA_ORDER:

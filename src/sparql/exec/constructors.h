@@ -81,6 +81,22 @@ extern Operator *key_list_operator(Operator *start, const GraphScope *scope,
 extern Operator *values_operator(Operator *start, const Algebra *algebra);
 extern Operator *filter_operator(Operator *input, Calculation condition);
 
+/* In a rehearsal, a key that is not fetched yet has no solutions. */
+struct RemoteTable;
+extern Operator *service_operator(Operator *input, struct RemoteTable *table,
+								  const Bitmapset *bound, bool is_rehearsal);
+
+/* A subplan that only shows what will be asked of endpoints. */
+typedef struct Rehearsal
+{
+	Operator *feed;
+	Operator *top;
+	List *tables; /* of RemoteTable, in the order in which rows meet them */
+} Rehearsal;
+
+extern Operator *look_ahead_operator(Operator *input,
+									 const Rehearsal *rehearsal);
+
 typedef struct Assignment
 {
 	Variable variable;

@@ -36,6 +36,9 @@ typedef struct Run
 	int64 work;		  /* about the calls of operators, and their rows, so far */
 	int64 work_limit; /* past which it is abandoned */
 
+	List *remote_tables;			/* see remote_table.h */
+	struct HttpClient *http_client; /* NULL until an endpoint is called */
+
 	/* Told of an operator whose rows have passed its alarm. */
 	void (*on_alarm)(struct Run *run, Operator *culprit);
 	bool is_abandoned; /* then every operator is at its end */

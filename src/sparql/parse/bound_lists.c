@@ -13,21 +13,19 @@
 
 #include "sparql/parse/translate.h"
 
-static Bitmapset *add_mentioned(Bitmapset *names, const Syntax *node);
-
 static Bitmapset *
 add_all_mentioned(Bitmapset *names, List *nodes)
 {
 	ListCell *cell;
 
 	foreach (cell, nodes)
-		names = add_mentioned(names, lfirst(cell));
+		names = syntax_add_mentioned(names, lfirst(cell));
 	return names;
 }
 
 /* Of a subquery only what it projects, as the rest are other variables. */
-static Bitmapset *
-add_mentioned(Bitmapset *names, const Syntax *node)
+Bitmapset *
+syntax_add_mentioned(Bitmapset *names, const Syntax *node)
 {
 	if (node == NULL)
 		return names;
@@ -45,7 +43,8 @@ void
 lists_expect(SparqlParser *parser, const Syntax *clause)
 {
 	if (parser->listed != NIL)
-		parser->lists_around = add_mentioned(parser->lists_around, clause);
+		parser->lists_around =
+			syntax_add_mentioned(parser->lists_around, clause);
 }
 
 void

@@ -26,6 +26,7 @@ start_query(SparqlParser *parser)
 	parser->scope = ++parser->serial;
 	parser->hidden = NIL;
 	parser->is_volatile = false;
+	parser->has_service = false;
 	parser->magic = NIL;
 	parser->matchings = NIL;
 }
@@ -44,6 +45,7 @@ finish_query(SparqlParser *parser, SparqlQuery *query)
 	query->prefixes = parser->prefixes;
 	query->borrowed = parser->borrowed;
 	query->is_volatile = parser->is_volatile;
+	query->has_service = parser->has_service;
 	query->magic = parser->magic;
 	query->matchings = parser->matchings;
 	start_query(parser);
@@ -164,12 +166,6 @@ refuse_unsupported(SparqlParser *parser, const Syntax *node)
 {
 	char *place = sparql_place(parser, node->offset);
 
-	if (node->kind == SYNTAX_SERVICE)
-		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-						errmsg("SERVICE is not supported, at %s", place),
-						errdetail("The extension opens no network connection."),
-						errhint("Load the remote data into a named graph, and "
-								"query it with GRAPH.")));
 	ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 					errmsg("custom aggregate %s is not supported, at %s",
 						   term_describe(node->term), place)));

@@ -187,18 +187,6 @@ translate_graph(SparqlParser *parser, const Syntax *node)
 	return graph;
 }
 
-/* No service is ever reached, and a silent failure is one empty solution. */
-static const Algebra *
-translate_service(SparqlParser *parser, Syntax *node)
-{
-	Syntax *unsupported = parser->unsupported;
-	bool silent = node->code;
-
-	(void) translate_group(parser, syntax_part(node, 1));
-	parser->unsupported = unsupported == NULL && !silent ? node : unsupported;
-	return algebra_joining(NIL);
-}
-
 /* An element that is joined with those before it. */
 static const Algebra *
 translate_operand(SparqlParser *parser, Syntax *element)

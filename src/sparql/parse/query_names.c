@@ -136,13 +136,21 @@ namespace_of(SparqlParser *parser, Slice name, int offset)
 		Prefix *prefix = new_prefix(symbol);
 
 		if (!graph_prefix(parser->reader, prefix->name, &prefix->iri))
+		{
+			/* An endpoint may have prefixes of its own. */
+			if (parser->service_depth > 0)
+				return name;
 			sparql_error(parser, offset,
 						 "Declare it with PREFIX, or add it to onto.prefixes.",
 						 "unknown prefix \"%s\"", sparql_excerpt(name));
+		}
 		prefix->iri = slice_copy(prefix->iri);
 		symbol->prefix = prefix;
 		parser->borrowed = lappend(parser->borrowed, prefix);
 	}
+	if (parser->service_depth > 0)
+		parser->service_prefixes =
+			list_append_unique_ptr(parser->service_prefixes, symbol->prefix);
 	return symbol->prefix->iri;
 }
 

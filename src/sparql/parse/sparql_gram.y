@@ -340,10 +340,11 @@ template: '{' block '}' { $$ = syntax_add(NODE(GROUP, @1, NIL), $2); } ;
 /* Graph patterns */
 
 group:
-	'{' elements '}' { $$ = $2; }
+	'{' elements '}' { $$ = $2; $$->offset = @1; $$->code = @3; }
 	| '{' select '}'
 		{
 			$$ = NODE(GROUP, @1, list_make1(NODE(SELECT, @2, NIL)));
+			$$->code = @3;
 			syntax_part($$, 0)->select = $2;
 		}
 	;
@@ -359,8 +360,11 @@ element:
 	| OPTIONAL group { $$ = NODE(OPTIONAL, @1, list_make1($2)); }
 	| MINUS group { $$ = NODE(MINUS, @1, list_make1($2)); }
 	| GRAPH variable_or_iri group { $$ = NODE(GRAPH, @1, list_make2($2, $3)); }
-	| SERVICE silent variable_or_iri group
-		{ $$ = syntax_coded(SYNTAX_SERVICE, $2, @1, list_make2($3, $4)); }
+	| SERVICE silent variable_or_iri { service_begin(parser); } group
+		{
+			$$ = syntax_coded(SYNTAX_SERVICE, $2, @1, list_make2($3, $5));
+			$$ = service_end(parser, $$);
+		}
 	| FILTER constraint { $$ = NODE(FILTER, @1, list_make1($2)); }
 	| BIND '(' expression AS variable ')'
 		{ $$ = NODE(BIND, @1, list_make2($3, $5)); }

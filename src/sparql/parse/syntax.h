@@ -47,13 +47,13 @@ typedef enum SyntaxKind
 	SYNTAX_RESULT,	   /* code, the Variable of a translated aggregate */
 	SYNTAX_DESCENDING, /* an expression */
 
-	SYNTAX_GROUP,	 /* any of the following */
+	SYNTAX_GROUP,	 /* code, the offset of its "}"; any of the following */
 	SYNTAX_TRIPLES,	 /* subject, verb, object, subject, verb, ... */
 	SYNTAX_UNION,	 /* groups, one or more */
 	SYNTAX_OPTIONAL, /* a group */
 	SYNTAX_MINUS,	 /* a group */
 	SYNTAX_GRAPH,	 /* a name, a group */
-	SYNTAX_SERVICE,	 /* code, whether SILENT; a name, a group */
+	SYNTAX_SERVICE,	 /* code, if SILENT; term, the prologue; a name, a group */
 	SYNTAX_FILTER,	 /* an expression */
 	SYNTAX_BIND,	 /* an expression, a variable; also AS */
 	SYNTAX_VALUES,	 /* a list of variables, then lists of terms or NULLs */
@@ -111,6 +111,8 @@ typedef struct SparqlParser
 	List *prefixes;
 	List *borrowed;
 	List *triples; /* the parts of the block being read */
+	int service_depth;
+	List *service_prefixes; /* that the outermost open SERVICE has used */
 
 	/* Translating one query or operation */
 	Dataset dataset;
@@ -119,6 +121,7 @@ typedef struct SparqlParser
 	int scope;
 	List *hidden; /* the meanings that inner scopes have displaced */
 	bool is_volatile;
+	bool has_service;
 	List *magic; /* these two as in SparqlQuery */
 	List *matchings;
 

@@ -69,6 +69,7 @@ extern List *widen_deletions(SparqlParser *parser, List *templates,
 							 List **tables);
 
 /* bound_lists.c */
+extern Bitmapset *syntax_add_mentioned(Bitmapset *names, const Syntax *node);
 extern void lists_expect(SparqlParser *parser, const Syntax *clause);
 extern void lists_expect_modifiers(SparqlParser *parser,
 								   const SelectSyntax *select);
@@ -87,6 +88,12 @@ extern const Algebra *translate_values(SparqlParser *parser,
 									   const Syntax *values);
 extern const Algebra *translate_group(SparqlParser *parser,
 									  const Syntax *group);
+
+/* service_clause.c; the grammar calls the first two around a SERVICE's group */
+extern void service_begin(SparqlParser *parser);
+extern Syntax *service_end(SparqlParser *parser, Syntax *service);
+extern const Algebra *translate_service(SparqlParser *parser,
+										const Syntax *node);
 
 /* aliases.c */
 extern void resolve_alias_keys(SelectSyntax *select);

@@ -272,6 +272,8 @@ estimate_node(const Planner *planner, const Algebra *node,
 				!bms_overlap(bound, algebra_possible_variables(node)))
 				return estimate_whole(planner, node, depth + 1);
 			return estimate_node(planner, node->input, bound, depth);
+		case ALGEBRA_SERVICE:
+			return estimate_service(node, bound);
 		case ALGEBRA_GRAPH:
 			inner.graph = planner_graph_for(planner, node->graph);
 			return estimate_node(&inner, node->input, bound, depth);

@@ -91,12 +91,14 @@ end_plan(QueryPlan *plan)
 	MemoryContextSwitchTo(caller);
 }
 
+/* A new plan would ask the endpoints again. */
 static bool
 may_start_again(const Execution *execution)
 {
 	const SparqlQuery *query = execution->query;
 
 	return execution->new_plans < MAX_NEW_PLANS &&
+		   execution->plan->run.http_client == NULL &&
 		   (execution->given_count == 0 ||
 			(execution->given_count <= MAX_GIVEN_ROWS &&
 			 query->form == QUERY_SELECT && !query->is_volatile &&

@@ -110,13 +110,17 @@ plan_extend(const Planner *planner, Stream stream, const Algebra *node)
 		chain = lappend(chain, unconstify(Algebra *, node));
 		inner = planner_evaluating(&inner, stream, node->expression);
 		node = node->input;
-	} while (node->kind == ALGEBRA_EXTEND && node_accepts(node, stream));
+	} while (node->kind == ALGEBRA_EXTEND && node_accepts(node, stream) &&
+			 !expression_has_service(planner,
+									 ((Algebra *) llast(chain))->expression));
 
 	inner = planner_needing(&inner, stream, assigned);
 	stream = plan_join(&inner, stream, node);
 	foreach (cell, chain)
 		stream = plan_graph_for(planner, stream,
 								((Algebra *) lfirst(cell))->expression);
+	stream = plan_look_ahead(planner, stream, NULL,
+							 ((Algebra *) llast(chain))->expression);
 	for (int i = list_length(chain) - 1; i >= 0; i--)
 	{
 		node = list_nth(chain, i);

@@ -103,6 +103,7 @@ apply_conjunct(const Planner *planner, Stream stream, const Conjunct *conjunct)
 	if (is_anti_join(&at_home, stream, conjunct))
 		return plan_anti_join(&at_home, stream,
 							  lone_pattern(conjunct->expression));
+	stream = plan_look_ahead(&at_home, stream, NULL, conjunct->expression);
 	condition = plan_condition(&at_home, stream, conjunct->expression);
 	stream = stream_add(
 		stream, filter_operator(stream.top, condition),

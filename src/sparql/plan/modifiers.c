@@ -45,6 +45,7 @@ plan_group(const Planner *planner, const Algebra *node)
 		const Aggregate *aggregate = lfirst(cell);
 		const Expression *argument = aggregate->argument;
 
+		input = plan_look_ahead(planner, input, NULL, argument);
 		arguments[foreach_current_index(cell)] = plan_calculation(
 			planner, input,
 			aggregate_counts_rows(aggregate, certain) ? NULL : argument);
@@ -115,8 +116,13 @@ plan_sort(const Planner *planner, Stream stream, const Modifiers *modifiers,
 		columns_from_sets(bms_intersect(kept, planner->run->stored), kept);
 
 	foreach (cell, order)
-		keys[foreach_current_index(cell)] = plan_calculation(
-			planner, stream, ((OrderKey *) lfirst(cell))->expression);
+	{
+		const Expression *key = ((OrderKey *) lfirst(cell))->expression;
+
+		stream = plan_look_ahead(planner, stream, NULL, key);
+		keys[foreach_current_index(cell)] =
+			plan_calculation(planner, stream, key);
+	}
 	return stream_add(stream,
 					  sort_operator(stream.top, order, keys, columns, bound,
 									modifiers->window),

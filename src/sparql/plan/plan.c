@@ -157,6 +157,7 @@ is_worth_probing(const Planner *planner, Stream stream, const Algebra *node)
 {
 	return node_is_probeable(node, stream) &&
 		   (planner_rows_needed(planner, stream) < FEW_ROWS ||
+			node_has_service(planner, node) ||
 			bms_overlap(stream.possible, visible_variables(planner, node)));
 }
 
@@ -166,10 +167,12 @@ plan_probe_join(const Planner *planner, Stream stream, JoinKind kind,
 {
 	Variable tag = planner_add_variable(planner);
 	Planner inner = planner_for_right(planner, stream, kind, condition);
-	Stream feed = stream_feed(stream);
+	Stream feed;
 	Stream right;
 	Operator *join;
 
+	stream = plan_look_ahead(planner, stream, node, condition);
+	feed = stream_feed(stream);
 	feed.waiting = NIL;
 	inner = planner_needing(&inner, feed, bms_make_singleton(tag));
 	right = condition ? plan_filtered(&inner, feed, node, condition)
@@ -254,6 +257,7 @@ plan_union(const Planner *planner, Stream stream, const Algebra *node)
 
 	if (!is_first && !is_worth_probing(planner, stream, node))
 		return plan_hash_join(planner, stream, JOIN_KIND_INNER, node, NULL);
+	stream = plan_look_ahead(planner, stream, node, NULL);
 	foreach (cell, node->parts)
 	{
 		Stream branch = is_first ? stream_start(planner) : stream_feed(stream);
@@ -290,7 +294,11 @@ plan_sideways(const Planner *planner, Stream stream, const Algebra *node)
 	{
 		case ALGEBRA_BGP:
 		case ALGEBRA_JOIN:
+			if (node_has_service(planner, node))
+				return plan_federated_join(planner, stream, node);
 			return plan_conjunction(planner, stream, node);
+		case ALGEBRA_SERVICE:
+			return plan_service(planner, stream, node);
 		case ALGEBRA_VALUES:
 			return plan_values(stream, node);
 		case ALGEBRA_UNION:

@@ -66,6 +66,7 @@ typedef struct Planner
 	int depth;		  /* of the groups that an estimate has looked into */
 	bool is_repeated; /* a node around this one is planned more than once */
 	struct Evidence *evidence;
+	Rehearsal *rehearsal; /* that is being planned, or NULL */
 	Sharing sharing;
 	uint32 *asker; /* the query's fingerprint; 0 until it is needed */
 } Planner;
@@ -208,6 +209,23 @@ expression_is_ordering(const Expression *expression)
 		   expression_is_builtin(expression, BUILTIN_GREATER) ||
 		   expression_is_builtin(expression, BUILTIN_GREATER_EQUAL);
 }
+
+/* federation.c */
+extern bool node_has_service(const Planner *planner, const Algebra *node);
+extern bool expression_has_service(const Planner *planner,
+								   const Expression *expression);
+extern double estimate_service(const Algebra *node, const Bitmapset *bound);
+extern Stream plan_service(const Planner *planner, Stream stream,
+						   const Algebra *node);
+extern Stream plan_federated_join(const Planner *planner, Stream stream,
+								  const Algebra *node);
+
+/*
+ * For a stream that is about to meet the node and the expression, of which one
+ * may be NULL: if those have a SERVICE, its keys are fetched in batches.
+ */
+extern Stream plan_look_ahead(const Planner *planner, Stream stream,
+							  const Algebra *node, const Expression *condition);
 
 /* graph_clause.c */
 extern ActiveGraph planner_graph_for(const Planner *planner, Slot name);

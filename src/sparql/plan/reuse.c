@@ -12,6 +12,7 @@
  */
 #include "postgres.h"
 
+#include "common/pg_prng.h"
 #include "port/pg_bitutils.h"
 #include "utils/builtins.h"
 
@@ -297,6 +298,14 @@ is_worth_filling(const Search *search, const JoinOrder *prefix)
 		   bytes <= (double) memo_size_limit(planner->run->reader);
 }
 
+/* No result serves a repeat of a query with SERVICE, so each is another. */
+static uint32
+asker_of(const SparqlQuery *query)
+{
+	return query->has_service ? pg_prng_uint32(&pg_global_prng_state)
+							  : (uint32) fingerprint_algebra(query->algebra);
+}
+
 /* The longest prefix that another query has wanted too; empty if none. */
 static PatternSet
 find_wanted_prefix(const Search *search)
@@ -314,8 +323,7 @@ find_wanted_prefix(const Search *search)
 		if (!is_shareable(search, set) || !is_worth_filling(search, &prefix))
 			continue;
 		if (*planner->asker == 0)
-			*planner->asker =
-				(uint32) fingerprint_algebra(planner->query->algebra);
+			*planner->asker = asker_of(planner->query);
 		if (memo_wanted_before(planner->run->reader,
 							   make_sketch(search, set, &sketch),
 							   *planner->asker))
