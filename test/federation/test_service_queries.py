@@ -218,7 +218,8 @@ def test_a_variable_names_the_endpoint(store, far_db, remote, bystander):
 def test_nothing_remote_is_cached(store, far_db, remote, cache):
     store.execute(f"SET onto.cache = {cache}")
     update(store, "INSERT DATA { :a a :T }")
-    query = f"SELECT ?v {{ {{ SELECT (SUM(?o) AS ?v) {{ ?s a :T SERVICE {remote} {{ ?s :q ?o }} }} }} }}"
+    service = f"SERVICE {remote} {{ ?s :q ?o }}"
+    query = f"SELECT ?v {{ {{ SELECT (SUM(?o) AS ?v) {{ ?s a :T {service} }} }} }}"
     store.execute("SELECT onto.create_view(%s, %s, 'v int')", [cache, PROLOGUE + query])
     assert remote.connections == 0
     for value, total in (1, 1), (2, 3), (3, 6):

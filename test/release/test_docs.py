@@ -17,6 +17,7 @@ from support.cache import scalar
 from support.cluster import wait_until
 from support.environment import CHECKOUT
 from support.program import serving
+from support.remote import answering_from, remote_endpoint
 
 
 def pages_in(root):
@@ -121,11 +122,24 @@ def pages_with_sql(but):
 
 
 @pytest.mark.usefixtures("roles", "configure")
-@pytest.mark.parametrize(("release", "name"), pages_with_sql(but=("loading", "operations")))
+@pytest.mark.parametrize(
+    ("release", "name"), pages_with_sql(but=("loading", "operations", "functions", "federation"))
+)
 def test_examples(manual, db, name):
     if "CREATE EXTENSION ontocache;" in (manual.root / name).read_text():
         db.execute("DROP EXTENSION ontocache; DROP SCHEMA onto")
     manual.run_page(name)
+
+
+@pytest.mark.parametrize("release", [None])
+@pytest.mark.parametrize("needed", ["pg_trgm", "postgis"])
+def test_functions_page(manual, db, needed):
+    if not scalar(db, "SELECT count(*) FROM pg_available_extensions WHERE name = %s", needed):
+        pytest.skip(f"the extension {needed} is not installed")
+    for example in manual.examples("docs/functions.md"):
+        if "postgis" in example[1] and needed != "postgis":
+            break
+        manual.run(*example)
 
 
 @pytest.mark.parametrize("release", EDITIONS)
@@ -137,6 +151,15 @@ def test_examples_of_loading(manual, server_file, tmp_path):
     }
     manual.run_page("docs/loading.md", languages=("sql", "sh"))
     assert all(word in (tmp_path / "store.trig").read_text() for word in ("ann", "Male", "urn:o"))
+
+
+@pytest.mark.parametrize("release", [edition(None)])
+def test_examples_of_federation(manual, cluster):
+    cities = '@prefix : <http://example.org/> . :oslo :country "Norway" . :lyon :country "France" .'
+    with cluster.database() as far, remote_endpoint(answering_from(far)) as remote:
+        far.execute("SELECT onto.load(%s)", [cities])
+        manual.stand_ins = {"https://cities.example/sparql": remote.url}
+        manual.run_page("docs/federation.md")
 
 
 @pytest.mark.parametrize("release", [edition(None)])

@@ -10,6 +10,7 @@
 
 #include "sparql/algebra/analysis.h"
 #include "sparql/algebra/remote_pattern.h"
+#include "sparql/registry/registry.h"
 
 /* A walk over every operator and expression, at any depth. */
 typedef struct Survey
@@ -191,6 +192,8 @@ survey_expression(Survey *survey, const Expression *expression)
 		survey_variable(survey, expression->variable);
 	else if (expression->kind == EXPRESSION_BUILTIN)
 		survey->is_volatile |= builtin_is_volatile(expression->builtin);
+	else if (expression->function != NULL)
+		survey->is_volatile |= expression->function->is_volatile;
 	else if (expression->kind == EXPRESSION_EXISTS)
 	{
 		survey->has_exists = true;
