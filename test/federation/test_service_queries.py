@@ -78,6 +78,17 @@ def test_held_rows_spill(store, remote):
     assert count(store, f"?s a :Person {numbers} FILTER EXISTS {{ {age} {valid} }}") == 600 * 20
 
 
+@pytest.mark.usefixtures("people")
+def test_a_volatile_function_is_called_once_a_row(store, remote):
+    store.execute("""
+        CREATE SEQUENCE calls;
+        CREATE FUNCTION tick() RETURNS bigint VOLATILE RETURN nextval('public.calls');
+        SELECT onto.register_function('http://example.org/tick', 'tick()')""")
+    optional = f"OPTIONAL {{ ?s :card ?c BIND(:tick() AS ?t) SERVICE {remote} {{ ?s :age ?a }} }}"
+    assert len(select(store, f"SELECT * {{ ?s a :Person {optional} }}")) == PEOPLE
+    assert store.execute("SELECT last_value FROM calls").fetchone() == (PEOPLE,)
+
+
 @pytest.mark.parametrize(
     "pattern",
     [

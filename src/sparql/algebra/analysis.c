@@ -18,6 +18,7 @@ typedef struct Survey
 	bool scanned_only; /* collect only from patterns and graph names */
 	Bitmapset *variables;
 	bool is_volatile;
+	bool has_effects;
 	bool has_exists;
 	List *services;
 } Survey;
@@ -193,7 +194,10 @@ survey_expression(Survey *survey, const Expression *expression)
 	else if (expression->kind == EXPRESSION_BUILTIN)
 		survey->is_volatile |= builtin_is_volatile(expression->builtin);
 	else if (expression->function != NULL)
+	{
 		survey->is_volatile |= expression->function->is_volatile;
+		survey->has_effects |= expression->function->is_volatile;
+	}
 	else if (expression->kind == EXPRESSION_EXISTS)
 	{
 		survey->has_exists = true;
@@ -317,6 +321,12 @@ bool
 expression_is_volatile(const Expression *expression)
 {
 	return survey_of(expression).is_volatile;
+}
+
+bool
+expression_has_effects(const Expression *expression)
+{
+	return survey_of(expression).has_effects;
 }
 
 bool

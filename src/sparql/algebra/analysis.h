@@ -26,6 +26,9 @@ extern List *expression_services(const Expression *expression);
 extern bool expression_is_volatile(const Expression *expression);
 extern bool expression_has_exists(const Expression *expression);
 
+/* Whether it calls a volatile SQL function, so that each call may show. */
+extern bool expression_has_effects(const Expression *expression);
+
 /* Whether its variables alone decide its value, wherever it is evaluated. */
 extern bool expression_is_pure(const Expression *expression);
 

@@ -67,11 +67,13 @@ Stream
 plan_look_ahead(const Planner *planner, Stream stream, const Algebra *node,
 				const Expression *condition)
 {
+	Expression pattern = {.kind = EXPRESSION_EXISTS, .pattern = node};
 	Rehearsal rehearsal = {0};
 
 	if (planner->rehearsal != NULL || operator_is_start(stream.top) ||
 		(!node_has_service(planner, node) &&
-		 !expression_has_service(planner, condition)))
+		 !expression_has_service(planner, condition)) ||
+		expression_has_effects(&pattern) || expression_has_effects(condition))
 		return stream;
 	plan_rehearsal(planner, stream, node, condition, &rehearsal);
 	return stream_add(stream, look_ahead_operator(stream.top, &rehearsal),
