@@ -2,7 +2,7 @@
  * libcurl.c
  *	  Opens libcurl when a backend makes its first request.
  *
- * It brings some twenty other libraries along.  If it were linked, every
+ * It brings some thirty other libraries along.  If it were linked, every
  * backend that uses the extension would spend milliseconds on loading them.
  * It is never closed, since a resolver's thread may outlive its request.
  */
