@@ -12,8 +12,8 @@ from support.program import serving
 from support.remote import allow
 from support.sparql import select, update
 
-ROWS = 5000
-ROUNDS = 5
+ROWS = 1000
+ROUNDS = 3
 CONNECTIONS = 30
 BATCH_SIZES = (1, 50, 500)
 
