@@ -11,6 +11,10 @@
 typedef struct Imports Imports;
 
 extern Imports *imports_create(void);
+
+/* The memory context of the first call must last until the second. */
+extern void imports_begin_document(Imports *imports);
+extern void imports_end_document(Imports *imports);
 extern void imports_observe(Imports *imports, const Term *subject,
 							const Term *predicate, const Term *object);
 

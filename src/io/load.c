@@ -15,6 +15,8 @@
 #include "io/bytes/decompress.h"
 #include "io/bytes/transcode.h"
 #include "io/client_copy.h"
+#include "io/obo/obo.h"
+#include "io/owl/functional.h"
 #include "io/turtle/turtle.h"
 #include "io/xml/xml_parser.h"
 #include "store/access.h"
@@ -33,11 +35,17 @@ load_document(Input *input, const LoadOptions *options, Imports *imports)
 {
 	Document *document = document_begin(input, options, imports);
 
+	imports_begin_document(imports);
 	if (format_is_xml(document->format))
 		xml_read_document(document);
+	else if (document->format == FORMAT_FUNCTIONAL)
+		functional_read_document(document);
+	else if (document->format == FORMAT_OBO)
+		obo_read_document(document);
 	else
 		turtle_read_document(document);
 	input_drain(input);
+	imports_end_document(imports);
 	return document_finish(document);
 }
 

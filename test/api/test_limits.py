@@ -43,6 +43,10 @@ def rdfxml(body, dtd=""):
     )
 
 
+def functional(depth):
+    return f"Ontology(SubClassOf(<x:A> {nest('ObjectComplementOf(', '<x:B>', ')', depth - 1)}))"
+
+
 def owlxml(expression):
     axiom = f'<SubClassOf><Class IRI="x:A"/>{expression}</SubClassOf>'
     return f'<Ontology xmlns="{OWL}">{axiom}</Ontology>'
@@ -91,6 +95,23 @@ BEYOND = {
         LOAD,
         lambda: owlxml(nest("<ObjectComplementOf>", "", "</ObjectComplementOf>", 10_000)),
         XML_TOO_DEEP,
+    ),
+    "functional nesting": (LOAD, lambda: functional(2001), "2000 deep"),
+    "functional literal": (
+        LOAD,
+        lambda: inflating('Ontology(Annotation(<x:p> "@"))', 256),
+        "256 MB",
+    ),
+    "functional names": (
+        LOAD,
+        lambda: inflating(f"Prefix(:=<x:@>) Ontology(SameIndividual({':a ' * DEEP}))", 1),
+        "1024 MB",
+    ),
+    "obo stanza": (LOAD, lambda: inflating("[Term]\nid: X:1\nname: @", 2000), "512 MB"),
+    "obo ids": (
+        LOAD,
+        lambda: inflating("idspace: X x://@\n[Term]\nid: Y:1\n" + "union_of: X:1\n" * DEEP, 1),
+        "1024 MB",
     ),
     "xml literal": (LOAD, lambda: inflating(rdfxml("<A><p>@</p></A>"), 2000), "256 MB"),
     "entities": (
@@ -143,6 +164,7 @@ BEYOND = {
     "regex memory": (ASK, lambda: regex("^((a)|(b))*$", "a" * 4 * MEGABYTE), "too complex"),
 }
 COSTLY = {"text", "turtle statement", "turtle literal", "xml literal", "regex memory"}
+COSTLY |= {"functional literal", "functional names", "obo stanza", "obo ids"}
 TENFOLD = '<!ENTITY e{1} "' + "&e{0};" * 10 + '">'
 
 
@@ -154,6 +176,7 @@ WITHIN = {
     "groups": (ASK, lambda: "ASK " + nest("{", "", "}", 1000), True),
     "restrictions": (COUNT, lambda: "<x:r> some " * 1000 + "Thing", 0),
     "turtle lists": (LOAD, lambda: "<x:s> <x:p> " + nest("(", "", ")", 2000) + ".", 3999),
+    "functional nesting": (LOAD, lambda: functional(2000), 4000),
     "elements": (
         LOAD,
         lambda: rdfxml(nest("<A><p>", "<A/>", "</p></A>", XML_PAIRS)),

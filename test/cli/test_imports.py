@@ -69,6 +69,15 @@ def test_each_module_is_loaded_once(store, project, operands):
     assert loaded(store) == ["a", "b", "c", "main"]
 
 
+def test_calling_an_import_an_ontology_does_not_load_it(store, project):
+    stub = f"<{WEB}c/old> a <{OWL}Ontology> ."
+    write(project, {"main.owl": module("main", WEB + "c/old") + stub})
+    done = run(store, "load", "--no-imports", project / "main.owl")
+    assert f"owl:imports not loaded: <{WEB}c/old>" in done.stderr
+    assert run(store, "load", project / "main.owl").stderr == ""
+    assert loaded(store) == ["c", "main", "main"]
+
+
 def test_no_imports(store, project):
     done = run(store, "load", "--no-imports", project / "main.owl")
     assert f"owl:imports not loaded: <{WEB}a>, <{WEB}b>" in done.stderr
@@ -92,6 +101,13 @@ def test_files_that_need_no_catalog(store, tmp_path):
     assert scalar(store, listed) == 0
 
 
+def test_a_fragment_is_no_part_of_a_file_name(store, tmp_path):
+    files = {"a.ttl": module("a", "b.ttl#"), "b.ttl": module("b")}
+    write(tmp_path / "C#", files)
+    assert run(store, "load", tmp_path / "C#" / "a.ttl").stderr == ""
+    assert loaded(store) == ["a", "b"]
+
+
 def test_rewriting_and_further_catalogs(store, tmp_path):
     rewrite = '<rewriteURI uriStartString="{}" rewritePrefix="{}"/>'.format
     further = '<nextCatalog catalog="{}"/>'.format
@@ -106,6 +122,19 @@ def test_rewriting_and_further_catalogs(store, tmp_path):
     write(tmp_path, files)
     assert run(store, "load", tmp_path / "a.ttl").stderr == ""
     assert loaded(store) == ["a", "b"]
+
+
+def test_a_modules_catalog_serves_an_earlier_import(store, tmp_path):
+    files = {
+        "main.ttl": module("main", WEB + "b", WEB + "a"),
+        "catalog-v001.xml": catalog(entry("a", "lib/a.ttl")),
+        "lib/a.ttl": module("a", WEB + "b"),
+        "lib/catalog-v001.xml": catalog(entry("b", "b.ttl")),
+        "lib/b.ttl": module("b"),
+    }
+    write(tmp_path, files)
+    assert run(store, "load", tmp_path / "main.ttl").stderr == ""
+    assert loaded(store) == ["a", "b", "main"]
 
 
 def test_imports_that_are_not_found_are_named(store, tmp_path):
@@ -132,3 +161,16 @@ def test_a_fault_undoes_everything(store, project, files, message):
     done = run(store, "load", project / "main.owl")
     assert done.returncode == 1 and message in done.stderr
     assert stored_quads(store) == []
+
+
+def test_obo_and_functional_syntax(store, tmp_path):
+    write(
+        tmp_path,
+        {
+            "in/a.obo": 'import: ../b.obo\n[Term]\nid: X:1\nproperty_value: urn:x:in "a"',
+            "in/c.ofn": 'Ontology(Annotation(<urn:x:in> "c"))',
+            "b.obo": '[Term]\nid: X:2\nproperty_value: urn:x:in "b"',
+        },
+    )
+    assert run(store, "load", "in", cwd=tmp_path).returncode == 0
+    assert loaded(store) == ["a", "b", "c"]

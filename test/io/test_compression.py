@@ -147,6 +147,15 @@ def test_archive_gives_its_documents(db, kind):
     assert notices[-1][1].endswith(": README.txt, logo.png, catalog-v001.xml")
 
 
+@pytest.mark.parametrize(
+    "other",
+    [b"\1\0\0\0\xff\xff\xff\xff", b"\xff\xfe\0\xdc", b'<?xml version="1.0" encoding="x"?><a/>'],
+    ids=["as-utf-32", "as-utf-16", "unknown-encoding"],
+)
+def test_another_file_need_not_be_text(module_db, other):
+    assert subjects(read(module_db, zipped({"index": other, "a.nt": statement("a")}))) == ["a"]
+
+
 def test_members_have_their_own_blank_nodes_and_base(db, server_file):
     document = b"_:x <urn:x:p> <../other.ttl> ."
     path = Path(server_file("a.zip", zipped({"in/a b.ttl": document, "in/é.ttl": document})))
@@ -176,6 +185,26 @@ def test_damaged_archive(module_db, kind):
     end = whole.find(b"PK\1\2") if "zip" in kind else len(whole) - 1
     for length in *range(4, end, 13), end:
         assert load_error(module_db, whole[:length], on_error="skip").sqlstate == "22P03"
+
+
+@pytest.mark.parametrize("kind", ["zip", "zip-piped"])
+@pytest.mark.parametrize("name", ["b.nt", "c.nt"])
+def test_a_zip_member_with_a_damaged_header_is_missed(module_db, kind, name):
+    whole = ARCHIVERS[kind]({f"{letter}.nt": statement(letter) for letter in "abc"})
+    header = whole.rfind(b"PK\3\4", 0, whole.find(name.encode()))
+    error = load_error(module_db, whole[:header] + b"XX" + whole[header + 2 :])
+    assert error.message_primary.endswith("its members do not match its directory")
+
+
+def test_a_tar_archive_that_stops_between_members(module_db):
+    whole = tarred({"a.nt": statement("a"), "b.nt": statement("b")})
+    assert "cut short" in load_error(module_db, whole[: whole.find(b"b.nt")]).message_primary
+
+
+@pytest.mark.parametrize("kind", ["tar", "tar.gz"])
+def test_concatenated_tar_archives(module_db, kind):
+    both = b"".join(ARCHIVERS[kind]({"a.nt": statement(name)}) for name in "ab")
+    assert subjects(read(module_db, both)) == ["a", "b"]
 
 
 def test_checksum_of_a_member(module_db):
