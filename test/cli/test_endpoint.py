@@ -117,6 +117,7 @@ def test_service_description(endpoint, serve, store):
         triples = parse_graph(server.get("/sparql").body, "turtle", "")
         said = {(p.value.removeprefix(SD), o.value) for _, p, o in triples}
         assert {("endpoint", f"{server.url}/sparql"), ("name", "urn:x:g")} <= said
+        assert ("feature", f"{SD}BasicFederatedQuery") in said
         assert {o for p, o in said if p == "supportedLanguage"} == {
             f"{SD}SPARQL11{name}" for name in languages
         }

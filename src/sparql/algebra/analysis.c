@@ -9,6 +9,7 @@
 #include "miscadmin.h"
 
 #include "sparql/algebra/analysis.h"
+#include "sparql/algebra/remote_pattern.h"
 #include "sparql/registry/registry.h"
 
 /* A walk over every operator and expression, at any depth. */
@@ -18,7 +19,9 @@ typedef struct Survey
 	Bitmapset *variables;
 	List *copies; /* of Variable: a source, then its copy; outermost first */
 	bool is_volatile;
+	bool has_effects;
 	bool has_exists;
+	List *services;
 } Survey;
 
 static void survey_algebra(Survey *survey, const Algebra *algebra);
@@ -137,6 +140,11 @@ add_bound(Bitmapset *set, const Algebra *algebra, bool certain)
 			return add_patterns(set, algebra->patterns);
 		case ALGEBRA_VALUES:
 			return add_columns(set, algebra, certain);
+		case ALGEBRA_SERVICE:
+			if (certain && algebra->remote->is_silent)
+				return set;
+			return bms_add_members(set, certain ? algebra->remote->certain
+												: algebra->remote->possible);
 		case ALGEBRA_UNION:
 		case ALGEBRA_JOIN:
 			if (certain && algebra->kind == ALGEBRA_UNION)
@@ -195,7 +203,10 @@ survey_expression(Survey *survey, const Expression *expression)
 	else if (expression->kind == EXPRESSION_BUILTIN)
 		survey->is_volatile |= builtin_is_volatile(expression->builtin);
 	else if (expression->function != NULL)
+	{
 		survey->is_volatile |= expression->function->is_volatile;
+		survey->has_effects |= expression->function->is_volatile;
+	}
 	else if (expression->kind == EXPRESSION_EXISTS)
 	{
 		survey->has_exists = true;
@@ -234,6 +245,12 @@ survey_algebra(Survey *survey, const Algebra *algebra)
 	{
 		survey_variable(survey, algebra->variable);
 		survey_copy(survey, algebra->variable, algebra->expression);
+	}
+	else if (algebra->kind == ALGEBRA_SERVICE)
+	{
+		survey->services =
+			lappend(survey->services, unconstify(Algebra *, algebra));
+		survey->is_volatile = true;
 	}
 	foreach (cell, algebra->variables)
 		survey_variable(survey, lfirst_int(cell));
@@ -305,10 +322,31 @@ pattern_variables(const TriplePattern *pattern)
 	return add_pattern(NULL, pattern);
 }
 
+List *
+algebra_services(const Algebra *algebra)
+{
+	Survey survey = {0};
+
+	survey_algebra(&survey, algebra);
+	return survey.services;
+}
+
+List *
+expression_services(const Expression *expression)
+{
+	return survey_of(expression).services;
+}
+
 bool
 expression_is_volatile(const Expression *expression)
 {
 	return survey_of(expression).is_volatile;
+}
+
+bool
+expression_has_effects(const Expression *expression)
+{
+	return survey_of(expression).has_effects;
 }
 
 bool

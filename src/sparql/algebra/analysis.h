@@ -22,8 +22,15 @@ extern Bitmapset *pattern_variables(const TriplePattern *pattern);
  */
 extern Bitmapset *algebra_scanned_variables(const Algebra *algebra);
 
+/* The SERVICE nodes, at any depth.  The argument may be NULL. */
+extern List *algebra_services(const Algebra *algebra);
+extern List *expression_services(const Expression *expression);
+
 extern bool expression_is_volatile(const Expression *expression);
 extern bool expression_has_exists(const Expression *expression);
+
+/* Whether it calls a volatile SQL function, so that each call may show. */
+extern bool expression_has_effects(const Expression *expression);
 
 /* Whether its variables alone decide its value, wherever it is evaluated. */
 extern bool expression_is_pure(const Expression *expression);
