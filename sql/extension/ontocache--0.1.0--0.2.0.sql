@@ -322,6 +322,81 @@ END
 $$;
 
 --
+-- Text search: see src/store/text/README.
+--
+
+-- pg_upgrade refuses a column of type regconfig.
+CREATE TABLE onto.text_definitions (
+    id integer CONSTRAINT text_definitions_pkey PRIMARY KEY,
+    predicate text COLLATE "C" NOT NULL,
+    config text COLLATE "C" NOT NULL,
+    is_copied boolean NOT NULL
+);
+COMMENT ON TABLE onto.text_definitions IS 'see the view onto.text_indexes';
+
+CREATE VIEW onto.text_indexes AS
+    SELECT predicate, nullif(config, '') AS config FROM onto.text_definitions;
+COMMENT ON VIEW onto.text_indexes IS 'the predicates that text:query can search; config is NULL if each literal''s language chooses it';
+
+CREATE TABLE onto.text_words (
+    text_index integer NOT NULL,
+    language smallint NOT NULL,
+    literal integer NOT NULL,
+    nonce integer NOT NULL,
+    words tsvector NOT NULL,
+    CONSTRAINT text_words_pkey PRIMARY KEY (text_index, language, literal, nonce)
+);
+COMMENT ON TABLE onto.text_words IS 'the words of the literals that indexed predicates have, or have had';
+
+-- Every search reads the whole pending list.
+CREATE INDEX text_words_words ON onto.text_words USING gin (words) WITH (gin_pending_list_limit = 512);
+
+-- Samples of the words would outlast their erasure.
+ALTER TABLE onto.text_words ALTER words SET STATISTICS 0;
+
+SELECT pg_catalog.pg_extension_config_dump('onto.text_definitions', '');
+SELECT pg_catalog.pg_extension_config_dump('onto.text_words', '');
+GRANT SELECT ON onto.text_definitions, onto.text_indexes, onto.text_words TO onto_reader, onto_writer;
+
+CREATE FUNCTION onto.create_text_index(predicate text, config regconfig = NULL) RETURNS void
+    AS 'MODULE_PATHNAME', 'onto_create_text_index' LANGUAGE c;
+COMMENT ON FUNCTION onto.create_text_index IS 'lets text:query search the literals of a predicate';
+
+CREATE FUNCTION onto.drop_text_index(predicate text) RETURNS void
+    AS 'MODULE_PATHNAME', 'onto_drop_text_index' LANGUAGE c;
+COMMENT ON FUNCTION onto.drop_text_index IS 'removes the text index of a predicate';
+
+CREATE FUNCTION onto.guard_text() RETURNS trigger
+    AS 'MODULE_PATHNAME', 'onto_guard_text' LANGUAGE c;
+COMMENT ON FUNCTION onto.guard_text IS 'lets only a restore or a publisher change the tables of the text indexes';
+
+CREATE TRIGGER guard_row BEFORE INSERT OR UPDATE OR DELETE ON onto.text_definitions
+    FOR EACH ROW EXECUTE FUNCTION onto.guard_text();
+CREATE TRIGGER guard_truncate BEFORE TRUNCATE ON onto.text_definitions
+    EXECUTE FUNCTION onto.guard_text();
+CREATE TRIGGER guard_row BEFORE INSERT OR UPDATE OR DELETE ON onto.text_words
+    FOR EACH ROW EXECUTE FUNCTION onto.guard_text();
+CREATE TRIGGER guard_truncate BEFORE TRUNCATE ON onto.text_words
+    EXECUTE FUNCTION onto.guard_text();
+ALTER TABLE onto.text_definitions ENABLE ALWAYS TRIGGER guard_row, ENABLE ALWAYS TRIGGER guard_truncate;
+ALTER TABLE onto.text_words ENABLE ALWAYS TRIGGER guard_row, ENABLE ALWAYS TRIGGER guard_truncate;
+
+CREATE FUNCTION onto.follow_text_configs() RETURNS event_trigger
+    AS 'MODULE_PATHNAME', 'onto_follow_text_configs' LANGUAGE c;
+COMMENT ON FUNCTION onto.follow_text_configs IS 'invalidates cached searches when a configuration changes';
+
+CREATE EVENT TRIGGER onto_text_configs ON ddl_command_end
+    WHEN TAG IN ('ALTER TEXT SEARCH CONFIGURATION', 'ALTER TEXT SEARCH DICTIONARY',
+                 'CREATE TEXT SEARCH CONFIGURATION', 'DROP TEXT SEARCH CONFIGURATION',
+                 'DROP TEXT SEARCH DICTIONARY', 'DROP TEXT SEARCH PARSER', 'DROP TEXT SEARCH TEMPLATE',
+                 'ALTER SCHEMA', 'DROP SCHEMA', 'DROP EXTENSION', 'DROP OWNED')
+    EXECUTE FUNCTION onto.follow_text_configs();
+ALTER EVENT TRIGGER onto_text_configs ENABLE ALWAYS;
+COMMENT ON EVENT TRIGGER onto_text_configs IS 'lets cached searches follow their configurations';
+
+REVOKE ALL ON FUNCTION onto.guard_text, onto.follow_text_configs FROM PUBLIC;
+
+--
 -- Packs: see src/store/pack/README.
 --
 
@@ -510,6 +585,8 @@ BEGIN
                     ) l (listed, whole),
             (VALUES ('onto.quads'::regclass::oid, 'onto.quad_blocks'::regclass::oid),
                     ('onto.quads'::regclass, 'onto.deleted_quads'::regclass),
+                    ('onto.quads'::regclass, 'onto.text_definitions'::regclass),
+                    ('onto.quads'::regclass, 'onto.text_words'::regclass),
                     ('onto.terms'::regclass, 'onto.term_blocks'::regclass)) v (rows, packs)
         WHERE (whole @> ARRAY[rows]) <> (listed @> ARRAY[packs]);
         EXIT WHEN NOT FOUND;
@@ -517,7 +594,7 @@ BEGIN
     END LOOP;
 END
 $$;
-COMMENT ON PROCEDURE onto.publish_packs IS 'lists the packs in just those publications that have all their rows';
+COMMENT ON PROCEDURE onto.publish_packs IS 'lists the packs and text indexes in just those publications that have all their rows';
 
 CREATE FUNCTION onto.follow_publications() RETURNS event_trigger
     LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
@@ -565,7 +642,8 @@ BEGIN
         WHERE c.oid = 'onto.quad_blocks'::regclass AND privilege_type = 'TRIGGER' AND grantee <> relowner
     LOOP
         EXECUTE format('REVOKE TRIGGER ON onto.quad_blocks, onto.term_blocks, onto.deleted_quads,
-                            onto.mapped_blocks, onto.triple_scan, onto.storage, onto.graph_grants
+                            onto.mapped_blocks, onto.triple_scan, onto.storage, onto.graph_grants,
+                            onto.text_definitions, onto.text_words
                             FROM %s', holder);
     END LOOP;
 END

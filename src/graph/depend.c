@@ -133,3 +133,10 @@ depend_on_prefix(GraphReader *reader, Dependencies *set, const Slice *name)
 	}
 	dependencies_add(set, &dependency);
 }
+
+void
+depend_on_text_indexes(GraphReader *reader, Dependencies *set)
+{
+	if (set != NULL)
+		add_pattern(reader, set, (Pattern){.topic = TOPIC_TEXT_INDEX});
+}

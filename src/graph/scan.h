@@ -19,6 +19,9 @@ typedef struct Derivation
 	void (*close)(void *scan);
 	double (*estimate)(struct Derivation *self, const Quad *constants,
 					   QuadMask probed); /* as graph_estimate() */
+
+	/* Whether the predicate may have literals that it is not stored with. */
+	bool (*adds_literals)(struct Derivation *self, TermId predicate);
 } Derivation;
 
 /* Which graphs a scan reads. */

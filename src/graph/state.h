@@ -102,6 +102,7 @@ extern void depend_on_graph(GraphReader *reader, Dependencies *set,
 							TermId graph); /* NO_TERM: on which there are */
 extern void depend_on_prefix(GraphReader *reader, Dependencies *set,
 							 const Slice *name); /* NULL: on all */
+extern void depend_on_text_indexes(GraphReader *reader, Dependencies *set);
 
 static inline Dependencies *
 reader_dependencies(const GraphReader *reader)

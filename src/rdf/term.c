@@ -116,6 +116,16 @@ compare_qualifiers(const Term *a, const Term *b)
 }
 
 bool
+language_matches(Slice tag, Slice range)
+{
+	if (slice_equal(range, SLICE("*")))
+		return tag.length > 0;
+	return tag.length >= range.length &&
+		   pg_strncasecmp(tag.data, range.data, range.length) == 0 &&
+		   (tag.length == range.length || tag.data[range.length] == '-');
+}
+
+bool
 term_equal(const Term *a, const Term *b)
 {
 	return tag_of(a) == tag_of(b) && slice_equal(a->text, b->text) &&

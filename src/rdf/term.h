@@ -93,6 +93,9 @@ term_lang_literal(Slice lexical, Slice tag)
 extern Term term_typed_literal(Slice lexical, Slice datatype_iri);
 extern Slice term_datatype_iri(const Term *literal);
 
+/* The basic filtering of RFC 4647. */
+extern bool language_matches(Slice tag, Slice range);
+
 extern bool term_equal(const Term *a, const Term *b);
 extern int term_compare(const Term *a, const Term *b);
 extern Digest term_digest(const Term *term);

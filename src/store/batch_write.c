@@ -13,6 +13,7 @@
 #include "store/batch_write.h"
 #include "store/named_graphs.h"
 #include "store/own_writes.h"
+#include "store/text/word_table.h"
 
 /* The quads that gain a support, and those that only lose some. */
 #define GAINS 0x01
@@ -237,6 +238,7 @@ batch_write(QuadBatch *batch, const Destination *to)
 		dictionary_add_packed(to->dictionary, batch->terms, batch->term_count);
 	else
 		dictionary_add(to->dictionary, batch->terms, batch->term_count);
+	text_words_add_batch(batch);
 	if (to->backlog != NULL)
 		backlog_mark_fresh(to->backlog, batch->terms, batch->term_count);
 	if (to->bulk != NULL && quad_batch_is_by_hand(batch))

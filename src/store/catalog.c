@@ -38,6 +38,8 @@ static const char *const relation_names[STORE_RELATION_COUNT] = {
 	[STORE_DELETIONS] = "deleted_quads",
 	[STORE_COUNT_BLOCKS] = "mapped_blocks",
 	[STORE_GRANTS] = "graph_grants",
+	[STORE_TEXT_DEFINITIONS] = "text_definitions",
+	[STORE_TEXT_WORDS] = "text_words",
 	[STORE_TRIPLE_SCAN] = "triple_scan",
 	[STORE_STORAGE] = "storage",
 };

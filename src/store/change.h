@@ -10,11 +10,13 @@
 typedef enum Topic
 {
 	TOPIC_QUAD,
-	TOPIC_GRAPH, /* whether the graph in the graph position exists */
-	TOPIC_PREFIX /* the prefix whose name's hash is in the predicate position */
+	TOPIC_GRAPH,  /* whether the graph in the graph position exists */
+	TOPIC_PREFIX, /* the prefix whose name's hash is in the predicate position
+				   */
+	TOPIC_TEXT_INDEX /* which there are, and how they read words */
 } Topic;
 
-#define TOPIC_COUNT (TOPIC_PREFIX + 1)
+#define TOPIC_COUNT (TOPIC_TEXT_INDEX + 1)
 
 /*
  * Stands for a term that a reader did not find in the dictionary, and so has

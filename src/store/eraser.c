@@ -27,6 +27,7 @@
 #include "store/pack_locks.h"
 #include "store/packer.h"
 #include "store/term_rows.h"
+#include "store/text/word_table.h"
 
 /* A writer may be waiting for one who waits for us, so give up at some time. */
 #define GATE_ATTEMPTS 8
@@ -200,6 +201,7 @@ erase(Erasure *erasure, bool *has_erased)
 {
 	PackList *packs = packs_visible(STORE_TERM_BLOCKS, erasure->snapshot);
 	IdBitmap *used = find_used(erasure);
+	IdBitmap *used_since;
 
 	delete_rows(erasure, used);
 	rewrite_packs(erasure, packs, used);
@@ -209,7 +211,9 @@ erase(Erasure *erasure, bool *has_erased)
 	record_erasure(packs);
 	if (!shut_gate())
 		return false;
-	put_back(erasure->unused, find_used(erasure));
+	used_since = find_used(erasure);
+	put_back(erasure->unused, used_since);
+	text_words_keep_only(used, used_since);
 	return true;
 }
 

@@ -103,6 +103,19 @@ static const Blueprint blueprints[] = {
 	{STORE_GRANTS,
 	 0,
 	 {{"role", REGROLEOID}, {"graph", TEXTOID, true}, {"privilege", TEXTOID}}},
+	{STORE_TEXT_DEFINITIONS,
+	 ROW_EVENTS,
+	 {{"id", INT4OID},
+	  {"predicate", TEXTOID},
+	  {"config", TEXTOID},
+	  {"is_copied", BOOLOID}}},
+	{STORE_TEXT_WORDS,
+	 ROW_EVENTS,
+	 {{"text_index", INT4OID},
+	  {"language", INT2OID},
+	  {"literal", INT4OID},
+	  {"nonce", INT4OID},
+	  {"words", TSVECTOROID}}},
 };
 
 static const ObstacleKind moved_relation = {
@@ -173,6 +186,8 @@ static const Duty duties[] = {
 	{STORE_QUAD_BLOCKS, "guard_packs", ALL_EVENTS, &lost_witness},
 	{STORE_TERM_BLOCKS, "guard_packs", ALL_EVENTS, &lost_witness},
 	{STORE_DELETIONS, "guard_packs", ALL_EVENTS, &lost_witness},
+	{STORE_TEXT_DEFINITIONS, "guard_text", ALL_EVENTS, &lost_witness},
+	{STORE_TEXT_WORDS, "guard_text", ALL_EVENTS, &lost_witness},
 	{STORE_QUADS, "mind_packs", TRIGGER_TYPE_TRUNCATE, &lost_guard},
 	{STORE_TERMS, "mind_packs", TRIGGER_TYPE_TRUNCATE, &lost_guard},
 	{STORE_TRIPLES, "finish_triples", 0, &lost_guard},

@@ -20,6 +20,7 @@
 #include "store/pack/pack_list.h"
 #include "store/pending.h"
 #include "store/table_triggers.h"
+#include "store/text/text_index.h"
 
 PG_FUNCTION_INFO_V1(onto_guard_packs);
 PG_FUNCTION_INFO_V1(onto_mind_packs);
@@ -38,8 +39,8 @@ table_of(const TriggerData *trigger)
 }
 
 /* A TRUNCATE keeps all its tables open, and nothing else can have them so. */
-static bool
-is_being_truncated(StoreRelation which)
+bool
+table_is_being_truncated(StoreRelation which)
 {
 	Relation table = store_table_open(which, AccessShareLock);
 	bool result = table->rd_refcnt > 1 &&
@@ -80,6 +81,7 @@ note_block(StoreRelation table, TriggerData *trigger)
 
 		require_unused_ids(&pack);
 	}
+	text_indexes_require_copied();
 	pack_list_note_write();
 	if (table == STORE_TERM_BLOCKS)
 		trigger_note_terms(table);
@@ -96,8 +98,9 @@ onto_guard_packs(PG_FUNCTION_ARGS)
 
 	if (TRIGGER_FIRED_BY_TRUNCATE(trigger->tg_event))
 	{
-		if (MySubscription == NULL && !is_being_truncated(STORE_TERMS) &&
-			(table == STORE_TERM_BLOCKS || !is_being_truncated(STORE_QUADS)))
+		if (MySubscription == NULL && !table_is_being_truncated(STORE_TERMS) &&
+			(table == STORE_TERM_BLOCKS ||
+			 !table_is_being_truncated(STORE_QUADS)))
 			trigger_refuse(table);
 		pack_list_note_write();
 		own_writes_add_topic(TOPIC_QUAD);
@@ -117,7 +120,7 @@ onto_guard_packs(PG_FUNCTION_ARGS)
 static void
 truncate_along(StoreRelation which)
 {
-	if (!is_being_truncated(which))
+	if (!table_is_being_truncated(which))
 		integrity_truncate(which);
 }
 
@@ -131,7 +134,12 @@ static void
 mind_term_packs(bool is_truncation)
 {
 	if (is_truncation)
+	{
 		truncate_along(STORE_TERM_BLOCKS);
+		truncate_along(STORE_TEXT_WORDS);
+		if (MySubscription == NULL)
+			text_indexes_adopt();
+	}
 	else if (has_packs(STORE_TERM_BLOCKS))
 		trigger_refuse(STORE_TERMS);
 }
@@ -143,6 +151,7 @@ mind_quad_packs(bool is_truncation)
 	{
 		truncate_along(STORE_QUAD_BLOCKS);
 		truncate_along(STORE_DELETIONS);
+		truncate_along(STORE_TEXT_WORDS);
 	}
 	else if (has_packs(STORE_QUAD_BLOCKS))
 		ereport(

@@ -109,8 +109,8 @@ is_published_in_part(void)
 	return false;
 }
 
-static bool
-is_subscribed(void)
+bool
+store_is_subscribed(void)
 {
 	Relation catalog = table_open(SubscriptionRelRelationId, AccessShareLock);
 	ScanKeyData key;
@@ -132,7 +132,7 @@ erasing_hindrance(void)
 {
 	if (!catalog_has_packs())
 		return "The extension has not been updated from version 0.1.0.";
-	if (is_subscribed())
+	if (store_is_subscribed())
 		return "The store follows a publisher, which does that for it.";
 	if (is_published_in_part() ||
 		is_published_without(STORE_QUADS, STORE_QUAD_BLOCKS) ||

@@ -9,6 +9,9 @@
 
 extern void packing_init(void);
 
+/* Whether onto.quads follows a publisher. */
+extern bool store_is_subscribed(void);
+
 /* Why rows may not be packed, or terms erased; NULL if they may. */
 extern const char *packing_hindrance(void);
 extern const char *erasing_hindrance(void);

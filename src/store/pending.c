@@ -436,6 +436,7 @@ names_store_table(const PlannedStmt *statement)
 
 		if (catalog_has(table) && !catalog_is(table, STORE_PREFIXES) &&
 			!catalog_is(table, STORE_TRIPLES) &&
+			!catalog_is(table, STORE_TEXT_WORDS) &&
 			!catalog_is(table, STORE_TRIPLE_SCAN))
 			return true;
 	}

@@ -24,6 +24,7 @@
 #include "store/pending.h"
 #include "store/prefixes.h"
 #include "store/table_triggers.h"
+#include "store/text/word_table.h"
 
 PG_FUNCTION_INFO_V1(onto_note_change);
 PG_FUNCTION_INFO_V1(onto_guard_terms);
@@ -156,9 +157,20 @@ prefix_is_stored(TupleTableSlot *row)
 					   slice_from_varlena(DatumGetTextPP(row->tts_values[1])));
 }
 
+/* A publisher sends the words along with its quads. */
+static void
+index_new_quad(TupleTableSlot *row)
+{
+	slot_getallattrs(row);
+	if (MySubscription != NULL)
+		text_indexes_require_copied();
+	else
+		text_words_add_row(row);
+}
+
 /* An insertion may be part of a restore, whose other rows are yet to come. */
 static void
-check_new_row(const TriggerData *trigger, Topic topic)
+admit_new_row(const TriggerData *trigger, Topic topic)
 {
 	bool is_update = TRIGGER_FIRED_BY_UPDATE(trigger->tg_event);
 	TupleTableSlot *row =
@@ -168,6 +180,8 @@ check_new_row(const TriggerData *trigger, Topic topic)
 	integrity_check_kinds(row, first);
 	if (is_update && MySubscription == NULL)
 		integrity_keep_references(row, first);
+	if (topic == TOPIC_QUAD)
+		index_new_quad(row);
 }
 
 /* On onto.quads, onto.graphs and onto.prefixes. */
@@ -192,7 +206,7 @@ onto_note_change(PG_FUNCTION_ARGS)
 	{
 		/* For the rest of the transaction, as no more is told of this row. */
 		gate_enter();
-		check_new_row(trigger, topic);
+		admit_new_row(trigger, topic);
 	}
 
 	/* A subscriber has the standard prefixes before its initial copy. */

@@ -14,6 +14,9 @@ extern TriggerData *trigger_of(FunctionCallInfo fcinfo);
 extern void trigger_require_table(const TriggerData *trigger,
 								  StoreRelation which);
 
+/* By the TRUNCATE that has fired the trigger. */
+extern bool table_is_being_truncated(StoreRelation which);
+
 extern void trigger_refuse(StoreRelation table) pg_attribute_noreturn();
 
 /* These add to the own writes: a row, or new terms in that table. */

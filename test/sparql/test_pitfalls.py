@@ -31,7 +31,7 @@ def notices(module_db):
         ("?o <http://www.bigdata.com/rdf/search#search> 'a'", "Blazegraph", "CONTAINS"),
         ("SERVICE SILENT :s { <http://www.bigdata.com/rdf#serviceParam> :l 1 }", "Blaze", "label"),
         ("?o <bif:contains> 'a'", "Virtuoso", "CONTAINS"),
-        ("?s <http://jena.apache.org/text#query> (:p 'a' 10)", "Jena", "CONTAINS"),
+        ("?s <http://jena.apache.org/text#search> (:p 'a' 10)", "Jena", "text:query"),
         ("?s :p/^(:q|<http://jena.apache.org/ARQ/list#member>)+ ?o", "Jena", "rdf:rest*"),
         ("FILTER EXISTS { ?s <http://jena.apache.org/ARQ/property#strSplit> ?o }", "Jena", "BIND"),
         ("{ SELECT ?s { ?s <http://www.ontotext.com/owlim/lucene#i> 'a' } }", "GraphDB", "REGEX"),
@@ -60,7 +60,7 @@ def test_magic_in_dataset_and_bindings(module_db, notices):
         "WITH <urn:x-arq:DefaultGraph> DELETE { ?s ?p ?o } WHERE { ?s ?p ?o }",
         "INSERT { ?s :p ?o } USING <urn:x-arq:UnionGraph> WHERE { ?s ?p ?o }",
         "DELETE WHERE { GRAPH <urn:x-arq:UnionGraph> { ?s ?p ?o } }",
-        "CLEAR DEFAULT; DELETE WHERE { ?s <http://jena.apache.org/text#query> 'a' }",
+        "CLEAR DEFAULT; DELETE WHERE { ?s <http://jena.apache.org/text#search> 'a' }",
     ],
 )
 def test_magic_in_updates(module_db, notices, request_):

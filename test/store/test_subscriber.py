@@ -3,11 +3,13 @@
 from contextlib import contextmanager
 
 import pytest
+from psycopg.errors import ObjectNotInPrerequisiteState
 
 from support import sample
 from support.cache import observe, scalar, update
 from support.cluster import Cluster, server_directory, wait_until
 from support.packs import erase, load, numbered, pack, pack_after, places, storage, stored
+from support.search import create_index, drop_index, found
 
 AGES = "SELECT ?age { :tom :age ?age }"
 STORE = "TABLE onto.terms, onto.quads, onto.graphs, onto.prefixes"
@@ -103,6 +105,27 @@ def test_a_publication_of_the_store(publisher, db):
         )
 
 
+def test_text_indexes_come_from_the_publisher(publisher, db):
+    create_index(publisher)
+    update(publisher, "INSERT DATA { :a :label 'foxes' }")
+    with subscription(publisher, db, STORE, binary=False) as catch_up:
+        assert found(db, "foxes") == "a"
+        update(pack_after(publisher, 0), "INSERT DATA { :b :label 'grey foxes' }")
+        catch_up()
+        assert (found(db, "foxes"), found(db, "fox")) == ("a b", "")
+        create_index(publisher, config="english")
+        catch_up()
+        assert found(db, "fox") == "a b"
+        publisher.execute("DROP TABLE owners")
+        publisher.execute("TRUNCATE onto.quads, onto.graphs, onto.terms")
+        update(publisher, "INSERT DATA { :c :label 'fox' }")
+        catch_up()
+        assert found(db, "fox") == "c"
+        for change in create_index, drop_index:
+            with pytest.raises(ObjectNotInPrerequisiteState, match="subscriber"):
+                change(db)
+
+
 def test_a_publication_of_all_tables(spare_cluster, cluster, publisher):
     schema = server_directory("dump-") / "schema"
     spare_cluster.run("pg_dump", "--schema-only", "-f", schema, publisher.info.dbname)
@@ -157,7 +180,13 @@ def test_a_publication_lists_the_packs_with_their_rows(db):
     db.execute("CREATE PUBLICATION p FOR TABLE onto.terms")
     assert scalar(db, listed) == ["term_blocks", "terms"]
     db.execute("ALTER PUBLICATION p SET TABLE onto.quads")
-    assert scalar(db, listed) == ["deleted_quads", "quad_blocks", "quads"]
+    assert scalar(db, listed) == [
+        "deleted_quads",
+        "quad_blocks",
+        "quads",
+        "text_definitions",
+        "text_words",
+    ]
 
 
 @pytest.mark.parametrize(

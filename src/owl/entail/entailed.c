@@ -371,6 +371,17 @@ entailed_close(void *state)
 	pfree(scan);
 }
 
+/* owl:sameAs only gives the stored literals to further subjects. */
+static bool
+entailed_adds_literals(Derivation *derivation, TermId predicate)
+{
+	Entailment *entailment = (Entailment *) derivation;
+
+	return predicate == entailment->type ||
+		   (entailed_is_derived(entailment, predicate) &&
+			bitmap_contains(entailed_by_rules(entailment), predicate));
+}
+
 void
 entailed_scan_methods(Derivation *methods)
 {
@@ -378,4 +389,5 @@ entailed_scan_methods(Derivation *methods)
 	methods->seek = entailed_seek;
 	methods->next = entailed_next;
 	methods->close = entailed_close;
+	methods->adds_literals = entailed_adds_literals;
 }

@@ -31,6 +31,12 @@ typedef struct Slot
 	const Term *term;
 } Slot;
 
+static inline bool
+slot_is_filled(Slot slot)
+{
+	return slot.variable != NO_VARIABLE || slot.term != NULL;
+}
+
 typedef enum PathKind
 {
 	PATH_LINK,		   /* iri */
@@ -62,6 +68,29 @@ typedef struct TriplePattern
 	Slot object;
 	const PropertyPath *path;
 } TriplePattern;
+
+typedef enum SearchOutput
+{
+	SEARCH_SUBJECT,
+	SEARCH_SCORE,
+	SEARCH_TEXT,
+	SEARCH_GRAPH, /* unbound for the default graph */
+	SEARCH_PREDICATE
+} SearchOutput;
+
+#define SEARCH_OUTPUTS (SEARCH_PREDICATE + 1)
+
+#define TEXT_NS "http://jena.apache.org/text#"
+
+/* A pattern with text:query.  graph/search.h explains the last three. */
+typedef struct TextSearch
+{
+	Slot outputs[SEARCH_OUTPUTS]; /* the last ones may not be filled */
+	Slot words;
+	List *predicates;
+	Slice language;
+	int64 limit;
+} TextSearch;
 
 typedef enum ExpressionKind
 {
@@ -113,6 +142,7 @@ typedef struct OrderKey
 typedef enum AlgebraKind
 {
 	ALGEBRA_BGP,	   /* patterns; with none, the one empty solution */
+	ALGEBRA_SEARCH,	   /* search */
 	ALGEBRA_VALUES,	   /* variables, rows */
 	ALGEBRA_JOIN,	   /* parts, two or more */
 	ALGEBRA_UNION,	   /* parts, two or more */
@@ -139,6 +169,7 @@ typedef struct Algebra
 	List *patterns;	 /* of TriplePattern */
 	List *variables; /* of Variable; computed group keys are extended first */
 	List *rows;		 /* of arrays of Term pointers, NULL for UNDEF */
+	const TextSearch *search;
 	const Expression *expression;
 	Variable variable;
 	Slot graph;
@@ -189,11 +220,12 @@ typedef struct SparqlQuery
 	const Algebra *algebra; /* with its solution modifiers */
 	int variable_count;
 	const char *const *variable_names; /* without "?"; NULL if it has none */
-	List *columns;	  /* SELECT: the Variables, in the order asked for */
-	List *templates;  /* CONSTRUCT: of QuadTemplate */
-	List *described;  /* DESCRIBE: of Slot */
-	List *prefixes;	  /* of Prefix, as the query declares them */
-	List *borrowed;	  /* of Prefix, those that it took from onto.prefixes */
+	List *columns;	 /* SELECT: the Variables, in the order asked for */
+	List *templates; /* CONSTRUCT: of QuadTemplate */
+	List *described; /* DESCRIBE: of Slot */
+	List *prefixes;	 /* of Prefix, as the query declares them */
+	List *borrowed;	 /* of Prefix, those that it took from onto.prefixes */
+	bool has_search;
 	bool is_volatile; /* calls RAND, NOW, UUID, STRUUID or BNODE */
 
 	/* For sparql/plan/pitfalls.h */

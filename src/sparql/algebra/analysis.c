@@ -47,6 +47,15 @@ add_patterns(Bitmapset *set, List *patterns)
 	return set;
 }
 
+/* All but one, unless that is negative. */
+static Bitmapset *
+add_outputs(Bitmapset *set, const TextSearch *search, int left_out)
+{
+	for (int i = 0; i < SEARCH_OUTPUTS; i++)
+		set = i != left_out ? add_slot(set, search->outputs[i]) : set;
+	return set;
+}
+
 /* Only those that are also in "among". */
 static Bitmapset *
 add_listed(Bitmapset *set, List *variables, Bitmapset *among)
@@ -133,6 +142,9 @@ add_bound(Bitmapset *set, const Algebra *algebra, bool certain)
 	{
 		case ALGEBRA_BGP:
 			return add_patterns(set, algebra->patterns);
+		case ALGEBRA_SEARCH:
+			return add_outputs(add_slot(set, algebra->search->words),
+							   algebra->search, certain ? SEARCH_GRAPH : -1);
 		case ALGEBRA_VALUES:
 			return add_columns(set, algebra, certain);
 		case ALGEBRA_UNION:
@@ -216,6 +228,11 @@ survey_algebra(Survey *survey, const Algebra *algebra)
 	survey->variables = add_patterns(survey->variables, algebra->patterns);
 	if (algebra->kind == ALGEBRA_GRAPH)
 		survey->variables = add_slot(survey->variables, algebra->graph);
+	else if (algebra->kind == ALGEBRA_SEARCH)
+		survey->variables =
+			survey->scanned_only
+				? add_outputs(survey->variables, algebra->search, SEARCH_SCORE)
+				: add_bound(survey->variables, algebra, false);
 	else if (algebra->kind == ALGEBRA_EXTEND)
 		survey_variable(survey, algebra->variable);
 	foreach (cell, algebra->variables)

@@ -28,6 +28,8 @@ extern bool expression_is_pure(const Expression *expression);
 /* Much as SPARQL spells them.  Variables without a name are numbered. */
 extern void pattern_append(StringInfo buffer, const TriplePattern *pattern,
 						   const char *const *names);
+extern void search_append(StringInfo buffer, const TextSearch *search,
+						  const char *const *names);
 extern void path_append(StringInfo buffer, const PropertyPath *path);
 extern void expression_append(StringInfo buffer, const Expression *expression,
 							  const char *const *names);

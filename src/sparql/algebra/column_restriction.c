@@ -66,6 +66,8 @@ restrictable_variables(const Algebra *node)
 	check_stack_depth();
 	if (node->kind == ALGEBRA_BGP)
 		return restrictable_in_patterns(node->patterns);
+	if (node->kind == ALGEBRA_SEARCH)
+		return NULL;
 	if (node->kind == ALGEBRA_JOIN || node->kind == ALGEBRA_UNION)
 		return restrictable_in_parts(node);
 	if (node->kind == ALGEBRA_VALUES || node->kind == ALGEBRA_GROUP ||
@@ -152,6 +154,8 @@ find_origins(const Algebra *node, Variable variable, const Slot *graph)
 	{
 		case ALGEBRA_BGP:
 			return origins_in_patterns(node->patterns, variable, graph);
+		case ALGEBRA_SEARCH:
+			return NIL;
 		case ALGEBRA_UNION:
 			return origins_in_union(node->parts, variable, graph);
 		case ALGEBRA_JOIN:

@@ -136,6 +136,33 @@ builtin_append(StringInfo buffer, const Expression *call,
 	}
 }
 
+void
+search_append(StringInfo buffer, const TextSearch *search,
+			  const char *const *names)
+{
+	ListCell *cell;
+
+	for (int i = 0; i < SEARCH_OUTPUTS && slot_is_filled(search->outputs[i]);
+		 i++)
+	{
+		appendStringInfoChar(buffer, i == 0 ? '(' : ' ');
+		slot_append(buffer, search->outputs[i], names);
+	}
+	appendStringInfoString(buffer, ") text:query (");
+	foreach (cell, search->predicates)
+	{
+		term_append_ntriples(buffer, lfirst(cell));
+		appendStringInfoChar(buffer, ' ');
+	}
+	slot_append(buffer, search->words, names);
+	if (search->limit > 0)
+		appendStringInfo(buffer, " " INT64_FORMAT, search->limit);
+	if (search->language.length > 0)
+		appendStringInfo(buffer, " \"lang:%.*s\"",
+						 SLICE_ARGS(search->language));
+	appendStringInfoChar(buffer, ')');
+}
+
 /* Anything but plain patterns is elided: a plan shows it as operators. */
 static void
 exists_append(StringInfo buffer, const Algebra *pattern,

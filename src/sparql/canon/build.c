@@ -182,6 +182,21 @@ build_values(const Algebra *values)
 					columns);
 }
 
+static KeyNode *
+build_search(const TextSearch *search)
+{
+	char *label = psprintf("search " INT64_FORMAT " @%.*s", search->limit,
+						   SLICE_ARGS(search->language));
+	List *children =
+		list_make2(key_node(KEY_BAG, "", key_terms(search->predicates)),
+				   key_slot(search->words));
+
+	for (int i = 0; i < SEARCH_OUTPUTS && slot_is_filled(search->outputs[i]);
+		 i++)
+		children = lappend(children, key_slot(search->outputs[i]));
+	return key_node(KEY_TUPLE, label, children);
+}
+
 static List *
 build_parts(Builder *builder, List *parts)
 {
@@ -363,6 +378,8 @@ build_algebra(Builder *builder, const Algebra *algebra)
 	{
 		case ALGEBRA_BGP:
 			return key_patterns(builder->tree, algebra->patterns);
+		case ALGEBRA_SEARCH:
+			return build_search(algebra->search);
 		case ALGEBRA_VALUES:
 			return build_values(algebra);
 		case ALGEBRA_JOIN:

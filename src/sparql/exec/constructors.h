@@ -57,6 +57,12 @@ extern int64 scan_count(Operator *self);
 
 extern void explain_pattern(StringInfo line, const TriplePattern *pattern,
 							ActiveGraph graph, VariableNames names);
+extern void explain_graph(StringInfo line, ActiveGraph graph,
+						  VariableNames names);
+
+/* The input binds the words, if they are a variable. */
+extern Operator *search_operator(Operator *input, ActiveGraph graph,
+								 const TextSearch *pattern);
 
 /*
  * For a path with *, + or ? outermost.  The input binds the graph's variable.

@@ -236,10 +236,8 @@ scan_end(Operator *self)
 }
 
 void
-explain_pattern(StringInfo line, const TriplePattern *pattern,
-				ActiveGraph graph, VariableNames names)
+explain_graph(StringInfo line, ActiveGraph graph, VariableNames names)
 {
-	pattern_append(line, pattern, names);
 	if (graph.variable != NO_VARIABLE)
 	{
 		appendStringInfoString(line, " in ");
@@ -250,6 +248,14 @@ explain_pattern(StringInfo line, const TriplePattern *pattern,
 		appendStringInfoString(line, " in ");
 		term_append_ntriples(line, graph.name);
 	}
+}
+
+void
+explain_pattern(StringInfo line, const TriplePattern *pattern,
+				ActiveGraph graph, VariableNames names)
+{
+	pattern_append(line, pattern, names);
+	explain_graph(line, graph, names);
 }
 
 static void

@@ -247,20 +247,11 @@ apply_concat(Call *call)
 					  : yield_string)(call, slice_from_buffer(&buffer));
 }
 
-/* The basic filtering of RFC 4647. */
 static Operand *
 apply_lang_matches(Call *call)
 {
-	Slice tag = argument_text(call, 0);
-	Slice range = argument_text(call, 1);
-
-	if (slice_equal(range, SLICE("*")))
-		return yield_boolean(call, tag.length > 0);
 	return yield_boolean(
-		call,
-		tag.length >= range.length &&
-			pg_strncasecmp(tag.data, range.data, range.length) == 0 &&
-			(tag.length == range.length || tag.data[range.length] == '-'));
+		call, language_matches(argument_text(call, 0), argument_text(call, 1)));
 }
 
 #define STRINGS PARAMETER_STRING, PARAMETER_STRING

@@ -3,6 +3,7 @@
  *	  The IRIs to which other stores give a meaning of their own.
  *
  * Here they are ordinary IRIs, so a pattern with one usually matches nothing.
+ * A pattern with Jena's text:query does not get here: see search_patterns.c.
  */
 #include "postgres.h"
 
@@ -17,7 +18,9 @@
 	}
 
 #define HINTS "Remove the pattern: the planner takes no hints."
-#define SEARCH "Search text with FILTER and CONTAINS or REGEX."
+#define SEARCH                                                                 \
+	"Search a text index with ?s text:query (rdfs:label \"words\"), or use "   \
+	"FILTER and CONTAINS or REGEX."
 #define LABELS "Match labels with rdfs:label, and filter them by LANG."
 #define LISTS "Reach the members of a list with the path rdf:rest*/rdf:first."
 #define GRAPHS                                                                 \

@@ -25,6 +25,7 @@ start_query(SparqlParser *parser)
 	parser->variable_names = NIL;
 	parser->scope = ++parser->serial;
 	parser->hidden = NIL;
+	parser->has_search = false;
 	parser->is_volatile = false;
 	parser->magic = NIL;
 	parser->matchings = NIL;
@@ -43,6 +44,7 @@ finish_query(SparqlParser *parser, SparqlQuery *query)
 	query->dataset = parser->dataset;
 	query->prefixes = parser->prefixes;
 	query->borrowed = parser->borrowed;
+	query->has_search = parser->has_search;
 	query->is_volatile = parser->is_volatile;
 	query->magic = parser->magic;
 	query->matchings = parser->matchings;

@@ -266,6 +266,8 @@ add_triples(SparqlParser *parser, GroupState *state, const Syntax *block)
 		state->bgp_serial = ++parser->serial;
 		state->joined = lappend(state->joined, state->bgp);
 	}
+	block =
+		translate_searches(parser, block, state->bgp_serial, &state->joined);
 	state->bgp->patterns = translate_triples(parser, state->bgp->patterns,
 											 block, state->bgp_serial);
 	state->joined = list_concat(

@@ -135,7 +135,10 @@ namespace_of(SparqlParser *parser, Slice name, int offset)
 	{
 		Prefix *prefix = new_prefix(symbol);
 
-		if (!graph_prefix(parser->reader, prefix->name, &prefix->iri))
+		/* What "text" stands for, unless onto.prefixes has it. */
+		prefix->iri = SLICE(TEXT_NS);
+		if (!graph_prefix(parser->reader, prefix->name, &prefix->iri) &&
+			!slice_equal(prefix->name, SLICE("text")))
 			sparql_error(parser, offset,
 						 "Declare it with PREFIX, or add it to onto.prefixes.",
 						 "unknown prefix \"%s\"", sparql_excerpt(name));

@@ -118,6 +118,7 @@ typedef struct SparqlParser
 	Bitmapset *lists_around; /* names whose lists the next group is to bind */
 	int scope;
 	List *hidden; /* the meanings that inner scopes have displaced */
+	bool has_search;
 	bool is_volatile;
 	List *magic; /* these two as in SparqlQuery */
 	List *matchings;

@@ -57,7 +57,13 @@ extern const Expression *translate_expression(SparqlParser *parser,
 extern const Expression *translate_conditions(SparqlParser *parser,
 											  List *conditions);
 
+/* search_patterns.c */
+extern const Syntax *translate_searches(SparqlParser *parser,
+										const Syntax *triples, int bgp,
+										List **searches);
+
 /* triple_blocks.c */
+extern Slot pattern_slot(SparqlParser *parser, const Syntax *node, int bgp);
 extern List *translate_triples(SparqlParser *parser, List *patterns,
 							   const Syntax *block, int bgp);
 extern List *translate_template(SparqlParser *parser, const Syntax *group,

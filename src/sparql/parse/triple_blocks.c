@@ -107,7 +107,7 @@ add_path(SparqlParser *parser, List *patterns, Slot start,
 	return patterns;
 }
 
-static Slot
+Slot
 pattern_slot(SparqlParser *parser, const Syntax *node, int bgp)
 {
 	Symbol *label = node->symbol;

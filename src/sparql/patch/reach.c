@@ -45,7 +45,8 @@ reach_create(GraphReader *reader, const SparqlQuery *query, const Patch *patch)
 	Reach *reach = palloc(sizeof(Reach));
 
 	/* These read triples that no pattern names. */
-	if (query->form == QUERY_DESCRIBE || graph_options(reader)->inference)
+	if (query->form == QUERY_DESCRIBE || query->has_search ||
+		graph_options(reader)->inference)
 		return NULL;
 	*reach = (Reach){reader, query, patch,
 					 palloc(patch->changes.count * sizeof(ChangedTerms))};

@@ -263,6 +263,8 @@ estimate_node(const Planner *planner, const Algebra *node,
 		case ALGEBRA_BGP:
 		case ALGEBRA_JOIN:
 			return estimate_conjunction(planner, node, bound, depth);
+		case ALGEBRA_SEARCH:
+			return estimate_search(node->search, bound);
 		case ALGEBRA_UNION:
 			foreach (cell, node->parts)
 				rows += estimate_node(planner, lfirst(cell), bound, depth + 1);
@@ -288,6 +290,8 @@ part_estimate_number(const Planner *planner, const JoinPart *part,
 
 	if (part->pattern != NULL)
 		return probed_positions(planner, part->pattern, bound);
+	if (part->node->kind == ALGEBRA_SEARCH)
+		return search_estimate_number(part->node->search, bound);
 	for (int i = 0; i < part->columns.count; i++)
 		count += bms_is_member(part->columns.variables[i], bound);
 	return Min(count, ESTIMATE_COUNT - 1);

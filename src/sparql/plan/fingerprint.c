@@ -97,6 +97,8 @@ fingerprint_algebra(const Algebra *node)
 		hash = mix(hash, fingerprint_algebra(lfirst(cell)));
 	foreach (cell, node->patterns)
 		hash = mix(hash, fingerprint_pattern(lfirst(cell)));
+	if (node->search != NULL)
+		hash = mix_term(hash, node->search->words.term);
 	foreach (cell, node->variables)
 		hash = mix(hash, lfirst_int(cell));
 	foreach (cell, node->rows)

@@ -195,6 +195,8 @@ order_parts(const Planner *planner, List *parts, const Bitmapset *bound,
 	}
 	if (planner->demand.duplicates != DUPLICATES_KEPT && count > 1 &&
 		count <= MAX_DEMAND_PARTS && shortcut_is_taken(best.cost > SMALL_COST))
-		return order_on_demand(planner, empty, parts, filtered, best);
+		best = order_on_demand(planner, empty, parts, filtered, best);
+	if (planner->query->has_search)
+		best.parts = parts_with_words_first(best.parts);
 	return best;
 }

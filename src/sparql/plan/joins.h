@@ -148,6 +148,16 @@ extern bool sample_conditions(const Planner *planner, const JoinPart *part,
 extern void part_note_conditions(const Planner *planner, JoinPart *part,
 								 List *conditions);
 
+/* searches.c */
+extern Stream plan_search(const Planner *planner, Stream stream,
+						  const Algebra *node);
+extern double estimate_search(const TextSearch *search, const Bitmapset *bound);
+extern int search_estimate_number(const TextSearch *search,
+								  const Bitmapset *bound);
+
+/* Puts each search after the parts that bind its words.  Consumes the list. */
+extern List *parts_with_words_first(List *parts);
+
 /* unneeded.c */
 
 /* Joins the first parts by a semi-join, if that pays, and drops them. */

@@ -291,6 +291,8 @@ plan_sideways(const Planner *planner, Stream stream, const Algebra *node)
 		case ALGEBRA_BGP:
 		case ALGEBRA_JOIN:
 			return plan_conjunction(planner, stream, node);
+		case ALGEBRA_SEARCH:
+			return plan_search(planner, stream, node);
 		case ALGEBRA_VALUES:
 			return plan_values(stream, node);
 		case ALGEBRA_UNION:
