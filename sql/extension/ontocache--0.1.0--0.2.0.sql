@@ -9,7 +9,7 @@ SET LOCAL search_path = pg_catalog, pg_temp;
 --
 
 CREATE PROCEDURE onto.load_stdin(url text = NULL, format text = NULL, graph text = NULL,
-                                 base text = NULL, on_error text = 'stop')
+                                 base text = NULL, on_error text = 'stop', list_imports boolean = false)
     AS 'MODULE_PATHNAME', 'onto_load_stdin' LANGUAGE c;
 COMMENT ON PROCEDURE onto.load_stdin IS 'load an RDF file that the client sends as it would for COPY';
 
@@ -92,6 +92,27 @@ CREATE VIEW onto.inconsistencies AS SELECT * FROM onto.list_inconsistencies();
 COMMENT ON VIEW onto.inconsistencies IS 'the individuals that contradict an axiom';
 
 GRANT SELECT ON onto.unsatisfiable_classes, onto.inconsistencies TO onto_reader, onto_writer;
+
+--
+-- SQL functions in SPARQL
+--
+
+CREATE TABLE onto.functions (
+    iri text COLLATE "C" PRIMARY KEY,
+    function text NOT NULL
+);
+COMMENT ON TABLE onto.functions IS 'the SQL functions that SPARQL can call';
+SELECT pg_catalog.pg_extension_config_dump('onto.functions', '');
+GRANT SELECT ON onto.functions TO onto_reader, onto_writer;
+
+CREATE FUNCTION onto.register_function(iri text, function regprocedure) RETURNS void
+    AS 'MODULE_PATHNAME', 'onto_register_function' LANGUAGE c;
+COMMENT ON FUNCTION onto.register_function IS 'lets SPARQL call a SQL function by an IRI';
+
+CREATE FUNCTION onto.unregister_function(iri text) RETURNS void
+    AS 'MODULE_PATHNAME', 'onto_unregister_function' LANGUAGE c;
+COMMENT ON FUNCTION onto.unregister_function IS 'takes a function''s IRI back';
+
 
 --
 -- Patched entries

@@ -107,7 +107,8 @@ typedef struct Expression
 	Variable variable;
 	const Term *term; /* also the base, or NULL, of BUILTIN_IRI */
 	Builtin builtin;
-	List *arguments; /* of Expression */
+	const struct SqlFunction *function; /* if the IRI is registered */
+	List *arguments;					/* of Expression */
 	const struct Algebra *pattern;
 } Expression;
 
@@ -220,13 +221,13 @@ typedef struct SparqlQuery
 	const Algebra *algebra; /* with its solution modifiers */
 	int variable_count;
 	const char *const *variable_names; /* without "?"; NULL if it has none */
-	List *columns;	 /* SELECT: the Variables, in the order asked for */
-	List *templates; /* CONSTRUCT: of QuadTemplate */
-	List *described; /* DESCRIBE: of Slot */
-	List *prefixes;	 /* of Prefix, as the query declares them */
-	List *borrowed;	 /* of Prefix, those that it took from onto.prefixes */
-	bool has_search;
-	bool is_volatile; /* calls RAND, NOW, UUID, STRUUID or BNODE */
+	List *columns;	  /* SELECT: the Variables, in the order asked for */
+	List *templates;  /* CONSTRUCT: of QuadTemplate */
+	List *described;  /* DESCRIBE: of Slot */
+	List *prefixes;	  /* of Prefix, as the query declares them */
+	List *borrowed;	  /* of Prefix, those that it took from onto.prefixes */
+	bool is_volatile; /* calls a function such as RAND or NOW */
+	bool has_search;  /* has a pattern with text:query */
 
 	/* For sparql/plan/pitfalls.h */
 	List *magic;	 /* of MagicUse */
