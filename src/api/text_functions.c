@@ -11,11 +11,13 @@
 #include "api/call/arguments.h"
 #include "store/access.h"
 #include "store/deferred_quads.h"
+#include "store/pack/pack_list.h"
 #include "store/packing.h"
 #include "store/pending.h"
 #include "store/table_writer.h"
 #include "store/text/language.h"
 #include "store/text/word_table.h"
+#include "store/versions.h"
 
 PG_FUNCTION_INFO_V1(onto_create_text_index);
 PG_FUNCTION_INFO_V1(onto_drop_text_index);
@@ -73,6 +75,19 @@ drop_index(const Term *predicate)
 	return true;
 }
 
+/* We go on seeing quads that others have deleted, and perhaps erased. */
+static void
+add_outdated_words(const TextIndex *index)
+{
+	Snapshot latest = latest_snapshot();
+
+	if (packs_visible(STORE_TERM_BLOCKS, latest)->erasure !=
+		packs_visible(STORE_TERM_BLOCKS, GetActiveSnapshot())->erasure)
+		report_write_conflict();
+	UnregisterSnapshot(latest);
+	text_words_add_stored(index, false);
+}
+
 Datum
 onto_create_text_index(PG_FUNCTION_ARGS)
 {
@@ -85,10 +100,8 @@ onto_create_text_index(PG_FUNCTION_ARGS)
 	PushActiveSnapshot(GetLatestSnapshot());
 	text_words_add_stored(&index, true);
 	PopActiveSnapshot();
-
-	/* We may go on seeing quads that others have deleted. */
 	if (IsolationUsesXactSnapshot())
-		text_words_add_stored(&index, false);
+		add_outdated_words(&index);
 	CommandCounterIncrement();
 	PG_RETURN_VOID();
 }

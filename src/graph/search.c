@@ -40,6 +40,7 @@ typedef struct Gathering
 	GraphSearch *search;
 	Slice language;
 	TermId predicate;	  /* that is being looked up */
+	IdBitmap *proposed;	  /* of its literals */
 	HitBuffer candidates; /* with a predicate and an object alone */
 	HitBuffer found;
 	MemoryContext scratch; /* emptied for each literal */
@@ -151,6 +152,9 @@ add_candidate(void *argument, TermId literal, float4 score)
 	Gathering *gathering = argument;
 	SearchHit candidate = {pattern_of(gathering->predicate), score};
 
+	if (id_bitmap_contains(gathering->proposed, literal))
+		return;
+	id_bitmap_add(gathering->proposed, literal);
 	candidate.quad.id[QUAD_OBJECT] = literal;
 	hit_buffer_add(&gathering->candidates, candidate);
 }
@@ -173,7 +177,6 @@ read_object(Gathering *gathering, Matcher *matcher, TermId id)
 static void
 read_all_objects(Gathering *gathering, Matcher *matcher, GraphScan *scan)
 {
-	IdBitmap *seen = id_bitmap_create();
 	const Quad *quads;
 	int count;
 
@@ -183,10 +186,9 @@ read_all_objects(Gathering *gathering, Matcher *matcher, GraphScan *scan)
 		{
 			TermId id = quads[i].id[QUAD_OBJECT];
 
-			if (id < FIRST_LITERAL_ID || id_bitmap_contains(seen, id))
-				continue;
-			id_bitmap_add(seen, id);
-			read_object(gathering, matcher, id);
+			if (id >= FIRST_LITERAL_ID &&
+				!id_bitmap_contains(gathering->proposed, id))
+				read_object(gathering, matcher, id);
 		}
 	}
 }
@@ -218,6 +220,7 @@ find_candidates(Gathering *gathering, const TextIndex *index,
 	/* This is what records the dependency. */
 	graph_scan_seek(scan, &pattern);
 	gathering->predicate = pattern.id[QUAD_PREDICATE];
+	gathering->proposed = id_bitmap_create();
 	if (index_is_complete(gathering, index))
 		text_words_find(
 			&(WordLookup){index, matcher, pending_meet(reader->snapshot),
@@ -277,12 +280,7 @@ add_hits(Gathering *gathering, GraphScope scope)
 
 	for (Size i = 0;
 		 i < candidates.count && gathering->found.hits.count < wanted; i++)
-	{
-		const SearchHit *candidate = &candidates.items[i];
-
-		if (i == 0 || compare_hits(candidate - 1, candidate, NULL) != 0)
-			add_quads(gathering, scan, candidate);
-	}
+		add_quads(gathering, scan, &candidates.items[i]);
 	graph_scan_close(scan);
 }
 

@@ -213,7 +213,7 @@ erase(Erasure *erasure, bool *has_erased)
 		return false;
 	used_since = find_used(erasure);
 	put_back(erasure->unused, used_since);
-	text_words_keep_only(used, used_since);
+	text_words_erase(erasure->unused, used_since);
 	return true;
 }
 

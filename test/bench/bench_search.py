@@ -44,7 +44,7 @@ def report_searches(db, words):
         return f"(?s ?score ?text) text:query (:label '{text}' {limit})"
 
     patterns = {
-        "a rare word": search(words[50_000]),
+        "a rare word": search(words[20_000]),
         "a middling word": search(words[1000]),
         "the same, best 10": search(words[1000], 10),
         "the same, of one type": search(words[1000]) + " . ?s :type :c7",
@@ -53,7 +53,7 @@ def report_searches(db, words):
         "that AND a middling word": search(f"{words[0]} AND {words[1000]}"),
         "a phrase": search(f'"{words[20]} {words[30]}"'),
         "a prefix, best 10": search(words[1000][:5] + "*", 10),
-        "a rare word, by CONTAINS": f"?s :label ?text FILTER CONTAINS(?text, '{words[50_000]}')",
+        "a rare word, by CONTAINS": f"?s :label ?text FILTER CONTAINS(?text, '{words[20_000]}')",
     }
     actions = {name: lambda p=pattern: count(db, p) for name, pattern in patterns.items()}
     db.execute("SET onto.cache = off")

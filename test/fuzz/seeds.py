@@ -39,6 +39,8 @@ def fill_store(db):
         for document in TURTLE_IN_SQL.findall(script(name)):
             load(db, document)
     load(db, "@prefix : <http://example.org/> . :a :p :b .")
+    load(db, """<urn:x:a> <urn:x:label> "red fox", "The foxes"@en .""")
+    db.execute("SELECT onto.create_text_index('urn:x:label')")
     generator = Generator(Dice("fuzz"))
     for _ in range(40):
         quad = [term and str(term) for term in generator.quad()]
@@ -103,6 +105,7 @@ def queries():
     return [
         *python_strings(r"\s*(SELECT|ASK|CONSTRUCT|DESCRIBE)\b.*\}"),
         *(f"SELECT ({expression} AS ?r) {{}}" for expression in expressions()),
+        r"""SELECT * { (?s ?n ?t ?g) text:query ('+(fo* OR "red fox") AND -a\\:b' 2 'lang:en') }""",
         *generated(Generator.query),
         *w3c_files("rq"),
     ]

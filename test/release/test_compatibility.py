@@ -222,7 +222,7 @@ def test_packing_waits_until_the_subscribers_are_refreshed(past, old):
     old.execute("CREATE PUBLICATION p FOR TABLE onto.terms, onto.quads, onto.graphs, onto.prefixes")
     old.execute("SELECT pg_create_logical_replication_slot('subscriber', 'pgoutput', true)")
     old.execute(UPDATE)
-    assert scalar(old, "SELECT count(*) FROM pg_publication_tables") == 7
+    assert scalar(old, "SELECT count(*) FROM pg_publication_tables") == 9
     packs.pack(old)
     assert packs.storage(old).quad_packs == 0
     old.execute("ALTER TABLE onto.term_blocks DROP CONSTRAINT awaits_subscribers")

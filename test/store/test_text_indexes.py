@@ -161,6 +161,19 @@ def test_settings_lose_no_match(db):
     assert len(ranked(db, "w")) == 600
 
 
+def test_beside_a_parallel_scan(db):
+    create_index(db)
+    label(db, "a", "fox")
+    db.execute(
+        """CREATE TABLE t AS SELECT generate_series(1, 100) AS n;
+           SET parallel_setup_cost = 0; SET parallel_tuple_cost = 0;
+           SET min_parallel_table_scan_size = 0; SET onto.cache = off"""
+    )
+    query = """SELECT onto.ask('ASK { ?s text:query "fox ' || count(*) || '" }') FROM t"""
+    assert "Gather" in str(db.execute(f"EXPLAIN {query}").fetchall())
+    assert scalar(db, query) is True
+
+
 def test_erasing(indexed, connect):
     db = indexed
     update(db, "INSERT DATA { :a :label 'secret' . :b :label 'kept' }")
@@ -263,6 +276,15 @@ def test_a_snapshot_from_before_the_index(store, connect):
             action()
     old.execute("COMMIT")
     assert found(store, "fox") == "a b"
+
+
+def test_an_old_snapshot_does_not_index_what_is_erased(store, connect):
+    label(store, "a", "secret")
+    old = begin(connect(), "REPEATABLE READ")
+    update(store, "CLEAR DEFAULT")
+    erase(store)
+    with pytest.raises(errors.SerializationFailure):
+        create_index(old)
 
 
 def test_a_snapshot_keeps_the_index_that_it_saw(store, connect):

@@ -142,8 +142,13 @@ require_config(const TextIndex *index, Language language)
 static const Compiled *
 compiled_for(Matcher *matcher, Language language)
 {
-	Compiled *compiled = &matcher->languages[language];
+	Compiled *compiled;
 
+	if (language < 0 || language >= LANGUAGE_COUNT)
+		ereport(ERROR, (errcode(ERRCODE_DATA_CORRUPTED),
+						errmsg("onto.text_words has the unknown language %d",
+							   language)));
+	compiled = &matcher->languages[language];
 	if (!OidIsValid(compiled->config))
 	{
 		MemoryContext caller = MemoryContextSwitchTo(matcher->context);

@@ -85,7 +85,7 @@ onto_follow_text_configs(PG_FUNCTION_ARGS)
 		ereport(ERROR,
 				(errcode(ERRCODE_E_R_I_E_EVENT_TRIGGER_PROTOCOL_VIOLATED),
 				 errmsg("function must be called as an event trigger")));
-	if (catalog_missing() == NULL && text_indexes_visible(SnapshotSelf) != NIL)
+	if (obstacles_find() == NIL && text_indexes_visible(SnapshotSelf) != NIL)
 		own_writes_add_topic(TOPIC_TEXT_INDEX);
 	PG_RETURN_VOID();
 }

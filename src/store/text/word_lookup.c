@@ -10,6 +10,7 @@
 #include "catalog/pg_type.h"
 #include "executor/spi.h"
 #include "storage/predicate.h"
+#include "utils/fmgroids.h"
 #include "utils/guc.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
@@ -17,6 +18,7 @@
 #include "store/access.h"
 #include "store/text/word_lookup.h"
 #include "store/text/word_table.h"
+#include "store/versions.h"
 
 #define ROWS_PER_FETCH 256
 
@@ -40,6 +42,20 @@ read_unread(const WordLookup *lookup, TermId id, MemoryContext scratch)
 	MemoryContextReset(scratch);
 }
 
+/* Starts on the index's rows from that language on. */
+static void
+seek_language(VersionScan *scan, const TextIndex *index, int least)
+{
+	ScanKeyData keys[WORDS_LANGUAGE + 1];
+
+	ScanKeyInit(&keys[WORDS_INDEX], WORDS_INDEX + 1, BTEqualStrategyNumber,
+				F_INT4EQ, Int32GetDatum(index->id));
+	ScanKeyInit(&keys[WORDS_LANGUAGE], WORDS_LANGUAGE + 1,
+				BTGreaterEqualStrategyNumber, F_INT2GE,
+				Int16GetDatum((int16) least));
+	version_scan_seek(scan, keys);
+}
+
 /* Reads the unread rows, and skips through the others.  Returns their query. */
 static TSQuery
 survey_languages(const WordLookup *lookup, MemoryContext scratch)
@@ -51,7 +67,7 @@ survey_languages(const WordLookup *lookup, MemoryContext scratch)
 
 	/* A row in a new language would be in no range that we have read. */
 	PredicateLockRelation(rows.table, lookup->snapshot);
-	text_words_seek(&rows, lookup->index, LANGUAGE_UNREAD);
+	seek_language(&rows, lookup->index, LANGUAGE_UNREAD);
 	while (version_scan_next(&rows))
 	{
 		const Datum *values = rows.row->tts_values;
@@ -63,7 +79,7 @@ survey_languages(const WordLookup *lookup, MemoryContext scratch)
 			continue;
 		}
 		query = matcher_add_query(lookup->matcher, language, query);
-		text_words_seek(&rows, lookup->index, language + 1);
+		seek_language(&rows, lookup->index, language + 1);
 	}
 	version_scan_end(&rows);
 	return query;
@@ -91,8 +107,9 @@ open_cursor(TSQuery query)
 	if (kept == NULL)
 	{
 		SPIPlanPtr plan = SPI_prepare_cursor(
-			"SELECT * FROM onto.text_words WHERE words @@ $1", 1,
-			(Oid[]){TSQUERYOID},
+			"SELECT text_index, language, literal, nonce, words "
+			"FROM onto.text_words WHERE words @@ $1",
+			1, (Oid[]){TSQUERYOID},
 			CURSOR_OPT_GENERIC_PLAN | CURSOR_OPT_NO_SCROLL);
 
 		if (plan == NULL || SPI_keepplan(plan) != 0)

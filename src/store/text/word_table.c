@@ -14,6 +14,7 @@
 #include "store/table_writer.h"
 #include "store/text/language.h"
 #include "store/text/word_table.h"
+#include "store/versions.h"
 
 typedef struct WordWriter
 {
@@ -45,20 +46,30 @@ word_writer_close(WordWriter *writer)
 	pfree(writer);
 }
 
-/* A row will do only if our own snapshot sees it, and later ones will too. */
-static bool
-has_row(WordWriter *writer, Language language, TermId literal)
+/* Starts on the rows of that literal, or on those from it on. */
+static void
+seek_literal(WordWriter *writer, Language language, TermId literal,
+			 bool onwards)
 {
-	VersionScan *rows = &writer->rows;
 	ScanKeyData keys[WORDS_LITERAL + 1];
 
 	ScanKeyInit(&keys[WORDS_INDEX], WORDS_INDEX + 1, BTEqualStrategyNumber,
 				F_INT4EQ, Int32GetDatum(writer->index->id));
 	ScanKeyInit(&keys[WORDS_LANGUAGE], WORDS_LANGUAGE + 1,
 				BTEqualStrategyNumber, F_INT2EQ, Int16GetDatum(language));
-	ScanKeyInit(&keys[WORDS_LITERAL], WORDS_LITERAL + 1, BTEqualStrategyNumber,
-				F_INT4EQ, Int32GetDatum((int32) literal));
-	version_scan_seek(rows, keys);
+	ScanKeyInit(&keys[WORDS_LITERAL], WORDS_LITERAL + 1,
+				onwards ? BTGreaterEqualStrategyNumber : BTEqualStrategyNumber,
+				onwards ? F_INT4GE : F_INT4EQ, Int32GetDatum((int32) literal));
+	version_scan_seek(&writer->rows, keys);
+}
+
+/* A row will do only if our own snapshot sees it, and later ones will too. */
+static bool
+has_row(WordWriter *writer, Language language, TermId literal)
+{
+	VersionScan *rows = &writer->rows;
+
+	seek_literal(writer, language, literal, false);
 	while (version_scan_next(rows))
 	{
 		if (version_is_visible(rows, SnapshotSelf) &&
@@ -237,54 +248,57 @@ text_words_add_stored(const TextIndex *index, bool is_first)
 	quad_table_close(quads);
 }
 
-void
-text_words_seek(VersionScan *scan, const TextIndex *index, int least_language)
-{
-	ScanKeyData keys[WORDS_LANGUAGE + 1];
-
-	ScanKeyInit(&keys[WORDS_INDEX], WORDS_INDEX + 1, BTEqualStrategyNumber,
-				F_INT4EQ, Int32GetDatum(index->id));
-	ScanKeyInit(&keys[WORDS_LANGUAGE], WORDS_LANGUAGE + 1,
-				BTGreaterEqualStrategyNumber, F_INT2GE,
-				Int16GetDatum((int16) least_language));
-	version_scan_seek(scan, keys);
-}
-
-/* All of an index's rows, but for those of the literals to keep, if any. */
 static void
-remove_rows(const TextIndex *index, const IdBitmap *kept,
-			const IdBitmap *also_kept)
+delete_row(WordWriter *writer)
 {
-	TableWriter *table = table_writer_open(STORE_TEXT_WORDS);
-	VersionScan rows;
-
-	version_scan_begin(&rows, STORE_TEXT_WORDS_KEY, WORDS_LANGUAGE + 1);
-	text_words_seek(&rows, index, LANGUAGE_UNREAD);
-	while (version_scan_next(&rows))
-	{
-		TermId id = DatumGetUInt32(rows.row->tts_values[WORDS_LITERAL]);
-
-		if (kept != NULL &&
-			(id_bitmap_contains(kept, id) || id_bitmap_contains(also_kept, id)))
-			continue;
-		if (version_is_visible(&rows, SnapshotSelf))
-			table_writer_delete_held(table, &rows.row->tts_tid);
-	}
-	version_scan_end(&rows);
-	table_writer_close(table);
+	if (version_is_visible(&writer->rows, SnapshotSelf))
+		table_writer_delete_held(writer->table, &writer->rows.row->tts_tid);
 }
 
 void
 text_words_remove(const TextIndex *index)
 {
-	remove_rows(index, NULL, NULL);
+	WordWriter *writer = word_writer_open(index);
+
+	for (Language each = LANGUAGE_UNREAD; each < LANGUAGE_COUNT; each++)
+	{
+		seek_literal(writer, each, FIRST_LITERAL_ID, true);
+		while (version_scan_next(&writer->rows))
+			delete_row(writer);
+	}
+	word_writer_close(writer);
+}
+
+/* Writers are waiting, so it leaps over the literals that stay. */
+static void
+erase_in_language(WordWriter *writer, Language language, const IdBitmap *unused,
+				  const IdBitmap *put_back)
+{
+	seek_literal(writer, language, FIRST_LITERAL_ID, true);
+	while (version_scan_next(&writer->rows))
+	{
+		TermId id = DatumGetUInt32(writer->rows.row->tts_values[WORDS_LITERAL]);
+
+		if (id_bitmap_contains(unused, id) && !id_bitmap_contains(put_back, id))
+			delete_row(writer);
+		else if ((id = id_bitmap_next(unused, id)) != NO_TERM)
+			seek_literal(writer, language, id, true);
+		else
+			return;
+	}
 }
 
 void
-text_words_keep_only(const IdBitmap *used, const IdBitmap *also_used)
+text_words_erase(const IdBitmap *unused, const IdBitmap *put_back)
 {
 	ListCell *cell;
 
 	foreach (cell, text_indexes_current())
-		remove_rows(lfirst(cell), used, also_used);
+	{
+		WordWriter *writer = word_writer_open(lfirst(cell));
+
+		for (Language each = LANGUAGE_UNREAD; each < LANGUAGE_COUNT; each++)
+			erase_in_language(writer, each, unused, put_back);
+		word_writer_close(writer);
+	}
 }

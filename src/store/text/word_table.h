@@ -9,10 +9,11 @@
 #ifndef ONTO_TEXT_WORD_TABLE_H
 #define ONTO_TEXT_WORD_TABLE_H
 
+#include "executor/tuptable.h"
+
 #include "store/batch.h"
 #include "store/id_bitmap.h"
 #include "store/text/text_index.h"
-#include "store/versions.h"
 
 enum
 {
@@ -32,11 +33,6 @@ extern void text_words_add_stored(const TextIndex *index, bool is_first);
 
 /* These need the writers to be locked out. */
 extern void text_words_remove(const TextIndex *index);
-extern void text_words_keep_only(const IdBitmap *used,
-								 const IdBitmap *also_used);
-
-/* Starts on an index's rows from that language on; the scan has two keys. */
-extern void text_words_seek(VersionScan *scan, const TextIndex *index,
-							int least_language);
+extern void text_words_erase(const IdBitmap *unused, const IdBitmap *put_back);
 
 #endif /* ONTO_TEXT_WORD_TABLE_H */
