@@ -2,9 +2,9 @@
 
 import itertools
 import random
+import statistics
 
 from common import database, interleaved_medians, print_table, seconds
-
 from support.cache import scalar, update
 from support.cluster import server_directory, write_server_file
 from support.search import create_index
@@ -39,6 +39,14 @@ def count(db, pattern):
     return scalar(db, "SELECT count(*) FROM onto.sparql(%s)", query)
 
 
+def time_after_writes(db, action):
+    times = []
+    for _ in range(7):
+        update(db, "INSERT DATA { [] :label 'another' }")
+        times.append(seconds(action))
+    return statistics.median(times)
+
+
 def report_searches(db, words):
     def search(text, limit=0):
         return f"(?s ?score ?text) text:query (:label '{text}' {limit})"
@@ -60,11 +68,13 @@ def report_searches(db, words):
     uncached = interleaved_medians(actions, 7)
     db.execute("RESET onto.cache")
     cached = interleaved_medians(actions, 7)
+    outdated = {name: time_after_writes(db, action) for name, action in actions.items()}
+    timings = uncached, outdated, cached
     print_table(
         f"Searching {LABELS:,} labels",
-        ["", "rows", "uncached, ms", "cached, ms"],
+        ["", "rows", "uncached, ms", "after a write, ms", "cached, ms"],
         [
-            [name, action(), f"{uncached[name] * 1000:.2f}", f"{cached[name] * 1000:.2f}"]
+            [name, action(), *(f"{timing[name] * 1000:.2f}" for timing in timings)]
             for name, action in actions.items()
         ],
     )

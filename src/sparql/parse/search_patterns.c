@@ -135,7 +135,7 @@ read_option(const Block *block, const Syntax *node, TextSearch *search)
 static void
 read_arguments(const Block *block, List *items, TextSearch *search)
 {
-	const Syntax *node = NULL;
+	const Syntax *node = linitial(items);
 	ListCell *cell;
 
 	foreach (cell, items)
