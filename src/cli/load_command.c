@@ -34,7 +34,8 @@ static IriList declared;
 
 static const Option options[] = {
 	{"format", 'F', "FORMAT",
-	 "turtle, trig, ntriples, nquads, rdfxml or owlxml", &settings.format},
+	 "turtle, trig, ntriples, nquads, rdfxml, owlxml, functional or obo",
+	 &settings.format},
 	{"graph", 'g', "IRI", "graph for triples that are in none",
 	 &settings.graph},
 	{"base", 0, "IRI", "base for relative IRIs", &settings.base},
@@ -172,6 +173,9 @@ load_imports(Connection *connection, FileList *files)
 			if (is_quiet == NULL)
 				progress_begin(files->bytes);
 			added += load_file(connection, path);
+
+			/* Its catalog may have an import that was passed over. */
+			i = -1;
 		}
 		free(path);
 	}
