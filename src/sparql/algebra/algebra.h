@@ -31,6 +31,12 @@ typedef struct Slot
 	const Term *term;
 } Slot;
 
+static inline bool
+slot_is_filled(Slot slot)
+{
+	return slot.variable != NO_VARIABLE || slot.term != NULL;
+}
+
 typedef enum PathKind
 {
 	PATH_LINK,		   /* iri */
@@ -62,6 +68,29 @@ typedef struct TriplePattern
 	Slot object;
 	const PropertyPath *path;
 } TriplePattern;
+
+typedef enum SearchOutput
+{
+	SEARCH_SUBJECT,
+	SEARCH_SCORE,
+	SEARCH_TEXT,
+	SEARCH_GRAPH, /* unbound for the default graph */
+	SEARCH_PREDICATE
+} SearchOutput;
+
+#define SEARCH_OUTPUTS (SEARCH_PREDICATE + 1)
+
+#define TEXT_NS "http://jena.apache.org/text#"
+
+/* A pattern with text:query.  graph/search.h explains the last three. */
+typedef struct TextSearch
+{
+	Slot outputs[SEARCH_OUTPUTS]; /* the last ones may not be filled */
+	Slot words;
+	List *predicates;
+	Slice language;
+	int64 limit;
+} TextSearch;
 
 typedef enum ExpressionKind
 {
@@ -114,6 +143,7 @@ typedef struct OrderKey
 typedef enum AlgebraKind
 {
 	ALGEBRA_BGP,	   /* patterns; with none, the one empty solution */
+	ALGEBRA_SEARCH,	   /* search */
 	ALGEBRA_VALUES,	   /* variables, rows */
 	ALGEBRA_JOIN,	   /* parts, two or more */
 	ALGEBRA_UNION,	   /* parts, two or more */
@@ -141,6 +171,7 @@ typedef struct Algebra
 	List *patterns;	 /* of TriplePattern */
 	List *variables; /* of Variable; computed group keys are extended first */
 	List *rows;		 /* of arrays of Term pointers, NULL for UNDEF */
+	const TextSearch *search;
 	const Expression *expression;
 	Variable variable;
 	Slot graph;
@@ -199,6 +230,7 @@ typedef struct SparqlQuery
 	List *borrowed;	  /* of Prefix, those that it took from onto.prefixes */
 	bool is_volatile; /* calls a function such as RAND or NOW */
 	bool has_service; /* which makes it volatile too */
+	bool has_search;  /* has a pattern with text:query */
 
 	/* For sparql/plan/pitfalls.h */
 	List *magic;	 /* of MagicUse */

@@ -38,6 +38,8 @@ extern bool expression_is_pure(const Expression *expression);
 /* Much as SPARQL spells them.  Variables without a name are numbered. */
 extern void pattern_append(StringInfo buffer, const TriplePattern *pattern,
 						   const char *const *names);
+extern void search_append(StringInfo buffer, const TextSearch *search,
+						  const char *const *names);
 extern void expression_append(StringInfo buffer, const Expression *expression,
 							  const char *const *names);
 extern const char *aggregate_name(AggregateKind kind);

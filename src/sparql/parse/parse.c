@@ -25,6 +25,7 @@ start_query(SparqlParser *parser)
 	parser->variable_names = NIL;
 	parser->scope = ++parser->serial;
 	parser->hidden = NIL;
+	parser->has_search = false;
 	parser->is_volatile = false;
 	parser->has_service = false;
 	parser->magic = NIL;
@@ -44,6 +45,7 @@ finish_query(SparqlParser *parser, SparqlQuery *query)
 	query->dataset = parser->dataset;
 	query->prefixes = parser->prefixes;
 	query->borrowed = parser->borrowed;
+	query->has_search = parser->has_search;
 	query->is_volatile = parser->is_volatile;
 	query->has_service = parser->has_service;
 	query->magic = parser->magic;

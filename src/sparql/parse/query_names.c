@@ -135,7 +135,10 @@ namespace_of(SparqlParser *parser, Slice name, int offset)
 	{
 		Prefix *prefix = new_prefix(symbol);
 
-		if (!graph_prefix(parser->reader, prefix->name, &prefix->iri))
+		/* What "text" stands for, unless onto.prefixes has it. */
+		prefix->iri = SLICE(TEXT_NS);
+		if (!graph_prefix(parser->reader, prefix->name, &prefix->iri) &&
+			!slice_equal(prefix->name, SLICE("text")))
 		{
 			/* An endpoint may have prefixes of its own. */
 			if (parser->service_depth > 0)

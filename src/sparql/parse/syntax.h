@@ -120,6 +120,7 @@ typedef struct SparqlParser
 	Bitmapset *lists_around; /* names whose lists the next group is to bind */
 	int scope;
 	List *hidden; /* the meanings that inner scopes have displaced */
+	bool has_search;
 	bool is_volatile;
 	bool has_service;
 	List *magic; /* these two as in SparqlQuery */

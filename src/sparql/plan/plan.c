@@ -299,6 +299,8 @@ plan_sideways(const Planner *planner, Stream stream, const Algebra *node)
 			return plan_conjunction(planner, stream, node);
 		case ALGEBRA_SERVICE:
 			return plan_service(planner, stream, node);
+		case ALGEBRA_SEARCH:
+			return plan_search(planner, stream, node);
 		case ALGEBRA_VALUES:
 			return plan_values(stream, node);
 		case ALGEBRA_UNION:
