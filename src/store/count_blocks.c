@@ -45,11 +45,11 @@ struct CountBlocks
 	Counts listed; /* its quads, with no source */
 };
 
-typedef struct Block
+typedef struct CountBlock
 {
 	ItemPointerData place;
 	Slice bytes;
-} Block;
+} CountBlock;
 
 CountBlocks *
 count_blocks_open(void)
@@ -163,13 +163,14 @@ read_blocks(CountBlocks *blocks, const QuadCount *count)
 
 	while (version_scan_next(scan))
 	{
-		Block *block;
+		CountBlock *block;
 
 		if (source_in_hand(scan) != count->source ||
 			!version_is_visible(scan, latest))
 			continue;
-		block = palloc(sizeof(Block));
-		*block = (Block){scan->row->tts_tid, slice_copy(bytes_in_hand(scan))};
+		block = palloc(sizeof(CountBlock));
+		*block =
+			(CountBlock){scan->row->tts_tid, slice_copy(bytes_in_hand(scan))};
 		found = lappend(found, block);
 	}
 	UnregisterSnapshot(latest);
@@ -183,7 +184,7 @@ are_too_many(const List *stored)
 	ListCell *cell;
 
 	foreach (cell, stored)
-		bytes += ((Block *) lfirst(cell))->bytes.length;
+		bytes += ((CountBlock *) lfirst(cell))->bytes.length;
 	return list_length(stored) >= SPARE_BLOCKS + 2 * bytes / COUNT_BLOCK_BYTES;
 }
 
@@ -207,7 +208,7 @@ mostly_cancel(const List *stored, const Counts *differences)
 	for (Size i = 0; i < differences->count; i++)
 		counts_append(&differences->items[i], &all);
 	foreach (cell, stored)
-		counts_decode(((Block *) lfirst(cell))->bytes,
+		counts_decode(((CountBlock *) lfirst(cell))->bytes,
 					  differences->items[0].source, NULL, counts_append, &all);
 	parts = all.count;
 	counts_sum(&all);
@@ -223,7 +224,7 @@ absorb(TableWriter *writer, const List *stored, Counts *counts)
 
 	foreach (cell, stored)
 	{
-		Block *block = lfirst(cell);
+		CountBlock *block = lfirst(cell);
 
 		if (table_writer_try_delete(writer, &block->place))
 			counts_decode(block->bytes, source, NULL, counts_append, counts);
