@@ -36,6 +36,30 @@ CREATE PROCEDURE onto.send_export(graph text = NULL, format text = NULL, known_v
 COMMENT ON PROCEDURE onto.send_export IS 'sends the store or one graph, for the program ontocache';
 
 --
+-- JSON-LD
+--
+
+CREATE TABLE onto.contexts (
+    url text COLLATE "C" CONSTRAINT contexts_pkey PRIMARY KEY,
+    document jsonb NOT NULL
+);
+COMMENT ON TABLE onto.contexts IS 'the JSON-LD contexts that documents name by URL, which are never fetched';
+SELECT pg_extension_config_dump('onto.contexts', '');
+GRANT SELECT ON onto.contexts TO onto_reader, onto_writer;
+GRANT INSERT, UPDATE, DELETE ON onto.contexts TO onto_writer;
+
+-- An argument of unknown type still goes to load(text), as the server prefers strings.
+CREATE FUNCTION onto.load(content jsonb, format text = NULL, graph text = NULL,
+                          base text = NULL, on_error text = 'stop') RETURNS bigint
+    AS 'MODULE_PATHNAME', 'onto_load_jsonb' LANGUAGE c;
+COMMENT ON FUNCTION onto.load(jsonb, text, text, text, text) IS 'load JSON-LD; returns the quads added';
+
+CREATE FUNCTION onto.load(content json, format text = NULL, graph text = NULL,
+                          base text = NULL, on_error text = 'stop') RETURNS bigint
+    AS 'MODULE_PATHNAME', 'onto_load_text' LANGUAGE c;
+COMMENT ON FUNCTION onto.load(json, text, text, text, text) IS 'load JSON-LD; returns the quads added';
+
+--
 -- Classification, consistency and reasons
 --
 
@@ -305,7 +329,7 @@ DECLARE
     relation regclass;
     before aclitem[];
 BEGIN
-    FOREACH relation IN ARRAY '{onto.triples, onto.prefixes, onto.concepts, onto.ignored_axioms,
+    FOREACH relation IN ARRAY '{onto.triples, onto.prefixes, onto.contexts, onto.concepts, onto.ignored_axioms,
         onto.unsatisfiable_classes, onto.inconsistencies,
         onto.cache_query_result, onto.cache_query_triple, onto.cache_query_rt}'::regclass[]
     LOOP

@@ -34,12 +34,14 @@ export_format(const char *name)
 {
 	Format format = name != NULL ? format_by_name(name) : FORMAT_NQUADS;
 
-	if (format == FORMAT_UNKNOWN || format_is_xml(format))
+	if (format > FORMAT_NQUADS && format != FORMAT_RDFXML &&
+		format != FORMAT_JSONLD)
 		ereport(
 			ERROR,
 			(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			 errmsg("cannot export in the format \"%s\"", name),
-			 errhint("The formats are nquads, trig, ntriples and turtle.")));
+			 errhint("The formats are nquads, trig, jsonld, ntriples, turtle "
+					 "and rdfxml.")));
 	return format;
 }
 
@@ -72,29 +74,46 @@ print_item(Export *export, const DumpItem *item)
 		term_append_ntriples(&graph, item->graph);
 	if (strcmp(graph.data, export->graph.data) != 0)
 	{
-		printer_set_graph(export->printer, item->graph);
+		export->printer->set_graph(export->printer, item->graph);
 		resetStringInfo(&export->graph);
 		slice_append(&export->graph, slice_from_buffer(&graph));
 	}
 	if (item->subject != NULL)
-		printer_add(export->printer, item->subject, item->predicate,
-					item->object);
+		export->printer->add(export->printer, item->subject, item->predicate,
+							 item->object);
 }
 
 static void
-hand_over(Export *export)
+hand_over(void *argument)
 {
+	Export *export = argument;
+
 	if (export->delivery != NULL)
 		delivery_drain(export->delivery);
 	else
 		return_whole_lines(export);
 }
 
+/* One who asks for the whole store must not get a part without a word. */
+static void
+refuse_named_graph(const DumpItem *item)
+{
+	if (item->graph != NULL && item->subject != NULL)
+		ereport(ERROR,
+				(errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				 errmsg("RDF/XML cannot express the named graph %s",
+						term_describe(item->graph)),
+				 errhint("Name one graph to export, or use the format nquads, "
+						 "trig or jsonld. A CONSTRUCT query can give the "
+						 "default graph as RDF/XML.")));
+}
+
 static void
 print_store(Export *export, Format format, const Term *graph)
 {
-	bool has_graphs = format == FORMAT_NQUADS || format == FORMAT_TRIG;
-	Dump *dump = dump_begin(has_graphs && graph == NULL, graph);
+	bool is_whole =
+		graph == NULL && format != FORMAT_NTRIPLES && format != FORMAT_TURTLE;
+	Dump *dump = dump_begin(is_whole, graph);
 	MemoryContext item_context = AllocSetContextCreate(
 		CurrentMemoryContext, "ontocache export", ALLOCSET_DEFAULT_SIZES);
 	DumpItem item;
@@ -106,13 +125,15 @@ print_store(Export *export, Format format, const Term *graph)
 		MemoryContext caller = MemoryContextSwitchTo(item_context);
 
 		CHECK_FOR_INTERRUPTS();
+		if (is_whole && format == FORMAT_RDFXML)
+			refuse_named_graph(&item);
 		print_item(export, &item);
 		hand_over(export);
 		MemoryContextSwitchTo(caller);
 		MemoryContextReset(item_context);
 	}
 	dump_end(dump);
-	printer_finish(export->printer);
+	export->printer->finish(export->printer, hand_over, export);
 	hand_over(export);
 	MemoryContextDelete(item_context);
 }

@@ -32,10 +32,10 @@ PG_FUNCTION_INFO_V1(onto_has_graph_privilege);
 PG_FUNCTION_INFO_V1(onto_follow_grants);
 PG_FUNCTION_INFO_V1(onto_follow_drop_owned);
 
-/* Each but the first two calls a function that checks the caller's rights. */
+/* Each but the first three calls a function that checks the caller's rights. */
 #define READABLE_RELATIONS                                                     \
-	"onto.triples, onto.prefixes, onto.concepts, onto.ignored_axioms, "        \
-	"onto.unsatisfiable_classes, onto.inconsistencies, "                       \
+	"onto.triples, onto.prefixes, onto.contexts, onto.concepts, "              \
+	"onto.ignored_axioms, onto.unsatisfiable_classes, onto.inconsistencies, "  \
 	"onto.cache_query_result, onto.cache_query_triple, onto.cache_query_rt"
 
 #define OF_ROLE " FROM onto.graph_grants WHERE role::oid = $1"

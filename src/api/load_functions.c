@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "utils/builtins.h"
+#include "utils/jsonb.h"
 
 #include "api/call/arguments.h"
 #include "io/load.h"
@@ -21,6 +22,7 @@ enum
 
 PG_FUNCTION_INFO_V1(onto_load_text);
 PG_FUNCTION_INFO_V1(onto_load_bytea);
+PG_FUNCTION_INFO_V1(onto_load_jsonb);
 PG_FUNCTION_INFO_V1(onto_load_file);
 PG_FUNCTION_INFO_V1(onto_load_stdin);
 
@@ -72,6 +74,27 @@ Datum
 onto_load_bytea(PG_FUNCTION_ARGS)
 {
 	return load_value(fcinfo, load_bytes);
+}
+
+/* Laid out as jsonb_pretty() does, so that a place in it can be found. */
+Datum
+onto_load_jsonb(PG_FUNCTION_ARGS)
+{
+	LoadOptions options = options_of(fcinfo);
+	StringInfoData text;
+	Jsonb *content;
+	int64 added;
+
+	if (PG_ARGISNULL(0))
+		PG_RETURN_NULL();
+	content = PG_GETARG_JSONB_P(0);
+	initStringInfo(&text);
+	JsonbToCStringIndent(&text, &content->root, (int) VARSIZE(content));
+	if (options.format == NULL)
+		options.format = "jsonld";
+	added = load_text(slice_from_buffer(&text), &options);
+	pfree(text.data);
+	PG_RETURN_INT64(added);
 }
 
 Datum

@@ -169,6 +169,16 @@
 	ExecCheckIndexConstraints(info, slot, estate, conflict, keys)
 #endif
 
+/* A JsonLexContext in one chunk of memory, which leaves strings escaped. */
+#if PG_VERSION_NUM >= 170000
+#define MakeJsonLexer(text, length)                                            \
+	makeJsonLexContextCstringLen(NULL, text, length, PG_UTF8, false)
+#else
+#define MakeJsonLexer(text, length)                                            \
+	makeJsonLexContextCstringLen(unconstify(char *, text), length, PG_UTF8,    \
+								 false)
+#endif
+
 /* These keep the spelling that they had before version 18. */
 #if PG_VERSION_NUM >= 180000
 #include "access/genam.h"

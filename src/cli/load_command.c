@@ -34,7 +34,8 @@ static IriList declared;
 
 static const Option options[] = {
 	{"format", 'F', "FORMAT",
-	 "turtle, trig, ntriples, nquads, rdfxml or owlxml", &settings.format},
+	 "turtle, trig, ntriples, nquads, jsonld, rdfxml or owlxml",
+	 &settings.format},
 	{"graph", 'g', "IRI", "graph for triples that are in none",
 	 &settings.graph},
 	{"base", 0, "IRI", "base for relative IRIs", &settings.base},

@@ -22,7 +22,7 @@ static const char *is_quiet;
 static const Option query_options[] = {
 	{"file", 'f', "FILE", "read the query from this file", &file},
 	{"format", 'F', "FORMAT",
-	 "table, json, xml, csv, tsv; ntriples, turtle, rdfxml", &format},
+	 "table, json, xml, csv, tsv; ntriples, turtle, rdfxml, jsonld", &format},
 	{"inference", 0, NULL, "see entailed triples too", &infers},
 	{"union-default-graph", 0, NULL, "read all graphs as the default graph",
 	 &merges},
@@ -34,8 +34,8 @@ static const Option update_options[] = {
 	{NULL}};
 
 static const Option export_options[] = {
-	{"format", 'F', "FORMAT", "nquads (the default), trig, ntriples or turtle",
-	 &format},
+	{"format", 'F', "FORMAT",
+	 "nquads (the default), trig, jsonld, ntriples, turtle, rdfxml", &format},
 	{"graph", 'g', "IRI", "this graph alone", &graph},
 	{NULL}};
 

@@ -27,9 +27,7 @@ static const struct
 	bool is_dialect; /* the document is not invalid, but in another language */
 } fault_kinds[] = {
 	[FAULT_SYNTAX] = {ON_ERROR_SKIP, SKIP_HINT},
-	[FAULT_ENCODING] = {ON_ERROR_SKIP,
-						"The document seems to be in a legacy encoding such as "
-						"windows-1252. Convert it to UTF-8."},
+	[FAULT_ENCODING] = {ON_ERROR_SKIP, LEGACY_ENCODING_HINT},
 	[FAULT_OTHER_FORMAT] = {ON_ERROR_SKIP, DETECT_FORMAT_HINT},
 	[FAULT_DIALECT] = {ON_ERROR_SKIP, ACCEPTED_FORMATS_HINT " " SKIP_HINT,
 					   true},
@@ -275,6 +273,14 @@ statements_read(const Document *document)
 	return statements;
 }
 
+static int
+percent_read(const Document *document)
+{
+	return document->percent_read != NULL
+			   ? document->percent_read(document->reader)
+			   : input_percent_read(document->input);
+}
+
 static void
 report_progress(Document *document)
 {
@@ -288,7 +294,7 @@ report_progress(Document *document)
 	document->is_long = true;
 	ereport(NOTICE, (errmsg("read %lld statements, %d%% of the document",
 							(long long) statements_read(document),
-							input_percent_read(document->input))));
+							percent_read(document))));
 }
 
 static void

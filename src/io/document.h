@@ -73,14 +73,15 @@ typedef struct Document
 	Format suggested;  /* by the file's name; or FORMAT_UNKNOWN */
 	Slice base;		   /* empty if there is none */
 	bool base_is_file; /* the caller gave none, and it is the file's URL */
+	const Term *graph; /* that the load was given, or NULL */
 	OnError on_error;
 	Locator locate;
+	int (*percent_read)(void *reader); /* if it lags behind the input */
 	void *reader;
 
 	/* Private. */
 	MemoryContext context;
 	QuadWriter *writer;
-	const Term *graph;
 	bool is_sparql;
 	Slice blank_prefix;
 	uint64 blanks_made;

@@ -21,6 +21,8 @@ static const struct
 	[FORMAT_TRIG] = {"trig", "trig", "TriG"},
 	[FORMAT_NTRIPLES] = {"ntriples", "nt", "N-Triples"},
 	[FORMAT_NQUADS] = {"nquads", "nq", "N-Quads"},
+	[FORMAT_JSONLD] = {"jsonld", "jsonld", "JSON-LD"},
+	[FORMAT_JSONLD_GRAPH] = {"jsonldgraph", "jsonldgraph", "JSON-LD"},
 	[FORMAT_RDFXML] = {"rdfxml", "rdf", "RDF/XML"},
 	[FORMAT_OWLXML] = {"owlxml", "owx", "OWL/XML"},
 	[FORMAT_SOME_TEXT] = {.title = "RDF"},
@@ -33,8 +35,6 @@ static const struct
 	const char *pattern;
 	const char *what;
 } foreign_formats[] = {
-	{"{ \"*\" :", "JSON or JSON-LD"},
-	{"[ {", "JSON or JSON-LD"},
 	{"Prefix (", "OWL functional syntax"},
 	{"Ontology (", "OWL functional syntax"},
 	{"Prefix:", "OWL Manchester syntax"},
@@ -197,6 +197,16 @@ looks_like_xml(const char *text)
 		   after_name[strcspn(after_name, "=>")] == '=';
 }
 
+/* "{}" is left to TriG, where it holds as little. */
+static bool
+looks_like_json(const char *text)
+{
+	if (starts_like(text, " [ ]"))
+		return text[strspn(text, SPACE "[]")] == '\0';
+	return starts_like(text, " { \"*\" :") || starts_like(text, " [ {") ||
+		   starts_like(text, " [ [ {");
+}
+
 /* A line of N-Triples or N-Quads, as far as its predicate. */
 static bool
 starts_with_statement(const char *text)
@@ -213,6 +223,9 @@ format_is_evident(Slice head)
 {
 	const char *text = skip_comment_lines(pnstrdup(head.data, head.length));
 
+	if (looks_like_json(text))
+		return strstr(text, "\"@context\"") != NULL ||
+			   strstr(text, "\"@id\"") != NULL;
 	if (looks_like_xml(text))
 		return strstr(text, ":RDF") != NULL ||
 			   strstr(text, "<Ontology") != NULL;
@@ -233,8 +246,12 @@ format_choose(const char *name, Slice head)
 		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 						errmsg("unknown format \"%s\"", name),
 						errhint("The formats are turtle, trig, ntriples, "
-								"nquads, rdfxml and owlxml.")));
+								"nquads, jsonld, rdfxml and owlxml.")));
 	refuse_foreign_format(text);
+	if (looks_like_json(text) && name == NULL)
+		return FORMAT_JSONLD;
+	if (looks_like_json(text) && !format_is_jsonld(named))
+		format_mismatch(named, "JSON-LD");
 	if (name == NULL)
 		return looks_like_xml(text) ? FORMAT_SOME_XML : FORMAT_SOME_TEXT;
 	if (!format_is_xml(named) && looks_like_xml(text))

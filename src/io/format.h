@@ -13,6 +13,8 @@ typedef enum Format
 	FORMAT_TRIG,
 	FORMAT_NTRIPLES,
 	FORMAT_NQUADS,
+	FORMAT_JSONLD,
+	FORMAT_JSONLD_GRAPH, /* that may name no graph but the one loaded into */
 	FORMAT_RDFXML,
 	FORMAT_OWLXML,
 	FORMAT_SOME_TEXT, /* one of the first four; the reader finds out which */
@@ -21,13 +23,22 @@ typedef enum Format
 } Format;
 
 #define ACCEPTED_FORMATS_HINT                                                  \
-	"The accepted formats are Turtle, TriG, N-Triples, N-Quads, RDF/XML and "  \
-	"OWL/XML, plain or in gzip, bzip2, xz, Zstandard, ZIP or tar."
+	"The accepted formats are Turtle, TriG, N-Triples, N-Quads, JSON-LD, "     \
+	"RDF/XML and OWL/XML, plain or in gzip, bzip2, xz, Zstandard, ZIP or tar."
+#define LEGACY_ENCODING_HINT                                                   \
+	"The document seems to be in a legacy encoding such as windows-1252. "     \
+	"Convert it to UTF-8."
 #define DETECT_FORMAT_HINT "Leave out the format to have it detected."
 
 /* Languages that extend those formats, as messages call them. */
 #define DIALECT_N3 "N3 (Notation3)"
 #define DIALECT_STAR "RDF-star (RDF 1.2)"
+
+static inline bool
+format_is_jsonld(Format format)
+{
+	return format == FORMAT_JSONLD || format == FORMAT_JSONLD_GRAPH;
+}
 
 static inline bool
 format_is_xml(Format format)

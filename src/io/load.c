@@ -15,6 +15,7 @@
 #include "io/bytes/decompress.h"
 #include "io/bytes/transcode.h"
 #include "io/client_copy.h"
+#include "io/jsonld/jsonld.h"
 #include "io/turtle/turtle.h"
 #include "io/xml/xml_parser.h"
 #include "store/access.h"
@@ -33,7 +34,9 @@ load_document(Input *input, const LoadOptions *options, Imports *imports)
 {
 	Document *document = document_begin(input, options, imports);
 
-	if (format_is_xml(document->format))
+	if (format_is_jsonld(document->format))
+		jsonld_read_document(document);
+	else if (format_is_xml(document->format))
 		xml_read_document(document);
 	else
 		turtle_read_document(document);

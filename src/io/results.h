@@ -19,8 +19,12 @@ extern void results_write_solutions(StringInfo output, const char *format,
 extern void results_write_boolean(StringInfo output, const char *format,
 								  bool answer);
 
-/* ntriples (if NULL), turtle or rdfxml.  Only those two use the prefixes. */
+/*
+ * ntriples (if NULL), turtle, rdfxml or jsonld.  Output that grows after the
+ * last row is offered to "drain".
+ */
 extern void results_write_triples(StringInfo output, const char *format,
-								  List *prefixes, RowSource next, void *source);
+								  List *prefixes, RowSource next,
+								  void (*drain)(void *source), void *source);
 
 #endif /* ONTO_RESULTS_H */

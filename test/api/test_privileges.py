@@ -20,6 +20,7 @@ READS = [
     "SELECT onto.export()",
     "SELECT onto.cache_start('page')",
     "SELECT * FROM onto.triples",
+    "SELECT * FROM onto.contexts",
     "SELECT * FROM onto.cache_query_result",
     "SELECT * FROM onto.cache_patterns()",
 ]
@@ -29,6 +30,7 @@ WRITES = [
     "SELECT onto.load('<urn:x:a> <urn:x:p> 3 .')",
     "SELECT onto.update('CLEAR ALL')",
     "INSERT INTO onto.prefixes VALUES ('x', 'urn:x:')",
+    "INSERT INTO onto.contexts VALUES ('urn:x:c', '{}')",
 ]
 OWNERS_ALONE = [
     "INSERT INTO onto.quads VALUES (1, 1, 1, 0)",

@@ -2,6 +2,7 @@
 
 import gzip
 import http.client
+import json
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlencode
@@ -19,6 +20,7 @@ from support.results import read_csv, read_json
 
 SELECT, ASK, CONSTRUCT = "SELECT (1 AS ?x) {}", "ASK {}", "CONSTRUCT { :a :p :b } {}"
 JSON_TYPE, XML_TYPE = (f"application/sparql-results+{name}" for name in ("json", "xml"))
+JSONLD = "application/ld+json"
 SD = "http://www.w3.org/ns/sparql-service-description#"
 
 
@@ -157,6 +159,30 @@ def test_a_failed_put_keeps_the_graph(endpoint, store):
         assert endpoint.request("PUT", target, body, headers).status == status
     assert endpoint.request("DELETE", "/store").status == 400
     assert objects(store) == [("1", "urn:x:g")]
+
+
+def test_jsonld(endpoint, store):
+    sent, wanted = {"Content-Type": JSONLD}, {"Accept": f'{JSONLD};profile="x", */*;q=0.1'}
+    node = {"@id": "urn:x:a", "urn:x:p": [{"@value": "v"}]}
+    graph = {"@id": "urn:x:g", "@graph": [node]}
+    path = "/store?graph=urn:x:g"
+    assert endpoint.request("PUT", path, json.dumps(node), sent).status == 201
+    assert endpoint.request("PUT", path, json.dumps(graph), sent).status == 204
+    for target in "/store?graph=urn:x:h", "/store?default":
+        refusal = endpoint.request("PUT", target, json.dumps(graph), sent)
+        assert (refusal.status, "is for one graph" in refusal.text) == (400, True)
+    assert endpoint.request("PUT", path, '{"plain": "JSON"}', sent).status >= 400
+    assert endpoint.request("PUT", path, '{"@context": "urn:x:absent"}', sent).status == 400
+    assert json.loads(endpoint.get("/store", wanted, graph="urn:x:g").body) == [node]
+    assert json.loads(endpoint.get("/store", wanted).body) == [graph]
+
+    store.execute("INSERT INTO onto.contexts VALUES ('urn:x:c', %s)", ['{"@context": {}}'])
+    whole = {"@context": "urn:x:c", "@graph": [node, graph | {"@id": "urn:x:h"}]}
+    assert endpoint.request("PUT", "/store", json.dumps(whole), sent).status == 204
+    assert {quad[3] and quad[3].value for quad in stored_quads(store)} == {None, "urn:x:h"}
+    reply = endpoint.query("DESCRIBE :a", wanted)
+    assert (reply.type, json.loads(reply.body)) == (JSONLD, [node])
+    assert "http://www.w3.org/ns/formats/JSON-LD" in endpoint.get("/sparql", wanted).text
 
 
 def test_a_failed_upload_does_not_spoil_the_next(endpoint):

@@ -27,6 +27,9 @@ ENTITIES = """<!DOCTYPE a [<!ENTITY e "x:"> <!ENTITY f "&e;&e;"> <!ENTITY g "<b>
     <!ENTITY % e "<!ENTITY h 'i'>"> %e; <!ATTLIST b c CDATA "&e;">]>"""
 RDFXML = f"""<rdf:RDF xmlns:rdf="{RDF}" xmlns="x:"><a rdf:about="&e;é"><p>&g;</p><q>&h;</q>
     <r rdf:parseType="Literal">&g;<!--c--><?d e?></r></a></rdf:RDF>"""
+CONTEXT = '{"@context": {"@vocab": "x:", "T": {"@context": "x:c"}, "j": {"@type": "@json"}}}'
+JSONLD = """[1, {"@context": ["x:c", {"@import": "x:c", "l": {"@container": "@list"}}],
+    "@type": "T", "l": [[1.5], "é\\u0000\\ud834\\udd1e"], "j": {"a": [1e21, null]}}, {}]"""
 
 
 def script(name):
@@ -39,6 +42,7 @@ def fill_store(db):
         for document in TURTLE_IN_SQL.findall(script(name)):
             load(db, document)
     load(db, "@prefix : <http://example.org/> . :a :p :b .")
+    db.execute("INSERT INTO onto.contexts VALUES ('x:c', %s)", [CONTEXT])
     generator = Generator(Dice("fuzz"))
     for _ in range(40):
         quad = [term and str(term) for term in generator.quad()]
@@ -151,6 +155,11 @@ def turtle():
     ]
 
 
+def jsonld():
+    suite = sorted(SHARED_DATA.glob("jsonld/toRdf/*-in.jsonld"))
+    return [*encodings(JSONLD), *(re.sub(rb"\n\s*", b"", path.read_bytes()) for path in suite)]
+
+
 def blocks():
     """As src/store/pack describes them. A frame of Zstandard may hold its content as it is."""
     terms = [b"\2x:a", b"\1b", b"\5\0\0\0\2en\xc3\xa9", b"\4\0\0\0\3x:t1", b"\6"]
@@ -174,6 +183,7 @@ TARGETS = {
     "rdfxml": rdfxml,
     "owlxml": owlxml,
     "turtle": turtle,
+    "jsonld": jsonld,
     "blocks": blocks,
 }
 

@@ -24,6 +24,9 @@
 /* Where the Turtle reader has to read on, and moves its window. */
 #define WINDOW_EDGE 65536
 
+/* From where JSON-LD is read from a file; one of its windows ends there. */
+#define JSON_FILE_EDGE 1048576
+
 #define CHOOSE(options, input) ((options)[(input).length % lengthof(options)])
 
 extern Datum onto_add_axiom(PG_FUNCTION_ARGS);
@@ -55,9 +58,9 @@ exact_copy(Slice input)
 static void
 run_query(Slice input)
 {
-	static const char *const formats[] = {NULL,	 NULL,	   NULL,	NULL,
-										  NULL,	 NULL,	   "xml",	"csv",
-										  "tsv", "turtle", "rdfxml"};
+	static const char *const formats[] = {NULL,	 NULL,	   NULL,	 NULL,
+										  NULL,	 NULL,	   "xml",	 "csv",
+										  "tsv", "turtle", "rdfxml", "jsonld"};
 	const char *format = CHOOSE(formats, input);
 	Slice answer;
 
@@ -179,6 +182,29 @@ run_owlxml(Slice input)
 	load_document(input, input.length % 2 ? "owlxml" : NULL);
 }
 
+/* Spaces after the first comma make the text long, and its array if it has one.
+ */
+static Slice
+lengthened(Slice input)
+{
+	const char *comma = memchr(input.data, ',', input.length);
+	int start = comma != NULL ? (int) (comma - input.data) + 1 : 0;
+	int padding = JSON_FILE_EDGE - input.length / 2;
+	char *padded = palloc(padding + input.length);
+
+	memcpy(padded, input.data, start);
+	memset(padded + start, ' ', padding);
+	memcpy(padded + start + padding, input.data + start, input.length - start);
+	return slice_make(padded, padding + input.length);
+}
+
+static void
+run_jsonld(Slice input)
+{
+	load_document(input.length % 31 > 0 ? input : lengthened(input),
+				  input.length % 2 ? "jsonld" : NULL);
+}
+
 /* Puts a comment first, so long that the window ends within the input. */
 static Slice
 across_window_edge(Slice input)
@@ -207,7 +233,7 @@ static const Target targets[] = {
 	{"class", true, run_class},	   {"axiom", true, run_axiom},
 	{"term", true, run_term},	   {"rdfxml", false, run_rdfxml},
 	{"owlxml", false, run_owlxml}, {"turtle", false, run_turtle},
-	{"blocks", false, run_blocks}};
+	{"jsonld", false, run_jsonld}, {"blocks", false, run_blocks}};
 
 const Target *
 target_by_name(const char *name)

@@ -11,6 +11,7 @@ from support.isomorphism import assert_isomorphic
 from support.rdf import RDF, XSD, blank, iri, literal, parse_graph, parse_nquads, stored_quads
 
 EX = "http://ex.org/"
+WITH_GRAPHS = ("nquads", "trig", "jsonld")
 DATASET = f"""@prefix ex: <{EX}> .
     ex:s a ex:C ; ex:p 1, "x\\ny" . ex:t ex:p <{EX}a/b> .
     ex:g {{ ex:s ex:p "1"^^ex:T }} ex:empty {{}}"""
@@ -48,9 +49,36 @@ def test_choice_of_graph(db):
     assert export(db, "nquads", EX + "empty") == export(db, "nquads", EX + "absent") == ""
 
 
+def test_rdfxml(db):
+    load(db, DATASET)
+    named = {(iri(EX + "s"), iri(EX + "p"), literal("1", EX + "T"))}
+    assert set(parse_graph(export(db, "rdfxml", EX + "g").encode(), "rdfxml", EX)) == named
+    with pytest.raises(psycopg.errors.FeatureNotSupported, match=f"named graph <{EX}g>"):
+        export(db, "rdfxml")
+    db.execute(f"SELECT onto.update('CLEAR GRAPH <{EX}g>')")
+    load(db, f'[] <{EX}p> " <a>&\\r\\n\\n"@en .')
+    triples = {quad[:3] for quad in stored_quads(db)}
+    assert_isomorphic(parse_graph(export(db, "rdfxml").encode(), "rdfxml", EX), triples)
+
+
+@pytest.mark.parametrize(
+    ("triple", "message"),
+    [
+        ("<x:s> <x:p/> 1 .", "cannot express the predicate <x:p/>"),
+        ('<x:s> <x:p> "\\u0000" .', "cannot hold the character U.0000"),
+        ("<x:s\\uFFFF> <x:p> 1 .", "cannot hold the character U.FFFF"),
+    ],
+)
+def test_what_rdfxml_cannot_say(module_db, triple, message):
+    with module_db.transaction(force_rollback=True):
+        load(module_db, triple)
+        with pytest.raises(psycopg.DatabaseError, match=message):
+            export(module_db, "rdfxml")
+
+
 def test_errors(db):
     with pytest.raises(psycopg.errors.InvalidParameterValue, match="nquads, trig"):
-        export(db, "rdfxml")
+        export(db, "owlxml")
     db.execute("SET ROLE pg_monitor")
     with pytest.raises(psycopg.errors.InsufficientPrivilege):
         export(db)
@@ -102,18 +130,19 @@ def test_round_trip(module_db, quads):
             "INSERT INTO onto.triples VALUES (%s, %s, %s, %s)",
             [[term and repr(term) for term in quad] for quad in quads],
         )
-        documents = {s: export(module_db, s) for s in ("nquads", "trig", "ntriples", "turtle")}
+        documents = {s: export(module_db, s) for s in (*WITH_GRAPHS, "ntriples", "turtle")}
 
     default_graph = {quad for quad in quads if quad[3] is None}
     assert_isomorphic(parse_nquads(documents["nquads"]), quads)
     for syntax, document in documents.items():
-        expected = quads if syntax in ("nquads", "trig") else default_graph
+        expected = quads if syntax in WITH_GRAPHS else default_graph
         assert_isomorphic(read(module_db, document, format=syntax), expected)
         assert_isomorphic(read(module_db, document), expected)
 
 
-def test_another_parser_reads_the_turtle(db, shared_data):
+@pytest.mark.parametrize("syntax", ["turtle", "rdfxml", "jsonld"])
+def test_another_parser_reads_it(db, shared_data, syntax):
     content = (shared_data / "owl" / "primer.owl").read_bytes()
     load(db, content, base=EX)
-    exported = parse_graph(export(db, "turtle").encode(), "turtle", EX)
+    exported = parse_graph(export(db, syntax).encode(), syntax, EX)
     assert_isomorphic(exported, parse_graph(content, "rdfxml", EX))

@@ -22,6 +22,7 @@ SAMPLES = {
     "nquads": f"<{EX}s> <{EX}p> {literal(TEXT)!r} .\n\n",
     "turtle": f'@prefix ex: <{EX}> . # one\nex:s ex:p """{TEXT}""" .\n',
     "trig": f"{{ <{EX}s> <{EX}p> '''{TEXT}''' }}\n",
+    "jsonld": f'\n{{"@id": "{EX}s",\n"{EX}p": {literal(TEXT)!r}}}\n',
     "rdfxml": RDFXML.format(DESCRIPTION.format(TEXT)),
     "owlxml": f"""<Ontology xmlns="{OWL}" xml:base="{EX}" ontologyIRI="{EX}">
         <DataPropertyAssertion><DataProperty IRI="p"/><NamedIndividual IRI="s"/>
@@ -117,6 +118,8 @@ def test_file_name_is_ignored(module_db, server_file, name):
         ("rdfxml", "owlxml", "seems to be RDF/XML, not OWL/XML"),
         ("rdfxml", "turtle", "seems to be XML, not Turtle"),
         ("turtle", "rdfxml", "invalid RDF/XML at line 1"),
+        ("jsonld", "trig", "seems to be JSON-LD, not TriG"),
+        ("turtle", "jsonld", "invalid JSON-LD at line 1, column 1: expected a JSON value"),
         ("trig", "turtle", "need the format trig"),
         ("turtle", "n3", 'unknown format "n3"'),
     ],
@@ -128,8 +131,8 @@ def test_wrong_format_named(module_db, syntax, named, message):
 @pytest.mark.parametrize(
     ("content", "seems"),
     [
-        ('{\n  "@context": {}, "@id": "x"}', "JSON-LD"),
-        ('[ {"@id": "x"} ]', "JSON-LD"),
+        ('{\n  "error": "not found"}', "plain JSON"),
+        ('[ {"id": "x"} ]', "plain JSON"),
         (f"# saved\nPrefix(:=<{EX}>)\nOntology()", "functional syntax"),
         (f"Ontology(<{EX}>)", "functional syntax"),
         (f"Prefix: : <{EX}>\nOntology: <{EX}>", "Manchester"),

@@ -102,7 +102,7 @@ def test_graph(db, syntax):
     [
         ("SELECT * {}", "turtle", "json, xml, csv and tsv"),
         ("ASK {}", "csv", "json and xml"),
-        ("CONSTRUCT {} {}", "json", "ntriples, turtle and rdfxml"),
+        ("CONSTRUCT {} {}", "json", "turtle, rdfxml and jsonld"),
         ("CONSTRUCT { <x:s> <x:/1> 1 } {}", "rdfxml", "cannot express the predicate <x:/1>"),
         (f"CONSTRUCT {{ <x:s> <{RDF}li> 1 }} {{}}", "rdfxml", "cannot express"),
     ],

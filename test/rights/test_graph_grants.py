@@ -292,7 +292,7 @@ def test_what_describes_all_graphs_is_refused(db, login):
     relations = db.execute("""SELECT relname FROM pg_class WHERE relnamespace = 'onto'::regnamespace
                               AND relkind IN ('r', 'v', 'S', 'f')""").fetchall()
     assert {name for (name,) in relations if not is_refused(ann, f"TABLE onto.{name}")} == {
-        *("triples", "prefixes", "views", "view_owner"),
+        *("triples", "prefixes", "contexts", "views", "view_owner"),
         *("concepts", "ignored_axioms", "unsatisfiable_classes", "inconsistencies"),
         *("cache_query_result", "cache_query_triple", "cache_query_rt"),
     }

@@ -124,12 +124,12 @@ def _from_rdflib(node):
 
 
 def parse_graph(content, syntax, base):
-    """Reads "turtle" or "rdfxml", given as bytes, as a set of triples."""
+    """Reads "turtle", "rdfxml" or "jsonld", given as bytes, as a set of triples."""
     graph = rdflib.Graph()
     if syntax == "turtle":
         _ExactTurtleParser(notation3.RDFSink(graph), baseURI=base, turtle=True).loadBuf(content)
     else:
-        graph.parse(data=content, format="xml", publicID=base)
+        graph.parse(data=content, format="json-ld" if syntax == "jsonld" else "xml", publicID=base)
     return {tuple(map(_from_rdflib, triple)) for triple in graph}
 
 

@@ -23,14 +23,20 @@ answer_has_rows(Answer *answer)
 	return found;
 }
 
-static const Term *const *
-next_row(void *argument)
+static void
+drain(void *argument)
 {
 	AnswerSource *source = argument;
 
 	if (source->delivery != NULL)
 		delivery_drain(source->delivery);
-	return answer_next(source->answer);
+}
+
+static const Term *const *
+next_row(void *argument)
+{
+	drain(argument);
+	return answer_next(((AnswerSource *) argument)->answer);
 }
 
 static void
@@ -51,7 +57,7 @@ write_rows(AnswerSource *source, const char *format, StringInfo output)
 
 		results_write_triples(output, format,
 							  is_plain ? NIL : answer_prefixes(answer),
-							  next_row, source);
+							  next_row, drain, source);
 	}
 }
 

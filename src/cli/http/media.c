@@ -24,6 +24,8 @@ static const Media media[] = {
 	{"application/rdf+xml", "rdfxml", CONTENT_TRIPLES, ".rdf"},
 	{"application/n-quads", "nquads", CONTENT_QUADS, ".nq"},
 	{"application/trig", "trig", CONTENT_QUADS, ".trig"},
+	{"application/ld+json", "jsonld", CONTENT_TRIPLES | CONTENT_QUADS,
+	 ".jsonld", "jsonld-graph"},
 	{"application/owl+xml", "owlxml", CONTENT_LOADED_TRIPLES, ".owx"},
 	{"application/x-turtle", "turtle", CONTENT_TRIPLES},
 	{"text/n3", "turtle", CONTENT_TRIPLES, ".n3"},

@@ -23,6 +23,7 @@ typedef struct Media
 	const char *format; /* as the extension calls it */
 	int contents;
 	const char *extension; /* of a file that is sent without a type; or NULL */
+	const char *graph_format; /* if it holds both: for loading one graph */
 } Media;
 
 /* By the parameter "format", or else by Accept.  NULL if none will do. */

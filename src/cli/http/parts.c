@@ -25,17 +25,18 @@ static bool
 add_part(Exchange *exchange, Parts *parts, const Media *media, int64 start)
 {
 	if (media == NULL)
-		return reply_error(
-			exchange, MHD_HTTP_UNSUPPORTED_MEDIA_TYPE,
-			"the document's Content-Type is no format of RDF\n"
-			"HINT:  The types are text/turtle, application/"
-			"n-triples, application/rdf+xml, application/"
-			"owl+xml, application/trig and application/n-quads.");
+		return reply_error(exchange, MHD_HTTP_UNSUPPORTED_MEDIA_TYPE,
+						   "the document's Content-Type is no format of RDF\n"
+						   "HINT:  The types are text/turtle, application/"
+						   "n-triples, application/rdf+xml, application/"
+						   "owl+xml, application/ld+json, application/trig and "
+						   "application/n-quads.");
 	if (parts->count == MAX_PARTS)
 		return reply_error(exchange, HTTP_TOO_LARGE,
 						   "the form has more than %d files", MAX_PARTS);
 	parts->items[parts->count++] = (Part){media, start};
-	parts->has_quads |= media->contents == CONTENT_QUADS;
+	parts->has_quads |= (media->contents & CONTENT_QUADS) != 0;
+	parts->needs_graphs |= media->contents == CONTENT_QUADS;
 	return true;
 }
 
@@ -94,7 +95,7 @@ parts_find(Exchange *exchange, Parts *parts)
 	const char *type = exchange_header(exchange, MHD_HTTP_HEADER_CONTENT_TYPE);
 
 	parts->count = 0;
-	parts->has_quads = false;
+	parts->has_quads = parts->needs_graphs = false;
 	if (media_is(type, "multipart/form-data"))
 		return split_form(exchange, parts);
 	if (!add_part(exchange, parts, media_of_document(type, NULL), 0))

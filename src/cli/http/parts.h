@@ -20,7 +20,8 @@ typedef struct Parts
 {
 	Part items[MAX_PARTS];
 	int count;
-	bool has_quads;
+	bool has_quads;	   /* some part is in a format that has graphs */
+	bool needs_graphs; /* and that is not used for one graph */
 } Parts;
 
 extern bool parts_find(Exchange *exchange, Parts *parts);

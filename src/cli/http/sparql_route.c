@@ -23,7 +23,7 @@
 	"sd:feature sd:EmptyGraphs; "                                              \
 	"sd:resultFormat formats:SPARQL_Results_JSON, formats:SPARQL_Results_XML," \
 	"formats:SPARQL_Results_CSV, formats:SPARQL_Results_TSV, "                 \
-	"formats:Turtle, formats:N-Triples, formats:RDF_XML; "                     \
+	"formats:Turtle, formats:N-Triples, formats:RDF_XML, formats:JSON-LD; "    \
 	"sd:defaultDataset <#dataset>. "                                           \
 	"<#dataset> a sd:Dataset; sd:defaultGraph <#default>; sd:namedGraph ?n. "  \
 	"<#default> a sd:Graph. ?n a sd:NamedGraph; sd:name ?g } "                 \

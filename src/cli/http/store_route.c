@@ -149,6 +149,8 @@ load_parts(Exchange *exchange, const Address *address, const Parts *parts)
 						 .graph = address->graph,
 						 .base = address->graph};
 
+		if (!address->is_whole_store && part->media->graph_format != NULL)
+			upload.format = part->media->graph_format;
 		if (upload.base == NULL)
 			upload.base =
 				exchange_printf(exchange, "<%s" STORE_PATH ">", exchange->root);
@@ -199,7 +201,7 @@ change_graph(Exchange *exchange, const Address *address, const Parts *parts)
 static bool
 check_fit(Exchange *exchange, const Address *address, const Parts *parts)
 {
-	if (!address->is_whole_store && parts->has_quads)
+	if (!address->is_whole_store && parts->needs_graphs)
 		return reply_error(exchange, MHD_HTTP_UNSUPPORTED_MEDIA_TYPE,
 						   "one graph cannot take a format that has graphs\n"
 						   "HINT:  Send it to " STORE_PATH " itself.");

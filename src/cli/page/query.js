@@ -6,7 +6,7 @@ import { address, post, readRows } from "./server.js";
 import { loadPrefixes, sizeOf, termTable } from "./terms.js";
 
 const SOLUTION_FORMATS = { csv: "csv", tsv: "tsv", json: "json", xml: "xml" };
-const GRAPH_FORMATS = { turtle: "ttl", ntriples: "nt", rdfxml: "rdf" };
+const GRAPH_FORMATS = { turtle: "ttl", ntriples: "nt", rdfxml: "rdf", jsonld: "jsonld" };
 
 function isUpdate(text) {
   const first = tokensOf(text).find((token) => token.kind === "word" && !/^(prefix|base)$/i.test(token.text));

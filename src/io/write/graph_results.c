@@ -1,173 +1,38 @@
 /*
  * graph_results.c
- *	  The triples of a CONSTRUCT or DESCRIBE as N-Triples, Turtle or RDF/XML.
+ *	  The triples of a CONSTRUCT or DESCRIBE as a document.
  */
 #include "postgres.h"
 
 #include "io/write/printer.h"
 #include "io/write/row_loop.h"
-#include "io/write/terse.h"
-#include "io/write/xml_text.h"
-#include "io/xml/rdfxml.h"
-#include "rdf/vocabulary.h"
-#include "store/prefixes.h"
 
-#define DESCRIPTION_END "  </rdf:Description>\n"
-
-/* Declares the prefixes that can name a property, and returns them. */
-static List *
-open_rdfxml(StringInfo output, List *prefixes)
+static Format
+graph_format(const char *name)
 {
-	List *declared = NIL;
-	ListCell *cell;
+	Format format = name != NULL ? format_by_name(name) : FORMAT_NTRIPLES;
 
-	appendStringInfoString(output,
-						   XML_DECLARATION "<rdf:RDF xmlns:rdf=\"" RDF_NS "\"");
-	foreach (cell, terse_usable_prefixes(prefixes))
-	{
-		Prefix *prefix = lfirst(cell);
-		char *attribute = psprintf("xmlns:%.*s", SLICE_ARGS(prefix->name));
-
-		if (prefix->name.length == 0 || strcmp(attribute, "xmlns:rdf") == 0 ||
-			pg_strncasecmp(attribute, "xmlns:xml", strlen("xmlns:xml")) == 0 ||
-			slice_equal(prefix->iri, SLICE(XML_NS)) ||
-			slice_equal(prefix->iri, SLICE(XMLNS_NS)))
-			continue;
-		appendStringInfoString(output, "\n   ");
-		xml_write_attribute(output, attribute, prefix->iri);
-		declared = lappend(declared, prefix);
-	}
-	appendStringInfoString(output, ">\n");
-	return declared;
-}
-
-/* A predicate as the name of an element; the prefix is "" if it has none. */
-static XmlName
-name_of_property(const Term *predicate, List *prefixes)
-{
-	Slice iri = predicate->text;
-	int split = name_ncname_suffix(iri);
-	XmlName name = {"", pnstrdup(iri.data + split, iri.length - split),
-					pnstrdup(iri.data, split)};
-	ListCell *cell;
-
-	if (split == 0 || split == iri.length || rdfxml_is_reserved(&name, "") ||
-		strlen(name.namespace) != split ||
-		strcmp(name.namespace, XMLNS_NS) == 0)
-		ereport(ERROR,
-				(errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				 errmsg("RDF/XML cannot express the predicate %s",
-						term_describe(predicate)),
-				 errdetail("A predicate must end in an XML name, and not be a "
-						   "word of the syntax itself."),
-				 errhint("Use the format turtle or ntriples.")));
-	if (strcmp(name.namespace, RDF_NS) == 0)
-		name.prefix = "rdf";
-	foreach (cell, prefixes)
-	{
-		const Prefix *prefix = lfirst(cell);
-
-		if (*name.prefix == '\0' &&
-			slice_equal(prefix->iri, slice_make(iri.data, split)))
-			name.prefix = slice_copy(prefix->name).data;
-	}
-	return name;
-}
-
-static void
-write_reference(StringInfo output, const Term *term, const char *iri_attribute)
-{
-	if (term->kind == TERM_BLANK)
-		xml_write_attribute(output, "rdf:nodeID",
-							terse_blank_label(term->text));
-	else
-		xml_write_attribute(output, iri_attribute, term->text);
-}
-
-static void
-write_property(StringInfo output, const Term *predicate, const Term *object,
-			   List *prefixes)
-{
-	XmlName name = name_of_property(predicate, prefixes);
-	const char *tag = xml_name_text(&name);
-
-	appendStringInfo(output, "    <%s", tag);
-	if (*name.prefix == '\0')
-		xml_write_attribute(output, "xmlns",
-							slice_from_cstring(name.namespace));
-	if (object->kind == TERM_LITERAL)
-	{
-		xml_write_literal(output, object, "rdf:datatype");
-		appendStringInfo(output, "</%s>\n", tag);
-	}
-	else
-	{
-		write_reference(output, object, "rdf:resource");
-		appendStringInfoString(output, "/>\n");
-	}
-}
-
-/* Closes the description before, unless it is of the same subject. */
-static void
-describe(StringInfo output, const Term *subject, StringInfo described)
-{
-	StringInfoData attribute;
-
-	initStringInfo(&attribute);
-	write_reference(&attribute, subject, "rdf:about");
-	if (strcmp(attribute.data, described->data) == 0)
-		return;
-	if (described->len > 0)
-		appendStringInfoString(output, DESCRIPTION_END);
-	appendStringInfo(output, "  <rdf:Description%s>\n", attribute.data);
-	resetStringInfo(described);
-	slice_append(described, slice_from_buffer(&attribute));
-}
-
-static void
-write_rdfxml(StringInfo output, List *prefixes, RowLoop *loop)
-{
-	const Term *const *row;
-	StringInfoData described;
-
-	initStringInfo(&described);
-	prefixes = open_rdfxml(output, prefixes);
-	while ((row = row_loop_next(loop)) != NULL)
-	{
-		describe(output, row[0], &described);
-		write_property(output, row[1], row[2], prefixes);
-	}
-	if (described.len > 0)
-		appendStringInfoString(output, DESCRIPTION_END);
-	appendStringInfoString(output, "</rdf:RDF>\n");
-}
-
-static void
-write_text(Printer *printer, RowLoop *loop)
-{
-	const Term *const *row;
-
-	while ((row = row_loop_next(loop)) != NULL)
-		printer_add(printer, row[0], row[1], row[2]);
-	printer_finish(printer);
-}
-
-void
-results_write_triples(StringInfo output, const char *format, List *prefixes,
-					  RowSource next, void *source)
-{
-	Format chosen = format != NULL ? format_by_name(format) : FORMAT_NTRIPLES;
-	RowLoop loop = row_loop_begin(next, source);
-
-	if (chosen == FORMAT_RDFXML)
-		write_rdfxml(output, prefixes, &loop);
-	else if (chosen == FORMAT_NTRIPLES || chosen == FORMAT_TURTLE)
-		write_text(printer_begin(output, chosen, prefixes), &loop);
-	else
+	if (format != FORMAT_NTRIPLES && format != FORMAT_TURTLE &&
+		format != FORMAT_RDFXML && format != FORMAT_JSONLD)
 		ereport(ERROR,
 				(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				 errmsg("\"%s\" is not a format for a CONSTRUCT or DESCRIBE "
 						"query",
-						format),
-				 errhint("The formats are ntriples, turtle and rdfxml.")));
+						name),
+				 errhint("The formats are ntriples, turtle, rdfxml and "
+						 "jsonld.")));
+	return format;
+}
+
+void
+results_write_triples(StringInfo output, const char *format, List *prefixes,
+					  RowSource next, void (*drain)(void *source), void *source)
+{
+	Printer *printer = printer_begin(output, graph_format(format), prefixes);
+	RowLoop loop = row_loop_begin(next, source);
+	const Term *const *row;
+
+	while ((row = row_loop_next(&loop)) != NULL)
+		printer->add(printer, row[0], row[1], row[2]);
+	printer->finish(printer, drain, source);
 }
