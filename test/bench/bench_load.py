@@ -41,19 +41,48 @@ def load_oxigraph(peer, path):
     return cost
 
 
-def as_turtle(cluster, path):
+def compacted(expanded):
+    """As publishers write it: keys that are terms, plain strings, and here the context last."""
+    context = {}
+
+    def term_for(key):
+        return key if key[0] == "@" else context.setdefault(key, f"p{len(context)}")
+
+    def compact(node):
+        if set(node) == {"@value"}:
+            return node["@value"]
+        return {
+            term_for(key): value[0] if isinstance(value, list) and len(value) == 1 else value
+            for key, value in node.items()
+        }
+
+    nodes = json.loads(expanded, object_hook=compact)
+    return json.dumps({"@graph": nodes, "@context": {term: key for key, term in context.items()}})
+
+
+def in_other_formats(cluster, path):
     with cluster.connect() as connection:
         prefixes = "INSERT INTO onto.prefixes VALUES (%s, %s) ON CONFLICT DO NOTHING"
         connection.cursor().executemany(prefixes, bsbm_queries.PREFIXES.items())
-        text = "SELECT string_agg(line, E'\\n') FROM onto.export('turtle') AS line"
-        return write_server_file(path.with_suffix(".ttl"), scalar(connection, text))
+
+        def write(suffix, syntax, rewrite=str):
+            text = "SELECT string_agg(line, E'\\n') FROM onto.export(%s) AS line"
+            content = rewrite(scalar(connection, text, syntax))
+            return write_server_file(path.with_suffix(suffix), content)
+
+        return {
+            "Turtle": write(".ttl", "turtle"),
+            "RDF/XML": write(".rdf", "rdfxml"),
+            "expanded JSON-LD": write(".jsonld", "jsonld"),
+            "compacted JSON-LD": write(".json", "jsonld", compacted),
+        }
 
 
 def main():
     path = bsbm.data_file()
     with measured_load(path) as (cluster, ours), bsbm.Session(cluster) as session:
         contents = census(session)
-        turtle = as_turtle(cluster, path)
+        others = in_other_formats(cluster, path)
     rows = [("ontocache", *ours.cells(), "")]
 
     def compare(name, system, cost):
@@ -61,8 +90,9 @@ def main():
         cost.triples = ours.triples
         rows.append((name, *cost.cells(), f"{cost.seconds / ours.seconds:.2f}x"))
 
-    with measured_load(turtle) as (cluster, cost), bsbm.Session(cluster) as session:
-        compare("ontocache, from Turtle", session, cost)
+    for name, file in others.items():
+        with measured_load(file) as (cluster, cost), bsbm.Session(cluster) as session:
+            compare(f"ontocache, from {name}", session, cost)
     with virtuoso.running() as peer:
         if peer:
             compare("Virtuoso", peer, load_virtuoso(peer, path))
