@@ -61,6 +61,8 @@ SUCCEEDING = [
     "SELECT onto.add_axiom('C ⊑ r some A'); SELECT onto.drop_axiom('C ⊑ r some A')",
     "INSERT INTO items VALUES (~, 'a'); DELETE FROM items",
     f"SELECT onto.load('{TURTLE}'), onto.load('{XML}{NODE}</r:RDF>')",
+    """SELECT onto.load('{"@context": {"p": "x:p"}, "@id": "x:s", "p": 1}'::jsonb)""",
+    "SELECT onto.sparql_text('DESCRIBE :a', 'jsonld')",
     "SELECT onto.load(content) FROM zipped WHERE name = 'whole'",
     "SELECT onto.export('trig') LIMIT 3",
     "SELECT * FROM onto.cache_stats, onto.advise()",
@@ -76,6 +78,7 @@ FAILING = [
     f"SELECT onto.load('{TURTLE} :d :q <a b> .')",
     f"SELECT onto.load('{XML}{NODE}<D></E>')",
     f"SELECT onto.load('{XML}{NODE}<r:li/></r:RDF>')",
+    """SELECT onto.load('{"@context": "x:absent"}')""",
     "SELECT onto.load(content) FROM zipped WHERE name = 'cut'",
     "SET LOCAL ROLE pg_monitor; SELECT onto.ask('ASK {}')",
 ]

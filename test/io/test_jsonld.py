@@ -74,6 +74,13 @@ def test_stored_contexts(db, tmp_path):
     assert read(db, output(db, "export", "--format", "jsonld")) == {QUAD}
 
 
+def test_a_dump_has_the_contexts(cluster, db):
+    add_context(db, "x:c", {"p": "x:p"})
+    with cluster.database("template0") as copy:
+        cluster.run_script(copy.info.dbname, cluster.dump(db.info.dbname))
+        assert read(copy, '{"@context": "x:c", "@id": "x:s", "p": "v"}') == {QUAD}
+
+
 @pytest.mark.parametrize(
     ("value", "expected"),
     [
@@ -83,6 +90,10 @@ def test_stored_contexts(db, tmp_path):
         ("-1.50e20", literal("-15" + "0" * 19, XSD + "integer")),
         ("1" + "0" * 21, literal("1.0E21", XSD + "double")),
         ("0.30000000000000004", literal("3.0000000000000004E-1", XSD + "double")),
+        (
+            '{"@type": "@json", "@value": [1e23, -333333333.33333329, 9.999999999999997e22]}',
+            literal("[1e+23,-333333333.3333333,9.999999999999997e+22]", RDF + "JSON"),
+        ),
         ("-1e999", literal("-INF", XSD + "double")),
         (
             r'{"@type": "@json", "@value": {"\ufb33": "\u0000a\u0000", "𝄞": [1e-6, 1e-7, -0.0]}}',
@@ -178,6 +189,14 @@ def test_a_long_array_takes_little_memory(db, server_file):
     assert scalar(db, "SELECT onto.load_file(%s)", str(path)) == 1
 
 
+def test_a_load_that_makes_no_triples_can_be_cancelled(db):
+    """Each of a million keys is looked for in a thousand contexts, unless that is stopped."""
+    nested = '{"@context": {"a": "x:a"}, "@graph": ' * 1000
+    document = nested + "[" + '{"k": 0},' * 1_000_000 + "{}]" + "}" * 1000
+    db.execute("SET statement_timeout = '300ms'")
+    assert load_error(db, document).sqlstate == "57014"
+
+
 def test_a_long_string(module_db):
     text = "é\n" * MEGABYTE
     assert object_of(module_db, json.dumps(text)) == literal(text)
@@ -203,11 +222,13 @@ def test_limits(db):
     assert read(db, json.dumps({"@context": "x:chain8"} | NODE)) == {QUAD}
     assert "recursive" in load_error(db, '{"@context": "x:loop"}').message_primary
     long_names = {"@context": {"@vocab": "x:" + "a" * 100_000}, "@graph": [{"p": []}] * 2000}
+    long_term = {"@context": {"p": "x:" + "a" * 100_000}, "@graph": [{"p": []}] * 2000}
     for document, message in [
         (nested(2001), "nested more than 2000 deep"),
         ('{"@context": "x:chain7"}', "more than 32 contexts"),
         ('{"@context": "x:bomb0"}', "more than 100 times"),
         (json.dumps(long_names), "more than 100 times"),
+        (json.dumps(long_term), "more than 100 times"),
     ]:
         error = load_error(db, document, on_error="skip")
         assert (error.sqlstate, message in error.message_primary) == ("54000", True)

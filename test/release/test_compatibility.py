@@ -195,6 +195,12 @@ def test_a_transaction_reads_its_mapped_rows_before_the_update(old):
         assert scalar(old, "SELECT count(*) FROM onto.triples WHERE object = '\"attic\"'") == 1
 
 
+def test_jsonld_before_the_update(old):
+    assert scalar(old, "SELECT onto.load(%s)", '{"@id": "x:s", "x:p": 1}') == 1
+    with pytest.raises(psycopg.errors.UndefinedObject, match="ALTER EXTENSION"):
+        old.execute("SELECT onto.load(%s)", ['{"@context": "x:c"}'])
+
+
 def test_after_the_update(past, old, db):
     old.execute(UPDATE)
     check_objects(old, past, db)

@@ -4,10 +4,14 @@
  */
 #include "postgres.h"
 
+#include <float.h>
+#include <math.h>
+
 #include "miscadmin.h"
 #include "utils/json.h"
 
 #include "io/jsonld/json_canonical.h"
+#include "rdf/lexical.h"
 #include "rdf/term_length.h"
 
 /* ECMAScript writes no exponent for 0.DIGITS times ten to these powers. */
@@ -45,6 +49,28 @@ write_digits(StringInfo output, Slice digits, int point)
 		appendStringInfo(output, "%.*s%.*s", count, text, point - count, ZEROS);
 }
 
+/*
+ * The server shuns a numeral that lies halfway between two doubles, so it gives
+ * 9.999999999999999e22 for 1e23.  ECMAScript does not.
+ */
+static Digits
+shortest_digits(const Number *number)
+{
+	Digits result = number_digits(number);
+
+	for (int count = DBL_DIG; count < result.digits.length; count++)
+	{
+		char *text = psprintf("%.*e", count - 1, fabs(number->real));
+
+		if (strtod(text, NULL) != fabs(number->real))
+			continue;
+		result.exponent = (int) strtol(text + count + 2, NULL, 10) + 1;
+		text[1] = text[0];
+		result.digits = lexical_trim_end(slice_make(text + 1, count), "0");
+	}
+	return result;
+}
+
 static bool
 write_number(StringInfo output, const JsonValue *value)
 {
@@ -56,7 +82,7 @@ write_number(StringInfo output, const JsonValue *value)
 		term_text_append(output, value->text);
 		return false;
 	}
-	digits = number_digits(&number);
+	digits = shortest_digits(&number);
 	if (digits.digits.length == 0)
 		appendStringInfoChar(output, '0');
 	else

@@ -20,6 +20,7 @@ static ReadTerm
 iri_at(LdReader *reader, Slice iri, int64 offset)
 {
 	json_point_at(&reader->guard, offset);
+	json_spend(&reader->guard, iri.length);
 	return document_expanded_iri(reader->document, iri, iri);
 }
 
@@ -139,6 +140,7 @@ string_literal(LdReader *reader, const JsonValue *string, Slice language,
 	if (language.length == 0)
 		return sound_term(term_literal(string->text, DATATYPE_STRING));
 	json_point_at(&reader->guard, string->offset);
+	json_spend(&reader->guard, language.length);
 	return document_lang_literal(reader->document, string->text, language);
 }
 
