@@ -40,6 +40,8 @@ static const struct
 	{"Prefix:", "OWL Manchester syntax"},
 	{"Ontology:", "OWL Manchester syntax"},
 	{"format-version:", "an OBO flat file"},
+	{"/*\"@context", "JSON-LD after a comment, which JSON does not allow"},
+	{"```*\"@context", "JSON-LD in a Markdown code block"},
 	{"<!DOCTYPE html", "an HTML page"},
 	{"<html>", "an HTML page"},
 	{"<html lang", "an HTML page"},

@@ -201,7 +201,7 @@ lengthened(Slice input)
 static void
 run_jsonld(Slice input)
 {
-	load_document(input.length % 31 > 0 ? input : lengthened(input),
+	load_document(input.length % 127 > 0 ? input : lengthened(input),
 				  input.length % 2 ? "jsonld" : NULL);
 }
 

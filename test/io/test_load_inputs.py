@@ -133,6 +133,8 @@ def test_wrong_format_named(module_db, syntax, named, message):
     [
         ('{\n  "error": "not found"}', "plain JSON"),
         ('[ {"id": "x"} ]', "plain JSON"),
+        ('// saved\n{"@context": {}}', "after a comment"),
+        ('```json\n{"@context": {}}\n```', "Markdown"),
         (f"# saved\nPrefix(:=<{EX}>)\nOntology()", "functional syntax"),
         (f"Ontology(<{EX}>)", "functional syntax"),
         (f"Prefix: : <{EX}>\nOntology: <{EX}>", "Manchester"),

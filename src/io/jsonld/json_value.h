@@ -40,7 +40,7 @@ typedef struct JsonValue
 
 /* Over all the members of an object, or the items that are in the tree. */
 #define json_foreach(each, parent)                                             \
-	for (const JsonValue *each = (parent)->first; (each) != NULL;              \
+	for (const JsonValue *(each) = (parent)->first; (each) != NULL;            \
 		 (each) = (each)->next)
 
 typedef struct JsonCursor

@@ -185,12 +185,11 @@ read_value(Slot *slot, const LdContext *context, const JsonValue *value)
 		read_each(slot, context, value);
 }
 
-/* Whether the slot is under a key, not @none, of a map of that kind. */
+/* For a slot in a map: whether it is of that kind, and the key is not @none. */
 static bool
 is_keyed_by(const Slot *slot, LdKeyword container)
 {
-	return slot->map_key != NULL &&
-		   ld_has_container(slot->property->term, container) &&
+	return ld_has_container(slot->property->term, container) &&
 		   ld_context_keyword(slot->property->context, slot->map_key->key) !=
 			   AT_NONE;
 }
@@ -229,6 +228,8 @@ static ReadTerm
 place_node(Slot *slot, ReadTerm node)
 {
 	fill(slot, node);
+	if (slot->map_key == NULL)
+		return node;
 	if (is_keyed_by(slot, AT_TYPE))
 		add_triple(slot, node, KNOWN_IRI(RDF_NS "type"),
 				   resource_of_key(slot, TO_EITHER));
@@ -240,8 +241,9 @@ place_node(Slot *slot, ReadTerm node)
 static ReadTerm
 unnamed_node(const Slot *slot)
 {
-	return is_keyed_by(slot, AT_ID) ? resource_of_key(slot, TO_BASE)
-									: new_blank(slot->reader);
+	return slot->map_key != NULL && is_keyed_by(slot, AT_ID)
+			   ? resource_of_key(slot, TO_BASE)
+			   : new_blank(slot->reader);
 }
 
 static void
@@ -262,7 +264,7 @@ read_node(Slot *slot, const LdItem *item)
 static void
 read_literal(Slot *slot, const LdItem *item)
 {
-	if (is_keyed_by_property(slot))
+	if (slot->map_key != NULL && is_keyed_by_property(slot))
 		ld_reject(slot->reader, item->json,
 				  "invalid value object: only a node can be indexed by a "
 				  "property");

@@ -117,6 +117,8 @@ datatype_at(LdReader *reader, Slice iri, int64 offset)
 static ReadTerm
 typed_literal(LdReader *reader, const JsonValue *value, Slice datatype)
 {
+	bool is_double =
+		datatype.data != NULL && slice_equal(datatype, SLICE(XSD_NS "double"));
 	Term plain = value->kind == JSON_IS_NUMBER
 					 ? number_literal(
 						   value, slice_equal(datatype, SLICE(XSD_NS "double")))
