@@ -34,7 +34,7 @@ static IriList declared;
 
 static const Option options[] = {
 	{"format", 'F', "FORMAT",
-	 "turtle, trig, ntriples, nquads, jsonld, rdfxml or owlxml",
+	 "turtle, trig, ntriples, nquads, jsonld, rdfxml, owlxml, functional or obo",
 	 &settings.format},
 	{"graph", 'g', "IRI", "graph for triples that are in none",
 	 &settings.graph},
@@ -173,6 +173,9 @@ load_imports(Connection *connection, FileList *files)
 			if (is_quiet == NULL)
 				progress_begin(files->bytes);
 			added += load_file(connection, path);
+
+			/* Its catalog may have an import that was passed over. */
+			i = -1;
 		}
 		free(path);
 	}

@@ -16,17 +16,20 @@ typedef enum Format
 	FORMAT_JSONLD,
 	FORMAT_JSONLD_GRAPH, /* that may name no graph but the one loaded into */
 	FORMAT_RDFXML,
+	FORMAT_FUNCTIONAL,
+	FORMAT_OBO,
 	FORMAT_OWLXML,
 	FORMAT_SOME_TEXT, /* one of the first four; the reader finds out which */
 	FORMAT_SOME_XML,  /* the root element tells */
 	FORMAT_UNKNOWN
 } Format;
 
-#define ACCEPTED_FORMATS_HINT                                                  \
-	"The accepted formats are Turtle, TriG, N-Triples, N-Quads, JSON-LD, "     \
-	"RDF/XML and OWL/XML, plain or in gzip, bzip2, xz, Zstandard, ZIP or tar."
-#define LEGACY_ENCODING_HINT                                                   \
-	"The document seems to be in a legacy encoding such as windows-1252. "     \
+#define ACCEPTED_FORMATS_HINT \
+	"The accepted formats are Turtle, TriG, N-Triples, N-Quads, JSON-LD, " \
+	"RDF/XML, OWL/XML, OWL functional syntax and OBO, plain or in gzip, " \
+	"bzip2, xz, Zstandard, ZIP or tar."
+#define LEGACY_ENCODING_HINT \
+	"The document seems to be in a legacy encoding such as windows-1252. " \
 	"Convert it to UTF-8."
 #define DETECT_FORMAT_HINT "Leave out the format to have it detected."
 
@@ -45,6 +48,13 @@ format_is_xml(Format format)
 {
 	return format == FORMAT_RDFXML || format == FORMAT_OWLXML ||
 		   format == FORMAT_SOME_XML;
+}
+
+/* Turtle, TriG, N-Triples or N-Quads. */
+static inline bool
+format_is_turtle_kin(Format format)
+{
+	return format <= FORMAT_NQUADS;
 }
 
 static inline bool

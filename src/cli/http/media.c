@@ -27,6 +27,8 @@ static const Media media[] = {
 	{"application/ld+json", "jsonld", CONTENT_TRIPLES | CONTENT_QUADS,
 	 ".jsonld", "jsonld-graph"},
 	{"application/owl+xml", "owlxml", CONTENT_LOADED_TRIPLES, ".owx"},
+	{"text/owl-functional", "functional", CONTENT_LOADED_TRIPLES, ".ofn"},
+	{"text/obo", "obo", CONTENT_LOADED_TRIPLES, ".obo"},
 	{"application/x-turtle", "turtle", CONTENT_TRIPLES},
 	{"text/n3", "turtle", CONTENT_TRIPLES, ".n3"},
 	{"text/plain", "ntriples", CONTENT_TRIPLES},

@@ -29,8 +29,8 @@ add_part(Exchange *exchange, Parts *parts, const Media *media, int64 start)
 						   "the document's Content-Type is no format of RDF\n"
 						   "HINT:  The types are text/turtle, application/"
 						   "n-triples, application/rdf+xml, application/"
-						   "owl+xml, application/ld+json, application/trig and "
-						   "application/n-quads.");
+						   "owl+xml, text/owl-functional, text/obo, "
+						   "application/ld+json, application/trig and application/n-quads.");
 	if (parts->count == MAX_PARTS)
 		return reply_error(exchange, HTTP_TOO_LARGE,
 						   "the form has more than %d files", MAX_PARTS);

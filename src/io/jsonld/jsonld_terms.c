@@ -121,7 +121,7 @@ typed_literal(LdReader *reader, const JsonValue *value, Slice datatype)
 		datatype.data != NULL && slice_equal(datatype, SLICE(XSD_NS "double"));
 	Term plain = value->kind == JSON_IS_NUMBER
 					 ? number_literal(
-						   value, slice_equal(datatype, SLICE(XSD_NS "double")))
+						   value, is_double)
 					 : term_literal(value->text, value->kind == JSON_IS_BOOLEAN
 													 ? DATATYPE_BOOLEAN
 													 : DATATYPE_STRING);
