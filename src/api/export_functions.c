@@ -34,7 +34,8 @@ export_format(const char *name)
 {
 	Format format = name != NULL ? format_by_name(name) : FORMAT_NQUADS;
 
-	if (!format_is_turtle_kin(format) && format != FORMAT_RDFXML && format != FORMAT_JSONLD)
+	if (!format_is_turtle_kin(format) && format != FORMAT_RDFXML &&
+		format != FORMAT_JSONLD)
 		ereport(
 			ERROR,
 			(errcode(ERRCODE_INVALID_PARAMETER_VALUE),

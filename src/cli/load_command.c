@@ -34,7 +34,8 @@ static IriList declared;
 
 static const Option options[] = {
 	{"format", 'F', "FORMAT",
-	 "turtle, trig, ntriples, nquads, jsonld, rdfxml, owlxml, functional or obo",
+	 "turtle, trig, ntriples, nquads, jsonld, rdfxml, owlxml, functional or "
+	 "obo",
 	 &settings.format},
 	{"graph", 'g', "IRI", "graph for triples that are in none",
 	 &settings.graph},

@@ -283,11 +283,12 @@ format_choose(const char *name, Slice head)
 	Format found = ontology_format(text);
 
 	if (name != NULL && named == FORMAT_UNKNOWN)
-		ereport(ERROR,
-				(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				 errmsg("unknown format \"%s\"", name),
-				 errhint("The formats are turtle, trig, ntriples, "
-						 "nquads, jsonld, rdfxml, owlxml, functional and obo.")));
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			 errmsg("unknown format \"%s\"", name),
+			 errhint("The formats are turtle, trig, ntriples, "
+					 "nquads, jsonld, rdfxml, owlxml, functional and obo.")));
 	if (found != FORMAT_UNKNOWN && name != NULL && named != found)
 		format_mismatch(named, format_title(found));
 	if (found != FORMAT_UNKNOWN)

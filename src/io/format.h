@@ -24,12 +24,12 @@ typedef enum Format
 	FORMAT_UNKNOWN
 } Format;
 
-#define ACCEPTED_FORMATS_HINT \
-	"The accepted formats are Turtle, TriG, N-Triples, N-Quads, JSON-LD, " \
-	"RDF/XML, OWL/XML, OWL functional syntax and OBO, plain or in gzip, " \
+#define ACCEPTED_FORMATS_HINT                                                  \
+	"The accepted formats are Turtle, TriG, N-Triples, N-Quads, JSON-LD, "     \
+	"RDF/XML, OWL/XML, OWL functional syntax and OBO, plain or in gzip, "      \
 	"bzip2, xz, Zstandard, ZIP or tar."
-#define LEGACY_ENCODING_HINT \
-	"The document seems to be in a legacy encoding such as windows-1252. " \
+#define LEGACY_ENCODING_HINT                                                   \
+	"The document seems to be in a legacy encoding such as windows-1252. "     \
 	"Convert it to UTF-8."
 #define DETECT_FORMAT_HINT "Leave out the format to have it detected."
 

@@ -253,7 +253,7 @@ static const Target targets[] = {{"query", true, run_query},
 								 {"functional", false, run_functional},
 								 {"obo", false, run_obo},
 								 {"jsonld", false, run_jsonld},
-{"blocks", false, run_blocks}};
+								 {"blocks", false, run_blocks}};
 
 const Target *
 target_by_name(const char *name)

@@ -25,12 +25,13 @@ static bool
 add_part(Exchange *exchange, Parts *parts, const Media *media, int64 start)
 {
 	if (media == NULL)
-		return reply_error(exchange, MHD_HTTP_UNSUPPORTED_MEDIA_TYPE,
-						   "the document's Content-Type is no format of RDF\n"
-						   "HINT:  The types are text/turtle, application/"
-						   "n-triples, application/rdf+xml, application/"
-						   "owl+xml, text/owl-functional, text/obo, "
-						   "application/ld+json, application/trig and application/n-quads.");
+		return reply_error(
+			exchange, MHD_HTTP_UNSUPPORTED_MEDIA_TYPE,
+			"the document's Content-Type is no format of RDF\n"
+			"HINT:  The types are text/turtle, application/"
+			"n-triples, application/rdf+xml, application/"
+			"owl+xml, text/owl-functional, text/obo, "
+			"application/ld+json, application/trig and application/n-quads.");
 	if (parts->count == MAX_PARTS)
 		return reply_error(exchange, HTTP_TOO_LARGE,
 						   "the form has more than %d files", MAX_PARTS);

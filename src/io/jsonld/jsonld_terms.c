@@ -120,8 +120,7 @@ typed_literal(LdReader *reader, const JsonValue *value, Slice datatype)
 	bool is_double =
 		datatype.data != NULL && slice_equal(datatype, SLICE(XSD_NS "double"));
 	Term plain = value->kind == JSON_IS_NUMBER
-					 ? number_literal(
-						   value, is_double)
+					 ? number_literal(value, is_double)
 					 : term_literal(value->text, value->kind == JSON_IS_BOOLEAN
 													 ? DATATYPE_BOOLEAN
 													 : DATATYPE_STRING);
