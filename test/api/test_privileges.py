@@ -122,6 +122,8 @@ ARGUMENTS = {
     "text": "'SELECT * { ?s ?p ?o }'",
     "text[]": "'{urn:x:a}'",
     "bytea": "''",
+    "json": "'[]'",
+    "jsonb": "'[]'",
     "boolean": "true",
     "regclass": "'pg_class'",
 }
