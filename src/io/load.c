@@ -15,6 +15,7 @@
 #include "io/bytes/decompress.h"
 #include "io/bytes/transcode.h"
 #include "io/client_copy.h"
+#include "io/jsonld/jsonld.h"
 #include "io/obo/obo.h"
 #include "io/owl/functional.h"
 #include "io/turtle/turtle.h"
@@ -38,6 +39,8 @@ load_document(Input *input, const LoadOptions *options, Imports *imports)
 	imports_begin_document(imports);
 	if (format_is_xml(document->format))
 		xml_read_document(document);
+	else if (format_is_jsonld(document->format))
+		jsonld_read_document(document);
 	else if (document->format == FORMAT_FUNCTIONAL)
 		functional_read_document(document);
 	else if (document->format == FORMAT_OBO)
