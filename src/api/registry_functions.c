@@ -6,9 +6,12 @@
  */
 #include "postgres.h"
 
+#include "access/table.h"
 #include "catalog/namespace.h"
 #include "catalog/pg_type.h"
 #include "executor/spi.h"
+#include "miscadmin.h"
+#include "utils/acl.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/regproc.h"
@@ -16,6 +19,7 @@
 #include "api/call/arguments.h"
 #include "sparql/algebra/builtin.h"
 #include "sparql/registry/registry.h"
+#include "store/catalog.h"
 
 PG_FUNCTION_INFO_V1(onto_register_function);
 PG_FUNCTION_INFO_V1(onto_unregister_function);
@@ -40,8 +44,14 @@ change_registry(const char *statement, const Term *iri, const char *signature)
 }
 
 static void
-require_arguments(FunctionCallInfo fcinfo)
+check_call(FunctionCallInfo fcinfo, AclMode mode)
 {
+	Relation table = catalog_open_table("functions");
+
+	if (pg_class_aclcheck(RelationGetRelid(table), GetUserId(), mode) !=
+		ACLCHECK_OK)
+		aclcheck_error(ACLCHECK_NO_PRIV, OBJECT_TABLE, "functions");
+	table_close(table, NoLock);
 	for (int i = 0; i < PG_NARGS(); i++)
 	{
 		if (PG_ARGISNULL(i))
@@ -58,7 +68,7 @@ onto_register_function(PG_FUNCTION_ARGS)
 	const SqlFunction *function;
 	Builtin builtin;
 
-	require_arguments(fcinfo);
+	check_call(fcinfo, ACL_INSERT);
 	iri = iri_argument(fcinfo, 0, "iri");
 	function = sql_function_describe(PG_GETARG_OID(1));
 	if (iri_names_cast(iri->text) ||
@@ -83,7 +93,7 @@ onto_unregister_function(PG_FUNCTION_ARGS)
 {
 	const Term *iri;
 
-	require_arguments(fcinfo);
+	check_call(fcinfo, ACL_DELETE);
 	iri = iri_argument(fcinfo, 0, "iri");
 	if (change_registry(
 			"DELETE FROM onto.functions WHERE iri OPERATOR(pg_catalog.=) $1",

@@ -123,15 +123,6 @@
 	((index) > 2 ? rt_fetch((index) -2, (query)->rtable) : NULL)
 #endif
 
-/* A lexer that leaves strings as they are written. */
-#if PG_VERSION_NUM >= 170000
-#define MakeJsonTokenizer(json, length)                                        \
-	makeJsonLexContextCstringLen(NULL, json, length, PG_UTF8, false)
-#else
-#define MakeJsonTokenizer(json, length)                                        \
-	makeJsonLexContextCstringLen((char *) (json), length, PG_UTF8, false)
-#endif
-
 /* The caller frees it, after an error too. */
 #if PG_VERSION_NUM >= 170000
 #define CreateLocalWaitEventSet(events) CreateWaitEventSet(NULL, events)

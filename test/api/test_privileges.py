@@ -126,6 +126,7 @@ ARGUMENTS = {
     "jsonb": "'[]'",
     "boolean": "true",
     "regclass": "'pg_class'",
+    "regprocedure": "'pi()'",
 }
 COPYING = {"load_stdin", "send_answer", "send_export", "send_instances"}
 PROCEDURES = COPYING | {"run_update", "pack", "erase_terms", "publish_packs"}

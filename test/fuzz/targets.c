@@ -261,18 +261,14 @@ run_obo(Slice input)
 				  input.length % 2 ? "obo" : NULL);
 }
 
-static const Target targets[] = {{"query", true, run_query},
-								 {"update", true, run_update},
-								 {"class", true, run_class},
-								 {"axiom", true, run_axiom},
-								 {"term", true, run_term}, {"results", false, run_results},
-								 {"rdfxml", false, run_rdfxml},
-								 {"owlxml", false, run_owlxml},
-								 {"turtle", false, run_turtle},
-								 {"functional", false, run_functional},
-								 {"obo", false, run_obo},
-								 {"jsonld", false, run_jsonld},
-								 {"blocks", false, run_blocks}};
+static const Target targets[] = {
+	{"query", true, run_query},	   {"update", true, run_update},
+	{"class", true, run_class},	   {"axiom", true, run_axiom},
+	{"term", true, run_term},	   {"results", false, run_results},
+	{"rdfxml", false, run_rdfxml}, {"owlxml", false, run_owlxml},
+	{"turtle", false, run_turtle}, {"functional", false, run_functional},
+	{"obo", false, run_obo},	   {"jsonld", false, run_jsonld},
+	{"blocks", false, run_blocks}};
 
 const Target *
 target_by_name(const char *name)

@@ -254,7 +254,7 @@ solutions_read_json(Solutions *solutions, Slice document)
 {
 	int invalid = slice_find_invalid(document);
 	JsonReader reader = {
-		MakeJsonTokenizer(document.data, document.length), solutions,
+		MakeJsonLexer(document.data, document.length), solutions,
 		AllocSetContextCreate(CurrentMemoryContext, "ontocache solution",
 							  ALLOCSET_DEFAULT_SIZES)};
 

@@ -3,8 +3,7 @@
  *	  Plans SERVICE, and the joins that have one.
  *
  * Nothing is known of what an endpoint holds, so such a join keeps the order in
- * which it was written.  The operands between two SERVICEs are ordered as
- *usual.
+ * which it was written.  Between two SERVICEs, the usual order applies.
  */
 #include "postgres.h"
 
