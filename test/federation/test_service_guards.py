@@ -95,7 +95,8 @@ def test_only_a_superuser_lists(cluster, store, remote, bystander):
     store.execute("SET ROLE onto_reader")
     assert call(store, remote.url) == []
     assert failure(allow, store, bystander.url).sqlstate == "42501"
-    assert failure(store.execute, "SET onto.service_max_size = 9").sqlstate == "42501"
+    for name in "max_size", "ca_file":
+        assert failure(store.execute, f"SET onto.service_{name} = 9").sqlstate == "42501"
     with cluster.connect(store.info.dbname) as fresh:
         # Until the library is loaded, anybody may set a name that the server does not know.
         fresh.execute(f"SET ROLE onto_reader; SET onto.service_endpoints = '{bystander.url}'")
@@ -116,16 +117,56 @@ def test_redirects_among_listed_endpoints(store, remote):
         assert "more than 5 times" in refusal(store, moved.url).message_primary
 
 
-def test_certificates_are_checked(store, tmp_path):
-    pem = tmp_path / "self.pem"
-    request = ["openssl", "req", "-x509", "-newkey", "ed25519", "-nodes", "-subj", "/CN=127.0.0.1"]
-    subprocess.run([*request, "-keyout", pem, "-out", pem], check=True, capture_output=True)
+def certificate(pem, name, *options):
+    """Writes a new key and its certificate to that file."""
+    request = ["openssl", "req", "-x509", "-newkey", "ed25519", "-nodes", "-subj", f"/CN={name}"]
+    output = ["-keyout", pem, "-out", pem]
+    subprocess.run([*request, *options, *output], check=True, capture_output=True)
+    return pem
+
+
+def secure_endpoint(authority, address):
+    """It is on 127.0.0.1, whichever address its certificate has."""
+    options = ["-CA", authority, "-addext", f"subjectAltName=IP:{address}"]
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    context.load_cert_chain(pem)
-    with remote_endpoint(tls=context) as remote:
+    context.load_cert_chain(certificate(authority.with_name("leaf.pem"), "leaf", *options))
+    return remote_endpoint(tls=context)
+
+
+def trust(db, authority):
+    """Copies the file to the data directory, where the server may read it."""
+    (copy,) = db.execute("SELECT lo_from_bytea(0, %s)", [authority.read_bytes()]).fetchone()
+    statement = "SELECT lo_export(%s, set_config('onto.service_ca_file', %s, false))"
+    db.execute(statement, [copy, f"{db.info.dbname}.pem"])
+
+
+def test_https(store, tmp_path):
+    authority = certificate(tmp_path / "ours.pem", "ours")
+    trust(store, authority)
+    store.execute("SET onto.service_batch_size = 1")
+    long = "x" * 1000000
+    with secure_endpoint(authority, "127.0.0.1") as remote:
+        allow(store, remote.url)
+        remote.always(Answer(json_terms({"type": "literal", "value": long})))
+        query = f"SELECT ?o {{ VALUES ?s {{ 1 '{long}' }} SERVICE {remote} {{ ?s ?p ?o }} }}"
+        assert select(store, query) == [{"o": long}] * 2
+    assert (len(remote.queries), remote.connections) == (2, 1)
+
+
+def test_certificates_are_checked(store, tmp_path):
+    authority = certificate(tmp_path / "ours.pem", "ours")
+    with secure_endpoint(authority, "127.0.0.1") as remote:
         allow(store, remote.url)
         assert "certificate" in refusal(store, remote.url).message_detail
-    assert remote.queries == []
+        store.execute("SET onto.service_ca_file = 'missing.pem'")
+        assert "missing.pem" in refusal(store, remote.url).message_detail
+        trust(store, certificate(tmp_path / "other.pem", "other"))
+        assert "certificate" in refusal(store, remote.url).message_detail
+    trust(store, authority)
+    with secure_endpoint(authority, "127.0.0.2") as misnamed:
+        allow(store, misnamed.url)
+        assert "subject name" in refusal(store, misnamed.url).message_detail
+    assert remote.queries == misnamed.queries == []
 
 
 def test_the_environment_is_ignored_and_the_postmaster_is_not(new_cluster, monkeypatch, bystander):

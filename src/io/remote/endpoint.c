@@ -26,6 +26,7 @@
 int setting_service_timeout = 60 * 1000;
 int setting_service_max_size = 256 * 1024;
 int setting_service_batch_size = 500;
+char *setting_service_ca_file;
 static char *setting_service_endpoints;
 
 /* Each of these takes its part from the start of "*rest", if it is there. */
@@ -155,6 +156,12 @@ endpoint_settings_init(void)
 		"While it is empty, the extension opens no connection.",
 		&setting_service_endpoints, "", PGC_SUSET, GUC_LIST_INPUT,
 		check_endpoints, NULL, NULL);
+
+	DefineCustomStringVariable(
+		"onto.service_ca_file",
+		"Sets the file of certificate authorities that SERVICE trusts.",
+		"While it is empty, those of the system are trusted.",
+		&setting_service_ca_file, "", PGC_SUSET, 0, NULL, NULL, NULL);
 
 	DefineCustomIntVariable(
 		"onto.service_timeout",

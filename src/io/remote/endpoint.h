@@ -10,6 +10,7 @@
 extern int setting_service_timeout;	 /* milliseconds; 0 for none */
 extern int setting_service_max_size; /* kilobytes */
 extern int setting_service_batch_size;
+extern char *setting_service_ca_file; /* "" for the system's */
 
 extern void endpoint_settings_init(void);
 

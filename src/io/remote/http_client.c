@@ -197,8 +197,16 @@ set_options(HttpClient *client)
 #endif
 }
 
+static void
+trust_only(HttpClient *client, const char *ca_file)
+{
+	SET(client, CAINFO, ca_file);
+	/* A TLS library that knows no such directory refuses this. */
+	(void) libcurl.easy_setopt(client->easy, CURLOPT_CAPATH, NULL);
+}
+
 HttpClient *
-http_client_create(const char *accepted_types)
+http_client_create(const char *accepted_types, const char *ca_file)
 {
 	HttpClient *client = palloc0(sizeof(HttpClient));
 
@@ -212,6 +220,8 @@ http_client_create(const char *accepted_types)
 	add_header(client, psprintf("Accept: %s", accepted_types));
 	add_header(client, "Expect:");
 	set_options(client);
+	if (ca_file[0] != '\0')
+		trust_only(client, ca_file);
 	return client;
 }
 

@@ -33,8 +33,12 @@ typedef struct HttpResponse
 	Slice body;
 } HttpResponse;
 
-/* Its connections stay open until the current memory context goes. */
-extern HttpClient *http_client_create(const char *accepted_types);
+/*
+ * Trusts the authorities in that file, or the system's if it is "".  Its
+ * connections stay open until the current memory context goes.
+ */
+extern HttpClient *http_client_create(const char *accepted_types,
+									  const char *ca_file);
 
 /*
  * The response is in the current memory context.  Raises an error only for an

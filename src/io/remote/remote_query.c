@@ -21,7 +21,8 @@ HttpClient *
 remote_client_create(void)
 {
 	return http_client_create("application/sparql-results+json, "
-							  "application/sparql-results+xml;q=0.9");
+							  "application/sparql-results+xml;q=0.9",
+							  setting_service_ca_file);
 }
 
 /* The start of what an endpoint has said, made fit for a message. */
