@@ -185,13 +185,14 @@ translate_service(SparqlParser *parser, const Syntax *node)
 	Algebra *service = algebra_over(ALGEBRA_SERVICE, NULL);
 	RemotePattern *remote = palloc0(sizeof(RemotePattern));
 	const Syntax *group = syntax_part(node, 1);
+	Bitmapset *given;
 
 	remote->is_silent = node->code;
 	remote->prologue = node->term->text;
-	remote->possible = variables_named(parser, scope_add_names(NULL, group));
 	remote->certain = variables_named(parser, certain_names(group));
 	remote->openings = find_openings(parser, group);
-	service_write_text(parser, group, remote);
+	given = service_write_text(parser, group, remote);
+	remote->possible = variables_named(parser, scope_add_names(given, group));
 	service->remote = remote;
 	service->graph = scope_slot(parser, syntax_part(node, 0));
 	service->variables =

@@ -241,11 +241,12 @@ apply_edits(const Editor *editor, int next, int end)
 	return slice_from_buffer(&text);
 }
 
-void
+Bitmapset *
 service_write_text(SparqlParser *parser, const Syntax *group,
 				   RemotePattern *remote)
 {
 	Editor editor = {parser, remote};
+	Bitmapset *names;
 	ListCell *cell;
 
 	foreach (cell, parser->listed)
@@ -261,7 +262,8 @@ service_write_text(SparqlParser *parser, const Syntax *group,
 
 		add_edit(&editor, (Edit){opening->offset, .opening = opening});
 	}
-	edit_node(&editor, group);
+	names = edit_node(&editor, group);
 	list_sort(editor.edits, compare_edits);
 	remote->text = apply_edits(&editor, group->offset, group->code + 1);
+	return names;
 }

@@ -8,8 +8,11 @@
 #include "sparql/algebra/remote_pattern.h"
 #include "sparql/parse/translate.h"
 
-/* Also moves the openings from the scanner's buffer to that text. */
-extern void service_write_text(SparqlParser *parser, const Syntax *group,
-							   RemotePattern *remote);
+/*
+ * Also moves the openings from the scanner's buffer to that text.  Returns the
+ * names that the text now binds with VALUES.
+ */
+extern Bitmapset *service_write_text(SparqlParser *parser, const Syntax *group,
+									 RemotePattern *remote);
 
 #endif /* ONTO_SERVICE_TEXT_H */
