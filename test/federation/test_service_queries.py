@@ -173,6 +173,16 @@ def test_what_a_query_cannot_name_is_not_sent(store, remote):
     assert remote.connections == 0
 
 
+def test_a_relative_iri_does_not_pass_for_another(store, far_db, remote):
+    update(store, "INSERT DATA { :s :p :a, <a>, '1'^^:t, '1'^^<t> }")
+    update(far_db, "INSERT DATA { :s :q :a, '1'^^:t }")
+    pattern = f"?s :p ?o SERVICE {remote} {{ ?s :q ?o }}"
+    assert len(select(store, f"BASE <http://example.org/> SELECT * {{ {pattern} }}")) == 2
+    written = f"SELECT * {{ SERVICE {remote} {{ ?s <q> <a> }} }}"
+    assert select(store, f"BASE <http://example.org/> {written}") == [{"s": ":s"}]
+    assert select(store, written) == []
+
+
 def test_blank_nodes_belong_to_their_answer(store, remote):
     store.execute("INSERT INTO onto.triples VALUES ('_:b', '<http://example.org/p>', '1')")
     remote.always(solutions({"x": blank("b"), "y": blank("b"), "z": blank("nodeID://b 1")}))

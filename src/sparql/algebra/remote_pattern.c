@@ -23,13 +23,22 @@ fits_in_brackets(Slice iri)
 }
 
 bool
-term_is_sendable(const Term *term)
+term_is_writable(const Term *term)
 {
 	if (term->kind != TERM_LITERAL)
 		return term->kind == TERM_IRI && fits_in_brackets(term->text);
 	return term->datatype == DATATYPE_LANG_STRING
 			   ? language_tag_is_valid(term->qualifier)
 			   : fits_in_brackets(term->qualifier);
+}
+
+/* An endpoint would resolve a relative IRI, and so take it for another. */
+bool
+term_is_sendable(const Term *term)
+{
+	return term_is_writable(term) &&
+		   iri_is_absolute(term->kind == TERM_IRI ? term->text
+												  : term_datatype_iri(term));
 }
 
 void

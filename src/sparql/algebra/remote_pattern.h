@@ -32,6 +32,9 @@ typedef struct RemotePattern
 } RemotePattern;
 
 /* False for blank nodes, and for what a lenient load has kept. */
+extern bool term_is_writable(const Term *term);
+
+/* As a value: it is writable, and has no relative IRI. */
 extern bool term_is_sendable(const Term *term);
 
 /* Each row is an array of sendable Term pointers. */

@@ -23,7 +23,7 @@ append_declaration(StringInfo prologue, const char *keyword, Slice iri)
 {
 	Term term = term_iri(iri);
 
-	if (!term_is_sendable(&term))
+	if (!term_is_writable(&term))
 		return;
 	appendStringInfo(prologue, "%s ", keyword);
 	term_append_ntriples(prologue, &term);
