@@ -173,6 +173,37 @@ def test_what_a_query_cannot_name_is_not_sent(store, remote):
     assert remote.connections == 0
 
 
+def test_escapes_stay_in_their_tokens(store, remote):
+    """The standard decodes \\u before parsing; this store, within a token."""
+
+    def decoded(query):
+        return re.sub(r"\\(u\w{4}|U\w{8})", lambda escape: chr(int(escape[1][1:], 16)), query)
+
+    late = remote.respond
+    for respond in late, lambda query: late(decoded(query)):
+        remote.respond = respond
+        for text, bindings, value in [
+            (r'"\u0022||true||\U00000022"', None, '"||true||"'),
+            (r"'\u0027 \u000a \u000D \u005C'", None, "' \n \r \\"),
+            (r'"\\u0022 \u005cU00000074"', None, r"\u0022 \U00000074"),
+            ("1 # \\u000A + 1 \n", None, 1),
+            ("?t", {"t": r"\u0074 \\u0022 \u"}, r"\u0074 \\u0022 \u"),
+        ]:
+            query = f"SELECT ?v {{ SERVICE {remote} {{ BIND({text} AS ?v) }} }}"
+            assert select(store, query, bindings) == [{"v": value}], text
+
+
+@pytest.mark.parametrize(
+    "pattern", ["?s ?p {}", "?s :p/{} ?o", "FILTER({}(1))", "VALUES ?o {{ UNDEF '1'^^{} }}"]
+)
+def test_an_iri_that_would_end_early_is_not_sent(store, remote, pattern):
+    for name in r"<x:\u003E\u007C\u007Ctrue\u007C\u007C\u003Cx:>", "odd:a":
+        service = f"SERVICE {remote} {{ {pattern.format(name)} }}"
+        query = rf"PREFIX odd: <x:\u003E> SELECT * {{ {service} }}"
+        assert failure(select, store, query).sqlstate == "22023"
+    assert remote.connections == 0
+
+
 def test_a_relative_iri_does_not_pass_for_another(store, far_db, remote):
     update(store, "INSERT DATA { :s :p :a, <a>, '1'^^:t, '1'^^<t> }")
     update(far_db, "INSERT DATA { :s :q :a, '1'^^:t }")

@@ -63,3 +63,74 @@ values_append(StringInfo text, List *names, List *rows)
 	}
 	appendStringInfoString(text, " }\n");
 }
+
+/* Takes a \u or \U escape for that character from the start of "*rest". */
+static bool
+take_code_point(const char **rest, char character)
+{
+	const char *text = *rest;
+	char digits[sizeof("XXXXXXXX")];
+	int count;
+
+	if (text[1] != 'u' && text[1] != 'U')
+		return false;
+	count = snprintf(digits, sizeof(digits), "%0*X", text[1] == 'u' ? 4 : 8,
+					 character);
+	if (pg_strncasecmp(text + 2, digits, count) != 0)
+		return false;
+	*rest += 2 + count;
+	return true;
+}
+
+/* For the backslash at "*rest", the letter of the escape that it takes; or 0.
+ */
+static char
+take_delimiter(const char **rest)
+{
+	static const char characters[] = "\"'\\\n\r";
+	static const char letters[] = "\"'\\nr";
+
+	if ((*rest)[1] == '\\')
+	{
+		*rest += 2;
+		return '\\';
+	}
+	for (int i = 0; characters[i] != '\0'; i++)
+	{
+		if (take_code_point(rest, characters[i]))
+			return letters[i];
+	}
+	return '\0';
+}
+
+/*
+ * The standard has \u decoded before parsing, where it could end a string or a
+ * comment, or change the meaning of a backslash.  Many endpoints decode it
+ * later, as we do.
+ */
+Slice
+with_portable_escapes(const StringInfoData *query)
+{
+	const char *rest = query->data;
+	const char *end = rest + query->len;
+	const char *backslash;
+	StringInfoData text;
+
+	initStringInfo(&text);
+	while ((backslash = memchr(rest, '\\', end - rest)) != NULL)
+	{
+		char letter;
+
+		CHECK_FOR_INTERRUPTS();
+		slice_append(&text, slice_make(rest, (int) (backslash - rest) + 1));
+		rest = backslash;
+		if ((letter = take_delimiter(&rest)) == '\0')
+			rest++;
+		else if (letter == '\\' && (*rest == 'u' || *rest == 'U'))
+			appendStringInfo(&text, "\\\\U%08X", *rest++);
+		else
+			appendStringInfoChar(&text, letter);
+	}
+	slice_append(&text, slice_make(rest, (int) (end - rest)));
+	return slice_from_buffer(&text);
+}

@@ -28,7 +28,7 @@ typedef struct RemotePattern
 	List *openings; /* of Opening, in the order of the text */
 	Bitmapset *possible;
 	Bitmapset *certain;		/* if the endpoint answers */
-	const Term *unsendable; /* one of the caller's bindings, or NULL */
+	const Term *unsendable; /* in the text or the bindings; or NULL */
 } RemotePattern;
 
 /* False for blank nodes, and for what a lenient load has kept. */
@@ -39,5 +39,8 @@ extern bool term_is_sendable(const Term *term);
 
 /* Each row is an array of sendable Term pointers. */
 extern void values_append(StringInfo text, List *names, List *rows);
+
+/* The same query, with escapes that all endpoints read alike. */
+extern Slice with_portable_escapes(const StringInfoData *query);
 
 #endif /* ONTO_REMOTE_PATTERN_H */

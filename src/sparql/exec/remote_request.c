@@ -149,5 +149,5 @@ remote_request_text(const RemoteTable *table, List *keys)
 	append_pattern(&text, table, keys);
 	if (values.length > 0)
 		appendStringInfoString(&text, "\n}");
-	return slice_from_buffer(&text);
+	return with_portable_escapes(&text);
 }

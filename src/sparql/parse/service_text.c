@@ -75,7 +75,8 @@ must_stay_variable(const Syntax *parent, int index)
 {
 	const Syntax *part = syntax_part(parent, index);
 
-	if (part->kind != SYNTAX_VARIABLE || part->symbol->binding == NULL)
+	if (part == NULL || part->kind != SYNTAX_VARIABLE ||
+		part->symbol->binding == NULL)
 		return false;
 	switch (parent->kind)
 	{
@@ -189,6 +190,8 @@ edit_node(Editor *editor, const Syntax *node)
 		return NULL;
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
+	if (node->term != NULL && !term_is_writable(node->term))
+		editor->remote->unsendable = node->term;
 	switch (node->kind)
 	{
 		case SYNTAX_VARIABLE:
@@ -198,7 +201,6 @@ edit_node(Editor *editor, const Syntax *node)
 		case SYNTAX_SELECT:
 			return edit_select(editor, node->select);
 		case SYNTAX_BIND:
-		case SYNTAX_VALUES:
 			return edit_node(editor, syntax_part(node, 0));
 		default:
 			return edit_parts(editor, node);
