@@ -269,6 +269,14 @@ def test_a_variable_names_the_endpoint(store, far_db, remote, bystander):
     assert count(store, "SERVICE SILENT ?e { ?s :q ?v }") == 1
 
 
+def test_unlisted_silent_endpoints_hold_no_rows_back(store):
+    update(store, f"INSERT DATA {{ {' '.join(f':s :at :e{i}.' for i in range(5000))} }}")
+    pattern = "?s :at ?e SERVICE SILENT ?e { ?s :q ?v }"
+    assert count(store, pattern) == 5000
+    plan = explain(store, f"SELECT * {{ {pattern} }} LIMIT 1", True)
+    assert 0 < max(map(int, re.findall(r" rows=(\d+)", plan))) < 5000, plan
+
+
 @pytest.mark.parametrize("cache", ["on", "exact"])
 def test_nothing_remote_is_cached(store, far_db, remote, cache):
     store.execute(f"SET onto.cache = {cache}")

@@ -83,11 +83,27 @@ remote_table_for(Run *run, const Algebra *service, const Bitmapset *outer,
 	return llast(run->remote_tables);
 }
 
+/* Left to a fetch, each such name would cost a pass over all pending keys. */
+static void
+check_silent_endpoint(RemoteTable *table, TermId endpoint)
+{
+	MemoryContext scratch = run_scratch_context(table->run);
+	MemoryContext caller = MemoryContextSwitchTo(scratch);
+	Term name = graph_term(table->run->reader, endpoint);
+	bool is_listed = endpoint_find(&name) != NULL;
+
+	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(scratch);
+	if (!is_listed)
+		remote_table_note_failure(table, endpoint);
+}
+
 uint32
 remote_table_want(RemoteTable *table, const TermId *row,
 				  const TermId *environment)
 {
 	Variable name = table->service->graph.variable;
+	TermId endpoint = name != NO_VARIABLE ? row[name] : NO_TERM;
 	uint32 key;
 	bool added;
 
@@ -99,9 +115,10 @@ remote_table_want(RemoteTable *table, const TermId *row,
 								? environment[variable]
 								: row[variable];
 	}
-	table->scratch[table->key_count] =
-		name != NO_VARIABLE ? row[name] : NO_TERM;
+	table->scratch[table->key_count] = endpoint;
 	key = row_table_insert(&table->keys, table->scratch, &added);
+	if (added && endpoint != NO_TERM && table->service->remote->is_silent)
+		check_silent_endpoint(table, endpoint);
 	if (remote_key_entry(table, key)->state == KEY_IDLE &&
 		!remote_key_has_failed(table, key))
 	{
