@@ -2,11 +2,11 @@
  * look_ahead.c
  *	  Holds rows back until the endpoints have been asked about them together.
  *
- * To learn what will be asked, it feeds the rows to a "rehearsal": a copy of
- *the plan that awaits them, in which a SERVICE only makes its keys pending.
- *That serves OPTIONAL, MINUS, UNION and EXISTS alike.  The rows then go on as
- *they came, so a rehearsal that guesses wrong costs requests, and changes no
- *answer.
+ * To learn what will be asked, it feeds the rows to a "rehearsal": a copy
+ * of the plan that awaits them, in which a SERVICE only makes its keys pending.
+ * That serves OPTIONAL, MINUS, UNION and EXISTS alike.  The rows then go on as
+ * they came, so a rehearsal that guesses wrong costs requests, and changes no
+ * answer.
  */
 #include "postgres.h"
 
