@@ -3,7 +3,9 @@
 
 CLI = src/cli/ontocache
 CLI_OBJS = $(patsubst %.c,%.o,$(wildcard src/cli/*.c src/cli/client/*.c))
-CLI_LIBS = $(libpq_pgport) $(filter -lintl,$(LIBS)) $(shell pkg-config --libs libxml-2.0) -lm
+# From version 17 on, $(libpq_pgport) leaves out the first two.
+CLI_LIBS = -L$(pkglibdir) -L$(libdir) -lpgcommon -lpgport $(libpq)
+CLI_LIBS += $(filter -lintl,$(LIBS)) $(shell pkg-config --libs libxml-2.0) -lm
 CLI_VERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" ontocache.control)
 CLI_CPPFLAGS = -I$(includedir) -DONTOCACHE_VERSION='"$(CLI_VERSION)"'
 
