@@ -2,8 +2,8 @@
  * answer_table.c
  *	  A result as a base and a difference.
  *
- * The bytes of a difference are the two counts, the dropped rows, the places of
- *the added ones, and a table.
+ * The bytes of a difference are the two counts, the dropped rows, the places
+ * of the added ones, and a table.
  */
 #include "postgres.h"
 

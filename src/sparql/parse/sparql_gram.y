@@ -105,7 +105,7 @@ static void sparql_yyerror(const int *offset, SparqlParser *parser,
 %%
 
 text:
-	START_QUERY prologue query
+	START_QUERY prologue query { (void) yynerrs; }
 	| START_UPDATE operations prologue
 	| START_UPDATE operations prologue operation { add_update(parser, $4); }
 	;
