@@ -195,7 +195,9 @@ plan_through(const Planner *planner, Stream stream, List **operands,
 
 	for_each_from (cell, *operands, position + 1)
 	{
-		if (is_wanted_early(planner, stream, before, wishes, lfirst(cell)))
+		if (is_wanted_early(planner, stream, before, wishes, lfirst(cell)) &&
+			!node_awaits_words_of(lfirst(cell),
+								  join_of(lcons(remote, list_copy(after)))))
 			before = lappend(before, lfirst(cell));
 		else
 			after = lappend(after, lfirst(cell));
@@ -213,6 +215,8 @@ plan_federated_join(const Planner *planner, Stream stream, const Algebra *node)
 	List *operands = add_join_operands(NIL, node);
 	int position = 0;
 
+	if (planner->query->has_search)
+		operands = nodes_with_words_first(operands);
 	while (position < list_length(operands))
 	{
 		if (node_has_service(planner, list_nth(operands, position)))

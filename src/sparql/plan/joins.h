@@ -155,8 +155,11 @@ extern double estimate_search(const TextSearch *search, const Bitmapset *bound);
 extern int search_estimate_number(const TextSearch *search,
 								  const Bitmapset *bound);
 
-/* Puts each search after the parts that bind its words.  Consumes the list. */
+/* These put each search after what binds its words, and consume the list. */
 extern List *parts_with_words_first(List *parts);
+extern List *nodes_with_words_first(List *nodes);
+
+extern bool node_awaits_words_of(const Algebra *node, const Algebra *other);
 
 /* unneeded.c */
 

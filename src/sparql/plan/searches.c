@@ -74,51 +74,87 @@ awaited_words(const Algebra *node)
 }
 
 static bool
-any_supplies(List *parts, const Bitmapset *words)
+supplies(const JoinPart *part, const Bitmapset *words)
 {
-	ListCell *cell;
-
-	foreach (cell, words != NULL ? parts : NIL)
-	{
-		const JoinPart *part = lfirst(cell);
-
-		if (bms_overlap(part->variables, words) &&
-			bms_nonempty_difference(bms_intersect(part->variables, words),
-									awaited_words(part->node)))
-			return true;
-	}
-	return false;
+	return bms_overlap(part->variables, words) &&
+		   bms_nonempty_difference(bms_intersect(part->variables, words),
+								   awaited_words(part->node));
 }
 
-/* Parts that wait for each other are left as they are, and will fail. */
-static int
-first_ready(List *parts)
+/* Those of the part's words that one of the parts is yet to supply. */
+static Bitmapset *
+missing_words(const JoinPart *part, List *parts, const Bitmapset *certain)
 {
+	Bitmapset *words = bms_del_members(awaited_words(part->node), certain);
 	ListCell *cell;
 
-	foreach (cell, parts)
+	foreach (cell, bms_is_empty(words) ? NIL : parts)
 	{
-		const JoinPart *part = lfirst(cell);
-
-		if (!any_supplies(parts, awaited_words(part->node)))
-			return foreach_current_index(cell);
+		if (supplies(lfirst(cell), words))
+			return words;
 	}
-	return 0;
+	return NULL;
+}
+
+/*
+ * The first part, or else one that helps it, or else any that is ready.  Parts
+ * that wait for each other are left as they are, and will fail.
+ */
+static int
+choose_ready(List *parts, const Bitmapset *certain)
+{
+	Bitmapset *wanted = missing_words(linitial(parts), parts, certain);
+	int ready = 0;
+
+	for (int i = 1; wanted != NULL && i < list_length(parts); i++)
+	{
+		if (missing_words(list_nth(parts, i), parts, certain) != NULL)
+			continue;
+		if (supplies(list_nth(parts, i), wanted))
+			return i;
+		if (ready == 0)
+			ready = i;
+	}
+	return ready;
 }
 
 List *
 parts_with_words_first(List *parts)
 {
+	Bitmapset *certain = NULL;
 	List *ordered = NIL;
 
 	while (parts != NIL)
 	{
-		int next = first_ready(parts);
+		int next = choose_ready(parts, certain);
+		JoinPart *part = list_nth(parts, next);
 
-		ordered = lappend(ordered, list_nth(parts, next));
+		certain = bms_join(certain, part->node != NULL
+										? algebra_certain_variables(part->node)
+										: bms_copy(part->variables));
+		ordered = lappend(ordered, part);
 		parts = list_delete_nth_cell(parts, next);
 	}
 	return ordered;
+}
+
+List *
+nodes_with_words_first(List *nodes)
+{
+	ListCell *cell;
+
+	foreach (cell, nodes)
+		lfirst(cell) = part_for_node(lfirst(cell));
+	nodes = parts_with_words_first(nodes);
+	foreach (cell, nodes)
+		lfirst(cell) = unconstify(Algebra *, ((JoinPart *) lfirst(cell))->node);
+	return nodes;
+}
+
+bool
+node_awaits_words_of(const Algebra *node, const Algebra *other)
+{
+	return bms_overlap(awaited_words(node), algebra_possible_variables(other));
 }
 
 Stream
