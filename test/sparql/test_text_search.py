@@ -85,6 +85,8 @@ def test_words(zoo, words, subjects, matched, ranked_by):
         ('"AC/DC: a" ', "e"),
         ("e-mail", "e"),
         (r"wine\u0000ox", "c"),
+        (r"wine\u3000ox", "c"),
+        (r"\u3000red\u3000NOT\u3000fox\u3000", "c"),
         ("", ""),
         ('() "" ...', ""),
         (r"x\' & \'fox", "a b d"),

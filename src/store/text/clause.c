@@ -16,6 +16,9 @@
 /* Far inside what a tsquery can hold, and what its operators can nest. */
 #define MAX_LENGTH 8192
 
+/* U+3000, which the space bar gives to those who type Chinese or Japanese. */
+#define IDEOGRAPHIC_SPACE "\xE3\x80\x80"
+
 #define ESCAPING "Put it in double quotes, or escape it with a backslash."
 
 typedef struct Scanner
@@ -54,15 +57,13 @@ is_at_end(const Scanner *scanner)
 	return scanner->at == scanner->source.length;
 }
 
-/* The end reads as a space, and so does a zero byte. */
+/* The end reads as a space. */
 static char
 peek(const Scanner *scanner, int ahead)
 {
 	int at = scanner->at + ahead;
 
-	if (at >= scanner->source.length || scanner->source.data[at] == '\0')
-		return ' ';
-	return scanner->source.data[at];
+	return at < scanner->source.length ? scanner->source.data[at] : ' ';
 }
 
 static bool
@@ -286,16 +287,39 @@ parse_group(Scanner *scanner)
 	return group;
 }
 
+/* A zero byte counts as a space too. */
+static Slice
+with_plain_spaces(Slice words)
+{
+	StringInfoData plain;
+
+	initStringInfo(&plain);
+	for (int at = 0; at < words.length; at++)
+	{
+		char each = words.data[at];
+
+		if (slice_starts_with(slice_make(words.data + at, words.length - at),
+							  SLICE(IDEOGRAPHIC_SPACE)))
+		{
+			at += SLICE(IDEOGRAPHIC_SPACE).length - 1;
+			each = ' ';
+		}
+		appendStringInfoChar(&plain, each != '\0' ? each : ' ');
+	}
+	return slice_from_buffer(&plain);
+}
+
 const Clause *
 clauses_parse(Slice words)
 {
-	Scanner scanner = {words};
+	Scanner scanner = {0};
 	const Clause *group;
 
 	if (words.length > MAX_LENGTH)
 		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 						errmsg("text search has more than %d bytes of words",
 							   MAX_LENGTH)));
+	scanner.source = with_plain_spaces(words);
 	group = parse_group(&scanner);
 	if (!is_at_end(&scanner))
 		refuse_syntax(&scanner, "a parenthesis that closes nothing");
