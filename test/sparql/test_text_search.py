@@ -126,6 +126,17 @@ def test_words_that_are_refused(zoo, words, sqlstate, message):
     assert message in error.message_primary
 
 
+def test_what_the_servers_parser_takes_for_a_word(db):
+    create_index(db)
+    update(
+        db,
+        """INSERT DATA { :a :label 'fox/wolf', 'St.Louis', 'a <fox> b', 'Café' .
+           :b :label 'anti inflammatory' . :c :label 'anti-inflammatory' }""",
+    )
+    assert found(db, "wolf louis fox cafe") == ""
+    assert (found(db, "anti-inflammatory"), found(db, '"anti inflammatory" ')) == ("c", "b c")
+
+
 def test_the_most_words_and_the_deepest(zoo):
     assert found(zoo, " ".join(f"w{i}*" for i in range(1200)) + " wine") == "c"
     assert found(zoo, "(" * 4000 + "wine" + ")" * 4000) == "c"
