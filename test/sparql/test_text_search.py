@@ -85,6 +85,8 @@ def test_words(zoo, words, subjects, matched, ranked_by):
         ('"AC/DC: a" ', "e"),
         ("e-mail", "e"),
         (r"wine\u0000ox", "c"),
+        (r"wine\u3000ox", "c"),
+        (r"\u3000red\u3000NOT\u3000fox\u3000", "c"),
         ("", ""),
         ('() "" ...', ""),
         (r"x\' & \'fox", "a b d"),
@@ -122,6 +124,17 @@ def test_words_that_are_refused(zoo, words, sqlstate, message):
     error = failure(ranked, zoo, words)
     assert error.sqlstate == sqlstate
     assert message in error.message_primary
+
+
+def test_what_the_servers_parser_takes_for_a_word(db):
+    create_index(db)
+    update(
+        db,
+        """INSERT DATA { :a :label 'fox/wolf', 'St.Louis', 'a <fox> b', 'Café' .
+           :b :label 'anti inflammatory' . :c :label 'anti-inflammatory' }""",
+    )
+    assert found(db, "wolf louis fox cafe") == ""
+    assert (found(db, "anti-inflammatory"), found(db, '"anti inflammatory" ')) == ("c", "b c")
 
 
 def test_the_most_words_and_the_deepest(zoo):
