@@ -220,6 +220,9 @@ HEADERS = {
     r"owl-axioms: Prefix(:=<x:>)\n\nOntology(\nAnnotation(:n \"a\")\nSubClassOf(:A :B)\n)": (
         "<o.owl> <x:n> 'a' . <x:A> rdfs:subClassOf <x:B>"
     ),
+    "owl-axioms: Annotation(dc:title oboInOwl:x) SubClassOf(:A\nowl-axioms: :B)": (
+        "<A> rdfs:subClassOf <B> . <o.owl> <http://purl.org/dc/elements/1.1/title> o:x"
+    ),
 }
 
 
@@ -340,6 +343,12 @@ def test_legacy_encoding(module_db):
 def test_fault_among_owl_axioms(module_db):
     error = load_error(module_db, "ontology: o\n\nowl-axioms: Ontology(\\nSubClassOf(<x:A>))")
     assert "line 3, column 1: SubClassOf lacks an operand" in error.message_primary
+
+
+def test_an_owl_axiom_is_not_loaded_in_part(module_db):
+    lines = [b"DisjointClasses(:A :B", b":caf\xe9", b")", b"SubClassOf(:A :C)"]
+    document = b"\nowl-axioms: ".join([b"ontology: o", *lines])
+    assert_adds(module_db, "ontology: o", document, "<A> rdfs:subClassOf <C>", on_error="skip")
 
 
 def test_stanzas_wait_for_their_typedefs_on_disk(db):

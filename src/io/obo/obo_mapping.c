@@ -369,6 +369,7 @@ map_header_clause(const Frame *frame, const OboClause *clause)
 		case OBO_ONTOLOGY:
 			return slice_equal(value, ids->ontology_id);
 		case OBO_IDSPACE:
+		case OBO_OWL_AXIOMS:
 			return true;
 		case OBO_DATA_VERSION:
 			if (!obo_version_iri(ids, value, &version))
@@ -386,12 +387,50 @@ map_header_clause(const Frame *frame, const OboClause *clause)
 		case OBO_SYNONYMTYPEDEF:
 			map_category(frame, clause, SLICE("name"));
 			return true;
-		case OBO_OWL_AXIOMS:
-			functional_read_embedded(ids->document, value, ids->ontology);
-			return true;
 		default:
 			return false;
 	}
+}
+
+static NameTable *
+owl_axioms_prefixes(void)
+{
+	NameTable *prefixes = owl_standard_prefixes();
+
+	name_table_put(prefixes, SLICE(""), SLICE(OBO_NS));
+	name_table_put(prefixes, SLICE("oboInOwl"), SLICE(OBO_IN_OWL_NS));
+	name_table_put(prefixes, SLICE("dc"),
+				   SLICE("http://purl.org/dc/elements/1.1/"));
+	name_table_put(prefixes, SLICE("xml"),
+				   SLICE("http://www.w3.org/XML/1998/namespace"));
+	return prefixes;
+}
+
+/*
+ * The values are the lines of one text.  A clause with a fault leaves a word
+ * that spoils its axiom, which would otherwise be loaded without that line.
+ */
+static void
+map_owl_axioms(OboBuilder *builder, const OboStanza *header)
+{
+	StringInfoData text;
+	ListCell *cell;
+
+	initStringInfo(&text);
+	foreach (cell, header->clauses)
+	{
+		const OboClause *clause = lfirst(cell);
+
+		if (clause->tag->meaning != OBO_OWL_AXIOMS)
+			continue;
+		if (text.len == 0)
+			builder->position = clause->name;
+		slice_append(&text, clause->fault == NULL ? obo_value(clause, 0)
+												  : SLICE("..."));
+		appendStringInfoChar(&text, '\n');
+	}
+	functional_read_embedded(builder->ids->document, slice_from_buffer(&text),
+							 builder->ids->ontology, owl_axioms_prefixes());
 }
 
 /* An alternative id is that of an entity that was merged into this one. */
@@ -487,7 +526,9 @@ obo_map_stanza(OboBuilder *builder, const OboStanza *stanza)
 	else
 		declare_subject(&frame);
 	map_clauses(&frame);
-	if (stanza->kind == STANZA_TERM)
+	if (stanza->kind == STANZA_HEADER)
+		map_owl_axioms(builder, stanza);
+	else if (stanza->kind == STANZA_TERM)
 	{
 		map_definition(&frame, OBO_INTERSECTION, "ObjectIntersectionOf");
 		map_definition(&frame, OBO_UNION, "ObjectUnionOf");

@@ -30,6 +30,7 @@ typedef struct Reader
 	NameTable *prefixes;
 	ReadTerm ontology;
 	bool is_embedded;
+	bool is_bare; /* axioms alone, with no Ontology around them */
 	bool in_ontology;
 	bool has_axioms;
 	int depth; /* parentheses that are open within the axiom */
@@ -495,7 +496,7 @@ read_item(Reader *reader)
 		(sorts == OWL_AXIOM ||
 		 (sorts == OWL_ANNOTATION && !reader->has_axioms)))
 		return read_axiom(reader, construct);
-	if (reader->in_ontology && at(reader, FUNCTIONAL_CLOSE))
+	if (reader->in_ontology && !reader->is_bare && at(reader, FUNCTIONAL_CLOSE))
 	{
 		reader->in_ontology = false;
 		advance(reader);
@@ -534,8 +535,10 @@ read_items(Reader *reader, Input *input)
 
 	reader->ontology_context = AllocSetContextCreate(
 		CurrentMemoryContext, "ontocache ontology name", ALLOCSET_SMALL_SIZES);
-	reader->prefixes = owl_standard_prefixes();
 	functional_scanner_init(&reader->scanner, input);
+	reader->in_ontology = reader->is_bare = reader->is_embedded &&
+											!at_word(reader, SLICE("Prefix")) &&
+											!at_word(reader, SLICE("Ontology"));
 	caller = MemoryContextSwitchTo(item_context);
 	while (!at(reader, FUNCTIONAL_END))
 	{
@@ -545,7 +548,7 @@ read_items(Reader *reader, Input *input)
 			skip_rest_of_item(reader);
 		MemoryContextReset(item_context);
 	}
-	if (reader->in_ontology)
+	if (reader->in_ontology && !reader->is_bare)
 		refuse(reader, "Ontology has no closing \")\"");
 	MemoryContextSwitchTo(caller);
 }
@@ -555,16 +558,19 @@ functional_read_document(Document *document)
 {
 	Reader *reader = palloc(sizeof(Reader));
 
-	*reader = (Reader){document, .ontology = document_new_blank(document)};
+	*reader = (Reader){document, .prefixes = owl_standard_prefixes(),
+					   .ontology = document_new_blank(document)};
 	document->locate = locate;
 	document->reader = reader;
 	read_items(reader, document->input);
 }
 
 void
-functional_read_embedded(Document *document, Slice text, ReadTerm ontology)
+functional_read_embedded(Document *document, Slice text, ReadTerm ontology,
+						 NameTable *prefixes)
 {
-	Reader reader = {document, .ontology = ontology, .is_embedded = true};
+	Reader reader = {document, .prefixes = prefixes, .ontology = ontology,
+					 .is_embedded = true};
 	MemoryContext caller = MemoryContextSwitchTo(
 		AllocSetContextCreate(CurrentMemoryContext, "ontocache embedded axioms",
 							  ALLOCSET_DEFAULT_SIZES));
