@@ -263,6 +263,16 @@ def test_whole_document(module_db):
     assert_isomorphic([quad[:3] for quad in read(module_db, document)], graph(expected))
 
 
+@pytest.mark.parametrize(
+    ("xrefs", "expected"),
+    [("X:1 Y:2", OBO + "X_1"), ("X:1 e:2 Y:3", "x:2"), ("e:1 RO:2 e:3", OBO + "RO_2")],
+)
+def test_which_xref_names_a_relation(module_db, xrefs, expected):
+    document = "\nxref: ".join(["idspace: e x:\n[Typedef]\nid: r", *xrefs.split()])
+    [relation] = [s for s, p, _, _ in read(module_db, document) if p.value == OIO + "shorthand"]
+    assert relation.value == expected
+
+
 def test_prefixes_are_kept(db):
     load(db, "ontology: o\nidspace: e http://ex.org/")
     prefixes = dict(db.execute("TABLE onto.prefixes"))

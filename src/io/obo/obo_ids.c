@@ -250,14 +250,28 @@ obo_learn_header(OboIds *ids, const OboStanza *header)
 	MemoryContextSwitchTo(caller);
 }
 
-/* The first xref that is an id counts, unless one is of RO or BFO. */
+/* 0 for an xref that is no id. */
+static int
+precedence(const OboIds *ids, Slice xref)
+{
+	Slice prefix;
+	Slice local;
+
+	if (!split(xref, &prefix, &local) || has(xref, ' '))
+		return 0;
+	if (slice_equal(prefix, SLICE("RO")) || slice_equal(prefix, SLICE("BFO")))
+		return 3;
+	return obo_is_among(ids->idspaces, prefix) ? 2 : 1;
+}
+
+/* Of equals, the first counts. */
 static void
 learn_xref(OboIds *ids, Slice id, Slice xref)
 {
-	if (!has(id, ':') && has(xref, ':') && !has(xref, ' ') &&
-		(!obo_is_among(ids->shorthands, id) ||
-		 slice_starts_with(xref, SLICE("RO:")) ||
-		 slice_starts_with(xref, SLICE("BFO:"))))
+	Slice best = SLICE("");
+
+	name_table_get(ids->shorthands, id, &best);
+	if (!has(id, ':') && precedence(ids, xref) > precedence(ids, best))
 		name_table_put(ids->shorthands, id, xref);
 }
 
