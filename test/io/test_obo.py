@@ -355,6 +355,15 @@ def test_fault_among_owl_axioms(module_db):
     assert "line 3, column 1: SubClassOf lacks an operand" in error.message_primary
 
 
+def test_many_faults_in_one_place(db):
+    """The timeout is for a reader that counts through the header again for each."""
+    document = f"ontology: o\n! {'a' * 4_000_000}\nowl-axioms: {'x ' * 200_000}"
+    notices = collect_notices(db)
+    db.execute("SET statement_timeout = '30s'")
+    assert load(db, document, on_error="skip") == 1
+    assert notices[0][2] == 'At line 3, column 1: expected an axiom, found "x".'
+
+
 def test_an_owl_axiom_is_not_loaded_in_part(module_db):
     lines = [b"DisjointClasses(:A :B", b":caf\xe9", b")", b"SubClassOf(:A :C)"]
     document = b"\nowl-axioms: ".join([b"ontology: o", *lines])

@@ -40,6 +40,11 @@ typedef struct Reader
 	/* The stanza in hand. */
 	Slice text;
 	int64 line;
+
+	/* The latest place found, which all the faults of one clause may share. */
+	int64 found_line; /* of its stanza */
+	int found_offset;
+	Place found;
 } Reader;
 
 static bool
@@ -53,15 +58,21 @@ is_within(Slice part, Slice whole)
 static Place
 locate(void *argument, Slice text)
 {
-	const Reader *reader = argument;
+	Reader *reader = argument;
+	int offset;
 	Window stanza = {.bytes.data = (char *) reader->text.data,
 					 .origin = {reader->line, 1}};
 
 	if (!is_within(text, reader->text))
 		text = reader->builder.position;
-	return window_place(&stanza, is_within(text, reader->text)
-									 ? (int) (text.data - reader->text.data)
-									 : 0);
+	offset = is_within(text, reader->text)
+				 ? (int) (text.data - reader->text.data)
+				 : 0;
+	if (reader->found_line != reader->line || reader->found_offset != offset)
+		reader->found = window_place(&stanza, offset);
+	reader->found_line = reader->line;
+	reader->found_offset = offset;
+	return reader->found;
 }
 
 /* All up to the next line like "[Term]".  The header may be empty. */
