@@ -122,6 +122,7 @@ def test_a_repeated_key_loses_nothing(module_db):
         (b'"a', 8, "never closed"),
         (b'"a\n"]}', 10, "must be escaped"),
         (b'"a\\x"]}', 11, "invalid escape"),
+        (b'"a\\\0"]}', 11, "invalid escape"),
         (b'"a\\u12x"]}', 14, "four hexadecimal digits"),
         (b'"a\\ud834"]}', 10, "half of a surrogate pair"),
         (b'"caf\xe9"]}', 12, "0xE9 is not valid in the encoding UTF-8"),

@@ -226,6 +226,11 @@ unescape(const JsonParser *parser, const char **from, char *to)
 	if (letter == 'u')
 		return pg_utf_mblen(unicode_to_utf8(read_code_point(parser, from),
 											(unsigned char *) to));
+
+	/* The lexer looks the letter up with strchr(), which finds a zero byte. */
+	if (letter == '\0')
+		refuse_syntax(parser, (int) (*from + 1 - parser->token.data),
+					  "a string has an invalid escape");
 	*to = meanings[letter];
 	*from += 2;
 	return 1;
