@@ -412,18 +412,18 @@ is_same_json(const Draft *draft, const JsonValue *a, const JsonValue *b)
 static bool
 is_same_as(const Draft *draft, const LdTerm *old)
 {
-	const LdTerm *new = draft->term;
+	const LdTerm *term = draft->term;
 
-	return slice_equal(new->iri, old->iri) &&
-		   slice_equal(new->type, old->type) &&
-		   new->containers == old->containers &&new->is_prefix ==
-			   old->is_prefix &&new->is_reverse ==
-			   old->is_reverse &&is_same_json(draft, new->language,
-											  old->language) &&
-		   is_same_json(draft, new->direction, old->direction) &&
-		   is_same_json(draft, new->index, old->index) &&
-		   is_same_json(draft, new->nest, old->nest) &&
-		   is_same_json(draft, new->scoped_context, old->scoped_context);
+	return slice_equal(term->iri, old->iri) &&
+		   slice_equal(term->type, old->type) &&
+		   term->containers == old->containers &&
+		   term->is_prefix == old->is_prefix &&
+		   term->is_reverse == old->is_reverse &&
+		   is_same_json(draft, term->language, old->language) &&
+		   is_same_json(draft, term->direction, old->direction) &&
+		   is_same_json(draft, term->index, old->index) &&
+		   is_same_json(draft, term->nest, old->nest) &&
+		   is_same_json(draft, term->scoped_context, old->scoped_context);
 }
 
 /* The term that the name then has: the new one, or still the old. */
@@ -457,7 +457,7 @@ ld_define_term(LdDefiner *definer, LdBinding *binding)
 	LdContext *context = definer->context;
 	Draft draft = {definer, context, binding};
 	const LdTerm *old;
-	const LdTerm *new;
+	const LdTerm *term;
 
 	check_stack_depth();
 	if (binding->state == BINDING_STARTED)
@@ -467,11 +467,11 @@ ld_define_term(LdDefiner *definer, LdBinding *binding)
 	}
 	binding->state = BINDING_STARTED;
 	old = ld_context_term(context->below, binding->name);
-	new = binding->term = make_term(&draft, old);
+	term = binding->term = make_term(&draft, old);
 	binding->state = BINDING_DONE;
-	if (new == old)
+	if (term == old)
 		return;
 	context->protected_terms +=
-		new->is_protected - (old != NULL && old->is_protected);
-	context->has_scoped_contexts |= new->scoped_context != NULL;
+		term->is_protected - (old != NULL && old->is_protected);
+	context->has_scoped_contexts |= term->scoped_context != NULL;
 }
