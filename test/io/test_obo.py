@@ -220,6 +220,9 @@ HEADERS = {
     r"owl-axioms: Prefix(:=<x:>)\n\nOntology(\nAnnotation(:n \"a\")\nSubClassOf(:A :B)\n)": (
         "<o.owl> <x:n> 'a' . <x:A> rdfs:subClassOf <x:B>"
     ),
+    "owl-axioms: Annotation(dc:title oboInOwl:x) SubClassOf(:A\nowl-axioms: :B)": (
+        "<A> rdfs:subClassOf <B> . <o.owl> <http://purl.org/dc/elements/1.1/title> o:x"
+    ),
 }
 
 
@@ -258,6 +261,16 @@ def test_whole_document(module_db):
         o:shorthand a :AnnotationProperty; rdfs:label 'shorthand' .
         o:hasDbXref a :AnnotationProperty; rdfs:label 'database_cross_reference'"""
     assert_isomorphic([quad[:3] for quad in read(module_db, document)], graph(expected))
+
+
+@pytest.mark.parametrize(
+    ("xrefs", "expected"),
+    [("X:1 Y:2", OBO + "X_1"), ("X:1 e:2 Y:3", "x:2"), ("e:1 RO:2 e:3", OBO + "RO_2")],
+)
+def test_which_xref_names_a_relation(module_db, xrefs, expected):
+    document = "\nxref: ".join(["idspace: e x:\n[Typedef]\nid: r", *xrefs.split()])
+    [relation] = [s for s, p, _, _ in read(module_db, document) if p.value == OIO + "shorthand"]
+    assert relation.value == expected
 
 
 def test_prefixes_are_kept(db):
@@ -340,6 +353,21 @@ def test_legacy_encoding(module_db):
 def test_fault_among_owl_axioms(module_db):
     error = load_error(module_db, "ontology: o\n\nowl-axioms: Ontology(\\nSubClassOf(<x:A>))")
     assert "line 3, column 1: SubClassOf lacks an operand" in error.message_primary
+
+
+def test_many_faults_in_one_place(db):
+    """The timeout is for a reader that counts through the header again for each."""
+    document = f"ontology: o\n! {'a' * 4_000_000}\nowl-axioms: {'x ' * 200_000}"
+    notices = collect_notices(db)
+    db.execute("SET statement_timeout = '30s'")
+    assert load(db, document, on_error="skip") == 1
+    assert notices[0][2] == 'At line 3, column 1: expected an axiom, found "x".'
+
+
+def test_an_owl_axiom_is_not_loaded_in_part(module_db):
+    lines = [b"DisjointClasses(:A :B", b":caf\xe9", b")", b"SubClassOf(:A :C)"]
+    document = b"\nowl-axioms: ".join([b"ontology: o", *lines])
+    assert_adds(module_db, "ontology: o", document, "<A> rdfs:subClassOf <C>", on_error="skip")
 
 
 def test_stanzas_wait_for_their_typedefs_on_disk(db):
