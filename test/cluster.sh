@@ -28,14 +28,14 @@ as_server() (
 	fi
 )
 
-# Mirrors a directory with links, leaving out any installed ontocache, through
-# whose link "make install" would otherwise write.
+# Mirrors a directory with links, leaving out any installed ontocache and the
+# folders that it goes in, through whose links "make install" would write.
 mirror() {
 	local copy=$ONTO_SANDBOX/install$1
 
 	mkdir -p "$copy"
 	find "$1/" -mindepth 1 -maxdepth 1 ! -name 'ontocache*' ! -name extension \
-		-exec ln -s -t "$copy" {} +
+		! -name man -exec ln -s -t "$copy" {} +
 }
 
 # AddressSanitizer must be the first library of a process.  Only a server that

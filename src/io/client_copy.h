@@ -2,8 +2,7 @@
  * client_copy.h
  *	  Bytes from and to the client, by the messages that COPY uses.
  *
- * They carry any amount, and need no file on the server.  Poolers pass them
- * on, and psql answers them with its standard input.
+ * They carry any amount, need no file on the server, and pass through poolers.
  */
 #ifndef ONTO_CLIENT_COPY_H
 #define ONTO_CLIENT_COPY_H

@@ -82,7 +82,12 @@ def test_each_module_calls_its_own_libraries(db, new_cluster, rival, order):
             found = connection.execute(ask, [expression]).fetchone()[0]
             assert found == [f"urn:family:{name}" for name in names]
 
-        for function, called in ("call_roaring", "roaring_bitmap_copy"), ("call_xxhash", "XXH3"):
+        # Where LZ4 brings xxHash into the server, no module gets its own.
+        calls = {"call_roaring": "roaring_bitmap_copy", "call_xxhash": "XXH3"}
+        bindir = output(os.environ.get("PG_CONFIG", "pg_config"), "--bindir")
+        if "libxxhash" in output("ldd", f"{bindir}/postgres"):
+            del calls["call_xxhash"]
+        for function, called in calls.items():
             connection.execute(f"CREATE FUNCTION {function}() RETURNS void LANGUAGE c AS '{rival}'")
             with pytest.raises(psycopg.InternalError, match=f"the rival's {called}"):
                 connection.execute(f"SELECT {function}()")

@@ -13,6 +13,7 @@ import pytest
 
 from support.cache import scalar, update
 from support.cluster import staged_programs, wait_until
+from support.documents import collect_notices
 from support.environment import CHECKOUT, scaled
 from support.memory import MEGABYTE, is_sanitized, peak_bytes
 from support.program import ENDLESS, SLOW, backends, command, numbers, output, run
@@ -147,12 +148,11 @@ def test_a_writer_needs_no_right_to_files(store):
         store.execute("DROP ROLE clerk")
 
 
-def test_psql_loads_its_standard_input(store):
-    psql = ["psql", "-XAtc", "CALL onto.load_stdin(graph => ':g')", store.info.dbname]
-    said = subprocess.check_output(
-        psql, input=gzip.compress(TRIPLE.encode()), stderr=subprocess.STDOUT
-    )
-    assert said == b"INFO:  1 quad added\nCALL\n"
+def test_a_driver_streams_a_document(store):
+    notices = collect_notices(store)
+    with store.cursor().copy("CALL onto.load_stdin(graph => ':g')") as copy:
+        copy.write(gzip.compress(TRIPLE.encode()))
+    assert notices == [("INFO", "1 quad added", None)]
     assert stored_quads(store)[0][3] == iri("urn:x:g")
 
 

@@ -122,7 +122,11 @@ def test_false_logins(serve, roles):
 
 
 def test_a_false_login_is_refused_before_its_upload(endpoint):
-    headers = basic("postgres", "unchecked") | {"Content-Length": 10**9, "Expect": "100-continue"}
+    headers = basic("postgres", "unchecked") | {
+        "Host": "localhost",
+        "Content-Length": 10**9,
+        "Expect": "100-continue",
+    }
     head = "".join(f"{name}: {value}\r\n" for name, value in headers.items())
     with endpoint.send(f"PUT /store?default HTTP/1.1\r\n{head}\r\n".encode()) as client:
         assert read_status(client) == 401

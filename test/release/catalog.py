@@ -42,7 +42,8 @@ DEFINITIONS = {
         (SELECT to_jsonb(s) - 'seqrelid' FROM pg_sequence s WHERE seqrelid = x.oid),
         ARRAY(SELECT (attname, format_type(atttypid, atttypmod), attcollation::regcollation,
                       attnotnull, attidentity, attgenerated, attstorage, attcompression,
-                      attstattarget, attoptions)
+                      attstattarget,
+                      ARRAY(SELECT o FROM unnest(attoptions) o WHERE o !~ '^pg_attver='))
               FROM pg_attribute WHERE attrelid = x.oid AND attnum > 0 AND NOT attisdropped
               ORDER BY attnum)""",
     "pg_attrdef": "pg_get_expr(adbin, adrelid)",

@@ -1,7 +1,6 @@
 /*
  * owl_node.c
- *	  Builds the tree of an axiom, and checks it against the table of
- *constructs.
+ *	  Builds the tree of an axiom, and checks its shape.
  */
 #include "postgres.h"
 
