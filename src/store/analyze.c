@@ -95,6 +95,18 @@ analyzed_row_count(Relation table)
 	return RelationGetNumberOfBlocks(table) * QUADS_PER_PAGE;
 }
 
+/* From version 16 on, a bulk insert may leave as many empty pages as it fills.
+ */
+static double
+estimate_rows(Relation table)
+{
+	double rows_at_most = analyzed_row_count(table);
+	double fill = table->rd_rel->reltuples /
+				  (Max(table->rd_rel->relpages, 1) * QUADS_PER_PAGE);
+
+	return fill > 0 ? rows_at_most * Min(Max(fill, 0.5), 1) : rows_at_most;
+}
+
 /* The share of rows with that id in that position; 0 if it is not common. */
 static double
 frequency_of(QuadPosition position, TermId id)
@@ -147,7 +159,7 @@ count_rows(QuadTable *table, const Quad *probe, QuadMask bound)
 	}
 	if (share == 0)
 		return quad_table_count_rows(table, probe, bound, UNCOMMON_COUNT_LIMIT);
-	return Max(share * analyzed_row_count(quad_table_relation(table)),
+	return Max(share * estimate_rows(quad_table_relation(table)),
 			   bound != 0 ? COUNT_LIMIT : 0);
 }
 
