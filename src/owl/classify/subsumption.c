@@ -98,6 +98,13 @@ subsumption_derive(World *world, Concept *sub, Concept *super, bool explodes)
 	return holds;
 }
 
+static bool
+is_in_a_triple(World *world, TermId class)
+{
+	return world_has(world, NO_TERM, NO_TERM, class) ||
+		   world_has(world, class, NO_TERM, NO_TERM);
+}
+
 /* Adds the classes in the expression that a triple has, but no axiom. */
 static void
 add_own_classes(Question *question, const Concept *concept, List **classes)
@@ -110,10 +117,9 @@ add_own_classes(Question *question, const Concept *concept, List **classes)
 	{
 		int vertex = question_condition(question, concept);
 		TermId class = draft_vertex_at(draft, vertex)->term;
-		bool is_used = world_has(draft->world, NO_TERM, NO_TERM, class);
 
 		if (vertex >= draft->base->vertex_count &&
-			(is_used || world_has(draft->world, class, NO_TERM, NO_TERM)))
+			is_in_a_triple(draft->world, class))
 			*classes = lappend_int(*classes, vertex);
 	}
 	foreach (cell, concept->operands)
@@ -175,7 +181,7 @@ key_of(const char *words, const Concept *concept)
 
 /* All the classes at or above it, or at or below it. */
 static Bitmap *
-related(World *world, Concept *concept, bool upwards)
+search_related(World *world, Concept *concept, bool upwards)
 {
 	Search search = {concept, upwards};
 	const Bitmap *found =
@@ -193,8 +199,30 @@ related(World *world, Concept *concept, bool upwards)
 static Bitmap *
 universal_classes(World *world)
 {
-	return related(world, concept_normalize(concept_make(CONCEPT_THING, NIL)),
-				   true);
+	return search_related(
+		world, concept_normalize(concept_make(CONCEPT_THING, NIL)), true);
+}
+
+/* A class in no axiom, such as an obsolete one, needs no search of its own. */
+static Bitmap *
+related(World *world, const Taxonomy *taxonomy, Concept *concept, bool upwards)
+{
+	TermId class;
+	Bitmap *classes;
+
+	if (concept->kind != CONCEPT_CLASS || concept->term.kind != TERM_IRI)
+		return search_related(world, concept, upwards);
+	class = graph_term_id(world->reader, &concept->term);
+	if (column_successors(&taxonomy->representatives, class).count > 0)
+		return search_related(world, concept, upwards);
+	classes = universal_classes(world);
+	if (bitmap_contains(classes, BOTTOM))
+		return search_related(world, concept, upwards);
+	if (!upwards)
+		classes = bitmap_create();
+	if (is_in_a_triple(world, class))
+		bitmap_add(classes, class);
+	return classes;
 }
 
 /* If so, classes that no axiom mentions are below it too. */
@@ -235,8 +263,8 @@ strictly_related(World *world, Concept *concept, bool upwards, bool direct)
 
 	if (class != NO_TERM && (upwards || !is_universal(world, &taxonomy, class)))
 		return taxonomy_follow(&taxonomy, bitmap_of(class), upwards, direct);
-	classes = related(world, concept, upwards);
-	bitmap_remove_all(classes, related(world, concept, !upwards));
+	classes = related(world, &taxonomy, concept, upwards);
+	bitmap_remove_all(classes, related(world, &taxonomy, concept, !upwards));
 	bitmap_remove_all(classes, taxonomy_unsatisfiable(&taxonomy));
 	bitmap_remove_all(classes, bitmap_of(upwards ? BOTTOM : TOP));
 	if (direct)
@@ -265,10 +293,10 @@ equivalents_of(World *world, Concept *concept)
 
 	if (class != NO_TERM)
 		return taxonomy_equivalents(&taxonomy, bitmap_of(class));
-	above = related(world, concept, true);
+	above = related(world, &taxonomy, concept, true);
 	if (bitmap_contains(above, BOTTOM))
 		return taxonomy_unsatisfiable(&taxonomy);
-	return bitmap_and(above, related(world, concept, false));
+	return bitmap_and(above, related(world, &taxonomy, concept, false));
 }
 
 static void
