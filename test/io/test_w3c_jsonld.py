@@ -57,7 +57,7 @@ def store(module_db):
     return module_db
 
 
-@pytest.mark.skipif(not FOLDER.exists(), reason="needs jsonld/ of the public test data")
+@pytest.mark.usefixtures("shared_data")
 def test_exclusions_are_counted():
     assert Counter(map(exclusion, entries("toRdf"))) == {
         None: 444,
