@@ -215,6 +215,10 @@ def test_the_environment_is_ignored_and_the_postmaster_is_not(new_cluster, monke
         (Answer(json_terms({"type": "triple", "value": {}})), "triple terms"),
         (Answer(xml_terms("<triple><subject/></triple>")), "triple terms"),
         (Answer(json_terms({"type": "uri", "value": "\ud83d"})), "surrogate"),
+        (
+            Answer(json_terms({"type": "uri", "value": "X"}).replace(b"X", b"\\\0")),
+            "invalid escape",
+        ),
         (Answer(json_terms({"type": "uri", "value": "X"}).replace(b"X", b"\xe9")), "UTF-8"),
         (Answer(xml_terms("<uri>X</uri>").replace(b"X", b"\xe9")), "UTF-8"),
         (Answer(b'{"head": ' + b"[" * 1000000), "stack depth"),

@@ -4,15 +4,14 @@
  *
  * The tokens come from the server's json_lex().  Its pg_parse_json() needs the
  * whole text in memory before version 17, and cannot resume within an array.
- * Strings are unescaped here, because the server refuses U+0000.
  */
 #include "postgres.h"
 
 #include "common/jsonapi.h"
 #include "miscadmin.h"
-#include "utils/builtins.h"
 #include "utils/memutils.h"
 
+#include "io/json_string.h"
 #include "io/jsonld/json_value.h"
 #include "rdf/term_length.h"
 
@@ -22,8 +21,6 @@
 
 /* An array's items are left to its rest once it has so many bytes of text. */
 #define MAX_ARRAY_IN_TREE 262144
-
-#define UNICODE_ESCAPE_LENGTH 6
 
 struct JsonRest
 {
@@ -184,80 +181,30 @@ expect_token(JsonParser *parser, JsonTokenType type, const char *description)
 		refuse_token(parser, description);
 }
 
-/* The lexer has seen the four digits. */
-static pg_wchar
-code_unit(const char *escape)
+static void
+refuse_escape(const JsonParser *parser, const char *escape)
 {
-	unsigned char bytes[2];
+	int skip = (int) (escape - parser->token.data);
 
-	hex_decode(escape + 2, 4, (char *) bytes);
-	return bytes[0] << 8 | bytes[1];
-}
-
-/* Reads one \u escape, or a pair, and steps over it. */
-static pg_wchar
-read_code_point(const JsonParser *parser, const char **from)
-{
-	const char *escape = *from;
-	pg_wchar first = code_unit(escape);
-
-	*from += UNICODE_ESCAPE_LENGTH;
-	if (!is_utf16_surrogate_first(first) && !is_utf16_surrogate_second(first))
-		return first;
-	if (!is_utf16_surrogate_first(first) || (*from)[0] != '\\' ||
-		(*from)[1] != 'u' || !is_utf16_surrogate_second(code_unit(*from)))
-		refuse_syntax(parser, (int) (escape - parser->token.data),
+	if (escape[1] == 'u')
+		refuse_syntax(parser, skip,
 					  psprintf("%.*s is half of a surrogate pair",
-							   UNICODE_ESCAPE_LENGTH, escape));
-	*from += UNICODE_ESCAPE_LENGTH;
-	return surrogate_pair_to_codepoint(
-		first, code_unit(escape + UNICODE_ESCAPE_LENGTH));
-}
-
-/* Steps over the escape, and returns the bytes that it wrote. */
-static int
-unescape(const JsonParser *parser, const char **from, char *to)
-{
-	static const char meanings[] = {
-		['"'] = '"',  ['\\'] = '\\', ['/'] = '/',  ['b'] = '\b',
-		['f'] = '\f', ['n'] = '\n',	 ['r'] = '\r', ['t'] = '\t'};
-	unsigned char letter = (*from)[1];
-
-	if (letter == 'u')
-		return pg_utf_mblen(unicode_to_utf8(read_code_point(parser, from),
-											(unsigned char *) to));
-
-	/* The lexer looks the letter up with strchr(), which finds a zero byte. */
-	if (letter == '\0')
-		refuse_syntax(parser, (int) (*from + 1 - parser->token.data),
-					  "a string has an invalid escape");
-	*to = meanings[letter];
-	*from += 2;
-	return 1;
+							   JSON_UNICODE_ESCAPE_LENGTH, escape));
+	refuse_syntax(parser, skip + 1, "a string has an invalid escape");
 }
 
 static Slice
 string_of_token(const JsonParser *parser)
 {
-	const char *from = parser->token.data + 1;
-	const char *end = from + parser->token.length - 2;
-	char *string = palloc(end - from);
-	char *to = string;
+	const char *fault;
+	Slice string;
 
 	require_utf8(parser);
-	while (from < end)
-	{
-		const char *escape = memchr(from, '\\', end - from);
-		Size plain = (escape != NULL ? escape : end) - from;
-
-		memcpy(to, from, plain);
-		to += plain;
-		from += plain;
-		if (escape != NULL)
-			to += unescape(parser, &from, to);
-	}
-	term_check_length(to - string);
-	return slice_make(string, (int) (to - string));
+	fault = json_unescape(parser->token, &string);
+	if (fault != NULL)
+		refuse_escape(parser, fault);
+	term_check_length(string.length);
+	return string;
 }
 
 static void

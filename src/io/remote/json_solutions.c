@@ -9,12 +9,10 @@
 
 #include "common/jsonapi.h"
 #include "miscadmin.h"
-#include "utils/builtins.h"
 #include "utils/memutils.h"
 
+#include "io/json_string.h"
 #include "io/remote/solutions.h"
-
-#define ESCAPE_LENGTH 6 /* \uXXXX */
 
 typedef struct JsonReader
 {
@@ -69,70 +67,22 @@ expect(JsonReader *reader, JsonTokenType type, const char *what)
 		fail(reader, psprintf("expected %s", what));
 }
 
-/* 0 unless a \u escape starts here, whose digits the lexer has checked. */
-static pg_wchar
-code_unit_at(const char *text)
-{
-	uint8 bytes[2];
-
-	if (text[0] != '\\' || text[1] != 'u')
-		return 0;
-	hex_decode(text + 2, 4, (char *) bytes);
-	return bytes[0] << 8 | bytes[1];
-}
-
-static pg_wchar
-take_escape(const JsonReader *reader, const char **text)
-{
-	static const char letters[] = "bfnrt\"\\/";
-	static const char characters[] = "\b\f\n\r\t\"\\/";
-	const char *letter = strchr(letters, (*text)[1]);
-	pg_wchar code = code_unit_at(*text);
-
-	*text += letter != NULL ? 2 : ESCAPE_LENGTH;
-	if (letter != NULL)
-		return characters[letter - letters];
-	if (is_utf16_surrogate_first(code) &&
-		is_utf16_surrogate_second(code_unit_at(*text)))
-	{
-		code = surrogate_pair_to_codepoint(code, code_unit_at(*text));
-		*text += ESCAPE_LENGTH;
-	}
-	if (is_utf16_surrogate_first(code) || is_utf16_surrogate_second(code))
-		fail(reader, "a string has half of a surrogate pair");
-	return code;
-}
-
-/* No character is longer than its escape. */
-static Slice
-unescape(const JsonReader *reader, const char *text, const char *end)
-{
-	unsigned char *value = palloc(end - text);
-	int length = 0;
-
-	while (text < end)
-	{
-		if (*text != '\\')
-			value[length++] = *text++;
-		else
-			length += pg_utf_mblen(
-				unicode_to_utf8(take_escape(reader, &text), value + length));
-	}
-	return slice_make((char *) value, length);
-}
-
 static Slice
 take_string(JsonReader *reader)
 {
 	const char *start = reader->lexer->token_start;
 	const char *end = reader->lexer->token_terminator;
+	const char *fault = NULL;
 	Slice text;
 
 	if (reader->lexer->token_type != JSON_TOKEN_STRING)
 		fail(reader, "expected a string");
 	text = slice_make(start + 1, (int) (end - start) - 2);
 	if (memchr(text.data, '\\', text.length) != NULL)
-		text = unescape(reader, start + 1, end - 1);
+		fault = json_unescape(slice_make(start, (int) (end - start)), &text);
+	if (fault != NULL)
+		fail(reader, fault[1] == 'u' ? "a string has half of a surrogate pair"
+									 : "a string has an invalid escape");
 	advance(reader);
 	return text;
 }
