@@ -70,8 +70,7 @@ url_with_path(const char *start, const char *path)
 	return url.data;
 }
 
-/* The archive counts as a folder, so that its members can refer to each other.
- */
+/* The archive counts as a folder, so its members can refer to each other. */
 static int64
 load_members(ArchiveMembers *members, const LoadOptions *options,
 			 Imports *imports)

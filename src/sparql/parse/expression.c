@@ -90,8 +90,8 @@ translate_function(SparqlParser *parser, Syntax *node)
 	Expression *call;
 	Builtin builtin;
 
-	if (node->distinct && parser->unsupported == NULL)
-		parser->unsupported = node;
+	if (node->distinct && parser->custom_aggregate == NULL)
+		parser->custom_aggregate = node;
 	call = translate_call(parser, EXPRESSION_FUNCTION, node);
 	if (builtin_for_xpath(node->term->text, list_length(node->parts), &builtin))
 	{

@@ -164,7 +164,7 @@ add_update(SparqlParser *parser, UpdateOperation *operation)
 }
 
 static void
-refuse_unsupported(SparqlParser *parser, const Syntax *node)
+refuse_custom_aggregate(SparqlParser *parser, const Syntax *node)
 {
 	char *place = sparql_place(parser, node->offset);
 
@@ -179,8 +179,8 @@ parse_text(SparqlParser *parser, List *bindings)
 	sparql_start_symbols(parser, bindings);
 	start_query(parser);
 	sparql_read(parser);
-	if (parser->unsupported != NULL)
-		refuse_unsupported(parser, parser->unsupported);
+	if (parser->custom_aggregate != NULL)
+		refuse_custom_aggregate(parser, parser->custom_aggregate);
 }
 
 SparqlQuery *

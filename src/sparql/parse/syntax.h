@@ -126,8 +126,8 @@ typedef struct SparqlParser
 	List *magic; /* these two as in SparqlQuery */
 	List *matchings;
 
-	int serial;			 /* the last number given to a scope, BGP or label */
-	Syntax *unsupported; /* reported only once the text is known to be valid */
+	int serial; /* the last number given to a scope, BGP or label */
+	Syntax *custom_aggregate; /* refused once the text is known to be valid */
 	SparqlQuery *query;
 	List *operations;
 } SparqlParser;
